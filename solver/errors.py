@@ -1,0 +1,32 @@
+"""What a fit raises. Each error has a stable code for programs and a message for people."""
+
+
+class SolverError(Exception):
+    """A fit that ended without a map: `not_conformal`, `time_limit` or `device_unavailable`."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(code, message)
+        self.code = code
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class InputError(SolverError, ValueError):
+    """Input that cannot be fitted. The message names the cause and the cure.
+
+    `path` leads to the field at fault in a request, such as ("profile", "points", 7).
+    `location` is the (x, y) to look at, in the caller's coordinates.
+    """
+
+    def __init__(
+        self,
+        code: str,
+        message: str,
+        path: tuple[str | int, ...] = ("profile", "points"),
+        location: tuple[float, float] | None = None,
+    ) -> None:
+        super().__init__(code, message)
+        self.path = path
+        self.location = location
