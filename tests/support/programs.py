@@ -1,0 +1,27 @@
+"""Outside programs and optional packages that some tests need."""
+
+import importlib.util
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+
+def _missing(name):
+    message = f"{name} is not installed"
+    if os.environ.get("CI", "").lower() == "true":
+        pytest.fail(f"{message}, and CI runs every test")
+    pytest.skip(message)
+
+
+def require_program(name):
+    """Return the program's path. Without it, skip the test, or fail it in CI."""
+    # Debian keeps PostgreSQL's server programs off the PATH.
+    folders = [os.environ.get("PATH", ""), *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
+    return shutil.which(name, path=os.pathsep.join(folders)) or _missing(name)
+
+
+def require_module(name):
+    if importlib.util.find_spec(name) is None:
+        _missing(name)
