@@ -1,0 +1,35 @@
+"""A fitted map as files for other programs. The service and the command line write the same bytes."""
+
+from app.formats.exports.coefficients import coefficients_csv, coefficients_json
+from app.formats.exports.drawings import grid_csv, grid_dxf, wall_csv, wall_dxf
+from app.formats.exports.filenames import (
+    FUNCTION_NAME,
+    content_disposition,
+    download_name,
+    function_name,
+)
+from app.formats.exports.functions import matlab_function, python_function
+from app.formats.exports.sections import Section, is_sections_table, sections_csv
+from app.formats.exports.tables import Dialect
+from app.formats.exports.trace import trace_csv, trace_json
+
+__all__ = [
+    "FUNCTION_NAME",
+    "Dialect",
+    "Section",
+    "coefficients_csv",
+    "coefficients_json",
+    "content_disposition",
+    "download_name",
+    "function_name",
+    "grid_csv",
+    "grid_dxf",
+    "is_sections_table",
+    "matlab_function",
+    "python_function",
+    "sections_csv",
+    "trace_csv",
+    "trace_json",
+    "wall_csv",
+    "wall_dxf",
+]

@@ -1,0 +1,34 @@
+"""File names, function names and headers made from a user's text."""
+
+import re
+import unicodedata
+from urllib.parse import quote
+
+# What MATLAB accepts as the name of a function, and so of its file.
+FUNCTION_NAME = r"^[A-Za-z][A-Za-z0-9_]{0,62}$"
+
+# Leaves room for the ending within the 255 bytes that file systems allow, at up to 4 bytes a character.
+_MAX_STEM = 56
+
+
+def download_name(name: str | None, ending: str) -> str:
+    """`km_12+340-wall.dxf`: one harmless path component on any system."""
+    stem = re.sub(r"[^\w+-]+", "_", unicodedata.normalize("NFC", name or "")).strip("_+-")[:_MAX_STEM]
+    return f"{stem or 'cavity'}-{ending}"
+
+
+def function_name(name: str | None) -> str:
+    """`map_km_12_340`: a name that both MATLAB and Python's `import` accept."""
+    words = re.findall("[A-Za-z0-9]+", _without_accents(name or ""))
+    return "_".join(["map", *words])[:63] if words else "cavity_map"
+
+
+def content_disposition(filename: str) -> str:
+    """The header that saves an answer under this name, with a plain spelling for old clients (RFC 6266)."""
+    plain = re.sub(r"[^A-Za-z0-9_+.-]", "_", _without_accents(filename))
+    header = f'attachment; filename="{plain}"'
+    return header if plain == filename else f"{header}; filename*=UTF-8''{quote(filename, safe='')}"
+
+
+def _without_accents(text: str) -> str:
+    return "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))

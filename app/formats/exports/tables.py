@@ -1,0 +1,40 @@
+"""CSV in which numbers keep every bit and text stays text in a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+# `semicolon` goes with decimal commas, as Excel expects in much of the world.
+Dialect = Literal["comma", "semicolon"]
+Cell = str | int | float | bool | None
+
+SEPARATORS: dict[Dialect, str] = {"comma": ",", "semicolon": ";"}
+LINE_END = "\r\n"
+
+# A spreadsheet set to another separator ignores our quotes and starts a cell after any separator, so those
+# places are guarded too. A pair such as "(1.5, -3)" in a message is left alone: a spaced sign runs nothing.
+_FORMULA_START = re.compile(r'^(?=[\s"]*[=+\-@＝＋－＠])|(?<=[,;\t\r\n])(?="*[=+\-@]|[ "]*=)')
+# Spreadsheets cut a cell at some control characters, and UTF-8 cannot hold a lone surrogate.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
+
+
+def csv_table(header: Sequence[str], rows: Iterable[Sequence[Cell]], dialect: Dialect) -> bytes:
+    return csv_lines([header], dialect) + csv_lines(rows, dialect)
+
+
+def csv_lines(rows: Iterable[Sequence[Cell]], dialect: Dialect) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=SEPARATORS[dialect], lineterminator=LINE_END)
+    writer.writerows([_spell(cell, dialect) for cell in row] for row in rows)
+    return text.getvalue().encode()
+
+
+def _spell(cell: Cell, dialect: Dialect) -> str:
+    if isinstance(cell, float):
+        digits = repr(float(cell))
+        return digits.replace(".", ",") if dialect == "semicolon" else digits
+    if isinstance(cell, str):
+        return _FORMULA_START.sub("'", _UNPRINTABLE.sub("\ufffd", cell))
+    return "" if cell is None else str(cell).lower()
