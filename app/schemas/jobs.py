@@ -1,0 +1,102 @@
+"""Jobs, and what can be read from them."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from app.schemas.results import JobResult, Map
+
+Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
+
+
+class JobError(BaseModel):
+    """Why a job failed."""
+
+    code: str = Field(
+        description="Such as `not_conformal`, `time_limit`, `device_unavailable` or `worker_lost`."
+    )
+    message: str
+
+
+class Job(BaseModel):
+    """One fit, in any state."""
+
+    id: str
+    name: str | None
+    group: str | None
+    metadata: dict[str, Any]
+    status: Status = Field(description="`succeeded`, `failed` and `canceled` never change.")
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    attempts: int = Field(description="How many times a worker has taken the job.")
+    progress: float = Field(description="From 0 to 1.")
+    waiting_for: str | None = Field(
+        default=None, description="Set while the job is queued and no worker that could take it is alive."
+    )
+    links: dict[str, str] = Field(description="Paths of the job's own routes.")
+    error: JobError | None
+    result: JobResult | None
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+
+class JobList(BaseModel):
+    """The jobs of a batch, in the order sent."""
+
+    items: list[Job]
+
+
+class JobPage(BaseModel):
+    """Jobs, newest first."""
+
+    items: list[Job]
+    next: str | None = Field(description="The `cursor` of the next page, or null on the last.")
+
+
+class TraceEntry(BaseModel):
+    """One step of a fit."""
+
+    iteration: int = Field(description="Counts 0, 1, 2... over the whole fit.")
+    stage: str
+    lg_penalty: float | None = Field(description="lg F, or null where it is not finite.")
+    seconds: float = Field(description="Since the fit began.")
+    terms: int
+    max_error: float | None
+    snapshot: Map | None = Field(description="The best map so far, on occasional entries of a swarm.")
+
+
+class TracePage(BaseModel):
+    """Steps of the job's latest attempt, oldest first."""
+
+    items: list[TraceEntry]
+    next: str | None = Field(
+        description="The `cursor` of the next page, or null when no more entries are stored yet. To follow "
+        "a running job, pass the last `iteration` seen as the cursor."
+    )
+
+
+class Correspondence(BaseModel):
+    """Where each input point lies on the fitted wall, in the order given."""
+
+    theta: list[float | None] = Field(description="θ of the nearest wall point, whose ζ is α·exp(iθ).")
+    residual: list[float | None] = Field(description="The distance to that wall point.")
+
+
+class Transformed(BaseModel):
+    """Points carried through the map, in the order given. Null stands for one outside its domain."""
+
+    points: list[tuple[float, float] | None]
+    derivative: list[tuple[float, float] | None] = Field(description="dz/dζ, in either direction.")
+
+
+class GroupSummary(BaseModel):
+    """A group's progress."""
+
+    group: str
+    total: int
+    counts: dict[Status, int] = Field(description="Jobs by status, with every status present.")
+    done: bool = Field(description="True when no job is queued or running.")

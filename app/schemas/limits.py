@@ -1,0 +1,14 @@
+"""The fixed limits of the API. Those that an operator may change are settings."""
+
+MAX_POINTS = 1_000_000
+MAX_TRANSFORM_POINTS = 100_000
+MAX_BATCH_JOBS = 2_000
+MAX_LABEL_LENGTH = 200
+MAX_METADATA_BYTES = 16_384
+MAX_METADATA_DEPTH = 16
+MAX_PAGE_SIZE = 1_000
+MAX_TRACE_PAGE_SIZE = 10_000
+MAX_WAIT_SECONDS = 60
+
+# PostgreSQL cannot store or compare text that holds NUL.
+LABEL_PATTERN = r"^[^\x00]*$"

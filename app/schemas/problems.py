@@ -1,0 +1,23 @@
+"""The body of every error answer (RFC 9457)."""
+
+from pydantic import BaseModel, Field
+
+
+class FieldError(BaseModel):
+    """One fault in a request."""
+
+    pointer: str = Field(description="A JSON Pointer into the body, or `/name` for a parameter or header.")
+    code: str
+    message: str
+    location: tuple[float, float] | None = Field(default=None, description="The [x, y] to look at.")
+
+
+class ProblemDetails(BaseModel):
+    """Why a request was refused."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    code: str = Field(description="A stable name for the cause.")
+    detail: str = Field(description="The cause and the cure, in words.")
+    errors: list[FieldError]

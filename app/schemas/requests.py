@@ -1,0 +1,123 @@
+"""What callers send."""
+
+import json
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from app.schemas import limits
+from solver.options import SolverOptions
+
+# Strict, so that `true` is never read as the coordinate 1.
+Number = Annotated[float, Field(strict=True)]
+Point = tuple[Number, Number]
+Label = Annotated[str, Field(min_length=1, max_length=limits.MAX_LABEL_LENGTH, pattern=limits.LABEL_PATTERN)]
+
+_HALF_ELLIPSE = [[0, -6], [2.5, -6.536], [4.33, -8], [5, -10], [4.33, -12], [2.5, -13.464], [0, -14]]
+_EXAMPLES: list[Any] = [
+    {"name": "km 12+340", "group": "north-drive", "profile": {"points": _HALF_ELLIPSE, "join": "smooth"}},
+    {
+        "name": "D-shape in local coordinates",
+        "profile": {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8},
+        "solver": {"tolerance": 0.05},
+    },
+]
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Profile(_Request):
+    """The cavity's outline and its place under the ground."""
+
+    points: list[Point] = Field(
+        max_length=limits.MAX_POINTS,
+        fail_fast=True,
+        description="[x, y] pairs with y up, in either direction and from any start. "
+        "The closing point is optional.",
+    )
+    bulges: list[Number] | None = Field(
+        default=None,
+        max_length=limits.MAX_POINTS,
+        description="One per point, as in DXF: the edge that leaves the point is an arc, and the bulge is "
+        "the tangent of a quarter of its angle, positive anticlockwise.",
+    )
+    half: bool | None = Field(
+        default=None,
+        description="True: one half, from axis to axis. False: the whole outline. Null reads an unclosed "
+        "list with both ends on x = 0 and every other point on one side as a half.",
+    )
+    join: Literal["auto", "smooth", "straight"] = Field(
+        default="auto", description="What lies between the points: a smooth curve, or straight edges."
+    )
+    ground_level: float | None = Field(
+        default=None, description="The y of the ground surface. Null is 0, unless `cover` is given."
+    )
+    cover: float | None = Field(
+        default=None, description="The depth of the crown, for local coordinates. Replaces `ground_level`."
+    )
+    scan: bool = Field(default=False, description="True for an unordered, noisy survey with stray points.")
+
+    def keywords(self) -> dict[str, Any]:
+        """The fields as arguments of `solver.read_outline`."""
+        return dict(self)
+
+
+class JobRequest(_Request):
+    """An outline to fit. Only `profile.points` is required."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": _EXAMPLES})
+
+    name: Label | None = Field(default=None, description="Your label for the section.")
+    group: Label | None = Field(default=None, description="Jobs with the same group are reported together.")
+    metadata: dict[str, Any] = Field(
+        default_factory=dict,
+        description=f"Any JSON object of up to {limits.MAX_METADATA_BYTES} bytes, returned with the job.",
+    )
+    profile: Profile
+    solver: SolverOptions = Field(default_factory=lambda: SolverOptions.model_validate({}))
+
+    @field_validator("metadata")
+    @classmethod
+    def _storable(cls, metadata: dict[str, Any]) -> dict[str, Any]:
+        level: list[Any] = [metadata]
+        for _ in range(limits.MAX_METADATA_DEPTH):
+            children = (item.values() if isinstance(item, dict) else item for item in level)
+            level = [child for group in children for child in group if isinstance(child, dict | list)]
+        if level:
+            raise ValueError(f"metadata may be nested at most {limits.MAX_METADATA_DEPTH} deep: flatten it")
+        try:
+            size = len(json.dumps(metadata, allow_nan=False, ensure_ascii=False).encode())
+        except (TypeError, ValueError):
+            raise ValueError("metadata must be plain JSON: remove NaN, infinity and broken Unicode") from None
+        if size > limits.MAX_METADATA_BYTES:
+            raise ValueError(f"metadata takes {size} bytes, and the limit is {limits.MAX_METADATA_BYTES}")
+        return metadata
+
+    def keywords(self) -> dict[str, Any]:
+        """The profile and the options as arguments of `solver.fit` and `solver.check_request`."""
+        return self.profile.keywords() | dict(self.solver)
+
+
+class BatchRequest(_Request):
+    """Jobs that are all accepted, or none."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"jobs": _EXAMPLES}]})
+
+    jobs: list[JobRequest] = Field(min_length=1, max_length=limits.MAX_BATCH_JOBS)
+
+
+class TransformRequest(_Request):
+    """Points to carry through a job's map."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"direction": "to_annulus", "points": [[0, -3], [8, -10]]}]}
+    )
+
+    direction: Literal["to_physical", "to_annulus"] = Field(
+        description="`to_physical` takes ζ to z, and `to_annulus` takes z to ζ."
+    )
+    points: list[Point] = Field(
+        max_length=limits.MAX_TRANSFORM_POINTS, fail_fast=True, description="[real, imaginary] pairs."
+    )

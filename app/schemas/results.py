@@ -1,0 +1,54 @@
+"""The `result` object of a job that succeeded."""
+
+from pydantic import BaseModel, Field
+
+
+class Coefficients(BaseModel):
+    """Complex coefficients for k = 1..n."""
+
+    re: list[float]
+    im: list[float]
+
+
+class Map(BaseModel):
+    """The conformal map from the annulus α ≤ |ζ| ≤ 1 onto the ground around the cavity."""
+
+    alpha: float = Field(description="The annulus's inner radius. That circle maps onto the wall.")
+    c0: float = Field(description="The length that scales the map's leading Möbius term.")
+    origin: tuple[float, float] = Field(description="The map's origin on the ground surface, as [x, y].")
+    terms: int = Field(description="n, the length of each series.")
+    symmetric: bool = Field(description="Whether the cavity is symmetric, which makes every `im` zero.")
+    c: Coefficients
+    b: Coefficients
+
+
+class FitReport(BaseModel):
+    """How well the map fits. Lengths are in the units of the points."""
+
+    conformal: bool = Field(description="Always true in a job that succeeded.")
+    max_error: float = Field(description="The largest distance between wall and outline, taken both ways.")
+    rms_error: float = Field(description="The root mean square distance between them.")
+    worst_point: tuple[float, float] = Field(description="Where `max_error` occurs.")
+    tolerance: float = Field(description="The tolerance used.")
+    tolerance_met: bool = Field(description="If false, a note says where it was missed and what would help.")
+    lg_penalty: float = Field(description="The base-10 logarithm of the paper's penalty F.")
+    method: str
+    stop_reason: str = Field(description="Why the iteration ended.")
+    iterations: int
+    seconds: float = Field(description="Time spent in the solver.")
+    seed: int | None = Field(description="The seed that repeats a swarm's run.")
+
+
+class Note(BaseModel):
+    """A decision taken on the caller's behalf, or a warning."""
+
+    code: str
+    message: str
+
+
+class JobResult(BaseModel):
+    """A conformal map with the evidence for it."""
+
+    map: Map
+    fit: FitReport
+    notes: list[Note]

@@ -1,0 +1,52 @@
+"""Settings, read from `CAVITYMAP_*` environment variables."""
+
+from typing import Annotated
+
+from platformdirs import user_data_path
+from pydantic import BeforeValidator, Field, SecretStr, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+
+def _split(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    items = [item.strip() for item in value.split(",") if item.strip()]
+    if not items:
+        raise ValueError("give at least one value, or leave the variable unset")
+    return items
+
+
+def _default_database() -> str:
+    return f"sqlite:///{user_data_path('cavitymap', appauthor=False) / 'jobs.sqlite3'}"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="CAVITYMAP_", env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+    )
+
+    database_url: str = Field(default_factory=_default_database, repr=False)
+    broker_url: str | None = Field(default=None, repr=False)
+    api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
+    allowed_hosts: Annotated[list[str], NoDecode, BeforeValidator(_split)] = []
+    lease_seconds: float = Field(default=30, ge=1, le=3600)
+    retention_days: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    max_body_bytes: int = Field(default=64 * 2**20, ge=1024)
+    max_queued_jobs: int = Field(default=100_000, ge=1)
+
+    @field_validator("database_url")
+    @classmethod
+    def _supported_database(cls, url: str) -> str:
+        scheme, separator, rest = url.partition("://")
+        if scheme in ("postgres", "postgresql", "postgresql+psycopg") and separator:
+            return f"postgresql+psycopg://{rest}"
+        if scheme in ("sqlite", "sqlite+pysqlite") and rest.strip("/") and ":memory:" not in rest:
+            return url
+        raise ValueError("use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE")
+
+    @field_validator("broker_url")
+    @classmethod
+    def _supported_broker(cls, url: str | None) -> str | None:
+        if url and not url.startswith(("redis://", "rediss://")):
+            raise ValueError("use redis://HOST:PORT/NUMBER, or rediss:// for TLS")
+        return url
