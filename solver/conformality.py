@@ -1,0 +1,129 @@
+"""Decide whether a series is one-to-one on the annulus.
+
+Reflected in the ground, the map is meromorphic on α < |ζ| < 1/α with one simple pole. If the wall is a
+simple counter-clockwise curve below the ground, the argument principle gives every point outside it and
+its mirror image exactly one preimage. So z′ has no zero, x is monotone on |ζ| = 1, and only the wall needs
+checking:
+
+1. Small loops. g = (1 − ζ)²·ζ·z′ is a trigonometric polynomial on the wall and must wind once. Between
+   samples h apart it strays from its chord by at most h²/8·Σ k²·|g_k|, and steps are halved until that
+   bound keeps it from zero.
+2. Large loops. Stretches of wall that have turned far enough to meet must stay apart, and below the ground,
+   by more than they can bulge between samples.
+
+A map too close to a cusp or a contact to be decided counts as not conformal.
+"""
+
+import numpy as np
+
+from solver.arrays import Points
+from solver.jit import kernel
+from solver.series import Series
+
+_SHORTEST_STEP = 2 * np.pi / 2**17
+_GROUP = 16
+
+
+def is_conformal(series: Series) -> bool:
+    if not (0 < series.alpha < 1 and series.c0 < 0 and np.isfinite(series.b.sum() + series.x0 + series.c0)):
+        return False
+    count = series.sample_count(8)
+    wall, slope = series.sample(count)
+    if not _turns_once(series.alpha, series.c0, series.b, slope):
+        return False
+    return _keeps_clear(wall) or _keeps_clear(series.sample(8 * count)[0])
+
+
+@kernel
+def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
+    n, count = len(b), len(slope)
+    # g[n + k] multiplies w^k, for k from −n to n + 2.
+    g = np.zeros(2 * n + 3, np.complex128)
+    g[n + 1] = 2j * c0 * alpha
+    damping = 1.0
+    for k in range(1, n + 1):
+        damping = damping * alpha * alpha if damping > 1e-30 else 0.0
+        for at, mode in ((n + k, 1j * k * damping * b[k - 1]), (n - k, 1j * k * b[k - 1].conjugate())):
+            g[at] += mode
+            g[at + 1] -= 2 * alpha * mode
+            g[at + 2] += alpha * alpha * mode
+    bend = 0.0
+    for at in range(len(g)):
+        bend += (at - n) ** 2 * abs(g[at])
+
+    ends, values = np.empty(32), np.empty(32, np.complex128)
+    theta, here, turned = 0.0, -1j * (1 - alpha) ** 2 * slope[0], 0.0
+    for j in range(1, count + 1):
+        ends[0], depth = 2 * np.pi * j / count, 1
+        lever = 1 - alpha * complex(np.cos(ends[0]), np.sin(ends[0]))
+        values[0] = -1j * lever * lever * slope[j % count]
+        while depth:
+            there, step = values[depth - 1], ends[depth - 1] - theta
+            change = there * here.conjugate()
+            # Within 45° of each other, the chord's ends keep it at 0.92 of the nearer one from zero.
+            nearer = np.sqrt(min(here.real**2 + here.imag**2, there.real**2 + there.imag**2))
+            if change.real > abs(change.imag) and 0.92 * nearer > step * step * bend / 8:
+                turned += np.arctan(change.imag / change.real)
+                theta, here, depth = ends[depth - 1], there, depth - 1
+                continue
+            if step < _SHORTEST_STEP:
+                return False
+            middle = theta + step / 2
+            w, value = complex(np.cos(middle), np.sin(middle)), 0j
+            for at in range(len(g) - 1, -1, -1):
+                value = value * w + g[at]
+            ends[depth], values[depth] = middle, value * complex(np.cos(n * middle), -np.sin(n * middle))
+            depth += 1
+    return bool(abs(turned - 2 * np.pi) < 1)
+
+
+@kernel
+def _distance_to_segment(point: complex, start: complex, end: complex) -> float:
+    edge, offset = end - start, point - start
+    along = (offset * edge.conjugate()).real / (edge.real**2 + edge.imag**2)
+    return abs(offset - min(max(along, 0.0), 1.0) * edge)
+
+
+@kernel
+def _segments_meet(a: complex, b: complex, c: complex, d: complex, margin: float) -> bool:
+    first, second = (b - a).conjugate(), (d - c).conjugate()
+    straddles = ((c - a) * first).imag * ((d - a) * first).imag < 0
+    if straddles and ((a - c) * second).imag * ((b - c) * second).imag < 0:
+        return True
+    from_first = min(_distance_to_segment(a, c, d), _distance_to_segment(b, c, d))
+    return min(from_first, _distance_to_segment(c, a, b), _distance_to_segment(d, a, b)) <= margin
+
+
+@kernel
+def _keeps_clear(wall: Points) -> bool:
+    count, groups = len(wall), len(wall) // _GROUP
+    bulge, turning = np.empty(count), np.zeros(count + 1)
+    radius = np.zeros(groups)
+    for j in range(count):
+        end = wall[(j + 1) % count]
+        before, edge, after = wall[j] - wall[j - 1], end - wall[j], wall[(j + 2) % count] - end
+        # Twice the sagitta that the second differences imply.
+        bulge[j] = max(abs(edge - before), abs(after - edge)) / 4
+        if not max(wall[j].imag, end.imag) + bulge[j] < 0:
+            return False
+        turn = after * edge.conjugate()
+        turning[j + 1] = turning[j] + abs(np.arctan2(turn.imag, turn.real))
+        group = j // _GROUP
+        centre = wall[group * _GROUP + _GROUP // 2]
+        radius[group] = max(radius[group], max(abs(wall[j] - centre), abs(end - centre)) + bulge[j])
+    for first in range(groups):
+        for second in range(first, groups):
+            apart = wall[first * _GROUP + _GROUP // 2] - wall[second * _GROUP + _GROUP // 2]
+            if apart.real**2 + apart.imag**2 > (radius[first] + radius[second]) ** 2:
+                continue
+            for i in range(first * _GROUP, (first + 1) * _GROUP):
+                for j in range(max(second * _GROUP, i + 2), (second + 1) * _GROUP):
+                    between = turning[j] - turning[i]
+                    # A curve must turn by π before it can meet itself.
+                    if min(between, turning[count] - between) < 3 or j - i == count - 1:
+                        continue
+                    if _segments_meet(
+                        wall[i], wall[i + 1], wall[j], wall[(j + 1) % count], bulge[i] + bulge[j]
+                    ):
+                        return False
+    return True

@@ -1,0 +1,62 @@
+"""The default method with `terms` given: the least-squares optimum over the caller's own points."""
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.conformality import is_conformal
+from solver.outline import Outline
+from solver.panels import Guide
+from solver.refine import least_squares
+from solver.repair import make_conformal
+from solver.results import Note
+from solver.run import Run, Solution
+
+_STAGE = "least_squares"
+# n terms are held where no gap in θ exceeds π/n; just short of that they are held badly.
+_WIDEST_GAP = 0.9 * np.pi
+_DENSE = 4096
+
+
+def fit_fixed_terms(outline: Outline, terms: int, run: Run) -> Solution:
+    thin_cover = outline.curve.top > -0.1
+    guide = Guide(outline, min(max(3 * terms, 128 if thin_cover else 32), 768), terms)
+    start, symmetric = guide.series(terms), outline.symmetric
+    points, theta, notes = _with_gaps_filled(outline, guide, _WIDEST_GAP / max(terms, 1))
+    stride = len(points) // max(_DENSE, 16 * terms)
+    if stride > 1:
+        start = least_squares(start, points[::stride], theta[::stride], symmetric, run, "coarse").series
+    refined = least_squares(start, points, theta, symmetric, run, _STAGE)
+    if is_conformal(refined.series):
+        return Solution(
+            refined.series, "converged" if refined.converged else "step_limit", notes, checked=True
+        )
+
+    points, theta, notes = _with_gaps_filled(outline, guide, np.pi / (2 * terms + 4))
+    start = make_conformal(guide.series(terms))
+    guarded = least_squares(start, points, theta, symmetric, run, "conformal_descent", stay_conformal=True)
+    loop = Note(
+        "loop_avoided",
+        f"The least-squares optimum with {terms} terms has a loop, so this is the best conformal map found on "
+        "the way to it. Rounding sharp corners, or leaving terms unset, may give a closer fit.",
+    )
+    return Solution(guarded.series, "conformality_limit", (*notes, loop))
+
+
+def _with_gaps_filled(
+    outline: Outline, guide: Guide, widest: float
+) -> tuple[Points, Reals, tuple[Note, ...]]:
+    """The caller's points and their θ, and more points wherever two are over `widest` apart in θ."""
+    theta = guide.theta_at(outline.stations)
+    following = theta[1:] if outline.half else np.concatenate((theta[1:], theta[:1]))
+    gaps = (following - theta[: len(following)]) % (2 * np.pi)
+    enough = len(theta) >= (guide.terms + 2 if outline.half else 2 * guide.terms + 3)
+    wide = (gaps > (widest if enough else 0)).nonzero()[0]
+    if not len(wide):
+        return outline.points, theta, ()
+    step = np.pi / (4 * guide.terms + 8)
+    added = np.concatenate([theta[i] + np.linspace(0, gaps[i], int(gaps[i] / step) + 2)[1:-1] for i in wide])
+    note = Note(
+        "points_added",
+        f"Added {len(added)} points on the outline where the given ones are too sparse for {guide.terms} terms.",
+    )
+    return np.concatenate((outline.points, guide.points_at(added))), np.concatenate((theta, added)), (note,)

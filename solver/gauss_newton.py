@@ -1,0 +1,124 @@
+"""One Gauss–Newton step on Eq. 8, with the θ_i eliminated.
+
+Once each point is projected onto the wall, only the normal part of its residual is left. With
+μ = i·conj(normal), the derivatives by Re b_k and Im b_k are Re A_k and −Im A_k, where
+A_k = w^k·(α^2k·μ − conj μ). Products of the A_k depend on j + k and j − k alone, so the normal
+equations come from moments Σ w^l·(1, μ², conj μ²) in O(m·n) instead of O(m·n²).
+
+The unknowns are ordered α, c0, Re b, and then, unless the cavity is symmetric, x0 and Im b.
+"""
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from solver.arrays import Points, Reals
+from solver.jit import VECTOR_MATH, kernel
+from solver.series import Projection, Series
+
+_BLOCK = 128
+
+
+class Linearised:
+    """The weighted least-squares problem near one series."""
+
+    def __init__(self, series: Series, projection: Projection, weights: Reals, symmetric: bool) -> None:
+        self._series, self._symmetric = series, symmetric
+        self._matrix, self._gradient = _normal_equations(
+            series.alpha, series.terms, *projection, weights, symmetric
+        )
+
+    def step(self, damping: float) -> tuple[Series | None, float]:
+        """The series after a damped step, or None if that is no map; and the gain that the step promises."""
+        matrix = self._matrix.copy()
+        matrix.reshape(-1)[:: len(matrix) + 1] *= 1 + damping
+        _, change, failed = dposv(matrix.T, self._gradient, lower=1, overwrite_a=1)
+        series, n = self._series, self._series.terms
+        alpha, c0, gain = series.alpha + change[0], series.c0 + change[1], float(change @ self._gradient)
+        if failed or not (0 < alpha < 1 and c0 < 0 and np.isfinite(gain)):
+            return None, np.inf
+        b = series.b + change[2 : n + 2]
+        if self._symmetric:
+            return Series(alpha, c0, 0.0, b), gain
+        return Series(alpha, c0, series.x0 + change[n + 2], b + 1j * change[n + 3 :]), gain
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _add_moments(rows: Reals, turn: Reals, power: Reals, size: int, moments: Points) -> None:
+    """moments[l, r] += Σ_j rows[r, j]·w_j^l. Eight rows serve the unknowns, three their products."""
+    for j in range(size):
+        power[0, j], power[1, j] = 1.0, 0.0
+    for order in range(len(moments)):
+        for row in range(11 if 2 * order < len(moments) else 3):
+            re, im = 0.0, 0.0
+            for j in range(size):
+                re += rows[row, j] * power[0, j]
+                im += rows[row, j] * power[1, j]
+            moments[order, row] += complex(re, im)
+        for j in range(size):
+            x, y = power[0, j], power[1, j]
+            power[0, j], power[1, j] = x * turn[0, j] - y * turn[1, j], x * turn[1, j] + y * turn[0, j]
+
+
+@kernel
+def _normal_equations(
+    alpha: float,
+    n: int,
+    theta: Reals,
+    residual: Reals,
+    normal: Points,
+    alpha_slope: Points,
+    weights: Reals,
+    symmetric: bool,
+) -> tuple[Reals, Reals]:
+    moments = np.zeros((2 * n + 1, 11), np.complex128)
+    rows, turn, power = np.empty((11, _BLOCK)), np.empty((2, _BLOCK)), np.empty((2, _BLOCK))
+    # The columns of α, c0 and x0, and the residual, have no such structure.
+    plain, products = np.empty(4), np.zeros((4, 4))
+    for start in range(0, len(theta), _BLOCK):
+        size = min(_BLOCK, len(theta) - start)
+        for j in range(size):
+            i = start + j
+            turn[0, j], turn[1, j] = np.cos(theta[i]), np.sin(theta[i])
+            zeta, mu = alpha * complex(turn[0, j], turn[1, j]), 1j * normal[i].conjugate()
+            plain[0] = (normal[i].conjugate() * alpha_slope[i]).real
+            plain[1] = (mu * (1 + zeta) / (1 - zeta)).real
+            plain[2], plain[3] = normal[i].real, residual[i]
+            weight = weights[i]
+            rows[0, j], rows[1, j], rows[2, j] = weight, weight * (mu * mu).real, weight * (mu * mu).imag
+            for e in range(4):
+                rows[3 + 2 * e, j] = weight * plain[e] * mu.real
+                rows[4 + 2 * e, j] = weight * plain[e] * mu.imag
+                for f in range(4):
+                    products[e, f] += weight * plain[e] * plain[f]
+        _add_moments(rows, turn, power, size, moments)
+
+    unknowns = n + 2 if symmetric else 2 * n + 3
+    # The last column is the gradient. A symmetric fit sends x0 to a spare one.
+    full = np.zeros((unknowns + 2, unknowns + 2))
+    slots = (0, 1, unknowns if symmetric else n + 2, unknowns + 1)
+    q = np.zeros(n + 1)
+    for k in range(n + 1):
+        q[k] = alpha ** (2 * k) if 2 * k * np.log(alpha) > -60 else 0.0
+    for e in range(4):
+        for f in range(4):
+            full[slots[e], slots[f]] = products[e, f]
+        for k in range(1, n + 1):
+            value = (q[k] - 1) * moments[k, 3 + 2 * e] + 1j * (q[k] + 1) * moments[k, 4 + 2 * e]
+            full[slots[e], 1 + k] = full[1 + k, slots[e]] = value.real
+            if not symmetric:
+                full[slots[e], n + 2 + k] = full[n + 2 + k, slots[e]] = -value.imag
+    for j in range(1, n + 1):
+        for k in range(1, n + 1):
+            both, either, apart = q[j] * q[k], q[j] + q[k], abs(j - k)
+            same = (both + 1) * moments[j + k, 1] + 1j * (both - 1) * moments[j + k, 2]
+            same -= either * moments[j + k, 0]
+            mixed = (both + 1) * moments[apart, 0] - either * moments[apart, 1]
+            mixed += 1j * abs(q[j] - q[k]) * moments[apart, 2]
+            if j < k:
+                mixed = mixed.conjugate()
+            full[1 + j, 1 + k] = (mixed + same).real / 2
+            if not symmetric:
+                full[n + 2 + j, n + 2 + k] = (mixed - same).real / 2
+                full[1 + j, n + 2 + k] = (mixed - same).imag / 2
+                full[n + 2 + j, 1 + k] = -(mixed + same).imag / 2
+    return full[:unknowns, :unknowns].copy(), full[unknowns + 1, :unknowns].copy()

@@ -1,0 +1,190 @@
+"""The fitted map, in the caller's coordinates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.arrays import Flags, Points, Reals
+from solver.jit import VECTOR_MATH, kernel
+from solver.series import Series
+from solver.wall import Wall
+
+# A point this far outside the annulus, relative to the radius, is taken to lie on its edge.
+_SLACK = 1e-9
+_NOWHERE = complex(np.nan, np.nan)
+
+
+class Coefficients(np.ndarray[Any, np.dtype[np.complex128]]):
+    """A complex array that also answers to the wire names `re` and `im`."""
+
+    @property
+    def re(self) -> Reals:
+        return np.asarray(self).real
+
+    @property
+    def im(self) -> Reals:
+        return np.asarray(self).imag
+
+
+@dataclass(frozen=True, eq=False)
+class ConformalMap:
+    """z(ζ) = x0 + i·y0 + i·c0·(1 + ζ)/(1 − ζ) + i·Σ (c_k·ζ^k − conj(c_k)·ζ^−k) on α ≤ |ζ| ≤ 1.
+
+    `b` holds b_k = c_k·α^−k for k = 1..n, and is authoritative: c_k underflows for deep cavities.
+    The methods take complex arrays of any shape, and give NaN for a point outside the domain.
+    """
+
+    alpha: float
+    c0: float
+    origin: tuple[float, float]
+    b: Coefficients
+
+    def __post_init__(self) -> None:
+        b = np.array(self.b, np.complex128).view(Coefficients)
+        b.flags.writeable = False
+        object.__setattr__(self, "b", b)
+
+    @classmethod
+    def from_dict(cls, wire: Mapping[str, Any]) -> Self:
+        b = np.array(wire["b"]["re"], float) + 1j * np.array(wire["b"]["im"], float)
+        x0, y0 = wire["origin"]
+        return cls(float(wire["alpha"]), float(wire["c0"]), (float(x0), float(y0)), b.view(Coefficients))
+
+    def to_dict(self) -> dict[str, Any]:
+        c = self.c
+        return {
+            "alpha": self.alpha,
+            "c0": self.c0,
+            "origin": list(self.origin),
+            "terms": self.terms,
+            "symmetric": self.symmetric,
+            "c": {"re": c.re.tolist(), "im": c.im.tolist()},
+            "b": {"re": self.b.re.tolist(), "im": self.b.im.tolist()},
+        }
+
+    @property
+    def terms(self) -> int:
+        return len(self.b)
+
+    @property
+    def symmetric(self) -> bool:
+        return not self.b.im.any()
+
+    @property
+    def c(self) -> Coefficients:
+        return (self.b * self.alpha ** np.arange(1, self.terms + 1)).view(Coefficients)
+
+    def forward(self, zeta: ArrayLike) -> Points:
+        """z(ζ). ζ = 1 is the point at infinity, and gives NaN."""
+        flat, outside = self._in_annulus(zeta)
+        z = complex(*self.origin) + (1j * self.c0 * (1 + flat) / (1 - flat) + self._sums(flat)[0])
+        return np.where(outside, _NOWHERE, z).reshape(np.shape(zeta))[()]
+
+    __call__ = forward
+
+    def derivative(self, zeta: ArrayLike) -> Points:
+        """dz/dζ."""
+        flat, outside = self._in_annulus(zeta)
+        slope = 2j * self.c0 / (1 - flat) ** 2 + self._sums(flat)[1]
+        return np.where(outside, _NOWHERE, slope).reshape(np.shape(zeta))[()]
+
+    def inverse(self, z: ArrayLike) -> Points:
+        """ζ(z), for z in the ground: on or below the surface, and on or outside the mapped wall."""
+        with np.errstate(all="ignore"):
+            local = np.asarray(z, np.complex128).ravel() - complex(*self.origin)
+            target = (local - 1j * self.c0) / (local + 1j * self.c0)
+            zeta = np.full(len(target), _NOWHERE)
+            pending = np.flatnonzero(np.abs(target) < 1 + 1e-6)
+            seeds, tree = self._seeds
+            # The nearest seed can lie across a narrow part of the cavity, so try farther ones too.
+            for rank in (1, 2, 4, 8, 16, 32, 64, 128):
+                wanted = target[pending]
+                if len(wanted):
+                    nearest = tree.query(np.c_[wanted.real, wanted.imag], k=[rank])[1][:, 0]
+                    zeta[pending] = self._newton(seeds[nearest], wanted)
+                    pending = pending[np.isnan(zeta[pending])]
+        return zeta.reshape(np.shape(z))[()]
+
+    def wall(self, count: int) -> Points:
+        """Points of the wall at equal steps of θ, from the invert."""
+        return self._series.at(np.arange(count) * (2 * np.pi / count)) + complex(*self.origin)
+
+    def distance_to_wall(self, z: ArrayLike) -> tuple[Reals, Reals]:
+        """θ of the wall point nearest to each z, and the distance to it."""
+        theta, distance = Wall(self._series).locate(np.asarray(z, complex).ravel() - complex(*self.origin))
+        return (theta % (2 * np.pi)).reshape(np.shape(z)), distance.reshape(np.shape(z))
+
+    @cached_property
+    def _series(self) -> Series:
+        return Series(self.alpha, self.c0, 0.0, np.array(self.b))
+
+    def _sums(self, zeta: Points) -> tuple[Points, Points]:
+        return _laurent(self.alpha, self._series.b, zeta)
+
+    def _in_annulus(self, zeta: ArrayLike) -> tuple[Points, Flags]:
+        """The points in a row, with a harmless one in place of each that is outside."""
+        flat = np.asarray(zeta, np.complex128).ravel()
+        radius = np.abs(flat)
+        outside = ~((radius >= self.alpha * (1 - _SLACK)) & (radius <= 1 + _SLACK)) | (flat == 1)
+        return np.where(outside, -1, flat), outside
+
+    def _in_disc(self, zeta: Points) -> tuple[Points, Points]:
+        """(z − i·c0)/(z + i·c0) and its derivative: ζ itself for a circle, and regular at ζ = 1."""
+        series, slope = self._sums(zeta)
+        rest, rest_slope = series * (1 - zeta), slope * (1 - zeta) - series
+        scale = 2j * self.c0
+        value = (scale * zeta + rest) / (scale + rest)
+        return value, (scale + rest_slope * (1 - value)) / (scale + rest)
+
+    @cached_property
+    def _seeds(self) -> tuple[Points, Any]:
+        from scipy.spatial import KDTree
+
+        count = min(self._series.sample_count(4), 4096)
+        depths = np.r_[0.5 ** np.arange(count.bit_length() + 1, 3, -1), np.linspace(0.1, 1, 10)]
+        turns = np.exp(2j * np.pi * np.arange(count) / count)
+        seeds = np.outer(self.alpha ** (1 - depths), turns).ravel()
+        images = self._in_disc(seeds)[0]
+        return seeds, KDTree(np.c_[images.real, images.imag])
+
+    def _newton(self, zeta: Points, target: Points) -> Points:
+        """Damped Newton steps that stay in the annulus. NaN where they do not arrive."""
+        value, slope = self._in_disc(zeta)
+        miss, scale = value - target, np.abs(target) + self.alpha
+        stride = np.ones(len(zeta))
+        active = np.arange(len(zeta))
+        for _ in range(60):
+            trial = zeta[active] - stride[active] * miss[active] / slope[active]
+            trial *= np.clip(np.abs(trial), self.alpha, 1) / np.abs(trial)
+            value, trial_slope = self._in_disc(trial)
+            better = np.abs(value - target[active]) < 0.999 * np.abs(miss[active])
+            moved = active[better]
+            zeta[moved], slope[moved] = trial[better], trial_slope[better]
+            miss[moved] = value[better] - target[moved]
+            stride[active] = np.where(better, np.minimum(2 * stride[active], 1), stride[active] / 4)
+            active = active[(np.abs(miss[active]) > 1e-15 * scale[active]) & (stride[active] > 1e-3)]
+            if not len(active):
+                break
+        rounding = 1e-15 * (1 + abs(complex(*self.origin)) / -self.c0)
+        return np.where(np.abs(miss) <= _SLACK * scale + rounding, zeta, _NOWHERE)
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _laurent(alpha: float, b: Points, zeta: Points) -> tuple[Points, Points]:
+    """The series and its derivative, by Horner's rule in α·ζ and α/ζ, which never exceed 1."""
+    values, slopes = np.empty_like(zeta), np.empty_like(zeta)
+    for j in range(len(zeta)):
+        reciprocal = zeta[j].conjugate() * (1 / (zeta[j].real ** 2 + zeta[j].imag ** 2))
+        outer, inner = alpha * zeta[j], alpha * reciprocal
+        up, up_slope, down, down_slope = 0j, 0j, 0j, 0j
+        for k in range(len(b), 0, -1):
+            term = b[k - 1]
+            up, up_slope = (up + term) * outer, (up_slope + k * term) * outer
+            term = term.conjugate()
+            down, down_slope = (down + term) * inner, (down_slope + k * term) * inner
+        values[j], slopes[j] = 1j * (up - down), 1j * (up_slope + down_slope) * reciprocal
+    return values, slopes

@@ -1,0 +1,6 @@
+"""From a list of points to the closed curve that a map is fitted to."""
+
+from solver.outline.model import Outline
+from solver.outline.read import read_outline
+
+__all__ = ["Outline", "read_outline"]

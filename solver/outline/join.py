@@ -1,0 +1,133 @@
+"""What lies between the points: straight edges, arcs, or a spline broken at corners."""
+
+import numpy as np
+
+from solver.arrays import Flags, Indices, Points, Reals
+from solver.jit import kernel
+
+_CORNER = np.radians(35)
+_KINK = np.radians(5)
+_COLLINEAR = 1e-7
+# A cubic over this much of an arc is off by 1e-14 of the radius.
+_ARC_STEP = 0.03
+_MOST_ARC_PIECES = 200_000
+
+
+@kernel
+def join_points(ring: Points, bulges: Reals, smooth: bool, straight: bool) -> tuple[Points, Indices, Flags]:
+    """The cubic pieces of the closed curve, the first piece of each edge, and which points are corners.
+
+    With neither `smooth` nor `straight` the join is automatic.
+    """
+    count = len(ring)
+    lengths, chords = np.empty(count), np.empty(count, np.complex128)
+    leaving, arriving = np.empty(count, np.complex128), np.empty(count, np.complex128)
+    for i in range(count):
+        edge = ring[(i + 1) % count] - ring[i]
+        lengths[i] = abs(edge)
+        chords[i] = edge / lengths[i]
+        half_turn = (1 + 1j * bulges[i]) / (1 - 1j * bulges[i])
+        leaving[i], arriving[i] = chords[i] * half_turn.conjugate(), chords[i] * half_turn
+    turns, curvature = np.empty(count), np.empty(count)
+    for i in range(count):
+        turn = leaving[i] * arriving[i - 1].conjugate()
+        turns[i] = abs(np.arctan2(turn.imag, turn.real))
+        curvature[i] = turns[i] / (lengths[i - 1] + lengths[i])
+
+    corner, splined = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    for i in range(count):
+        stands_out = curvature[i] > 4 * max(curvature[i - 1], curvature[(i + 1) % count])
+        corner[i] = not smooth and (turns[i] > _CORNER or (turns[i] > _KINK and stands_out))
+    for i in range(count):
+        if bulges[i] == 0 and not straight:
+            splined[i] = smooth or not _is_straight(i, lengths, turns, curvature, corner)
+    _spline(chords, lengths, splined, corner, leaving, arriving)
+    pieces, firsts = _cut_into_pieces(ring, bulges, lengths, splined, leaving, arriving)
+    return pieces, firsts, corner
+
+
+@kernel
+def _is_straight(edge: int, lengths: Reals, turns: Reals, curvature: Reals, corner: Flags) -> bool:
+    """True for an edge in a straight run, or a long one that does not carry on its neighbour's curve."""
+    count = len(lengths)
+    start, end = edge, (edge + 1) % count
+    if min(turns[start], turns[end]) < _COLLINEAR or (corner[start] and corner[end]):
+        return True
+    for point, neighbour, beyond in ((start, edge - 1, edge - 1), (end, end, (end + 1) % count)):
+        carries_on = 0.7 * curvature[beyond] < curvature[point] < 1.4 * curvature[beyond]
+        if lengths[edge] > 3 * lengths[neighbour] and (corner[point] or not carries_on):
+            return True
+    return False
+
+
+@kernel
+def _spline(
+    chords: Points, lengths: Reals, splined: Flags, corner: Flags, leaving: Points, arriving: Points
+) -> None:
+    """Set the tangents of a chord-length cubic spline whose runs end in parabolas.
+
+    The system is diagonally dominant, so sweeps converge, and they need no special case for cycles.
+    """
+    count = len(chords)
+    for _ in range(60):
+        change = 0.0
+        for i in range(count):
+            if splined[i - 1] and splined[i] and not corner[i]:
+                share = lengths[i] / (lengths[i - 1] + lengths[i])
+                behind, ahead = 3 * chords[i - 1] - leaving[i - 1], 3 * chords[i] - arriving[i]
+                tangent = 0.5 * share * behind + 0.5 * (1 - share) * ahead
+                moved = tangent - leaving[i]
+                change = max(change, abs(moved.real) + abs(moved.imag))
+                leaving[i] = arriving[i - 1] = tangent
+                continue
+            if splined[i - 1]:
+                arriving[i - 1] = 2 * chords[i - 1] - leaving[i - 1]
+            if splined[i]:
+                leaving[i] = 2 * chords[i] - arriving[i]
+        if change < 1e-14:
+            break
+
+
+@kernel
+def _cut_into_pieces(
+    ring: Points, bulges: Reals, lengths: Reals, splined: Flags, leaving: Points, arriving: Points
+) -> tuple[Points, Indices]:
+    count = len(ring)
+    swept = 0.0
+    for bulge in bulges:
+        swept += 4 * abs(np.arctan(bulge))
+    arc_step = max(_ARC_STEP, swept / _MOST_ARC_PIECES)
+    firsts = np.zeros(count + 1, np.int64)
+    for i in range(count):
+        parts = 4 * abs(np.arctan(bulges[i])) / arc_step
+        if splined[i]:
+            chord = (ring[(i + 1) % count] - ring[i]) / lengths[i]
+            parts = min(10 * (abs(leaving[i] - chord) + abs(arriving[i] - chord)), 32.0)
+        firsts[i + 1] = firsts[i] + int(parts) + 1
+
+    pieces = np.zeros((firsts[count], 4), np.complex128)
+    for i in range(count):
+        parts, edge = firsts[i + 1] - firsts[i], ring[(i + 1) % count] - ring[i]
+        if bulges[i] == 0 and not splined[i]:
+            pieces[firsts[i], 0], pieces[firsts[i], 1] = ring[i], edge
+            continue
+        b = leaving[i] * lengths[i]
+        c, d = 3 * edge - 2 * b - arriving[i] * lengths[i], b + arriving[i] * lengths[i] - 2 * edge
+        angle = 4 * np.arctan(bulges[i])
+        start, start_slope = ring[i], 0j
+        for part in range(parts + 1):
+            t = part / parts
+            if splined[i]:
+                end, end_slope = ring[i] + t * (b + t * (c + t * d)), (b + t * (2 * c + 3 * t * d)) / parts
+            else:
+                diameter = lengths[i] / np.sin(angle / 2)
+                half = complex(np.cos(t * angle / 2), np.sin(t * angle / 2))
+                end = ring[i] + leaving[i] * half * (diameter * half.imag)
+                end_slope = leaving[i] * half * half * (2 * diameter * np.tan(angle / parts / 4))
+            if part:
+                row = firsts[i] + part - 1
+                pieces[row, 0], pieces[row, 1] = start, start_slope
+                pieces[row, 2] = 3 * (end - start) - 2 * start_slope - end_slope
+                pieces[row, 3] = start_slope + end_slope - 2 * (end - start)
+            start, start_slope = end, end_slope
+    return pieces, firsts[:count]

@@ -1,0 +1,87 @@
+"""A checked outline, held in the working frame: ground at y = 0, centred on x = 0, of size 1."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from solver.arrays import Indices, Points, Reals
+from solver.chain import Chain
+from solver.mapping import Coefficients, ConformalMap
+from solver.results import Note
+from solver.series import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    curve: Chain  # counter-clockwise
+    points: Points  # the caller's distinct points in order; of a half profile, the right half going up
+    stations: Reals  # the arc length at each of `points`
+    corners: Reals  # the arc length at each corner
+    invert: float  # the arc length at the lowest point, or at the axis's lower crossing if symmetric
+    given: Points  # every input point, as listed
+    kept: Indices  # which of `given` are in use
+    half: bool
+    symmetric: bool
+    size: float
+    origin: complex  # the frame's zero in the caller's coordinates
+    default_tolerance: float  # in the caller's units
+    notes: tuple[Note, ...]
+
+    @property
+    def ground_level(self) -> float:
+        return self.origin.imag
+
+    def to_caller(self, point: complex) -> tuple[float, float]:
+        placed = self.origin + point * self.size
+        return placed.real, placed.imag
+
+    def to_map(self, series: Series) -> ConformalMap:
+        b = (series.b * self.size).view(Coefficients)
+        return ConformalMap(
+            float(series.alpha), float(series.c0 * self.size), self.to_caller(float(series.x0)), b
+        )
+
+    def polyline(self) -> Reals:
+        """The closed curve as (x, y) rows in the caller's coordinates, fine enough to draw."""
+        placed = self.origin + self.size * self.curve.at(np.r_[self._probe_stations, 0.0])
+        return np.c_[placed.real, placed.imag]
+
+    @cached_property
+    def _probe_stations(self) -> Reals:
+        """Every knot, and enough places between that no gap exceeds 1/300 of the perimeter."""
+        knots = self.curve.knots
+        parts = np.ceil((knots[1:] - knots[:-1]) * (300 / self.curve.length))
+        ends = np.zeros(len(knots))
+        parts.cumsum(out=ends[1:])
+        return np.interp(np.arange(ends[-1]), ends, knots)
+
+    @cached_property
+    def probes(self) -> tuple[Points, Reals]:
+        """The points at which errors are measured, and the share of the perimeter that each stands for."""
+        stations, length = self._probe_stations, self.curve.length
+        around = np.concatenate(([stations[-1] - length], stations, [length]))
+        return self.curve.at(stations), (around[2:] - around[:-2]) / (2 * length)
+
+    def salient(self, deviation: float, most: int) -> Reals:
+        """Arc lengths of at most `most` points whose polygon keeps within `deviation`, if so few can."""
+        line = self._line
+        while True:
+            line = shapely.simplify(line, deviation, preserve_topology=False)
+            if shapely.get_num_coordinates(line) <= most:
+                return shapely.get_coordinates(line, include_z=True)[:-1, 2]
+            deviation *= 1.5
+
+    @cached_property
+    def _line(self) -> shapely.Geometry:
+        """The curve with its arc length as z, cut at a point that does not depend on how it was listed."""
+        points, stations = self.probes[0], self._probe_stations
+        centre = 0.5j * (self.curve.top + self.curve.bottom)
+        first = int(np.abs(points - centre).argmax())
+        rows = np.empty((len(points) + 1, 3))
+        order = np.arange(first, first + len(rows)) % len(points)
+        rows[:, 0], rows[:, 1], rows[:, 2] = points.real[order], points.imag[order], stations[order]
+        rows[len(points) - first :, 2] += self.curve.length
+        line: shapely.Geometry = shapely.linestrings(rows)  # type: ignore[assignment]
+        return line

@@ -1,0 +1,108 @@
+"""The boundary correspondence θ(s), from one linear solve and with no search.
+
+log|ζ(z)| is the potential of a unit charge σ on the wall and its image above the ground, so
+
+    ∫ σ(s)·log|(z − s)/(z − conj s)| ds = log α on the wall,    θ(s) = 2π·∫ σ ds + constant.
+
+σ is constant on straight panels, graded towards corners. The FFT of z(θ) then gives the series at every n.
+"""
+
+import numpy as np
+from scipy.linalg.lapack import dgesv
+
+from solver.arrays import Points, Reals
+from solver.jit import VECTOR_MATH, kernel
+from solver.outline import Outline
+from solver.series import Series
+
+
+class Guide:
+    """θ along an outline, and its series truncated to at most `terms` terms."""
+
+    def __init__(self, outline: Outline, panels: int, terms: int) -> None:
+        self.terms = terms
+        self._curve, self._symmetric = outline.curve, outline.symmetric
+        vertices = outline.salient(12 / panels**2, panels * 3 // 4)
+        self._stations = _grade(vertices, self._curve.at(vertices), self._curve.length, panels)
+        potentials = _potentials(self._curve.at(self._stations))
+        charges = dgesv(potentials.T, np.full(len(potentials), -1.0), overwrite_a=1)[2]
+        self._alpha = float(np.exp(-1 / charges.sum()))
+        # Deep in a recess the charge is all but zero, and may come out just below it.
+        theta = np.zeros(len(self._stations))
+        np.maximum(charges, 1e-12 * charges.sum()).cumsum(out=theta[1:])
+        self._theta = theta * (2 * np.pi / theta[-1])
+
+        count = 1 << (8 * max(terms, panels // 4)).bit_length()
+        modes = np.fft.fft(self.points_at(np.arange(count) * (2 * np.pi / count)), norm="forward")
+        self._mean, b = complex(modes[0]), -1j * modes[: -max(terms, 1) - 1 : -1].conj()
+        # Mode 1 is 2i·c0·α + i·α²·b_1 once ζ = 1 is the point at infinity, which fixes θ's constant.
+        turn = float(np.angle(1j * modes[1] + self._alpha**2 * b[0]))
+        self._theta += turn
+        self._b = b * np.exp(-1j * turn * np.arange(1, len(b) + 1))
+
+    def series(self, terms: int) -> Series:
+        if self._symmetric:
+            return Series(self._alpha, self._mean.imag, 0.0, self._b[:terms].real + 0j)
+        return Series(self._alpha, self._mean.imag, self._mean.real, self._b[:terms].copy())
+
+    def theta_at(self, stations: Reals) -> Reals:
+        first = self._stations[0]
+        return np.interp((stations - first) % self._curve.length + first, self._stations, self._theta)
+
+    def points_at(self, theta: Reals) -> Points:
+        first = self._theta[0]
+        return self._curve.at(np.interp((theta - first) % (2 * np.pi) + first, self._theta, self._stations))
+
+
+@kernel
+def _grade(vertices: Reals, points: Points, length: float, panels: int) -> Reals:
+    """Arc lengths of the panels' ends, once round: the vertices, and more between them."""
+    count = len(vertices)
+    sharpness = np.empty(count)
+    for i in range(count):
+        turn = (points[(i + 1) % count] - points[i]) * (points[i] - points[i - 1]).conjugate()
+        sharpness[i] = min(abs(np.arctan2(turn.imag, turn.real)), 1.0) ** 2
+    stations, filled = np.empty(panels + 2 * count + 2), 0
+    for i in range(count):
+        span = (vertices[i + 1] if i + 1 < count else vertices[0] + length) - vertices[i]
+        parts = int(max(panels - count // 2, 0) * span / length + 0.999)
+        first, last = 1 + 1.5 * sharpness[i], 1 + 1.5 * sharpness[(i + 1) % count]
+        for part in range(max(parts, 1)):
+            t = part / max(parts, 1)
+            stations[filled] = vertices[i] + span * t**first / (t**first + (1 - t) ** last)
+            filled += 1
+    stations[filled] = vertices[0] + length
+    return stations[: filled + 1]
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _mean_log(offset: complex, edge: complex) -> float:
+    """The mean of log|z − s| over a panel, where z is `offset` from its middle."""
+    square = edge.real**2 + edge.imag**2
+    local = offset * edge.conjugate() * (1 / square)
+    right, left, y = local.real + 0.5, local.real - 0.5, abs(local.imag)
+    ends = right * np.log(right * right + y * y + 1e-300) - left * np.log(left * left + y * y + 1e-300)
+    return float(0.5 * (ends + np.log(square)) - 1 + y * np.arctan2(y, right * left + y * y))
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _potentials(nodes: Points) -> Reals:
+    """[j, i] is the potential at the middle of panel i of a unit charge on panel j and its image."""
+    count = len(nodes) - 1
+    matrix, middles = np.empty((count, count)), np.empty(count, np.complex128)
+    for j in range(count):
+        middles[j] = 0.5 * (nodes[j] + nodes[j + 1])
+    for j in range(count):
+        edge = nodes[j + 1] - nodes[j]
+        near, moment = 9 * (edge.real**2 + edge.imag**2), edge * edge * (1 / 24)
+        for i in range(count):
+            direct, image = middles[i] - middles[j], middles[i] - middles[j].conjugate()
+            to_direct, to_image = direct.real**2 + direct.imag**2, image.real**2 + image.imag**2
+            if to_direct < near:
+                matrix[j, i] = _mean_log(direct, edge) - _mean_log(image, edge.conjugate())
+            else:
+                # From three lengths away, a point charge and its second moment do as well.
+                spread = (moment * (direct * direct).conjugate()).real / to_direct**2
+                image_spread = (moment * image * image).real / to_image**2
+                matrix[j, i] = 0.5 * np.log(to_direct / to_image) - spread + image_spread
+    return matrix

@@ -1,0 +1,72 @@
+"""The clock and the trace of one fit, shared by every method."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from solver.errors import SolverError
+from solver.outline import Outline
+from solver.results import Note, TraceEntry
+from solver.series import Series
+
+Monitor = Callable[[Sequence[TraceEntry], float], None]
+
+_LG_OMEGA = 10
+# Below rounding error; keeps lg F finite, and so valid JSON, for an exact fit.
+_SMALLEST_SQUARES = 1e-34
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """What a method found, before it is measured."""
+
+    series: Series
+    stop_reason: str
+    notes: tuple[Note, ...] = ()
+    checked: bool = False  # the method has already found this very series conformal
+
+
+class Run:
+    def __init__(self, outline: Outline, time_limit: float, monitor: Monitor | None, started: float) -> None:
+        self.trace: list[TraceEntry] = []
+        self._outline, self._time_limit, self._monitor, self._started = outline, time_limit, monitor, started
+        self._reported, self._progress = 0, 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def lg_penalty(self, squares: float) -> float:
+        """lg F in the caller's units, from a sum of squares in the working frame."""
+        bounded = max(squares, _SMALLEST_SQUARES) if squares < 1e300 else 1e300
+        return _LG_OMEGA + math.log10(bounded) + 2 * math.log10(self._outline.size)
+
+    def record(
+        self,
+        stage: str,
+        squares: float,
+        terms: int,
+        snapshot: Series | None = None,
+        max_error: float | None = None,
+    ) -> None:
+        error = None if max_error is None else max_error * self._outline.size
+        best = None if snapshot is None else self._outline.to_map(snapshot)
+        entry = TraceEntry(len(self.trace), stage, self.lg_penalty(squares), self.seconds, terms, error, best)
+        self.trace.append(entry)
+
+    def report(self, progress: float = 0.0) -> None:
+        """Hand new entries to the monitor, which may raise to stop the fit. Progress never goes back."""
+        self._progress = max(self._progress, progress)
+        if self._monitor:
+            entries, self._reported = self.trace[self._reported :], len(self.trace)
+            self._monitor(entries, self._progress)
+
+    def checkpoint(self, progress: float = 0.0) -> None:
+        self.report(progress)
+        if self.seconds > self._time_limit:
+            raise SolverError(
+                "time_limit",
+                f"The fit was not done within its time_limit of {self._time_limit:g} s. "
+                "Raise time_limit, or ask for fewer terms or iterations.",
+            )

@@ -1,0 +1,196 @@
+"""The map's series in the working frame: ground at y = 0, the cavity centred on x = 0 and of size 1.
+
+With w = exp(iθ) and ζ = α·w, the wall is
+
+    z(θ) = x0 + i·c0·(1 + ζ)/(1 − ζ) + i·Σ α^2k·b_k·w^k − i·conj(Σ b_k·w^k).
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.jit import VECTOR_MATH, kernel
+
+_LANES = 32
+
+
+class Projection(NamedTuple):
+    """Points dropped onto the wall: point = z(theta) + residual·normal."""
+
+    theta: Reals
+    residual: Reals
+    normal: Points
+    alpha_slope: Points
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Series:
+    alpha: float
+    c0: float
+    x0: float
+    b: Points
+
+    @property
+    def terms(self) -> int:
+        return len(self.b)
+
+    def sample_count(self, per_term: int) -> int:
+        """A power of two that resolves both the last term and the pole, which nears the wall as α → 1."""
+        needed = per_term * (self.terms + 2 - 2 / np.log(self.alpha))
+        return 1 << min(max(int(needed).bit_length(), 6), 18)
+
+    def sample(self, count: int) -> tuple[Points, Points]:
+        """z and dz/dθ at `count` equal steps of θ. `count` must exceed twice the terms."""
+        waves = np.fft.ifft(_spectrum(self.alpha, self.b, count), norm="forward")
+        _add_pole(self.alpha, self.c0, self.x0, waves)
+        return waves[0], waves[1]
+
+    def at(self, theta: Reals) -> Points:
+        return _wall_at(self.alpha, self.c0, self.x0, self.b, theta)
+
+    def project(self, points: Points, theta: Reals) -> Projection:
+        """Slide each θ to the nearest minimum of its point's distance from the wall."""
+        points, theta = np.ascontiguousarray(points), np.ascontiguousarray(theta)
+        return Projection(*_project(self.alpha, self.c0, self.x0, self.b, points, theta))
+
+
+@kernel
+def _spectrum(alpha: float, b: Points, count: int) -> Points:
+    modes = np.zeros((2, count), np.complex128)
+    damping = 1.0
+    for k in range(1, len(b) + 1):
+        damping = damping * alpha * alpha if damping > 1e-30 else 0.0
+        modes[0, k], modes[0, count - k] = 1j * damping * b[k - 1], -1j * b[k - 1].conjugate()
+        modes[1, k], modes[1, count - k] = 1j * k * modes[0, k], -1j * k * modes[0, count - k]
+    return modes
+
+
+@kernel
+def _reciprocal(value: complex) -> complex:
+    return value.conjugate() * (1 / (value.real**2 + value.imag**2))
+
+
+@kernel
+def _add_pole(alpha: float, c0: float, x0: float, waves: Points) -> None:
+    count = waves.shape[1]
+    for j in range(count):
+        angle = 2 * np.pi * j / count
+        zeta = alpha * complex(np.cos(angle), np.sin(angle))
+        pole = _reciprocal(1 - zeta)
+        waves[0, j] += x0 + 1j * c0 * (1 + zeta) * pole
+        waves[1, j] -= 2 * c0 * zeta * pole * pole
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _power_sums(b: Points, ratio: float, work: Reals) -> None:
+    """Σ k^p·ratio^k·b_k·w^k for p = 0, 1, 2, one point a lane.
+
+    `work` is ten rows of lanes, real and imaginary by turns: w, its running power, and the three sums.
+    Fixed offsets into one array let the compiler prove that the rows do not overlap.
+    """
+    for j in range(2 * _LANES):
+        work[2 * _LANES + j] = work[j]
+    for j in range(4 * _LANES, 10 * _LANES):
+        work[j] = 0.0
+    scale = 1.0
+    for index in range(len(b)):
+        scale *= ratio
+        if scale < 1e-20:
+            break
+        k, re, im = index + 1.0, b[index].real * scale, b[index].imag * scale
+        for j in range(_LANES):
+            x, y = work[2 * _LANES + j], work[3 * _LANES + j]
+            u, v = re * x - im * y, re * y + im * x
+            work[2 * _LANES + j] = x * work[j] - y * work[_LANES + j]
+            work[3 * _LANES + j] = x * work[_LANES + j] + y * work[j]
+            work[4 * _LANES + j] += u
+            work[5 * _LANES + j] += v
+            work[6 * _LANES + j] += k * u
+            work[7 * _LANES + j] += k * v
+            work[8 * _LANES + j] += k * k * u
+            work[9 * _LANES + j] += k * k * v
+
+
+@kernel
+def _row(work: Reals, row: int, lane: int) -> complex:
+    return complex(work[2 * row * _LANES + lane], work[(2 * row + 1) * _LANES + lane])
+
+
+@kernel
+def _evaluate(alpha: float, c0: float, x0: float, b: Points, theta: Reals, work: Reals, out: Points) -> None:
+    """Fill the columns of `out` with z, dz/dθ, d²z/dθ² and dz/dα for one block of θ."""
+    for j in range(len(theta)):
+        work[j], work[_LANES + j] = np.cos(theta[j]), np.sin(theta[j])
+    _power_sums(b, 1.0, work)
+    for j in range(len(theta)):
+        zeta = alpha * _row(work, 0, j)
+        pole = _reciprocal(1 - zeta)
+        slope = -2 * c0 * zeta * pole * pole
+        out[j, 0] = x0 + 1j * c0 * (1 + zeta) * pole - 1j * _row(work, 2, j).conjugate()
+        out[j, 1] = slope - _row(work, 3, j).conjugate()
+        out[j, 2] = 1j * slope * (1 + zeta) * pole + 1j * _row(work, 4, j).conjugate()
+        out[j, 3] = slope * (-1j / alpha)
+    _power_sums(b, alpha * alpha, work)
+    for j in range(len(theta)):
+        out[j, 0] += 1j * _row(work, 2, j)
+        out[j, 1] -= _row(work, 3, j)
+        out[j, 2] -= 1j * _row(work, 4, j)
+        out[j, 3] += _row(work, 3, j) * (2j / alpha)
+
+
+@kernel
+def _wall_at(alpha: float, c0: float, x0: float, b: Points, theta: Reals) -> Points:
+    wall = np.empty(len(theta), np.complex128)
+    work, values = np.zeros(10 * _LANES), np.empty((_LANES, 4), np.complex128)
+    for start in range(0, len(theta), _LANES):
+        block = theta[start : start + _LANES]
+        _evaluate(alpha, c0, x0, b, block, work, values)
+        for j in range(len(block)):
+            wall[start + j] = values[j, 0]
+    return wall
+
+
+@kernel
+def _project(
+    alpha: float, c0: float, x0: float, b: Points, points: Points, guess: Reals
+) -> tuple[Reals, Reals, Points, Points]:
+    """Newton's method on each θ, halving any step that moves away. Settled points leave the block."""
+    count = len(points)
+    theta, residual = guess.copy(), np.full(count, np.inf)
+    normal, alpha_slope = np.ones(count, np.complex128), np.zeros(count, np.complex128)
+    work, values = np.zeros(10 * _LANES), np.empty((_LANES, 4), np.complex128)
+    trial, owner, tries = np.empty(_LANES), np.empty(_LANES, np.int64), np.empty(_LANES, np.int64)
+    reach = 1.5 / (len(b) + 2)
+    busy, waiting = 0, 0
+    while busy or waiting < count:
+        while busy < _LANES and waiting < count:
+            trial[busy], owner[busy], tries[busy] = guess[waiting], waiting, 0
+            busy, waiting = busy + 1, waiting + 1
+        _evaluate(alpha, c0, x0, b, trial[:busy], work, values)
+        unsettled = 0
+        for j in range(busy):
+            i, slope, bend = owner[j], values[j, 1], values[j, 2]
+            gap = points[i] - values[j, 0]
+            distance = np.sqrt(gap.real**2 + gap.imag**2)
+            if distance > residual[i]:
+                step = (trial[j] - theta[i]) / 2
+            else:
+                theta[i], residual[i], alpha_slope[i] = trial[j], distance, values[j, 3]
+                speed = slope.real**2 + slope.imag**2 + 1e-300
+                stiffness = max(speed - (bend.conjugate() * gap).real, 0.1 * speed)
+                step = min(max((slope.conjugate() * gap).real / stiffness, -reach), reach)
+                if abs(step) < 1e-5 * reach:
+                    # A Taylor step this short is exact to rounding, and saves an evaluation.
+                    gap -= step * (slope + 0.5 * step * bend)
+                    slope += step * bend
+                    normal[i] = slope * (-1j / np.sqrt(slope.real**2 + slope.imag**2 + 1e-300))
+                    theta[i], residual[i] = trial[j] + step, (normal[i].conjugate() * gap).real
+                    continue
+                normal[i] = gap * (1 / distance)
+            if tries[j] < 30 and abs(step) > 1e-7 * reach:
+                trial[unsettled], owner[unsettled], tries[unsettled] = theta[i] + step, i, tries[j] + 1
+                unsettled += 1
+        busy = unsettled
+    return theta, residual, normal, alpha_slope
