@@ -44,9 +44,8 @@ def grid_csv(
 
     def rows() -> Iterator[list[Cell]]:
         for number, (kind, line) in enumerate(lines, 1):
-            for vertex in np.column_stack(
-                [line.rho, line.theta, line.points.real, line.points.imag]
-            ).tolist():
+            vertices = np.column_stack([line.rho, line.theta, line.points.real, line.points.imag])
+            for vertex in vertices.tolist():
                 yield [number, kind, *vertex]
 
     return csv_table(("line", "kind", "rho", "theta", "x", "y"), rows(), dialect)
