@@ -1,0 +1,1 @@
+"""The work behind `cavitymap fit`, imported only once the command line has been parsed."""
