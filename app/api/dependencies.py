@@ -1,0 +1,152 @@
+"""Named parameters that routes share. Each one sees only the jobs of the caller's key."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, cast
+
+from fastapi import Depends, Header, Path, Request, Response
+
+import solver
+from app.api.access import Owner
+from app.api.problems import Problem
+from app.api.service import Service
+from app.schemas import Job, JobRequest, JobResult, limits
+
+
+async def _service(request: Request) -> Service:
+    return cast(Service, request.app.state.service)
+
+
+RunningService = Annotated[Service, Depends(_service)]
+JobId = Annotated[str, Path(description="The job's `id`.")]
+GroupName = Annotated[str, Path(pattern=limits.LABEL_PATTERN, description="The jobs' `group`.")]
+
+
+def no_such_job() -> Problem:
+    return Problem(404, "job_not_found", "No job with this id belongs to this key. It may have been deleted.")
+
+
+def no_such_group() -> Problem:
+    return Problem(404, "group_not_found", "No job of this key is in that group. Check the group's name.")
+
+
+async def _wait_seconds(
+    prefer: Annotated[
+        str | None,
+        Header(
+            description="`wait=N` holds the answer until the job ends, for at most N seconds "
+            f"and never more than {limits.MAX_WAIT_SECONDS}.",
+            examples=["wait=10"],
+        ),
+    ] = None,
+) -> float:
+    found = re.search(r'(?:^|,)\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', prefer or "", re.IGNORECASE)
+    return min(float(found[1]), limits.MAX_WAIT_SECONDS) if found else 0
+
+
+WaitSeconds = Annotated[float, Depends(_wait_seconds)]
+
+
+def _callers_job(id: JobId, owner: Owner, service: RunningService) -> Job:
+    if job := service.jobs.get(owner, id):
+        return service.explained(job)
+    raise no_such_job()
+
+
+CallersJob = Annotated[Job, Depends(_callers_job)]
+
+
+@dataclass(frozen=True)
+class Stored:
+    """A job in any state. The methods read the database, so call them from a plain `def` route."""
+
+    job: Job
+    _service: Service
+
+    def request(self) -> JobRequest:
+        if request := self._service.jobs.request(self.job.id):
+            return request
+        raise no_such_job()
+
+    def trace(self) -> Iterator[dict[str, Any]]:
+        after = -1
+        while entries := self._service.jobs.trace(self.job.id, after, limits.MAX_TRACE_PAGE_SIZE):
+            yield from entries
+            after = entries[-1]["iteration"]
+
+
+@dataclass(frozen=True)
+class Succeeded(Stored):
+    result: JobResult
+    map: solver.ConformalMap
+
+
+async def _stored_job(job: CallersJob, service: RunningService) -> Stored:
+    return Stored(job, service)
+
+
+async def _succeeded_job(job: CallersJob, service: RunningService) -> Succeeded:
+    if job.result is None:
+        cure = "Submit it again to get one." if job.ended else "Poll it until it has succeeded."
+        raise Problem(409, "job_not_succeeded", f"The job's status is {job.status}: it has no map. {cure}")
+    return Succeeded(job, service, job.result, solver.ConformalMap.from_dict(job.result.map.model_dump()))
+
+
+StoredJob = Annotated[Stored, Depends(_stored_job)]
+SucceededJob = Annotated[Succeeded, Depends(_succeeded_job)]
+
+
+def _group_jobs(group: GroupName, owner: Owner, service: RunningService) -> Iterator[Job]:
+    """Return, not yield: FastAPI would take a generator function for a context manager."""
+    if not service.jobs.count_group(owner, group):
+        raise no_such_group()
+    return service.jobs.in_group(owner, group)
+
+
+GroupJobs = Annotated[Iterator[Job], Depends(_group_jobs)]
+
+
+@dataclass(frozen=True)
+class Submitter:
+    """Checks, stores and answers requests, honouring `Prefer` and `Idempotency-Key`."""
+
+    _service: Service
+    _owner: str
+    _wait: float
+    _key: str | None
+    _response: Response
+
+    async def __call__(self, request: JobRequest, notes: Sequence[solver.Note] = ()) -> Job:
+        [job] = await self._submit([request], notes, batch=False)
+        self._response.headers["Location"] = job.links["self"]
+        return job
+
+    async def batch(self, requests: Sequence[JobRequest]) -> list[Job]:
+        return await self._submit(requests, (), batch=True)
+
+    async def _submit(
+        self, requests: Sequence[JobRequest], notes: Sequence[solver.Note], batch: bool
+    ) -> list[Job]:
+        jobs = await self._service.submit(self._owner, requests, notes, self._key, batch)
+        return await self._service.wait(self._owner, jobs, self._wait)
+
+
+async def _submitter(
+    service: RunningService,
+    owner: Owner,
+    wait: WaitSeconds,
+    response: Response,
+    idempotency_key: Annotated[
+        str | None,
+        Header(
+            min_length=1,
+            max_length=limits.MAX_LABEL_LENGTH,
+            description="Any text unique to this request. Repeating both returns the same job.",
+        ),
+    ] = None,
+) -> Submitter:
+    return Submitter(service, owner, wait, idempotency_key, response)
+
+
+Submit = Annotated[Submitter, Depends(_submitter)]

@@ -1,0 +1,68 @@
+"""Assembles the HTTP application."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import Depends, FastAPI
+from fastapi_offline import FastAPIOffline
+
+from app.api import exports, jobs, maps, operations, pictures, uploads
+from app.api.access import Owner
+from app.api.guard import Guard
+from app.api.problems import Problem, answer_errors_as_problems
+from app.api.service import Service
+from app.schemas import ProblemDetails
+from app.web import routes as web
+
+_DESCRIPTION = """
+Conformal maps from an annulus onto the ground around a shallow cavity.
+
+1. `POST /v1/jobs` with the outline's points.
+2. Poll the job until its status is `succeeded`, `failed` or `canceled`. The header `Prefer: wait=10`, on
+   either request, holds the answer until then.
+3. Read the coefficients from `result.map`, and how well they fit from `result.fit`.
+
+Errors are `application/problem+json`, with a JSON Pointer to each bad field.
+"""
+
+
+async def _needs_a_key(_: Owner) -> None:
+    """Marks a route as secured in the OpenAPI document. `Guard` does the checking."""
+
+
+def create_app(service: Service) -> FastAPI:
+    app: FastAPI = FastAPIOffline(
+        title="cavitymap",
+        version=version("cavitymap"),
+        description=_DESCRIPTION,
+        lifespan=lambda _: service.running(),
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service = service
+    app.add_middleware(Guard, settings=service.settings)
+    answer_errors_as_problems(app)
+    # A group's name may hold slashes, so its export must be matched before its summary.
+    for module in (uploads, exports, jobs, maps, pictures):
+        app.include_router(
+            module.router,
+            dependencies=[Depends(_needs_a_key)],
+            responses=Problem.responses(400, 401, 403, 413, 422, 503),
+        )
+    app.include_router(operations.router)
+    app.include_router(web.router)
+    _document_problems(app)
+    return app
+
+
+def _document_problems(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = generate()
+        schema = ProblemDetails.model_json_schema(ref_template="#/components/schemas/{model}")
+        document["components"]["schemas"] |= schema.pop("$defs") | {"ProblemDetails": schema}
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

@@ -1,0 +1,81 @@
+"""Health checks and Prometheus metrics. The figures come from the database, so any server has them all."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import get_args
+
+import sqlalchemy as sa
+from fastapi import APIRouter
+from fastapi.responses import PlainTextResponse
+from prometheus_client import generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+
+from app.api.access import Owner
+from app.api.dependencies import RunningService
+from app.api.problems import Problem
+from app.store.census import Backlog, Census
+from app.store.lanes import Lane, Queue
+from app.store.lifecycle import DURATION_BUCKETS
+
+router = APIRouter(tags=["Operations"])
+
+
+@router.get("/health/live")
+async def live() -> dict[str, str]:
+    """The server is answering."""
+    return {"status": "live"}
+
+
+@router.get("/health/ready", responses=Problem.responses(503))
+def ready(service: RunningService) -> dict[str, str]:
+    """The database answers, and the solver is compiled in the server and its embedded workers."""
+    if not service.warm:
+        raise Problem(503, "starting", "The solver is still being loaded.", headers={"Retry-After": "1"})
+    service.database.read(sa.select(1))
+    return {"status": "ready"}
+
+
+@router.get("/metrics", response_class=PlainTextResponse, responses=Problem.responses(401, 403, 503))
+def metrics(service: RunningService, _: Owner) -> PlainTextResponse:
+    """Queue depth, the oldest job's age, outcomes, durations and live workers, over all keys."""
+    return PlainTextResponse(
+        generate_latest(_Collector(service.census)), media_type="text/plain; version=0.0.4"
+    )
+
+
+@dataclass
+class _Collector:
+    census: Census
+
+    def collect(self) -> Iterator[Metric]:
+        nothing = dict.fromkeys(get_args(Lane), Backlog(0, 0))
+        queued, running = nothing | self.census.backlog("queued"), nothing | self.census.backlog("running")
+        ages = {lane: backlog.oldest_seconds for lane, backlog in queued.items()}
+        workers = dict.fromkeys(get_args(Queue), 0) | self.census.live_workers()
+        for name, meaning, label, values in (
+            ("queued_jobs", "Jobs waiting.", "lane", {lane: queued[lane].jobs for lane in queued}),
+            ("running_jobs", "Jobs being solved.", "lane", {lane: running[lane].jobs for lane in running}),
+            ("oldest_queued_seconds", "Age of the oldest waiting job.", "lane", ages),
+            ("live_workers", "Worker processes with a recent heartbeat.", "queue", workers),
+        ):
+            gauge = GaugeMetricFamily(f"cavitymap_{name}", meaning, labels=[label])
+            for key, value in values.items():
+                gauge.add_metric([key], value)
+            yield gauge
+
+        outcomes = self.census.outcomes()
+        ended = CounterMetricFamily("cavitymap_jobs_ended", "Jobs by their end state.", labels=["status"])
+        for status in ("succeeded", "failed", "canceled"):
+            ended.add_metric([status], sum(row.jobs for row in outcomes if row.status == status))
+        yield ended
+
+        solved = [row for row in outcomes if row.status != "canceled"]
+        yield HistogramMetricFamily(
+            "cavitymap_job_seconds",
+            "From the start of the last attempt to success or failure.",
+            buckets=[
+                (str(bound), sum(row.jobs for row in solved if row.bucket <= index))
+                for index, bound in enumerate((*DURATION_BUCKETS, "+Inf"))
+            ],
+            sum_value=sum(row.seconds for row in solved),
+        )

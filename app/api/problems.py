@@ -1,0 +1,131 @@
+"""Every refusal is an RFC 9457 problem: one exception, its OpenAPI entries, and the handlers."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import ValidationError
+from starlette.exceptions import HTTPException
+
+from app.schemas import FieldError, ProblemDetails
+from app.store.database import UNAVAILABLE
+from solver.errors import InputError
+
+MEDIA_TYPE = "application/problem+json"
+_MOST_ERRORS = 50
+_MEANINGS = {
+    400: "The body cannot be read.",
+    401: "The API key is missing or wrong.",
+    403: "A service without keys was called from another site, or by an unknown host name.",
+    404: "No such job or group belongs to this key.",
+    409: "The job's state does not allow this.",
+    413: "The body is too large.",
+    422: "The request is invalid. `errors` points to each fault.",
+    429: "The queue is full. Repeat after `Retry-After` seconds.",
+    503: "The service is starting, or its database is away. Repeat after `Retry-After` seconds.",
+}
+
+log = logging.getLogger(__name__)
+
+
+class Problem(HTTPException):
+    """A refusal. `detail` names the cause and the cure."""
+
+    def __init__(
+        self,
+        status: int,
+        code: str,
+        detail: str,
+        errors: Sequence[FieldError] = (),
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(status, detail, headers)
+        self.code = code
+        self.errors = list(errors)
+
+    @classmethod
+    def invalid(cls, errors: Sequence[FieldError]) -> "Problem":
+        first = errors[0]
+        detail = f"{first.pointer}: {first.message}" if first.pointer else first.message
+        if len(errors) > 1:
+            detail += f" (and {len(errors) - 1} more)"
+        return cls(422, first.code, detail, errors[:_MOST_ERRORS])
+
+    @staticmethod
+    def responses(*statuses: int) -> dict[int | str, dict[str, Any]]:
+        """OpenAPI entries for a route's `responses`."""
+        content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/ProblemDetails"}}}
+        return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+    def response(self) -> Response:
+        body = ProblemDetails(
+            title=HTTPStatus(self.status_code).phrase,
+            status=self.status_code,
+            code=self.code,
+            detail=_printable(self.detail),
+            errors=self.errors,
+        )
+        return Response(body.model_dump_json(), self.status_code, self.headers, MEDIA_TYPE)
+
+
+def field_error(error: InputError, *prefix: str | int) -> FieldError:
+    return FieldError(
+        pointer=_pointer((*prefix, *error.path)),
+        code=error.code,
+        message=_printable(error.message),
+        location=error.location,
+    )
+
+
+def _printable(text: str) -> str:
+    """JSON can carry lone surrogates in, which UTF-8 cannot carry back."""
+    return text.encode(errors="replace").decode()
+
+
+def _pointer(path: Iterable[str | int]) -> str:
+    return _printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))
+
+
+def _schema_error(error: Mapping[str, Any], path: Sequence[str | int]) -> FieldError:
+    message = error["msg"].removeprefix("Value error, ")
+    if error["type"] == "json_invalid" and path:
+        message = f"The body is not JSON: {error['ctx']['error']} at character {path[0]}."
+        path = ()
+    elif not path and isinstance(error.get("input"), bytes):
+        message = "Send the body as JSON, with the header Content-Type: application/json."
+    elif error["type"] == "extra_forbidden":
+        message = "No such field. Check its spelling and its place, or put your own data under metadata."
+    return FieldError(pointer=_pointer(path), code=error["type"], message=_printable(message))
+
+
+def _as_problem(error: Exception) -> Problem:
+    match error:
+        case Problem():
+            return error
+        case InputError():
+            return Problem(422, error.code, error.message, [field_error(error)])
+        case RequestValidationError():
+            return Problem.invalid([_schema_error(item, item["loc"][1:]) for item in error.errors()])
+        case ValidationError():
+            return Problem.invalid([_schema_error(item, item["loc"]) for item in error.errors()])
+        case HTTPException() if isinstance(error.__cause__, RecursionError):
+            return Problem(422, "too_deep", "The JSON is nested too deeply: only 16 levels are allowed.")
+        case HTTPException():
+            code = HTTPStatus(error.status_code).name.lower()
+            return Problem(error.status_code, code, str(error.detail), headers=error.headers)
+        case _ if isinstance(error, UNAVAILABLE):
+            log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
+            detail = "The database is unavailable. Repeat the request shortly."
+            return Problem(503, "database_unavailable", detail, headers={"Retry-After": "2"})
+    return Problem(500, "internal_error", "The service failed. Its log has the details.")
+
+
+def answer_errors_as_problems(app: FastAPI) -> None:
+    async def answer(request: Request, error: Exception) -> Response:
+        return _as_problem(error).response()
+
+    for kind in (HTTPException, InputError, RequestValidationError, ValidationError, *UNAVAILABLE, Exception):
+        app.add_exception_handler(kind, answer)

@@ -1,0 +1,131 @@
+"""Worker processes that belong to the server, and stop with it.
+
+A line on a child's standard input wakes it, and the end of that input stops it, even if the server was
+killed. The child prints the id of each job that it ends, and an empty line when it finds no more.
+"""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.settings import Settings
+from app.store.lanes import Lane
+
+_GRACE_SECONDS = 10
+_RESTART_SECONDS = 0.5
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Seat:
+    lanes: tuple[Lane, ...]
+    process: subprocess.Popen[bytes] | None = None
+    warm: bool = False
+    idle: bool = False
+    # A wake-up that finds everyone busy may come just after a child's last look at the queue.
+    missed: bool = False
+
+
+class EmbeddedPool:
+    def __init__(
+        self, settings: Settings, workers: int, ended: Callable[[str], None], died: Callable[[str], None]
+    ) -> None:
+        self._ended = ended
+        self._died = died
+        self._seats = [_Seat(("short",)), *(_Seat(("short", "long", "gpu")) for _ in range(workers))]
+        self._threads = max(1, (os.cpu_count() or 1) // workers)
+        self._lock = threading.Lock()
+        self._stopping = threading.Event()
+        self._environment = os.environ | {
+            "CAVITYMAP_DATABASE_URL": settings.database_url,
+            "CAVITYMAP_LEASE_SECONDS": str(settings.lease_seconds),
+        }
+
+    @property
+    def ready(self) -> bool:
+        return all(seat.warm for seat in self._seats)
+
+    def start(self) -> None:
+        for seat in self._seats:
+            threading.Thread(target=self._keep_filled, args=(seat,), daemon=True).start()
+
+    def wake(self, lane: Lane, jobs: int) -> None:
+        with self._lock:
+            able = [seat for seat in self._seats if lane in seat.lanes]
+            idle = [seat for seat in able if seat.idle]
+            if len(idle) < jobs:
+                for seat in able:
+                    seat.missed = True
+            for seat in idle[:jobs]:
+                self._nudge(seat)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopping.set()
+            children = [seat.process for seat in self._seats if seat.process]
+        for child in children:
+            assert child.stdin
+            child.stdin.close()
+        for child in children:
+            try:
+                child.wait(_GRACE_SECONDS)
+            except subprocess.TimeoutExpired:
+                child.kill()
+
+    def _nudge(self, seat: _Seat) -> None:
+        seat.idle = seat.missed = False
+        assert seat.process
+        assert seat.process.stdin
+        with suppress(OSError, ValueError):  # The child has just died, or is being stopped.
+            seat.process.stdin.write(b"\n")
+
+    def _keep_filled(self, seat: _Seat) -> None:
+        while True:
+            name = uuid.uuid4().hex
+            with self._lock:
+                if self._stopping.is_set():
+                    return
+                child = seat.process = self._spawn(name, seat.lanes)
+            self._listen(seat, child)
+            if self._stopping.is_set():
+                return
+            log.warning(
+                "Worker process %d ended with code %d. Starting another.", child.pid, child.returncode
+            )
+            self._died(name)
+            self._stopping.wait(_RESTART_SECONDS)
+
+    def _spawn(self, name: str, lanes: tuple[Lane, ...]) -> subprocess.Popen[bytes]:
+        # -P keeps a user's own `worker.py` or `app/` in the current folder from shadowing ours.
+        root = str(Path(__file__).resolve().parents[2])
+        paths = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), root]))
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", "worker.embedded", name, str(self._threads), *lanes],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
+            env=self._environment | {"PYTHONPATH": paths},
+        )
+
+    def _listen(self, seat: _Seat, child: subprocess.Popen[bytes]) -> None:
+        assert child.stdout
+        with child, open(child.stdout.fileno(), closefd=False) as lines:
+            for line in lines:
+                seat.warm = True
+                if job_id := line.strip():
+                    self._ended(job_id)
+                    continue
+                with self._lock:
+                    seat.idle = True
+                    if seat.missed:
+                        self._nudge(seat)
+            with self._lock:
+                seat.idle = False

@@ -1,0 +1,22 @@
+"""Jobs wait in lanes, so that workers can keep a process free for short fits."""
+
+from typing import Literal
+
+from app.schemas import JobRequest
+
+Lane = Literal["short", "long", "gpu"]
+Queue = Literal["cpu", "gpu"]
+
+QUEUE_OF: dict[Lane, Queue] = {"short": "cpu", "long": "cpu", "gpu": "gpu"}
+
+_SHORT_TERMS = 512
+_SHORT_POINTS = 100_000
+
+
+def lane_of(request: JobRequest) -> Lane:
+    options = request.solver
+    if options.device == "cuda":
+        return "gpu"
+    terms = options.max_terms if options.terms is None else options.terms
+    large = terms > _SHORT_TERMS or len(request.profile.points) > _SHORT_POINTS
+    return "long" if large or options.method == "pso" else "short"

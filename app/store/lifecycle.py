@@ -1,0 +1,172 @@
+"""Every change of a job's state, each as one conditional UPDATE.
+
+    queued -> running -> succeeded | failed        queued | running -> canceled
+    running -> queued, when the job is handed back or its lease expires
+
+A worker's writes match the number of its claim, so one that has lost the job changes nothing.
+"""
+
+import logging
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from app.store.database import Database
+from app.store.lanes import Lane
+from app.store.tables import jobs, outcomes, payloads, traces
+from solver import Result, TraceEntry
+
+MAX_ATTEMPTS = 3
+DURATION_BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 600)
+
+_WORKER_LOST = {
+    "code": "worker_lost",
+    "message": f"The worker died or stopped answering on each of {MAX_ATTEMPTS} attempts. The job may need "
+    "more memory than a worker has: try fewer points, terms or particles, and check the workers' logs.",
+}
+_REQUEUED: dict[str, Any] = {"status": "queued", "lease_until": None, "started_at": None, "progress": 0}
+_HELD = sa.and_(
+    jobs.c.id == sa.bindparam("job"),
+    jobs.c.claims == sa.bindparam("claim"),
+    # Only a running job has a lease. Asking for the status instead can tempt a planner off the id's index.
+    jobs.c.lease_until.is_not(None),
+)
+_PAYLOAD = sa.select(payloads.c.request, payloads.c.notes).where(payloads.c.job_id == sa.bindparam("job"))
+_CORRESPONDENCE = sa.update(payloads).where(payloads.c.job_id == sa.bindparam("job"))
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A worker's right to one attempt at a job."""
+
+    job_id: str
+    number: int
+    attempt: int
+    lane: Lane
+    request: str
+    notes: list[dict[str, str]]
+
+    @property
+    def fence(self) -> dict[str, Any]:
+        return {"job": self.job_id, "claim": self.number}
+
+
+class Lifecycle:
+    """Statements on a job's hot path are built once, since building one costs more than running it."""
+
+    def __init__(self, database: Database, lease_seconds: float) -> None:
+        self._database = database
+        now = database.now
+        self._oldest = (
+            sa.select(jobs.c.number)
+            .where(jobs.c.status == "queued", jobs.c.lane == sa.bindparam("lane"))
+            .order_by(jobs.c.number)
+            .limit(1)
+        )
+        self._claim = (
+            sa.update(jobs)
+            .where(jobs.c.number == sa.bindparam("chosen"), jobs.c.status == "queued")
+            .values(
+                status="running",
+                attempts=jobs.c.attempts + 1,
+                claims=jobs.c.claims + 1,
+                started_at=now,
+                lease_until=now + lease_seconds,
+            )
+            .returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane)
+        )
+        self._renew = sa.update(jobs).where(_HELD).values(lease_until=now + lease_seconds)
+        self._end = (
+            sa.update(jobs)
+            .values(finished_at=now, lease_until=None)
+            .returning(jobs.c.id, jobs.c.status, jobs.c.started_at, jobs.c.finished_at)
+        )
+        self._end_held = self._end.where(_HELD)
+        # A commit whose answer was lost is repeated with the same entries.
+        self._append = database.upsert(traces).on_conflict_do_nothing()
+        self._tally = sa.text(
+            f"INSERT INTO {outcomes.name} VALUES (:status, :bucket, 1, :seconds) "
+            "ON CONFLICT (status, bucket) DO UPDATE "
+            "SET jobs = outcomes.jobs + 1, seconds = outcomes.seconds + excluded.seconds"
+        )
+
+    def claim(self, worker: str, lanes: Sequence[Lane]) -> Claim | None:
+        """Take the oldest job queued in these lanes."""
+        while heads := [row.number for lane in lanes for row in self._database.read(self._oldest, lane=lane)]:
+            with self._database.transaction() as connection:
+                if job := connection.execute(self._claim, {"chosen": min(heads), "worker": worker}).first():
+                    if job.claims > 1:
+                        connection.execute(sa.delete(traces).where(traces.c.job_id == job.id))
+                    payload = connection.execute(_PAYLOAD, {"job": job.id}).one()
+                    return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
+        return None
+
+    def report(self, claim: Claim, entries: Sequence[TraceEntry], progress: float) -> bool:
+        """Renew the lease and store progress. False means that the job is no longer this worker's."""
+        with self._database.transaction() as connection:
+            held = connection.execute(self._renew, claim.fence | {"progress": progress}).rowcount == 1
+            if held:
+                self._store_trace(connection, claim, entries)
+            return held
+
+    def succeed(self, claim: Claim, entries: Sequence[TraceEntry], result: Result) -> bool:
+        body = result.to_dict()
+        body["notes"] = claim.notes + body["notes"]
+        pairs = np.array([result.correspondence.theta, result.correspondence.residual], "<f8").tobytes()
+        with self._database.transaction() as connection:
+            values = claim.fence | {"status": "succeeded", "progress": 1, "result": body}
+            if held := bool(self._finish(connection, self._end_held, values)):
+                self._store_trace(connection, claim, entries)
+                connection.execute(_CORRESPONDENCE, {"job": claim.job_id, "correspondence": pairs})
+            return held
+
+    def fail(self, claim: Claim, entries: Sequence[TraceEntry], code: str, message: str) -> bool:
+        with self._database.transaction() as connection:
+            values = claim.fence | {"status": "failed", "error": {"code": code, "message": message}}
+            if held := bool(self._finish(connection, self._end_held, values)):
+                self._store_trace(connection, claim, entries)
+            return held
+
+    def hand_back(self, claim: Claim) -> None:
+        """Requeue the job of a worker that is shutting down, at no cost in attempts."""
+        requeue = sa.update(jobs).where(_HELD).values(**_REQUEUED, attempts=jobs.c.attempts - 1)
+        with self._database.transaction() as connection:
+            connection.execute(requeue, claim.fence)
+
+    def cancel(self, job_id: str) -> None:
+        unfinished = self._end.where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
+        with self._database.transaction() as connection:
+            self._finish(connection, unfinished, {"status": "canceled"})
+
+    def recover(self, dead_worker: str | None = None) -> None:
+        """Requeue, or give up on, the jobs whose leases have expired or whose worker is known to be dead."""
+        gone = jobs.c.worker == dead_worker if dead_worker else jobs.c.lease_until < self._database.now
+        lost = sa.and_(jobs.c.status == "running", gone)
+        if not self._database.read(sa.select(jobs.c.number).where(lost).limit(1)):
+            return
+        with self._database.transaction() as connection:
+            retry = sa.update(jobs).where(lost, jobs.c.attempts < MAX_ATTEMPTS).values(**_REQUEUED)
+            for job in connection.execute(retry.returning(jobs.c.id)).all():
+                log.warning("job=%s lost its worker and is queued again", job.id)
+            spent = self._end.where(lost, jobs.c.attempts >= MAX_ATTEMPTS)
+            for job_id in self._finish(connection, spent, {"status": "failed", "error": _WORKER_LOST}):
+                log.error("job=%s failed: worker_lost", job_id)
+
+    def _finish(self, connection: sa.Connection, update: sa.Executable, values: dict[str, Any]) -> list[str]:
+        ended = connection.execute(update, values).all()
+        for job in ended:
+            seconds = max(job.finished_at - (job.started_at or job.finished_at), 0)
+            bucket = bisect_left(DURATION_BUCKETS, seconds)
+            connection.execute(self._tally, {"status": job.status, "bucket": bucket, "seconds": seconds})
+        return [job.id for job in ended]
+
+    def _store_trace(self, connection: sa.Connection, claim: Claim, entries: Sequence[TraceEntry]) -> None:
+        if entries:
+            rows = [{"job_id": claim.job_id, "iteration": e.iteration, "entry": e.to_dict()} for e in entries]
+            connection.execute(self._append, rows)

@@ -1,0 +1,55 @@
+"""A child of `cavitymap serve`. `app.dispatch.embedded` describes what passes between them."""
+
+import os
+import signal
+import sys
+import threading
+from typing import cast
+
+import solver
+from app.logs import configure_logging
+from app.store.lanes import Lane
+from worker.runner import Runner
+
+_NAP_SECONDS = 0.5
+
+
+def main(name: str, threads: str, *lanes: str) -> None:
+    configure_logging()
+    woken, stopping = threading.Event(), threading.Event()
+    # Ctrl+C reaches every process of the console. The server stops us in good order.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: stopping.set())
+    # Whatever a library prints must not pass for a message to the server.
+    server = os.dup(1)
+    os.dup2(2, 1)
+
+    def listen() -> None:
+        while os.read(0, 1024):
+            woken.set()
+        stopping.set()
+        woken.set()
+
+    def tell(line: str) -> None:
+        try:
+            os.write(server, f"{line}\n".encode())
+        except OSError:
+            stopping.set()
+
+    solver.warm_up()
+    runner = Runner(name, "cpu", int(threads), stopping.is_set)
+    # Only now: on Windows, a pending read of standard input can block the loading of libraries.
+    threading.Thread(target=listen, daemon=True).start()
+    while not stopping.is_set():
+        woken.clear()
+        while claim := runner.claim(cast(tuple[Lane, ...], lanes)):
+            if runner.run(claim):
+                tell(claim.job_id)
+        tell("")
+        while not (stopping.is_set() or woken.wait(_NAP_SECONDS)):
+            pass
+    runner.close()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,97 @@
+"""One attempt at one job: run the solver, store its progress, and record how it ended."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+
+import solver
+from app.schemas import JobRequest
+from app.store.database import UNAVAILABLE
+from app.store.lifecycle import Claim, Lifecycle
+
+_RETRY_SECONDS = 0.5
+
+log = logging.getLogger(__name__)
+
+
+class _InterruptedError(Exception):
+    """The job is no longer ours, or the worker is stopping."""
+
+
+class Attempt:
+    """`run` belongs to the solving thread and `report` to the heartbeat's, so no kernel waits for SQL."""
+
+    def __init__(self, lifecycle: Lifecycle, claim: Claim, stopping: Callable[[], bool]) -> None:
+        self._lifecycle = lifecycle
+        self._claim = claim
+        self._stopping = stopping
+        self._entries: list[solver.TraceEntry] = []
+        self._progress = 0.0
+        self._interrupted = False
+        self._writing = threading.Lock()
+
+    def run(self, threads: int) -> bool:
+        """Return whether this attempt ended the job."""
+        job_id = self._claim.job_id
+        log.info("job=%s attempt %d started", job_id, self._claim.attempt)
+        try:
+            outcome, record = self._solve(threads)
+        except (_InterruptedError, SystemExit, KeyboardInterrupt) as interruption:
+            # The fence makes this do nothing if the job was canceled, deleted or given to another.
+            with suppress(*UNAVAILABLE):
+                self._lifecycle.hand_back(self._claim)
+            log.info("job=%s %s", job_id, "handed back" if self._stopping() else "stopped")
+            if isinstance(interruption, _InterruptedError):
+                return False
+            raise
+        ended = self._persist(record)
+        log.info("job=%s %s", job_id, outcome if ended else "is no longer ours: its outcome is dropped")
+        return ended
+
+    def report(self) -> None:
+        """Renew the lease, store the new entries, and learn whether to stop."""
+        if self._stopping():
+            self._interrupted = True
+        with self._writing:
+            entries = self._entries[:]
+            if not self._lifecycle.report(self._claim, entries, self._progress):
+                self._interrupted = True
+            del self._entries[: len(entries)]
+
+    def _solve(self, threads: int) -> tuple[str, Callable[[], bool]]:
+        fail = partial(self._lifecycle.fail, self._claim, self._entries)
+        try:
+            request = JobRequest.model_validate_json(self._claim.request)
+            result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads)
+        except _InterruptedError:
+            raise
+        except solver.SolverError as error:
+            return f"failed: {error.code}", partial(fail, error.code, error.message)
+        except MemoryError:
+            message = "The worker ran out of memory. Try fewer points, terms or particles."
+            return "failed: out_of_memory", partial(fail, "out_of_memory", message)
+        except Exception:
+            log.exception("job=%s raised", self._claim.job_id)
+            message = "The solver failed unexpectedly. The worker's log has the details under this job's id."
+            return "failed: internal_error", partial(fail, "internal_error", message)
+        return "succeeded", partial(self._lifecycle.succeed, self._claim, self._entries, result)
+
+    def _monitor(self, entries: Sequence[solver.TraceEntry], progress: float) -> None:
+        self._entries.extend(entries)
+        self._progress = progress
+        if self._interrupted:
+            raise _InterruptedError
+
+    def _persist(self, record: Callable[[], bool]) -> bool:
+        """Keep a finished result through an outage of the database."""
+        while True:
+            try:
+                with self._writing:
+                    return record()
+            except UNAVAILABLE:
+                if self._stopping():
+                    return False
+                time.sleep(_RETRY_SECONDS)
