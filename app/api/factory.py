@@ -1,6 +1,5 @@
 """Assembles the HTTP application."""
 
-from importlib.metadata import version
 from typing import Any
 
 from fastapi import Depends, FastAPI
@@ -33,7 +32,7 @@ async def _needs_a_key(_: Owner) -> None:
 def create_app(service: Service) -> FastAPI:
     app: FastAPI = FastAPIOffline(
         title="cavitymap",
-        version=version("cavitymap"),
+        version="1",
         description=_DESCRIPTION,
         lifespan=lambda _: service.running(),
         redoc_url=None,

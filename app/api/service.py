@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import json
 import logging
+import signal
 import threading
 from collections import Counter
 from collections.abc import AsyncIterator, Sequence
@@ -149,7 +150,12 @@ class Service:
             self._queued += count
 
     def _warm_up(self) -> None:
-        load_kernels()
+        try:
+            load_kernels()
+        except Exception:
+            log.exception("The solver cannot be loaded, so the server is stopping")
+            signal.raise_signal(signal.SIGTERM)
+            return
         self._dispatcher.start()
         self._warm = True
 
