@@ -85,7 +85,7 @@ def conformal_grid(
     radii = np.geomspace(fitted.alpha, _outermost_radius(fitted, window), rings + 1)
     outwards = np.linspace(np.log(fitted.alpha), 0, 33)
     lines = [_ring(fitted, radius) for radius in radii]
-    lines += [outwards + 2j * np.pi * ray / rays for ray in range(rays)]
+    lines += list(np.add.outer(2j * np.pi * np.arange(rays) / rays, outwards))
     logs, line, points = _refine(fitted, lines, window, _GRID_SAG * _size(_bounds(fitted)))
     logs, line, points, inside = _cut_at_the_frame(fitted, logs, line, points, window)
 
