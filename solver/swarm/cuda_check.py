@@ -1,0 +1,63 @@
+"""Fly the same small swarms on CUDA and on the CPU, and compare every number of their state."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.swarm.cuda_fleet import CudaFleet
+from solver.swarm.fleets import CpuFleet
+from solver.swarm.options import SwarmOptions
+from solver.swarm.paper import ellipse_points
+from solver.swarm.plan import PAPER_WIDTH, make_plan
+from solver.swarm.state import scatter
+
+# The devices draw the same random numbers, so only rounding separates them.
+TOLERANCE = 1e-9
+
+
+def compare_devices() -> Iterator[tuple[str, float]]:
+    """Each case's name and the largest difference, relative to the value where that exceeds 1."""
+    half = ellipse_points(9) @ np.array([1, 1j]) / PAPER_WIDTH
+    turn = np.exp(2j * np.pi * np.arange(11) / 11)
+    tilted = 0.4 * turn + 0.1j * turn.conjugate() - 2j
+    # Long steps make particles meet the bounds and overtake each other; 37 leaves the last batch part empty.
+    options = SwarmOptions(
+        population=37,
+        max_iterations=3,
+        coefficient_velocity_start=2,
+        theta_velocity_start=2,
+        global_learning_start=3,
+    )
+    cases = [
+        ("symmetric, sorted", half, True, options, 2),
+        ("asymmetric, unsorted", tilted, False, options.model_copy(update={"sort": False}), 1),
+    ]
+    for name, points, symmetric, settings, count in cases:
+        plan = make_plan(points, symmetric, 3, settings)
+        swarms = [scatter(plan, 1, attempt) for attempt in range(count)]
+        gpu = CudaFleet(plan, swarms)
+        for fleet in (gpu, CpuFleet(plan, swarms)):
+            fleet.advance(range(count), 0, 1)
+            fleet.advance(range(count), 1, settings.max_iterations * plan.batches)
+        differences = []
+        for member, expected in enumerate(swarms):
+            found = gpu.swarm(member)
+            for ours, theirs in (
+                (expected.particles, found.particles),
+                (expected.scores, found.scores),
+            ):
+                # Only the CPU moves the spare particles of the last block.
+                ours, theirs = (
+                    np.concatenate(list(array), axis=-1)[..., : plan.rules.population]
+                    for array in (ours, theirs)
+                )
+                differences.append(_difference(ours, theirs))
+            differences += [
+                _difference(expected.leader, found.leader),
+                _difference(expected.history, found.history),
+            ]
+        yield name, float(np.max(differences))
+
+
+def _difference(expected: np.ndarray, found: np.ndarray) -> float:
+    return float(np.max(np.abs(found - expected) / np.maximum(np.abs(expected), 1)))

@@ -1,0 +1,71 @@
+"""Swarms that stay on a GPU. Only each one's best particle and its scores come back during a flight."""
+
+import warnings
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import cuda
+
+from solver.arrays import Reals
+from solver.errors import SolverError
+from solver.swarm import cuda_kernels
+from solver.swarm.plan import BATCH, Plan
+from solver.swarm.state import Swarm
+
+
+def kernel_arrays(plan: Plan, swarms: Sequence[Swarm]) -> list[Any]:
+    """The kernel's array arguments after `members`, on the host."""
+    goal, rules = plan.goal, plan.rules
+    return [
+        *(np.stack(arrays) for arrays in zip(*swarms, strict=True)),
+        np.stack([goal.x, goal.y]),
+        np.stack([rules.lower, rules.upper, rules.speed, rules.speed_change]),
+        rules.schedule,
+    ]
+
+
+def kernel_scalars(plan: Plan) -> tuple[int, bool, float, int, bool]:
+    return plan.goal.terms, plan.goal.symmetric, plan.goal.alpha_scale, plan.rules.population, plan.rules.sort
+
+
+@cache
+def _kernel() -> Any:
+    return cuda.jit(cuda_kernels.fly)
+
+
+class CudaFleet:
+    def __init__(self, plan: Plan, swarms: Sequence[Swarm]) -> None:
+        needed, free = len(swarms) * plan.swarm_bytes, cuda.current_context().get_memory_info().free
+        if needed > 0.9 * free:
+            raise SolverError(
+                "device_unavailable",
+                f"The swarms need {needed >> 20:,} MiB, and the GPU has {free / 2**20:,.0f} MiB free. "
+                'Lower population or restarts, or set device to "cpu".',
+            )
+        self._arrays = [cuda.to_device(array) for array in kernel_arrays(plan, swarms)]
+        self._state = Swarm(*self._arrays[: len(Swarm._fields)])
+        self._scalars = kernel_scalars(plan)
+
+    def advance(self, members: Sequence[int], start: int, stop: int) -> None:
+        with warnings.catch_warnings():
+            # One block for each swarm is a small grid on purpose.
+            warnings.filterwarnings("ignore", message=".*Grid size")
+            launch = _kernel()[len(members), (BATCH, cuda_kernels.HELPERS)]
+        launch(cuda.to_device(np.array(members, np.int64)), *self._arrays, *self._scalars, start, stop)
+        cuda.synchronize()
+
+    def leader(self, member: int) -> Reals:
+        return _fetch(self._state.leader[member])
+
+    def history(self, member: int, start: int, stop: int) -> Reals:
+        return _fetch(self._state.history[member, start:stop])
+
+    def swarm(self, member: int) -> Swarm:
+        """A copy of a whole swarm, for comparing with the CPU."""
+        return Swarm(*(_fetch(array[member]) for array in self._state))
+
+
+def _fetch(array: Any) -> Any:
+    return array.copy_to_host()

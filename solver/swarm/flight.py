@@ -1,0 +1,75 @@
+"""The outer loop of Algorithm 2: fly a fleet in short legs until each swarm stalls or reaches N_max."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.arrays import Reals
+from solver.run import Run
+from solver.series import Series
+from solver.swarm.fleets import Fleet
+from solver.swarm.plan import BATCH, PAPER_WIDTH, Plan
+
+_LEG_NANOSECONDS = 30e6
+_MOST_ITERATIONS_A_LEG = 25
+_SNAPSHOTS = 30
+
+
+@dataclass(eq=False)
+class Flight:
+    """The log of one swarm. It can join the trace later, so swarms flown together still appear in turn."""
+
+    plan: Plan
+    best: Reals = field(default_factory=lambda: np.empty(0))
+    scores: list[float] = field(default_factory=list)
+    stop_reason: str | None = None
+    _snapshots: dict[int, Series] = field(default_factory=dict)
+    _recorded: int = 0
+
+    def log(self, scores: Reals, best: Reals) -> None:
+        options, before = self.plan.options, len(self.scores)
+        self.best = best
+        self.scores += scores.tolist()
+        done = len(self.scores)
+        if done == options.max_iterations:
+            self.stop_reason = "max_iterations"
+        elif done > options.patience:
+            gain = self.scores[-1 - options.patience] - self.scores[-1]
+            self.stop_reason = "stalled" if options.omega * gain < options.vtr else None
+        interval = math.ceil(options.max_iterations / _SNAPSHOTS)
+        if (self.stop_reason or done // interval > before // interval) and math.isfinite(best[-1]):
+            self._snapshots[done - 1] = self.plan.series(best)
+
+    def record(self, run: Run, stage: str) -> None:
+        """Add the iterations that the trace does not have yet."""
+        for index in range(self._recorded, len(self.scores)):
+            run.record(
+                stage, self.scores[index] / PAPER_WIDTH**2, self.plan.goal.terms, self._snapshots.get(index)
+            )
+        self._recorded = len(self.scores)
+
+
+def fly(plan: Plan, fleet: Fleet, size: int, after_leg: Callable[[Flight], None]) -> list[Flight]:
+    """Fly the fleet's `size` swarms to their ends. `after_leg` gets the first one's log, and may raise."""
+    flights = [Flight(plan) for _ in range(size)]
+    leg, last, start = _leg_length(plan), plan.options.max_iterations * plan.batches, 0
+    while members := [member for member, flight in enumerate(flights) if not flight.stop_reason]:
+        stop = min(start + leg, last)
+        fleet.advance(members, start, stop)
+        finished = start // plan.batches, stop // plan.batches
+        if finished[1] > finished[0]:
+            for member in members:
+                flights[member].log(fleet.history(member, *finished), fleet.leader(member))
+        after_leg(flights[0])
+        start = stop
+    return flights
+
+
+def _leg_length(plan: Plan) -> int:
+    """Batches in a leg, from a count of the work and not from a clock, so that runs repeat exactly."""
+    nanoseconds = BATCH * len(plan.goal.x) * (8 + plan.goal.terms * (1 if plan.goal.symmetric else 2))
+    batches = max(1, int(_LEG_NANOSECONDS / nanoseconds))
+    iterations = min(batches // plan.batches, _MOST_ITERATIONS_A_LEG, plan.options.patience)
+    return iterations * plan.batches or batches

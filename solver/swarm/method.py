@@ -1,0 +1,133 @@
+"""`method: "pso"`: fly swarms, polish each one's best, and stop when two agree."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import psutil
+
+from solver.errors import InputError, SolverError
+from solver.options import SolverOptions
+from solver.outline import Outline
+from solver.results import Note
+from solver.run import Run, Solution
+from solver.swarm import gpu_problem
+from solver.swarm.fleets import CpuFleet, Fleet
+from solver.swarm.flight import Flight, fly
+from solver.swarm.options import SwarmOptions
+from solver.swarm.plan import Plan, make_plan
+from solver.swarm.polish import Polished, polish
+from solver.swarm.sampling import Samples, carry_theta, polish_samples, swarm_samples
+from solver.swarm.state import Swarm, scatter
+
+DEFAULT_TERMS = 10
+# Beyond this α^−k overflows for particles near the lower bound of α.
+MAX_TERMS = 128
+_MAX_BYTES = 1 << 30
+# Two polished penalties this close are one optimum. The absolute part serves exact fits.
+_SAME_OPTIMUM = {"rel_tol": 1e-2, "abs_tol": 1e-24}
+
+
+def check_swarm(outline: Outline, options: SolverOptions) -> None:
+    """Raise InputError for a swarm that cannot be flown."""
+    _prepare(outline, options)
+
+
+def warm_up_swarm() -> None:
+    plan = make_plan(np.array([-2j, 0.5 - 1.5j, -1j]), True, 1, SwarmOptions(max_iterations=1))
+    CpuFleet(plan, [scatter(plan, 0)]).advance([0], 0, 1)
+
+
+def fit_by_swarm(outline: Outline, options: SolverOptions, run: Run, seed: int, threads: int) -> Solution:
+    plan, samples = _prepare(outline, options)
+    flights = _flights(plan, options.device, threads, seed, run)
+    notes: tuple[Note, ...] = ()
+    if not np.array_equal(np.sort(samples.points), np.sort(outline.points)):
+        part = "the right half of the outline" if outline.symmetric else "the outline"
+        message = f"The swarm worked on {len(samples.points)} evenly spaced points of {part}."
+        notes += (Note("resampled", f"{message} The errors are measured on all of it."),)
+    if not plan.options.polish:
+        flight = next(flights)
+        return Solution(plan.series(flight.best), str(flight.stop_reason), notes)
+
+    targets = polish_samples(outline, plan.goal.terms)
+    found: list[Polished] = []
+    stop_reason = "restart_limit"
+    for flight in flights:
+        theta = carry_theta(np.sort(plan.theta(flight.best)), samples, targets, outline.symmetric)
+        found.append(polish(plan.series(flight.best), targets.points, theta, outline.symmetric, run))
+        found.sort(key=lambda polished: polished.squares)
+        if len(found) > 1 and math.isclose(found[0].squares, found[1].squares, **_SAME_OPTIMUM):
+            stop_reason = "converged"
+            break
+    if found[0].loop_avoided:
+        message = (
+            f"The least-squares optimum with {plan.goal.terms} terms has a loop, so this is the best "
+            'conformal map found near it. Rounding sharp corners, or method "auto", may give a closer fit.'
+        )
+        notes += (Note("loop_avoided", message),)
+    return Solution(found[0].series, stop_reason, notes, checked=True)
+
+
+def _prepare(outline: Outline, options: SolverOptions) -> tuple[Plan, Samples]:
+    terms = DEFAULT_TERMS if options.terms is None else options.terms
+    if terms > MAX_TERMS:
+        raise InputError(
+            "too_many_terms",
+            f'The swarm takes at most {MAX_TERMS} terms, not {terms}. Ask for fewer, or use method "auto".',
+            ("solver", "terms"),
+        )
+    fewest = terms + 2 if outline.symmetric else 2 * terms + 3
+    if options.pso.samples and options.pso.samples < fewest:
+        raise InputError(
+            "too_few_samples",
+            f"{options.pso.samples} samples cannot fix {terms} terms here. Take at least {fewest}.",
+            ("solver", "pso", "samples"),
+        )
+    samples = swarm_samples(outline, terms, options.pso.samples)
+    plan = make_plan(samples.points, outline.symmetric, terms, options.pso)
+    if plan.swarm_bytes > _memory_limit():
+        raise InputError(
+            "swarm_too_large",
+            f"{plan.rules.population:,} particles of {plan.rows:,} unknowns need "
+            f"{plan.swarm_bytes >> 20:,} MiB, and the limit is {_memory_limit() >> 20:,} MiB. "
+            "Lower population, samples or terms.",
+            ("solver", "pso", "population"),
+        )
+    return plan, samples
+
+
+def _memory_limit() -> int:
+    return min(_MAX_BYTES, psutil.virtual_memory().total // 2)
+
+
+def _flights(plan: Plan, device: str, threads: int, seed: int, run: Run) -> Iterator[Flight]:
+    """Each swarm in turn, flown and traced. Spare threads fly later ones early, which changes no result."""
+    attempts = 1 + plan.options.restarts if plan.options.polish else 1
+    make_fleet: Callable[[Plan, list[Swarm]], Fleet] = CpuFleet
+    together = max(1, threads)
+    if device == "cuda":
+        if problem := gpu_problem():
+            raise SolverError(
+                "device_unavailable", f'The swarm cannot run on a GPU: {problem}. Or set device to "cpu".'
+            )
+        from solver.swarm.cuda_fleet import CudaFleet
+
+        make_fleet, together = CudaFleet, attempts
+    together = min(together, _memory_limit() // plan.swarm_bytes)
+
+    def report(attempt: int, flight: Flight) -> None:
+        flight.record(run, "restart" if attempt else "swarm")
+        share = len(flight.scores) / plan.options.max_iterations
+        # How many swarms it will take is unknown, so each covers half of what is left.
+        run.checkpoint(0.99 * share if attempts == 1 else 1 - (1 - share / 2) / 2**attempt)
+
+    for first in range(0, attempts, together):
+        wave = range(first, min(first + together, attempts))
+        fleet = make_fleet(plan, [scatter(plan, seed, attempt, run.checkpoint) for attempt in wave])
+        flights = fly(plan, fleet, len(wave), partial(report, first))
+        del fleet  # The next wave needs its memory.
+        for attempt, flight in zip(wave, flights, strict=True):
+            report(attempt, flight)
+            yield flight

@@ -1,0 +1,71 @@
+"""The points of an outline that the swarm and the polish work on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.outline import Outline
+
+# For each half of the outline. The paper's largest case has 180 points, and its main one 90.
+_MOST_GIVEN, _USUAL = 200, 90
+_MOST_POLISHED = 8192
+
+
+class Samples(NamedTuple):
+    """Points in order from the invert, each with the share of the perimeter that lies before it."""
+
+    points: Points
+    shares: Reals
+
+
+def swarm_samples(outline: Outline, terms: int, count: int | None) -> Samples:
+    """The right half of a symmetric outline, or all of another. Few, well spread points are used as given."""
+    halves = 1 if outline.symmetric else 2
+    if count is None and outline.half == outline.symmetric and len(outline.points) <= halves * _MOST_GIVEN:
+        given = _given(outline)
+        if _holds(given, outline, terms):
+            return given
+    count = count or halves * max(_USUAL, 4 * terms)
+    return _at(outline, np.linspace(0, halves / 2, count, endpoint=outline.symmetric))
+
+
+def polish_samples(outline: Outline, terms: int) -> Samples:
+    """The given points, which a result's lg F is measured on, unless they are too sparse for the terms."""
+    given = _given(outline)
+    stride = math.ceil(len(given.points) / _MOST_POLISHED)
+    given = Samples(given.points[::stride], given.shares[::stride])
+    if _holds(given, outline, terms):
+        return given
+    added = _at(outline, np.linspace(0, 0.5 if outline.half else 1, 24 * terms + 64, endpoint=False))
+    return Samples(np.r_[given.points, added.points], np.r_[given.shares, added.shares])
+
+
+def carry_theta(theta: Reals, source: Samples, target: Samples, symmetric: bool) -> Reals:
+    """Interpolate θ along the perimeter from one set of samples to another."""
+    if symmetric:
+        right = np.interp(np.minimum(target.shares, 1 - target.shares), source.shares, theta)
+        return np.where(target.shares <= 0.5, right, 2 * math.pi - right)
+    return np.interp(
+        target.shares, np.r_[source.shares, source.shares[0] + 1], np.r_[theta, theta[0] + 2 * math.pi]
+    )
+
+
+def _at(outline: Outline, shares: Reals) -> Samples:
+    length = outline.curve.length
+    return Samples(outline.curve.at((outline.invert + shares * length) % length), shares)
+
+
+def _given(outline: Outline) -> Samples:
+    # The nudge keeps a point on the invert first, where rounding would send it to the end.
+    shares = ((outline.stations - outline.invert) / outline.curve.length + 1e-9) % 1 - 1e-9
+    order = np.argsort(shares)
+    return Samples(outline.points[order], shares[order])
+
+
+def _holds(samples: Samples, outline: Outline, terms: int) -> bool:
+    """Whether there is a point in every half wave of the last term, as in all of the paper's Table 2."""
+    end = 0.5 if outline.half else samples.shares[0] + 1
+    enough = len(samples.points) >= (terms + 2 if outline.half else 2 * terms + 3)
+    return enough and bool(np.diff(samples.shares, append=end).max() <= 0.51 / (terms + 1))
