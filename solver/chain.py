@@ -45,6 +45,11 @@ def _extent(a: float, b: float, c: float, d: float) -> tuple[float, float]:
 
 
 @kernel
+def _speed(slope: complex) -> float:
+    return float(np.sqrt(_dot(slope, slope)))
+
+
+@kernel
 def _index(pieces: Points) -> tuple[Reals, Reals]:
     """Arc lengths by Simpson's rule, and a binary heap of bounding boxes whose leaves are the pieces."""
     count, leaves = len(pieces), 1
@@ -53,7 +58,7 @@ def _index(pieces: Points) -> tuple[Reals, Reals]:
     knots, boxes = np.zeros(count + 1), np.empty((2 * leaves, 4))
     for i in range(count):
         a, b, c, d = pieces[i, 0], pieces[i, 1], pieces[i, 2], pieces[i, 3]
-        knots[i + 1] = knots[i] + (abs(b) + 4 * abs(b + c + 0.75 * d) + abs(b + 2 * c + 3 * d)) / 6
+        knots[i + 1] = knots[i] + (_speed(b) + 4 * _speed(b + c + 0.75 * d) + _speed(b + 2 * c + 3 * d)) / 6
         boxes[leaves + i, 0], boxes[leaves + i, 1] = _extent(a.real, b.real, c.real, d.real)
         boxes[leaves + i, 2], boxes[leaves + i, 3] = _extent(a.imag, b.imag, c.imag, d.imag)
     for side in (0, 2):

@@ -34,6 +34,11 @@ def is_conformal(series: Series) -> bool:
     return _keeps_clear(wall) or _keeps_clear(series.sample(8 * count)[0])
 
 
+def has_no_small_loop(series: Series) -> bool:
+    """The first and cheaper half of the check, for steps on the way to a candidate."""
+    return _turns_once(series.alpha, series.c0, series.b, series.sample(series.sample_count(4))[1])
+
+
 @kernel
 def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
     n, count = len(b), len(slope)
@@ -52,18 +57,22 @@ def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
         bend += (at - n) ** 2 * abs(g[at])
 
     ends, values = np.empty(32), np.empty(32, np.complex128)
-    theta, here, turned = 0.0, -1j * (1 - alpha) ** 2 * slope[0], 0.0
+    start = -1j * (1 - alpha) ** 2 * slope[0]
+    theta, here, turns = 0.0, start, 0
+    zeta, rotation = complex(alpha), np.exp(2j * np.pi / count)
     for j in range(1, count + 1):
         ends[0], depth = 2 * np.pi * j / count, 1
-        lever = 1 - alpha * complex(np.cos(ends[0]), np.sin(ends[0]))
-        values[0] = -1j * lever * lever * slope[j % count]
+        zeta = zeta * rotation if j % 16 else alpha * np.exp(1j * ends[0])
+        lever = 1 - zeta
+        values[0] = -1j * lever * lever * slope[j] if j < count else start
         while depth:
             there, step = values[depth - 1], ends[depth - 1] - theta
             change = there * here.conjugate()
             # Within 45° of each other, the chord's ends keep it at 0.92 of the nearer one from zero.
-            nearer = np.sqrt(min(here.real**2 + here.imag**2, there.real**2 + there.imag**2))
+            nearer = min(_length(here), _length(there))
             if change.real > abs(change.imag) and 0.92 * nearer > step * step * bend / 8:
-                turned += np.arctan(change.imag / change.real)
+                if (here.imag < 0) != (there.imag < 0) and here.real + there.real > 0:
+                    turns += 1 if here.imag < 0 else -1
                 theta, here, depth = ends[depth - 1], there, depth - 1
                 continue
             if step < _SHORTEST_STEP:
@@ -74,14 +83,20 @@ def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
                 value = value * w + g[at]
             ends[depth], values[depth] = middle, value * complex(np.cos(n * middle), -np.sin(n * middle))
             depth += 1
-    return bool(abs(turned - 2 * np.pi) < 1)
+    return turns == 1
+
+
+@kernel
+def _length(vector: complex) -> float:
+    """abs(), without its slow guard against overflow."""
+    return float(np.sqrt(vector.real**2 + vector.imag**2))
 
 
 @kernel
 def _distance_to_segment(point: complex, start: complex, end: complex) -> float:
     edge, offset = end - start, point - start
     along = (offset * edge.conjugate()).real / (edge.real**2 + edge.imag**2)
-    return abs(offset - min(max(along, 0.0), 1.0) * edge)
+    return _length(offset - min(max(along, 0.0), 1.0) * edge)
 
 
 @kernel
@@ -103,18 +118,20 @@ def _keeps_clear(wall: Points) -> bool:
         end = wall[(j + 1) % count]
         before, edge, after = wall[j] - wall[j - 1], end - wall[j], wall[(j + 2) % count] - end
         # Twice the sagitta that the second differences imply.
-        bulge[j] = max(abs(edge - before), abs(after - edge)) / 4
+        bulge[j] = max(_length(edge - before), _length(after - edge)) / 4
         if not max(wall[j].imag, end.imag) + bulge[j] < 0:
             return False
         turn = after * edge.conjugate()
         turning[j + 1] = turning[j] + abs(np.arctan2(turn.imag, turn.real))
         group = j // _GROUP
         centre = wall[group * _GROUP + _GROUP // 2]
-        radius[group] = max(radius[group], max(abs(wall[j] - centre), abs(end - centre)) + bulge[j])
+        radius[group] = max(radius[group], max(_length(wall[j] - centre), _length(end - centre)) + bulge[j])
     for first in range(groups):
         for second in range(first, groups):
             apart = wall[first * _GROUP + _GROUP // 2] - wall[second * _GROUP + _GROUP // 2]
             if apart.real**2 + apart.imag**2 > (radius[first] + radius[second]) ** 2:
+                continue
+            if turning[(second + 1) * _GROUP - 1] - turning[first * _GROUP] < 3:
                 continue
             for i in range(first * _GROUP, (first + 1) * _GROUP):
                 for j in range(max(second * _GROUP, i + 2), (second + 1) * _GROUP):

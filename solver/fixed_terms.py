@@ -36,7 +36,7 @@ def fit_fixed_terms(outline: Outline, terms: int, run: Run) -> Solution:
     guarded = least_squares(start, points, theta, symmetric, run, "conformal_descent", stay_conformal=True)
     loop = Note(
         "loop_avoided",
-        f"The least-squares optimum with {terms} terms has a loop, so this is the best conformal map found on "
+        f"The least-squares optimum with {terms} terms has a loop, so this is the best conformal map on "
         "the way to it. Rounding sharp corners, or leaving terms unset, may give a closer fit.",
     )
     return Solution(guarded.series, "conformality_limit", (*notes, loop))
@@ -57,6 +57,6 @@ def _with_gaps_filled(
     added = np.concatenate([theta[i] + np.linspace(0, gaps[i], int(gaps[i] / step) + 2)[1:-1] for i in wide])
     note = Note(
         "points_added",
-        f"Added {len(added)} points on the outline where the given ones are too sparse for {guide.terms} terms.",
+        f"Added {len(added)} points on the outline where yours are too sparse for {guide.terms} terms.",
     )
     return np.concatenate((outline.points, guide.points_at(added))), np.concatenate((theta, added)), (note,)

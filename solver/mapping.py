@@ -111,7 +111,7 @@ class ConformalMap:
 
     def wall(self, count: int) -> Points:
         """Points of the wall at equal steps of θ, from the invert."""
-        return self._series.at(np.arange(count) * (2 * np.pi / count)) + complex(*self.origin)
+        return self._series.at(np.linspace(0, 2 * np.pi, count, endpoint=False)) + complex(*self.origin)
 
     def distance_to_wall(self, z: ArrayLike) -> tuple[Reals, Reals]:
         """θ of the wall point nearest to each z, and the distance to it."""

@@ -33,7 +33,7 @@ class Guide:
         self._theta = theta * (2 * np.pi / theta[-1])
 
         count = 1 << (8 * max(terms, panels // 4)).bit_length()
-        modes = np.fft.fft(self.points_at(np.arange(count) * (2 * np.pi / count)), norm="forward")
+        modes = np.fft.fft(self.points_at(np.linspace(0, 2 * np.pi, count, endpoint=False)), norm="forward")
         self._mean, b = complex(modes[0]), -1j * modes[: -max(terms, 1) - 1 : -1].conj()
         # Mode 1 is 2i·c0·α + i·α²·b_1 once ζ = 1 is the point at infinity, which fixes θ's constant.
         turn = float(np.angle(1j * modes[1] + self._alpha**2 * b[0]))
@@ -47,7 +47,8 @@ class Guide:
 
     def theta_at(self, stations: Reals) -> Reals:
         first = self._stations[0]
-        return np.interp((stations - first) % self._curve.length + first, self._stations, self._theta)
+        wrapped: Reals = (stations - first) % self._curve.length + first
+        return np.interp(wrapped, self._stations, self._theta)
 
     def points_at(self, theta: Reals) -> Points:
         first = self._theta[0]

@@ -9,7 +9,7 @@ from solver.series import Series
 
 
 def make_conformal(series: Series) -> Series:
-    """Taper the last terms ever harder; failing that, shrink them all towards the circle, which is conformal."""
+    """Taper the last terms ever harder; failing that, shrink them all towards a circle."""
     if is_conformal(series):
         return series
     order = np.arange(1, series.terms + 1) / (series.terms + 1)

@@ -5,6 +5,7 @@ With w = exp(iθ) and ζ = α·w, the wall is
     z(θ) = x0 + i·c0·(1 + ζ)/(1 − ζ) + i·Σ α^2k·b_k·w^k − i·conj(Σ b_k·w^k).
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ class Series:
 
     def sample_count(self, per_term: int) -> int:
         """A power of two that resolves both the last term and the pole, which nears the wall as α → 1."""
-        needed = per_term * (self.terms + 2 - 2 / np.log(self.alpha))
+        needed = per_term * (self.terms + 2 - 2 / math.log(self.alpha))
         return 1 << min(max(int(needed).bit_length(), 6), 18)
 
     def sample(self, count: int) -> tuple[Points, Points]:
@@ -50,10 +51,13 @@ class Series:
     def at(self, theta: Reals) -> Points:
         return _wall_at(self.alpha, self.c0, self.x0, self.b, theta)
 
-    def project(self, points: Points, theta: Reals) -> Projection:
-        """Slide each θ to the nearest minimum of its point's distance from the wall."""
+    def project(self, points: Points, theta: Reals, precision: float = 1e-4) -> Projection:
+        """Slide each θ to the nearest minimum of its point's distance from the wall.
+
+        Residuals are good to about the cube of `precision`, relative to the terms.
+        """
         points, theta = np.ascontiguousarray(points), np.ascontiguousarray(theta)
-        return Projection(*_project(self.alpha, self.c0, self.x0, self.b, points, theta))
+        return Projection(*_project(self.alpha, self.c0, self.x0, self.b, points, theta, precision))
 
 
 @kernel
@@ -75,9 +79,10 @@ def _reciprocal(value: complex) -> complex:
 @kernel
 def _add_pole(alpha: float, c0: float, x0: float, waves: Points) -> None:
     count = waves.shape[1]
+    step, zeta = np.exp(2j * np.pi / count), 0j
     for j in range(count):
-        angle = 2 * np.pi * j / count
-        zeta = alpha * complex(np.cos(angle), np.sin(angle))
+        # Rotating is cheaper than a sine and cosine; starting afresh now and then stops the drift.
+        zeta = zeta * step if j % 16 else alpha * np.exp(2j * np.pi * j / count)
         pole = _reciprocal(1 - zeta)
         waves[0, j] += x0 + 1j * c0 * (1 + zeta) * pole
         waves[1, j] -= 2 * c0 * zeta * pole * pole
@@ -154,7 +159,7 @@ def _wall_at(alpha: float, c0: float, x0: float, b: Points, theta: Reals) -> Poi
 
 @kernel
 def _project(
-    alpha: float, c0: float, x0: float, b: Points, points: Points, guess: Reals
+    alpha: float, c0: float, x0: float, b: Points, points: Points, guess: Reals, precision: float
 ) -> tuple[Reals, Reals, Points, Points]:
     """Newton's method on each θ, halving any step that moves away. Settled points leave the block."""
     count = len(points)
@@ -181,8 +186,8 @@ def _project(
                 speed = slope.real**2 + slope.imag**2 + 1e-300
                 stiffness = max(speed - (bend.conjugate() * gap).real, 0.1 * speed)
                 step = min(max((slope.conjugate() * gap).real / stiffness, -reach), reach)
-                if abs(step) < 1e-5 * reach:
-                    # A Taylor step this short is exact to rounding, and saves an evaluation.
+                if abs(step) < precision * reach:
+                    # A Taylor step this short saves an evaluation.
                     gap -= step * (slope + 0.5 * step * bend)
                     slope += step * bend
                     normal[i] = slope * (-1j / np.sqrt(slope.real**2 + slope.imag**2 + 1e-300))

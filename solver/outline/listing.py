@@ -77,7 +77,7 @@ def as_bulges(bulges: ArrayLike | None, count: int) -> Reals:
             f"angle, within ±{_LARGEST_BULGE:g}: split a nearly full circle into two arcs.",
             ("profile", "bulges", index),
         )
-    # A bulge too small to move the edge still says that it is no spline.
+    # Keeps the radius of an all but straight arc finite.
     return np.where((array != 0) & (np.abs(array) < 1e-30), 1e-30, array)
 
 

@@ -45,11 +45,11 @@ class Outline:
 
     def polyline(self) -> Reals:
         """The closed curve as (x, y) rows in the caller's coordinates, fine enough to draw."""
-        placed = self.origin + self.size * self.curve.at(np.r_[self._probe_stations, 0.0])
-        return np.c_[placed.real, placed.imag]
+        placed = self.origin + self.size * self.curve.at(np.r_[self.probe_stations, 0.0])
+        return np.column_stack((placed.real, placed.imag))
 
     @cached_property
-    def _probe_stations(self) -> Reals:
+    def probe_stations(self) -> Reals:
         """Every knot, and enough places between that no gap exceeds 1/300 of the perimeter."""
         knots = self.curve.knots
         parts = np.ceil((knots[1:] - knots[:-1]) * (300 / self.curve.length))
@@ -60,7 +60,7 @@ class Outline:
     @cached_property
     def probes(self) -> tuple[Points, Reals]:
         """The points at which errors are measured, and the share of the perimeter that each stands for."""
-        stations, length = self._probe_stations, self.curve.length
+        stations, length = self.probe_stations, self.curve.length
         around = np.concatenate(([stations[-1] - length], stations, [length]))
         return self.curve.at(stations), (around[2:] - around[:-2]) / (2 * length)
 
@@ -76,7 +76,7 @@ class Outline:
     @cached_property
     def _line(self) -> shapely.Geometry:
         """The curve with its arc length as z, cut at a point that does not depend on how it was listed."""
-        points, stations = self.probes[0], self._probe_stations
+        points, stations = self.probes[0], self.probe_stations
         centre = 0.5j * (self.curve.top + self.curve.bottom)
         first = int(np.abs(points - centre).argmax())
         rows = np.empty((len(points) + 1, 3))

@@ -174,8 +174,8 @@ def _untangled(listing: Listing, join: str, notes: list[Note], reorder: bool = T
             return _untangled(ordered, join, notes, reorder=False)
     raise InputError(
         "self_intersection",
-        f"The outline crosses or touches itself at {spoken(straight.crossing)}. List the points in order round "
-        "the wall and remove any stray there; for an unordered, noisy survey set scan to true.",
+        f"The outline crosses or touches itself at {spoken(straight.crossing)}. List the points in order "
+        "round the wall and remove any stray there; for an unordered, noisy survey set scan to true.",
         location=xy(straight.crossing),
     )
 
@@ -203,16 +203,16 @@ def _ground(joined: _Joined, size: float, ground_level: float | None, cover: flo
         raise InputError(
             "touches_ground" if ground - crown < size else "too_deep",
             f"The crown at {spoken(highest)} is {ground - crown:.6g} below the ground, and the cavity's size "
-            f"is {size:.6g}. Cover must be from {_LEAST_COVER:g} to {_MOST_COVER:g} times the size: check the "
-            f"units, and {cure}.",
+            f"is {size:.6g}. Cover must be from {_LEAST_COVER:g} to {_MOST_COVER:g} times the size: check "
+            f"the units, and {cure}.",
             field,
             xy(highest),
         )
     if floor >= ground:
         raise InputError(
             "above_ground",
-            f"The whole outline lies above the ground at y = {ground:.10g}, up to {spoken(highest)}. y points "
-            f"up; for points in local coordinates, {cure}.",
+            f"The whole outline lies above the ground at y = {ground:.10g}, up to {spoken(highest)}. "
+            f"y points up; for points in local coordinates, {cure}.",
             location=xy(highest),
         )
     raise InputError(
