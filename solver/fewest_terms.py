@@ -132,7 +132,7 @@ class _Search:
     def _targets(self, terms: int) -> tuple[Points, Reals]:
         """Points at equal steps of θ, and the outline's own salient ones. Half will do if it is symmetric."""
         count = 6 * terms + 32
-        even: Reals = (np.arange(count) + 0.5) * (2 * np.pi / count)
+        even = np.linspace(0, 2 * np.pi, count, endpoint=False) + np.pi / count
         points = np.concatenate((self._guide.points_at(even), self._outline.curve.at(self._salient)))
         theta = np.concatenate((even, self._guide.theta_at(self._salient)))
         if self._outline.symmetric:

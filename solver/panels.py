@@ -47,8 +47,8 @@ class Guide:
 
     def theta_at(self, stations: Reals) -> Reals:
         first = self._stations[0]
-        wrapped: Reals = (stations - first) % self._curve.length + first
-        return np.interp(wrapped, self._stations, self._theta)
+        wrapped = (stations - first) % self._curve.length + first
+        return np.asarray(np.interp(wrapped, self._stations, self._theta))
 
     def points_at(self, theta: Reals) -> Points:
         first = self._theta[0]
