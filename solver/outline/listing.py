@@ -17,12 +17,17 @@ _ON_AXIS = 1e-6
 
 
 class Listing(NamedTuple):
-    """A closed ring in the caller's coordinates. Of a mirrored half, the first `own` points are the half."""
+    """A closed ring in the caller's coordinates. If mirrored, it starts with the right half going up."""
 
     ring: Points
     bulges: Reals
     kept: Indices
-    own: int
+    mirrored: bool = False
+
+    @property
+    def own(self) -> int:
+        """How many of the ring's points are the caller's."""
+        return len(self.ring) // 2 + 1 if self.mirrored else len(self.ring)
 
 
 def xy(point: complex) -> tuple[float, float]:
@@ -119,7 +124,7 @@ def close_ring(given: Points, bulges: Reals, half: bool | None, notes: list[Note
         return _mirrored(ring, bulges, kept, near)
     if not closed:
         notes.append(Note("closed", "Closed the outline by joining the last point to the first."))
-    return Listing(ring, bulges, kept, len(ring))
+    return Listing(ring, bulges, kept)
 
 
 def _mirrored(half: Points, bulges: Reals, kept: Indices, near: float) -> Listing:
@@ -152,4 +157,4 @@ def _mirrored(half: Points, bulges: Reals, kept: Indices, near: float) -> Listin
     if half[0].imag > half[-1].imag:
         half, bulges = half[::-1], -bulges[::-1]
     ring = np.concatenate((half, -half[-2:0:-1].conj())) + axis
-    return Listing(ring, np.concatenate((bulges, bulges[::-1])), kept, len(half))
+    return Listing(ring, np.concatenate((bulges, bulges[::-1])), kept, mirrored=True)

@@ -68,7 +68,7 @@ def read_outline(
     listing, anchor, curve = joined.listing, joined.anchor, joined.curve
 
     size = max(curve.right - curve.left, curve.top - curve.bottom)
-    mirrored = any(note.code == "mirrored" for note in notes)
+    mirrored = listing.mirrored
     middle = 0.0 if mirrored else (curve.left + curve.right) / 2
     axis = 0.0 if abs(anchor.real + middle) < 1e-14 * size else anchor.real + middle
     origin = complex(axis, _ground(joined, size, ground_level, cover))
@@ -132,7 +132,7 @@ def _join(listing: Listing, join: str) -> _Joined:
     if flat or not shapely.is_simple(polygon):
         found = re.search(r"\[(\S+) (\S+)\]", str(shapely.is_valid_reason(polygon)))
         crossing = anchor + (complex(float(found[1]), float(found[2])) if found else 0)
-    elif area < 0 and listing.own == len(ring):
+    elif area < 0 and not listing.mirrored:
         return _join(listing._replace(ring=ring[::-1].copy(), bulges=-np.roll(bulges[::-1], -1)), join)
     return _Joined(listing, anchor, curve, firsts, corners, crossing)
 
@@ -157,20 +157,17 @@ def _untangled(listing: Listing, join: str, notes: list[Note], reorder: bool = T
             ("profile", "join"),
             xy(joined.crossing),
         )
-    if reorder and not listing.bulges.any():
+    if reorder and not (listing.mirrored or listing.bulges.any()):
         from solver.outline.ordering import recover_order
 
-        whole = listing.own == len(listing.ring)
         first = np.sort(np.unique(listing.ring, return_index=True)[1])
-        if whole and (order := recover_order(listing.ring[first])) is not None:
+        if (order := recover_order(listing.ring[first])) is not None:
             order = first[order]
             notes[:] = [note for note in notes if note.code != "closed"]
             notes.append(
                 Note("reordered", "The points were not in order round the outline, and were put so.")
             )
-            ordered = Listing(
-                listing.ring[order], np.zeros(len(order)), np.sort(listing.kept[order]), len(order)
-            )
+            ordered = Listing(listing.ring[order], np.zeros(len(order)), np.sort(listing.kept[order]))
             return _untangled(ordered, join, notes, reorder=False)
     raise InputError(
         "self_intersection",
