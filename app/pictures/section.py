@@ -1,0 +1,57 @@
+"""The outline, the fitted wall and the conformal grid, to true scale."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from app.formats.grid import Window, conformal_grid, wall_polyline, window_around
+from app.pictures import style
+from solver import ConformalMap, Outline
+
+# The panel's height over its width.
+_SHAPE = 0.85
+_SKY = 0.07
+
+
+def draw_section(axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequence[float]) -> None:
+    ground, edge = fitted.origin[1], outline.polyline()
+    window = _filling_the_panel(window_around(fitted, 0.4), ground)
+    grid = conformal_grid(fitted, window)
+    lines = [np.column_stack([each.points.real, each.points.imag]) for each in (*grid.rings, *grid.rays)]
+    wall = wall_polyline(fitted).points
+    wall = np.append(wall, wall[0])
+
+    axes.axhspan(window.bottom, window.top, color=style.SOIL, lw=0, zorder=0)
+    axes.fill(wall.real, wall.imag, color="white", lw=0, zorder=1)
+    axes.plot(*edge.T, color=style.OUTLINE, lw=4, label="Outline", gid="outline")
+    axes.plot(wall.real, wall.imag, color=style.WALL, lw=1.2, label="Fitted wall", gid="wall")
+    axes.add_collection(
+        LineCollection(lines, colors=style.GRID, linewidths=0.6, zorder=1.5, label="Conformal grid")
+    )
+    axes.plot(*worst, label="Largest error", gid="worst", **style.WORST_MARK)
+
+    cover = ground - edge[:, 1].max()
+    if window.top >= ground:
+        axes.axhline(ground, color=style.GROUND, lw=1.8, gid="ground")
+        caption = f"Ground surface, cover {cover:.6g}"
+    else:
+        caption = f"↑ The ground surface is {cover:.6g} above the crown"
+    corner = (window.left, window.top)
+    axes.annotate(caption, corner, (6, 5), textcoords="offset points", color=style.GROUND)
+
+    axes.set_xlim(window.left, window.right)
+    axes.set_ylim(window.bottom, window.top + _SKY * (window.top - window.bottom))
+    axes.set(title="Section, to true scale", xlabel="x", ylabel="y", aspect="equal", anchor="N")
+    # National-grid coordinates make long labels.
+    axes.locator_params(axis="x", nbins=4 if abs(window.left) > 1e4 else 8)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=4)
+
+
+def _filling_the_panel(window: Window, ground: float) -> Window:
+    width, height = window.right - window.left, window.top - window.bottom
+    wanted = _SHAPE / (1 + _SKY)
+    wider, taller = max(height / wanted - width, 0), max(width * wanted - height, 0)
+    top = min(window.top + taller / 2, ground)
+    return Window(window.left - wider / 2, window.right + wider / 2, top - height - taller, top)

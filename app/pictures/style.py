@@ -1,0 +1,43 @@
+"""Colours and Matplotlib settings that the panels share."""
+
+from typing import Any
+
+from matplotlib.font_manager import get_font_names
+
+INK = "#1d2733"
+MUTED = "#5b6673"
+WALL = "#0b62c4"
+OUTLINE = "#f2b566"
+WORST = "#c22f2f"
+SOIL = "#f6f2e9"
+GRID = "#c9c2b2"
+GROUND = "#6b5a3a"
+STAGES = (WALL, "#d97706", "#0f8a6a", "#8b4bb8", "#6b5a3a", "#3aa6d0", "#c2528b")
+WORST_MARK: dict[str, Any] = {"marker": "o", "ms": 9, "mfc": "none", "mec": WORST, "mew": 1.6, "ls": ""}
+
+# Matplotlib's own font has no Chinese, Japanese or Korean, which names may use.
+_FALLBACKS = ("Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic", "PingFang SC", "WenQuanYi Zen Hei")
+
+SETTINGS: dict[str, Any] = {
+    "font.family": ["DejaVu Sans", *sorted(set(_FALLBACKS) & set(get_font_names())), "sans-serif"],
+    "font.size": 9,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": MUTED,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 10),
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "grid.color": "#e6e9ed",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "cavitymap",
+}

@@ -1,0 +1,65 @@
+// The form's fields as parts of a request. Each is named by its JSON Pointer, less the first slash.
+
+import { byId } from "./dom.js";
+
+const form = byId("fit-form");
+const fields = () => [...form.querySelectorAll("[name]")];
+const GROUND = ["profile/cover", "profile/ground_level"];
+
+// What the last source filled in. It must not carry over to the next outline, as what was typed does.
+const filled = new Set();
+
+function valueOf(field) {
+  if (field.type === "checkbox") return field.checked;
+  if (field.value.trim() === "") return undefined;
+  if (field.type === "number") return field.valueAsNumber;
+  return "json" in field.dataset ? JSON.parse(field.value) : field.value;
+}
+
+function setValue(field, value) {
+  if (field.type === "checkbox") field.checked = value ?? false;
+  else field.value = value ?? field.options?.[0].value ?? "";
+}
+
+/** Cover and ground level exclude each other, so setting one clears the other. */
+function clearRival(field) {
+  if (GROUND.includes(field.name)) setValue(form.elements[GROUND.find((name) => name !== field.name)]);
+}
+
+export function fillFields(request) {
+  for (const field of filled) setValue(field);
+  filled.clear();
+  for (const field of fields()) {
+    const value = field.name.split("/").reduce((part, key) => part?.[key], request);
+    if (value === null || value === undefined) continue;
+    setValue(field, value);
+    clearRival(field);
+    filled.add(field);
+  }
+}
+
+/** The source's request with the form's fields laid over it. */
+export function withFields(source) {
+  const request = structuredClone(source);
+  for (const field of fields().filter((each) => !each.matches(":disabled"))) {
+    const path = field.name.split("/");
+    const last = path.pop();
+    path.reduce((part, key) => (part[key] ??= {}), request)[last] = valueOf(field);
+  }
+  return request;
+}
+
+export function markFields(errors) {
+  for (const field of fields()) {
+    field.ariaInvalid = errors.some((error) => error.pointer === `/${field.name}`) ? "true" : null;
+    if (field.ariaInvalid) unfold(field);
+  }
+}
+
+const unfold = (field) => field.closest("details")?.setAttribute("open", "");
+
+form.addEventListener("invalid", (event) => unfold(event.target), true);
+form.addEventListener("input", ({ target }) => {
+  filled.delete(target);
+  clearRival(target);
+}, true);
