@@ -1,0 +1,130 @@
+"""The Docker files, as far as they can be tested without a Docker engine."""
+
+import re
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import httpx
+import psycopg
+import pytest
+import yaml
+
+from tests.support.backends import PostgreSQL, Redis
+from tests.support.deployed import (
+    SCRIPTS,
+    assert_maps_a_circle,
+    await_ready,
+    bare_environment,
+    free_port,
+    output_of,
+    started,
+)
+from tests.support.service import ROOT, eventually
+
+COMPOSE = ROOT / "docker-compose.yml"
+SECRETS = {"POSTGRES_PASSWORD": "0123abcd", "CAVITYMAP_API_KEYS": "first-key,second-key"}
+
+
+def read_services(variables):
+    """Fill in ${NAME:-default} and ${NAME:?complaint} as Compose does."""
+
+    def value(match):
+        name, operator, rest = match.groups()
+        return variables[name] if operator == "?" else variables.get(name, rest)
+
+    return yaml.safe_load(re.sub(r"\$\{(\w+):([-?])([^}]*)\}", value, COMPOSE.read_text()))["services"]
+
+
+class LocalStack:
+    """Each service's command and environment, with container addresses replaced by loopback ones."""
+
+    def __init__(self, folder, addresses):
+        self._services = read_services(SECRETS)
+        self._folder = folder
+        self._addresses = addresses
+        self._pattern = re.compile("|".join(map(re.escape, addresses)))
+
+    def _local(self, text):
+        return self._pattern.sub(lambda match: self._addresses[match[0]], text or "")
+
+    def _environment(self, name):
+        own = {key: self._local(value) for key, value in self._services[name]["environment"].items()}
+        # Like a container, it shares no temporary files with other workers.
+        return bare_environment() | own | {"TMPDIR": str(self._folder)}
+
+    def start(self, name):
+        command = [self._local(word) for word in self._services[name]["command"]]
+        return started(command, self._folder, self._environment(name))
+
+    def is_healthy(self, name):
+        form, *check = map(self._local, self._services[name]["healthcheck"]["test"])
+        assert form == "CMD"
+        done = subprocess.run(check, cwd=self._folder, env=self._environment(name), capture_output=True)
+        return done.returncode == 0
+
+
+def test_the_dockerfile_passes_hadolint():
+    assert output_of(f"{SCRIPTS}/hadolint", ROOT / "Dockerfile") == ""
+
+
+def test_the_compose_file_matches_its_schema():
+    check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
+    assert output_of(*check, COMPOSE).startswith("ok")
+
+
+@pytest.mark.parametrize("secret", SECRETS)
+def test_no_secret_has_a_default(secret):
+    assert set(re.findall(rf"\$\{{{secret}(..)", COMPOSE.read_text())) == {":?"}
+
+
+def test_only_the_api_is_published_and_only_on_loopback():
+    ports = {name: service["ports"] for name, service in read_services(SECRETS).items() if "ports" in service}
+    assert ports == {"api": ["127.0.0.1:8000:8000"]}
+
+
+def test_the_compose_files_commands_and_health_checks_work_together(tmp_path):
+    with ExitStack() as running:
+        postgres, redis = running.enter_context(PostgreSQL()), running.enter_context(Redis())
+        database = read_services(SECRETS)["postgres"]["environment"]
+        with psycopg.connect(postgres.new_database().replace("+psycopg", ""), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {database['POSTGRES_DB']} OWNER {database['POSTGRES_USER']}")
+        port = free_port()
+        addresses = {
+            "postgres:5432": f"127.0.0.1:{postgres.port}",
+            "redis:6379": f"127.0.0.1:{redis.port}",
+            "0.0.0.0": "127.0.0.1",
+            "8000": str(port),
+        }
+        stack = LocalStack(tmp_path, addresses)
+        with stack.start("migrate") as migration:
+            assert migration.wait(120) == 0
+        assert not stack.is_healthy("api")
+        assert not stack.is_healthy("worker")
+
+        server, worker = (running.enter_context(stack.start(name)) for name in ("api", "worker"))
+        client = running.enter_context(httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False))
+        await_ready(client, server)
+        assert stack.is_healthy("api")
+        eventually(lambda: stack.is_healthy("worker") or worker.poll() is not None, seconds=300)
+        assert worker.poll() is None
+
+        assert client.get("/v1/jobs").status_code == 401
+        client.headers["Authorization"] = "Bearer second-key"
+        assert_maps_a_circle(client)
+
+
+def test_the_gpu_worker_says_so_when_it_has_no_gpu(tmp_path):
+    service = read_services(SECRETS)["gpu-worker"]
+    nowhere = {
+        "CAVITYMAP_DATABASE_URL": f"sqlite:///{tmp_path / 'jobs.sqlite3'}",
+        "CAVITYMAP_BROKER_URL": f"redis://127.0.0.1:{free_port()}/0",
+        "CUDA_VISIBLE_DEVICES": "",
+    }
+    env = bare_environment() | nowhere
+    done = subprocess.run(
+        service["command"], cwd=tmp_path, env=env, capture_output=True, text=True, timeout=120
+    )
+    assert done.returncode == 1
+    assert "cannot take GPU jobs" in done.stderr
+    assert "Traceback" not in done.stderr
