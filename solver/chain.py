@@ -19,6 +19,15 @@ class Chain:
         self.length = float(self.knots[-1])
         self.left, self.right, self.bottom, self.top = self._boxes[1].tolist()
 
+    @classmethod
+    def through(cls, corners: Points) -> "Chain":
+        """The polygon with these corners."""
+        pieces = np.zeros((len(corners), 4), np.complex128)
+        pieces[:, 0] = corners
+        pieces[:-1, 1], pieces[-1, 1] = corners[1:], corners[0]
+        pieces[:, 1] -= corners
+        return cls(pieces)
+
     def at(self, arc_lengths: Reals) -> Points:
         return _points_at(self.pieces, self.knots, np.ascontiguousarray(arc_lengths, np.float64))
 

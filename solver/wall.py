@@ -11,11 +11,7 @@ class Wall:
     def __init__(self, series: Series) -> None:
         self.series = series
         self.points = series.sample(series.sample_count(16))[0]
-        chords = np.zeros((len(self.points), 4), np.complex128)
-        chords[:, 0] = self.points
-        chords[:-1, 1], chords[-1, 1] = self.points[1:], self.points[0]
-        chords[:, 1] -= self.points
-        self._chords = Chain(chords)
+        self._chords = Chain.through(self.points)
 
     def locate(self, points: Points) -> tuple[Reals, Reals]:
         """θ of the wall point nearest to each point, and the distance to it."""

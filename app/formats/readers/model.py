@@ -1,0 +1,81 @@
+"""What every reader takes and gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from solver import InputError, Note
+
+_MOST_LISTED = 20
+
+
+class ReadOptions(BaseModel):
+    """How to read a file, where it does not say so itself."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    sheet: str | None = Field(default=None, description="A workbook's sheet, by name or by number from 1.")
+    x_column: str | None = Field(default=None, description="The column of x, by header or by number from 1.")
+    y_column: str | None = Field(default=None, description="The column of y, by header or by number from 1.")
+    y_down: bool | None = Field(default=None, description="True if the file's y is a depth, and points down.")
+    layer: str | None = Field(default=None, description="The DXF layer that holds the outline.")
+    index: int | None = Field(
+        default=None, ge=1, description="Which of several outlines, as they are listed."
+    )
+    encoding: str | None = Field(default=None, description="A text file's encoding, such as cp1252.")
+    decimal: Literal[".", ","] | None = Field(default=None, description="A text file's decimal mark.")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`request` is shaped like a job request, and not yet validated."""
+
+    request: dict[str, Any]
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A closed outline among a file's shapes, with straight edges or arcs."""
+
+    points: list[complex]
+    bulges: list[float]
+    label: str
+
+    def reading(self, *notes: Note) -> Reading:
+        points = [[point.real, point.imag] for point in self.points]
+        profile = {"points": points, "half": False, "join": "straight"}
+        return Reading({"profile": profile | ({"bulges": self.bulges} if any(self.bulges) else {})}, notes)
+
+
+def refusal(code: str, message: str, field: str = "file") -> InputError:
+    return InputError(code, message, (field,))
+
+
+def quoted(text: object) -> str:
+    """A user's text, cut short and with control characters escaped."""
+    whole = str(text)
+    return repr(whole if len(whole) <= 40 else whole[:40] + "…")
+
+
+def listed(loops: Sequence[Loop]) -> str:
+    lines = []
+    for number, loop in enumerate(loops[:_MOST_LISTED], 1):
+        xs, ys = [point.real for point in loop.points], [point.imag for point in loop.points]
+        extent = f"x {min(xs):.6g} to {max(xs):.6g}, y {min(ys):.6g} to {max(ys):.6g}"
+        lines.append(f"{number}: {loop.label}, {len(xs)} points, {extent}")
+    more = [f"and {len(loops) - _MOST_LISTED} more"] if len(loops) > _MOST_LISTED else []
+    return "; ".join(lines + more)
+
+
+def choose(loops: Sequence[Loop], index: int | None, how: str = "index") -> Loop:
+    if index is None and len(loops) > 1:
+        message = f"The file holds {len(loops)} closed outlines. Choose one with {how}. {listed(loops)}."
+        raise refusal("several_outlines", message, "index")
+    if index is not None and index > len(loops):
+        raise refusal(
+            "no_such_outline", f"There is no outline {index}. Choose from {listed(loops)}.", "index"
+        )
+    return loops[(index or 1) - 1]

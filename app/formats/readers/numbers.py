@@ -1,0 +1,56 @@
+"""Numbers as people write them: either decimal mark, and grouped thousands."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from app.formats.readers.model import quoted, refusal
+
+Cell = str | float
+
+_NUMERIC = re.compile(r"[+-]?(?:[.,]?\d+|\d{1,3}(?:[ ']\d{3})+)(?:[.,]\d+)*\.?(?:[eEdD][+-]?\d+)?", re.ASCII)
+_OTHER = {".": ",", ",": "."}
+_WRITTEN_WITH = {
+    mark: re.compile(
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[ '{other}]\d{{3}})+)(?:[{mark}]\d*)?(?:[eEdD][+-]?\d+)?"
+    )
+    for mark, other in _OTHER.items()
+}
+
+
+def looks_numeric(cell: Cell) -> bool:
+    return isinstance(cell, float) or bool(_NUMERIC.fullmatch(cell))
+
+
+def decimal_mark(cells: Sequence[tuple[int, Cell]], unit: str) -> str:
+    """The mark that fits the most cells, each given with its line. Refuses where 1,234 could be either."""
+    texts = [(line, cell) for line, cell in cells if isinstance(cell, str)]
+    fits = {
+        mark: sum(bool(pattern.fullmatch(text)) for _, text in texts)
+        for mark, pattern in _WRITTEN_WITH.items()
+    }
+    if fits["."] != fits[","]:
+        return max(fits, key=fits.__getitem__)
+    marked = [(line, text) for line, text in texts if "." in text or "," in text]
+    if not marked:
+        return "."
+    # Every mark is followed by three digits. Beside a bare 860, 1,234 may well be a thousand and more.
+    line, text = marked[0]
+    if any(re.fullmatch(r"[+-]?\d{3,}", bare) for _, bare in texts):
+        raise refusal(
+            "ambiguous_number",
+            f"{unit} {line}: {quoted(text)} may have a decimal mark or a thousands separator. "
+            'Set decimal to "." or ",".',
+            "decimal",
+        )
+    return "," if "," in text else "."
+
+
+def parse(cell: Cell, mark: str) -> float | None:
+    """None unless the cell is a finite number written with this decimal mark."""
+    if isinstance(cell, str):
+        if not (_NUMERIC.fullmatch(cell) and _WRITTEN_WITH[mark].fullmatch(cell)):
+            return None
+        plain = cell.replace(_OTHER[mark], "").replace(" ", "").replace("'", "").replace(mark, ".")
+        cell = float(plain.lower().replace("d", "e"))
+    return cell if math.isfinite(cell) else None

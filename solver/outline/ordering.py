@@ -1,0 +1,88 @@
+"""Put unordered points in order round the wall.
+
+The minimum spanning tree of points on a closed curve is that curve less its widest gap, with strays as side
+branches. The edge that closes the gap leaves one cycle, which is the wall.
+"""
+
+import numpy as np
+import shapely
+
+from solver.arrays import Indices, Points
+from solver.chain import Chain
+from solver.errors import InputError
+from solver.outline.listing import spoken, xy
+
+FEWEST_POINTS = 8
+# Over the section's size.
+_WIDE_GAP = 0.1
+
+
+def recover_order(points: Points) -> Indices | None:
+    """The order of distinct points round the outline, or None where that would be a guess."""
+    if len(points) < FEWEST_POINTS or (cycle := find_cycle(points)) is None:
+        return None
+    ring, size = points[cycle], size_of(points)
+    steps = np.abs(ring - np.roll(ring, 1))
+    # A list hardly longer than the shortest tour is in order already, and really does cross itself.
+    if np.abs(points - np.roll(points, 1)).sum() < 1.5 * steps.sum():
+        return None
+    places, offsets = Chain.through(ring).nearest(points)
+    if offsets.max() > np.clip(np.median(steps), 0.005 * size, 0.05 * size):
+        return None
+    refuse_wide_gap(ring)
+    order = np.argsort(places % len(ring), kind="stable")
+    return order if is_simple(points[order]) else None
+
+
+def size_of(points: Points) -> float:
+    return float(max(np.ptp(points.real), np.ptp(points.imag)))
+
+
+def is_simple(ring: Points) -> bool:
+    return bool(shapely.LinearRing(np.column_stack((ring.real, ring.imag))).is_simple)
+
+
+def refuse_wide_gap(ring: Points) -> None:
+    steps = np.abs(ring - np.roll(ring, 1))
+    widest = int(steps.argmax())
+    if steps[widest] > max(_WIDE_GAP * size_of(ring), 3 * np.quantile(np.delete(steps, widest), 0.95)):
+        start, end = ring[widest - 1], ring[widest]
+        raise InputError(
+            "open_section",
+            f"The section is open: there are no points for {steps[widest]:.4g} between {spoken(start)} and "
+            f"{spoken(end)}. Add points across the gap, or list the points in order so that an edge closes it.",
+            location=xy((start + end) / 2),
+        )
+
+
+def find_cycle(points: Points) -> Indices | None:
+    """The points that lie along the one long loop, in order."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
+    from scipy.spatial import Delaunay
+
+    count, by_place = len(points), np.argsort(points)
+    unit = (points[by_place] - points.mean()) / size_of(points)
+    # A fixed jitter breaks the ties of grids and circles, on which triangulating is very slow.
+    plane = np.column_stack((unit.real, unit.imag)) + np.random.default_rng(0).normal(0, 1e-6, (count, 2))
+    starts, seconds = Delaunay(plane).vertex_neighbor_vertices
+    firsts = np.repeat(np.arange(count), np.diff(starts))
+    lengths = np.linalg.norm(plane[firsts] - plane[seconds], axis=1)
+    tree = minimum_spanning_tree(coo_array((lengths, (firsts, seconds)), shape=(count, count)).tocsr())
+
+    def reach(source: int) -> np.ndarray:
+        distances = dijkstra(tree, directed=False, indices=source)
+        return np.where(np.isfinite(distances), distances, 0)
+
+    from_one_end = reach(int(reach(int(firsts[0])).argmax()))
+    along = (from_one_end - reach(int(from_one_end.argmax()))) / 2
+    spans = along[firsts] - along[seconds]
+    closing = np.flatnonzero(spans > from_one_end.max() / 2)
+    if not len(closing):
+        return None
+    edge = closing[(lengths[closing] / spans[closing] ** 2).argmin()]
+    parents = dijkstra(tree, directed=False, indices=int(firsts[edge]), return_predecessors=True)[1]
+    cycle = [int(seconds[edge])]
+    while parents[cycle[-1]] >= 0:
+        cycle.append(int(parents[cycle[-1]]))
+    return by_place[cycle] if len(cycle) >= FEWEST_POINTS else None
