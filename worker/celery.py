@@ -58,11 +58,7 @@ class Pool:
         if self._runner:
             self._runner.close()
 
-    def run_jobs(self) -> None:
-        while self._run_one():
-            pass
-
-    def _run_one(self) -> bool:
+    def run_one(self) -> bool:
         assert self._runner
         slot = self._free_slot()
         lanes: list[Lane] = ["gpu"] if self._queue == "gpu" else ["short", "long"] if slot else ["short"]
@@ -138,7 +134,12 @@ def main(queue: Queue, slots: int) -> None:
     )
     with tempfile.TemporaryDirectory(prefix="cavitymap-worker-") as folder:
         pool = Pool(settings.broker_url, queue, slots, Path(folder))
-        celery.task(name=TASK)(lambda: pool.run_jobs())
+
+        def run_jobs() -> None:
+            while pool.run_one():
+                pass
+
+        celery.task(name=TASK)(run_jobs)
         signals.setup_logging.connect(lambda **_: None, weak=False)
         signals.worker_process_init.connect(pool.start_child)
         signals.worker_shutting_down.connect(pool.stop_children)
