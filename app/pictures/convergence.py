@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from app.pictures import style
+from solver.arrays import Indices
 
 # A stage with more entries than this is a line without dots.
 _MOST_DOTS = 120
@@ -34,15 +35,16 @@ def draw_convergence(axes: Axes, trace: Sequence[Mapping[str, Any]]) -> None:
         x = np.insert(iterations.astype(float), changes, np.nan)
         y = np.insert(np.where(own, penalties, np.nan), changes, np.nan)
         marker = "o" if own.sum() <= _MOST_DOTS else ""
-        axes.plot(x, y, color=colour, lw=1.3, marker=marker, ms=3, label=stage)
-    if changes.size:
+        axes.plot(x, y, color=colour, lw=1.3, marker=marker, ms=3, label=stage.replace("_", " "))
+    # A swarm's polish also passes through shorter series, but it is no search for n.
+    if changes.size and "swarm" not in stages:
         _name_the_terms(axes, iterations, terms, np.append(0, changes))
     low, high = axes.get_ylim()
     axes.set_ylim(low, high + 0.25 * (high - low))
     axes.legend(loc="upper right", ncols=4, borderaxespad=0, columnspacing=1, handlelength=1.4)
 
 
-def _name_the_terms(axes: Axes, iterations: Any, terms: Any, starts: Any) -> None:
+def _name_the_terms(axes: Axes, iterations: Indices, terms: Indices, starts: Indices) -> None:
     """Label along the top where the search tries each n, as far as there is room."""
     room = (iterations[-1] - iterations[0]) / _MOST_TERM_LABELS
     shown = [starts[-1]]

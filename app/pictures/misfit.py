@@ -1,20 +1,19 @@
 """The distance between wall and outline, along the wall."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 
 from app.formats.grid import wall_polyline
 from app.pictures import style
 from solver import ConformalMap, Outline
-from solver.arrays import Points, Reals
+from solver.arrays import Reals
 
 _BINS = 600
 _SAMPLES = 4 * _BINS
-_MOST_VERTICES = 20_000
+_MOST_KNOTS = 20_000
 
 
 class WallRuler:
@@ -23,7 +22,7 @@ class WallRuler:
     def __init__(self, fitted: ConformalMap) -> None:
         wall = wall_polyline(fitted)
         self._theta = np.append(wall.theta, 2 * np.pi)
-        self._lengths = _running_length(np.append(wall.points, wall.points[0]))
+        self._lengths = np.append(0.0, np.cumsum(np.abs(np.roll(wall.points, -1) - wall.points)))
         self.total = float(self._lengths[-1])
 
     def length(self, theta: Reals) -> Reals:
@@ -35,20 +34,17 @@ class WallRuler:
 
 def misfit_along_wall(fitted: ConformalMap, outline: Outline, ruler: WallRuler) -> tuple[Reals, Reals]:
     """The middles of equal stretches of wall, and the largest gap in each, measured from both curves."""
-    edge = outline.polyline()
-    corners = edge[:, 0] + 1j * edge[:, 1]
-    lengths = _running_length(corners)
-    even = np.interp(np.linspace(0, lengths[-1], _SAMPLES), lengths, corners)
-    theta, to_wall = fitted.distance_to_wall(np.append(even, corners[:: 1 + len(corners) // _MOST_VERTICES]))
+    # The true curve, since the chords of its polyline stray further than a close fit does.
+    curve, origin, size = outline.curve, outline.origin, outline.size
+    knots = curve.knots[: -1 : 1 + len(curve.knots) // _MOST_KNOTS]
+    stations = np.append(np.linspace(0, curve.length, _SAMPLES, endpoint=False), knots)
+    theta, to_wall = fitted.distance_to_wall(origin + size * curve.at(stations))
 
     along = np.linspace(0, ruler.total, _SAMPLES)
     wall = fitted.forward(fitted.alpha * np.exp(1j * ruler.theta(along)))
-    segments = shapely.STRtree(shapely.linestrings(np.stack([edge[:-1], edge[1:]], axis=1)))
-    (found, _), to_outline = segments.query_nearest(
-        shapely.points(wall.real, wall.imag), return_distance=True, all_matches=False
-    )
+    to_outline = size * curve.nearest((wall - origin) / size)[1]
 
-    places = np.append(ruler.length(theta), along[found]) / ruler.total
+    places = np.append(ruler.length(theta), along) / ruler.total
     gaps = np.zeros(_BINS)
     np.fmax.at(gaps, np.minimum((places * _BINS).astype(int), _BINS - 1), np.append(to_wall, to_outline))
     return (np.arange(_BINS) + 0.5) * ruler.total / _BINS, gaps
@@ -58,24 +54,21 @@ def draw_misfit(axes: Axes, fitted: ConformalMap, outline: Outline, fit: Mapping
     ruler = WallRuler(fitted)
     along, gaps = misfit_along_wall(fitted, outline, ruler)
     largest, tolerance = fit["max_error"], fit["tolerance"]
-    # The outline's polyline strays a little from its true curve, which the solver measured.
-    gaps = np.minimum(gaps, largest)
     axes.fill_between(along, gaps, color=style.WALL, alpha=0.12, lw=0)
     axes.plot(along, gaps, color=style.WALL, lw=0.9)
     theta, _ = fitted.distance_to_wall(np.array([complex(*fit["worst_point"])]))
+    place = float(ruler.length(theta)[0])
+    axes.plot(place, largest, clip_on=False, **style.WORST_MARK)
+    side: Literal["left", "right"] = "left" if place < ruler.total / 2 else "right"
     label = f"Largest, {largest:.3g}"
-    axes.plot(ruler.length(theta), [largest], label=label, clip_on=False, **style.WORST_MARK)
+    axes.annotate(label, (place, largest), (0, 9), textcoords="offset points", ha=side, color=style.WORST)
 
-    top = largest
+    top = max(largest, gaps.max())
     # A tolerance far above the error would flatten the curve.
     if tolerance <= 5 * largest or largest == 0:
         axes.axhline(tolerance, color=style.MUTED, lw=0.9, ls="--", label=f"Tolerance, {tolerance:.3g}")
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
         top = max(top, tolerance)
-    axes.set(xlim=(0, ruler.total), ylim=(0, 1.3 * top), title="Error along the wall", ylabel="Distance")
+    axes.set(xlim=(0, ruler.total), ylim=(0, 1.22 * top), title="Error along the wall", ylabel="Distance")
     axes.set_xlabel("Length along the wall, anticlockwise from the invert")
     axes.grid(axis="y")
-    axes.legend(loc="upper right", ncols=2, borderaxespad=0)
-
-
-def _running_length(points: Points) -> Reals:
-    return np.append(0.0, np.cumsum(np.abs(np.diff(points))))

@@ -25,8 +25,8 @@ def draw_section(axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequ
 
     axes.axhspan(window.bottom, window.top, color=style.SOIL, lw=0, zorder=0)
     axes.fill(wall.real, wall.imag, color="white", lw=0, zorder=1)
-    axes.plot(*edge.T, color=style.OUTLINE, lw=4, label="Outline", gid="outline")
-    axes.plot(wall.real, wall.imag, color=style.WALL, lw=1.2, label="Fitted wall", gid="wall")
+    axes.plot(*edge.T, color=style.OUTLINE, lw=4.5, label="Outline", gid="outline")
+    axes.plot(wall.real, wall.imag, color=style.WALL, lw=1.4, label="Fitted wall", gid="wall")
     axes.add_collection(
         LineCollection(lines, colors=style.GRID, linewidths=0.6, zorder=1.5, label="Conformal grid")
     )
@@ -35,7 +35,7 @@ def draw_section(axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequ
     cover = ground - edge[:, 1].max()
     if window.top >= ground:
         axes.axhline(ground, color=style.GROUND, lw=1.8, gid="ground")
-        caption = f"Ground surface, cover {cover:.6g}"
+        caption = f"Ground surface, cover {cover:.4g}"
     else:
         caption = f"↑ The ground surface is {cover:.6g} above the crown"
     corner = (window.left, window.top)
@@ -53,5 +53,7 @@ def _filling_the_panel(window: Window, ground: float) -> Window:
     width, height = window.right - window.left, window.top - window.bottom
     wanted = _SHAPE / (1 + _SKY)
     wider, taller = max(height / wanted - width, 0), max(width * wanted - height, 0)
+    # Much more ground under a wide cavity would show nothing.
+    taller = min(taller, 0.2 * height)
     top = min(window.top + taller / 2, ground)
     return Window(window.left - wider / 2, window.right + wider / 2, top - height - taller, top)

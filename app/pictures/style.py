@@ -7,7 +7,7 @@ from matplotlib.font_manager import get_font_names
 INK = "#1d2733"
 MUTED = "#5b6673"
 WALL = "#0b62c4"
-OUTLINE = "#f2b566"
+OUTLINE = "#f9c98a"
 WORST = "#c22f2f"
 SOIL = "#f6f2e9"
 GRID = "#c9c2b2"

@@ -1,8 +1,9 @@
 // The view that turns a source and the form into a preview, and then into a job.
 
 import { call, previewOutline } from "./api.js";
+import { withArcs } from "./arcs.js";
 import { byId, noteItems } from "./dom.js";
-import { drawSection } from "./drawing.js";
+import { drawSection, extent } from "./drawing.js";
 import { fillFields, markFields, withFields } from "./fields.js";
 import { counted, rounded } from "./format.js";
 import { watchSource } from "./source.js";
@@ -33,11 +34,12 @@ function showPreview(drawing, facts = "", notes = []) {
   byId("preview-notes").replaceChildren(...noteItems(notes));
 }
 
-function showRefused({ points, cover, ground_level }, problem) {
-  const crown = points.reduce((top, [, y]) => Math.max(top, y), -Infinity);
+function showRefused({ points, bulges, cover, ground_level }, problem) {
+  const outline = withArcs(points, bulges);
+  const [, crown] = extent(outline.map(([, y]) => y));
   const faults = (problem.errors ?? []).map((error) => error.location).filter(Boolean);
   const ground = cover === undefined ? (ground_level ?? 0) : crown + cover;
-  showPreview(points.length > 1 && { outline: points, points, ground, faults, unchecked: true }, "", reading.notes);
+  showPreview(points.length > 1 && { outline, points, ground, faults, unchecked: true }, "", reading.notes);
 }
 
 function showMethod() {

@@ -18,8 +18,8 @@ export const pathThrough = (pixels) => `M${pixels.map(([x, y]) => `${x.toFixed(1
 export function drawSection(holder, { outline, ground, points = [], wall, faults = [], unchecked }) {
   const width = holder.clientWidth || 600;
   const height = Math.max(280, Math.min(0.72 * width, 480));
-  const [left, right] = extent(outline.map(([x]) => x));
-  const [invert, crown] = extent(outline.map(([, y]) => y));
+  const [left, right] = extent([...outline, ...faults].map(([x]) => x));
+  const [invert, crown] = extent([...outline, ...faults].map(([, y]) => y));
   const size = Math.max(right - left, crown - invert) || 1;
   const level = Math.min(Math.max(ground, invert - DEEP * size), ground - crown > DEEP * size ? crown + size / 2 : Infinity);
   const [bottom, top] = [Math.min(invert, level) - size / 10, Math.max(crown, level)];
@@ -40,7 +40,7 @@ export function drawSection(holder, { outline, ground, points = [], wall, faults
     svg("line", { class: level === ground ? "ground" : "ground far", x2: width, y1: surface, y2: surface }),
     loop(unchecked ? "outline unchecked" : "outline", outline),
     wall && loop("wall", wall),
-    points.length <= MOST_DOTS && points.map(circle("point", 2.2)),
+    points.length <= MOST_DOTS && points.map(circle("point", width < 400 ? 1.4 : 2.2)),
     faults.map(circle("fault", 11)),
     svg("text", { x: 4, y: surface - 8 }, caption),
     svg("line", { class: "scale", x1: 12, x2: 12 + bar * scale, y1: height - 14, y2: height - 14 }),

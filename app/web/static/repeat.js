@@ -1,6 +1,6 @@
 // The curl command that repeats a job.
 
-import { button, card, html, saveFile } from "./dom.js";
+import { button, card, html, saveFile, scroller } from "./dom.js";
 import { apiKey } from "./key.js";
 
 const LONGEST_INLINE_BODY = 2500;
@@ -38,5 +38,5 @@ export function repeatCard(job, request) {
     }
   }
   const save = () => saveFile(new Blob([body], { type: "application/json" }), "request.json");
-  return card("Repeat this job", listing, html("div", { class: "row" }, button("Copy", copy), button("Save request.json", save), said));
+  return card("Repeat this job", scroller("Command", listing, "command"), html("div", { class: "row" }, button("Copy", copy), button("Save request.json", save), said));
 }

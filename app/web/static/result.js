@@ -2,6 +2,7 @@
 
 import { download, jobPath, send } from "./api.js";
 import { button, card, html, scroller, table, tableRow } from "./dom.js";
+import { rounded } from "./format.js";
 
 const DOWNLOADS = {
   "coefficients.csv": "Coefficients CSV",
@@ -45,7 +46,7 @@ export function formulaCard({ alpha, c0, origin, symmetric, b, c }) {
   return card(
     "The map",
     html("p", { class: "formula" }, "z(ζ) = x₀ + i y₀ + i c₀ (1 + ζ)/(1 − ζ) + i Σ ", series, ",  α ≤ |ζ| ≤ 1"),
-    scroller("Constants", table(["α", "c₀", "x₀", "y₀"], html("tbody", {}, tableRow([alpha, c0, ...origin])))),
+    scroller("Constants", table(["α", "c₀", "x₀", "y₀"], html("tbody", {}, tableRow([alpha, c0, ...origin].map((value) => rounded(value, 13)))))),
     rows.length > 0 && scroller("Coefficients", table(headings, html("tbody", {}, rows)), "coefficients"),
     html("p", { class: "hint" }, "b", sub("k"), " = c", sub("k"), " α", sup("−k"),
       " is the size of a term on the wall. Compute with b, since c underflows in long series. Downloads carry every digit."),

@@ -17,8 +17,10 @@ function control(name, schema) {
   );
 }
 
+const inPlainWords = (description) => description.replaceAll("`", "").replaceAll("Null", "Empty");
+
 const field = (path, key, schema) =>
-  html("label", {}, key.replaceAll("_", " "), control(`${path}/${key}`, schema), html("span", { class: "hint" }, schema.description));
+  html("label", {}, key.replaceAll("_", " "), control(`${path}/${key}`, schema), html("span", { class: "hint" }, inPlainWords(schema.description)));
 
 let built = false;
 

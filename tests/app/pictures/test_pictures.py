@@ -1,0 +1,96 @@
+"""Pictures, checked against geometry that is known in closed form."""
+
+import re
+from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import solver
+from app.pictures import draw_fit
+from app.pictures.misfit import WallRuler, misfit_along_wall
+
+BOX = [[-3, -7], [3, -7], [3, -3], [-3, -3]]
+
+
+def picture(points, title=None, **keywords):
+    result = solver.fit(points, terms=24, **keywords)
+    trace = [entry.to_dict() for entry in result.trace]
+    return draw_fit(result.to_dict(), solver.read_outline(points, **keywords), trace, "svg", title)
+
+
+def words(svg):
+    return [text.strip() for text in ElementTree.fromstring(svg).itertext()]
+
+
+def drawn(svg, name):
+    path = ElementTree.fromstring(svg).find(f".//*[@id='{name}']/{{*}}path")
+    return None if path is None else np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2)
+
+
+def test_the_section_is_to_true_scale_under_the_ground():
+    svg = picture(BOX)
+    outline = drawn(svg, "outline")
+    width, height = np.ptp(outline, axis=0)
+    cover = outline[:, 1].min() - drawn(svg, "ground")[0, 1]
+    assert np.array([height, cover]) / width == pytest.approx([4 / 6, 3 / 6], rel=1e-3)
+    assert np.ptp(drawn(svg, "wall"), axis=0) == pytest.approx([width, height], rel=0.03)
+
+
+def test_a_deep_cavity_fills_the_panel_and_states_its_cover():
+    svg = picture(BOX, cover=900)
+    assert drawn(svg, "ground") is None
+    assert "↑ The ground surface is 900 above the crown" in words(svg)
+    assert np.ptp(drawn(svg, "outline")[:, 0]) > 100
+
+
+@pytest.mark.parametrize("shift", [0.1, 1e-5])
+def test_the_error_along_a_shifted_circle_is_a_cosine(shift):
+    """The wall is a circle of radius 3 at depth 5, and the outline is that circle moved up."""
+    wire = {"alpha": 1 / 3, "c0": -4.0, "origin": [0, 0], "b": {"re": [], "im": []}}
+    fitted = solver.ConformalMap.from_dict(wire)
+    quarters = 3 * 1j ** np.arange(4) + 1j * (shift - 5)
+    outline = solver.read_outline(np.c_[quarters.real, quarters.imag], bulges=[np.tan(np.pi / 8)] * 4)
+    ruler = WallRuler(fitted)
+    along, gaps = misfit_along_wall(fitted, outline, ruler)
+    assert ruler.total == pytest.approx(6 * np.pi, rel=1e-4)
+    assert gaps == pytest.approx(shift * np.abs(np.cos(along / 3)), abs=0.03 * shift)
+
+
+@pytest.mark.parametrize("title", [r"$\frac{$ costs $5", "<script>&amp;</script>", "隧道 km 3"])
+def test_a_title_stays_text(title):
+    assert title in words(picture(BOX, title))
+
+
+def test_a_control_character_does_not_break_the_svg():
+    assert "a b" in words(picture(BOX, "a\x01b"))
+
+
+def test_threads_draw_the_same_picture():
+    with ThreadPoolExecutor(3) as pool:
+        assert len(set(pool.map(picture, [BOX] * 3))) == 1
+
+
+def test_a_jobs_pictures_are_served(client):
+    request = {"name": "km 1", "profile": {"points": BOX}}
+    job = client.post("/v1/jobs", json=request, headers={"Prefer": "wait=30"}).json()
+    svg, png = (client.get(f"/v1/jobs/{job['id']}/plot.{kind}") for kind in ("svg", "png"))
+    assert (svg.headers["content-type"], png.headers["content-type"]) == ("image/svg+xml", "image/png")
+    assert f"Largest, {job['result']['fit']['max_error']:.3g}" in words(svg.content)
+    assert png.content.startswith(b"\x89PNG")
+    assert client.get("/v1/jobs/missing/plot.svg").status_code == 404
+
+
+def test_a_preview_resolves_arcs_and_cover(client):
+    profile = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
+    preview = client.post("/v1/outlines/preview", json=profile).json()
+    assert (preview["ground_level"], preview["size"]) == pytest.approx((15, 8))
+    points = np.array(preview["points"]) @ [1, 1j]
+    assert np.abs(points[points.imag > 3] - 3j) == pytest.approx(4, abs=1e-5)
+
+
+def test_a_preview_locates_a_crossing(client):
+    answer = client.post("/v1/outlines/preview", json={"points": [[-3, -7], [3, -3], [3, -7], [-3, -3]]})
+    assert answer.status_code == 422
+    assert answer.json()["errors"][0]["location"] == pytest.approx([0, -5])
