@@ -124,6 +124,8 @@ def main(queue: Queue, slots: int) -> None:
         task_ignore_result=True,
         worker_prefetch_multiplier=1,
         worker_disable_prefetch=True,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_enable_remote_control=False,
         worker_pool_start_method="fork",
         # A child compiles the solver before it reports for work.

@@ -1,0 +1,197 @@
+import json
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from tests.support.judge import evaluate
+from tests.support.requests import ENDLESS, PAPER, WAIT, poll, submit, until_running
+from tests.support.service import eventually
+from tests.support.shapes import box, circle
+
+CIRCLE = {"profile": {"points": circle(3, 5, 400).tolist()}}
+JSON = {"Content-Type": "application/json"}
+
+
+@pytest.fixture
+def group():
+    return f"drive/{uuid.uuid4()} 100% ü'; --"
+
+
+def test_a_circle_gets_its_closed_form(client):
+    answer = client.post("/v1/jobs", json=CIRCLE | {"name": "<b>", "metadata": {"a": [1]}}, headers=WAIT)
+    job = answer.json()
+    assert (answer.status_code, job["status"], job["attempts"], job["progress"]) == (202, "succeeded", 1, 1)
+    assert (job["name"], job["metadata"]) == ("<b>", {"a": [1]})
+    assert job["created_at"] <= job["started_at"] <= job["finished_at"]
+    # α = r / (h + sqrt(h² − r²))
+    assert job["result"]["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-6)
+    assert client.get(answer.headers["Location"]).json() == job
+
+
+def test_the_stored_request_repeats_the_job(client):
+    job = submit(client, PAPER, **WAIT)
+    again = submit(client, client.get(job["links"]["request"]).json(), **WAIT)
+    assert again["result"]["map"] == job["result"]["map"]
+
+
+def test_correspondence_leads_back_to_the_points(client):
+    job = submit(client, PAPER, **WAIT)
+    wire, found = job["result"]["map"], client.get(job["links"]["correspondence"]).json()
+    wall = evaluate(wire, wire["alpha"] * np.exp(1j * np.array(found["theta"])))
+    given = np.array(PAPER["profile"]["points"]) @ (1, 1j)
+    assert abs(wall - given) == pytest.approx(found["residual"], abs=1e-9)
+
+
+def test_transform_goes_both_ways_and_marks_points_outside(client):
+    job = submit(client, PAPER, **WAIT)
+
+    def carry(direction, points):
+        return client.post(job["links"]["transform"], json={"direction": direction, "points": points}).json()
+
+    back = carry("to_annulus", [[4, -6], [0, -5], [0, 1]])
+    assert back["points"][1:] == back["derivative"][1:] == [None, None]
+    wire, zeta = job["result"]["map"], complex(*back["points"][0])
+    low, z, high = evaluate(wire, zeta + np.array([-1e-6, 0, 1e-6]))
+    assert z == pytest.approx(4 - 6j)
+    assert complex(*back["derivative"][0]) == pytest.approx((high - low) / 2e-6)
+    assert carry("to_physical", back["points"][:1])["points"][0] == pytest.approx([4, -6])
+    assert carry("to_physical", []) == {"points": [], "derivative": []}
+
+
+def test_trace_pages_join_up(client):
+    job = submit(client, PAPER, **WAIT)
+    seen, query = [], {"limit": 2}
+    while query.get("cursor", "") is not None:
+        page = client.get(job["links"]["trace"], params=query).json()
+        seen += page["items"]
+        query["cursor"] = page["next"]
+    assert [entry["iteration"] for entry in seen] == list(range(job["result"]["fit"]["iterations"] + 1))
+
+
+def test_pages_do_not_shift_when_jobs_come_and_go(client, group):
+    request = PAPER | {"group": group}
+    jobs = client.post("/v1/jobs/batch", json={"jobs": [request] * 5}, headers=WAIT).json()["items"]
+    first = client.get("/v1/jobs", params={"group": group, "limit": 3}).json()
+    submit(client, request)
+    client.delete(first["items"][-1]["links"]["self"])
+    query = {"group": group, "status": "succeeded", "cursor": first["next"]}
+    second = client.get("/v1/jobs", params=query).json()
+    assert first["items"] + second["items"] == jobs[::-1]
+    assert second["next"] is None
+
+
+def test_a_batch_is_accepted_whole_or_not_at_all(client, group):
+    good, bad = PAPER | {"group": group}, {"profile": {"points": box(2, 2, -1).tolist()}}
+    path = "/v1/groups/" + group.replace("%", "%25")
+    refused = client.post("/v1/jobs/batch", json={"jobs": [good, bad, good, bad]})
+    assert [error["pointer"][:8] for error in refused.json()["errors"]] == ["/jobs/1/", "/jobs/3/"]
+    assert client.get(path).status_code == 404
+    client.post("/v1/jobs/batch", json={"jobs": [good, good]}, headers=WAIT)
+    counts = {"queued": 0, "running": 0, "succeeded": 2, "failed": 0, "canceled": 0}
+    assert client.get(path).json() == {"group": group, "total": 2, "counts": counts, "done": True}
+
+
+def test_concurrent_repeats_make_one_job(client, group):
+    key, request = {"Idempotency-Key": uuid.uuid4().hex}, PAPER | {"group": group}
+    with ThreadPoolExecutor(8) as pool:
+        ids = set(pool.map(lambda _: submit(client, request, **key)["id"], range(16)))
+    assert [job["id"] for job in client.get("/v1/jobs", params={"group": group}).json()["items"]] == [*ids]
+    other = client.post("/v1/jobs", json=request | {"name": "other"}, headers=key)
+    assert (other.status_code, other.json()["code"]) == (422, "idempotency_key_reused")
+
+
+def test_a_swarm_reports_as_it_runs_and_leaves_room_for_short_fits(client):
+    running, waiting = submit(client, ENDLESS), submit(client, ENDLESS)
+    try:
+        eventually(lambda: poll(client, running)["progress"] > 0)
+        eventually(lambda: client.get(running["links"]["trace"]).json()["items"])
+        assert submit(client, PAPER, **WAIT)["status"] == "succeeded"
+        assert client.get(waiting["links"]["self"], headers={"Prefer": "wait=1"}).json()["status"] == "queued"
+        assert client.get(running["links"]["self"] + "/correspondence").status_code == 409
+
+        canceled = client.post(running["links"]["cancel"]).json()
+        assert canceled["status"] == "canceled"
+        until_running(client, waiting)
+        assert client.post(running["links"]["cancel"]).json() == canceled
+        assert client.get(running["links"]["trace"]).json()["items"]
+    finally:
+        for job in (running, waiting):
+            assert client.delete(job["links"]["self"]).status_code == 204
+    assert client.get(waiting["links"]["self"]).status_code == 404
+
+
+def test_a_swarms_trace_is_whole_and_has_snapshots(client):
+    job = submit(client, PAPER | {"solver": {"method": "pso", "pso": {"max_iterations": 100}}}, **WAIT)
+    entries = client.get(job["links"]["trace"], params={"limit": 10_000}).json()["items"]
+    assert [entry["iteration"] for entry in entries] == list(range(job["result"]["fit"]["iterations"] + 1))
+    assert next(entry["snapshot"] for entry in entries if entry["snapshot"])["terms"] == 10
+
+
+def test_the_time_limit_fails_the_job_and_keeps_its_trace(client):
+    job = submit(client, ENDLESS | {"solver": ENDLESS["solver"] | {"time_limit": 1}}, **WAIT)
+    assert (job["status"], job["error"]["code"], job["result"]) == ("failed", "time_limit", None)
+    assert client.get(job["links"]["trace"]).json()["items"]
+
+
+def test_every_example_in_the_document_succeeds(client):
+    schemas = client.get("/openapi.json").json()["components"]["schemas"]
+    [batch] = schemas["BatchRequest"]["examples"]
+    jobs = client.post("/v1/jobs/batch", json=batch, headers=WAIT).json()["items"]
+    assert [job["result"]["fit"]["tolerance_met"] for job in jobs] == [True, True]
+    [transform] = schemas["TransformRequest"]["examples"]
+    assert all(client.post(jobs[0]["links"]["transform"], json=transform).json()["points"])
+
+
+def test_the_docs_page_loads_nothing_from_outside(client):
+    page = client.get("/docs").text
+    assert "swagger-ui-bundle.js" in page
+    assert "://" not in page
+
+
+def _with(**fields):
+    return json.dumps(PAPER | fields)
+
+
+@pytest.mark.parametrize(
+    ("body", "pointer", "words"),
+    [
+        (_with(**{"a/b": 1}), "/a~1b", "No such field"),
+        (_with(name="a\0"), "/name", "pattern"),
+        (_with(name="\ud800"), "/name", "string"),
+        (_with(metadata={"a": "\ud800"}), "/metadata", "Unicode"),
+        (_with(metadata={"a": float("nan")}), "/metadata", "NaN"),
+        (_with(metadata={"a": "x" * 20_000}), "/metadata", "16384"),
+        (_with(metadata={"a": json.loads("[" * 16 + "]" * 16)}), "/metadata", "16 deep"),
+        (_with(solver={"terms": 10**6}), "/solver/terms", "2048"),
+        ('{"profile": {"points": [[0, -1], [NaN, -2], [1, -3]]}}', "/profile/points/1/0", "finite"),
+        ('{"profile": {"points": [[0, -1], [true, -2], [1, -3]]}}', "/profile/points/1/0", "number"),
+        (_with(profile={"points": box(2, 2, -5).tolist()}), "/profile/points", "cover"),
+        ('{"profile": ', "", "not JSON"),
+    ],
+    ids=range(12),
+)
+def test_a_bad_request_is_pointed_out(client, body, pointer, words):
+    answer = client.post("/v1/jobs", content=body, headers=JSON)
+    assert (answer.status_code, answer.headers["Content-Type"]) == (422, "application/problem+json")
+    [error] = answer.json()["errors"]
+    assert error["pointer"].startswith(pointer)
+    assert words in error["message"]
+
+
+def test_a_crossing_is_located(client):
+    t = np.linspace(0, 2 * np.pi, 60, endpoint=False) + 0.05
+    profile = {"points": np.c_[2 + 3 * np.sin(t), np.sin(2 * t) - 5].tolist()}
+    [error] = client.post("/v1/jobs", json={"profile": profile}).json()["errors"]
+    assert error["location"] == pytest.approx([2, -5], abs=0.01)
+
+
+def test_bottomless_nesting_is_refused(client):
+    answer = client.post("/v1/jobs", content="[" * 100_000, headers=JSON)
+    assert (answer.status_code, answer.json()["code"]) == (422, "too_deep")
+
+
+def test_json_sent_as_a_form_names_the_missing_header(client):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    assert "Content-Type" in client.post("/v1/jobs", content=_with(), headers=form).json()["detail"]
