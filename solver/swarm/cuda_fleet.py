@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numba import cuda
+from numpy.typing import NDArray
 
 from solver.arrays import Reals
 from solver.errors import SolverError
@@ -67,5 +68,5 @@ class CudaFleet:
         return Swarm(*(_fetch(array[member]) for array in self._state))
 
 
-def _fetch(array: Any) -> Any:
-    return array.copy_to_host()
+def _fetch(array: Any) -> NDArray[Any]:
+    return np.asarray(array.copy_to_host())

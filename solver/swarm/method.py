@@ -56,7 +56,7 @@ def fit_by_swarm(outline: Outline, options: SolverOptions, run: Run, seed: int, 
     stop_reason = "restart_limit"
     for flight in flights:
         theta = carry_theta(np.sort(plan.theta(flight.best)), samples, targets, outline.symmetric)
-        found.append(polish(plan.series(flight.best), targets.points, theta, outline.symmetric, run))
+        found.append(polish(plan.series(flight.best), targets, theta, outline.symmetric, run))
         found.sort(key=lambda polished: polished.squares)
         if len(found) > 1 and math.isclose(found[0].squares, found[1].squares, **_SAME_OPTIMUM):
             stop_reason = "converged"

@@ -4,7 +4,8 @@ A particle's rows are α, c0, c_1..c_n, then x0 and Im c_1..Im c_n if the outlin
 θ_1..θ_m. The paper's bounds and velocities suit its own ellipse only, so the search is restated in that
 ellipse's terms. Lengths are scaled to its size. With s the ratio of the two cavities' rough α, the rows
 hold c_k/s^k and α moves s times as fast, so a term is as large on this wall as it would be on that one.
-On the paper's ellipse s = 1, and the search is the paper's.
+s is at most 1: wider bounds only slow a swarm under thin cover. On the paper's ellipse s = 1, and the
+search is the paper's.
 """
 
 import math
@@ -73,8 +74,10 @@ class Plan:
         c, x0 = particle[2 : 2 + terms].astype(np.complex128), 0.0
         if not self.goal.symmetric:
             c.imag, x0 = particle[3 + terms : 3 + 2 * terms], float(particle[2 + terms])
-        b = c * (self.goal.alpha_scale / particle[0]) ** np.arange(1, terms + 1)
-        return Series(float(particle[0]), float(particle[1]) / PAPER_WIDTH, x0 / PAPER_WIDTH, b / PAPER_WIDTH)
+        # A particle at a tiny α overflows. That series is not conformal, and is dealt with as such.
+        with np.errstate(over="ignore", invalid="ignore"):
+            b = c * (self.goal.alpha_scale / particle[0]) ** np.arange(1, terms + 1) / PAPER_WIDTH
+        return Series(float(particle[0]), float(particle[1]) / PAPER_WIDTH, x0 / PAPER_WIDTH, b)
 
     def theta(self, particle: Reals) -> Reals:
         return particle[self.rows - len(self.goal.x) : self.rows].copy()
@@ -87,12 +90,12 @@ def make_plan(points: Points, symmetric: bool, terms: int, options: SwarmOptions
     height, cover = np.ptp(points.imag), -points.imag.max()
     depth = cover + height / 2
     paper_alpha = _rough_alpha(PAPER_WIDTH, PAPER_HEIGHT, PAPER_DEPTH - PAPER_HEIGHT / 2)
-    scale = _rough_alpha(width, height, cover) / paper_alpha
+    scale = min(1.0, _rough_alpha(width, height, cover) / paper_alpha)
 
     # Eq. 16. The floor serves outlines whose wall passes close to the middle, such as an L.
     radius = min(max(np.abs(points + 1j * depth).min(), PAPER_WIDTH / 8), height / 2)
     inscribed = _circle_alpha(radius, depth)
-    alpha_min, alpha_max = options.alpha_min or inscribed, options.alpha_max or min(1.0, scale)
+    alpha_min, alpha_max = options.alpha_min or inscribed, options.alpha_max or scale
     if alpha_min >= alpha_max:
         raise InputError(
             "empty_bounds",

@@ -1,4 +1,4 @@
-"""From a swarm's best particle to the nearest least-squares optimum that is conformal."""
+"""From a swarm's best particle to a least-squares optimum that is conformal."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +11,12 @@ from solver.refine import Refined, least_squares
 from solver.repair import make_conformal
 from solver.run import Run
 from solver.series import Series
+from solver.swarm.sampling import Samples
+
+# Terms this many times the cavity's size are beyond any descent.
+_WILD = 1e3
+# How much of the circle is left at each step of the morph. Corners and thin cover need short last steps.
+_CIRCLE_LEFT = (0.85, 0.7, 0.55, 0.4, 0.3, 0.2, 0.12, 0.06, 0.03, 0.0)
 
 
 class Polished(NamedTuple):
@@ -19,34 +25,38 @@ class Polished(NamedTuple):
     loop_avoided: bool
 
 
-def polish(series: Series, points: Points, theta: Reals, symmetric: bool, run: Run) -> Polished:
+def polish(series: Series, targets: Samples, theta: Reals, symmetric: bool, run: Run) -> Polished:
     """Descend from the swarm's series and θ. The result is always conformal."""
-
-    def descend(start: Series, theta: Reals, stage: str, stay_conformal: bool = False) -> Refined:
-        return least_squares(start, points, theta, symmetric, run, stage, stay_conformal)
-
-    if np.abs(series.b).sum() < 1e3:
-        direct = descend(series, theta, "polish")
+    if np.abs(series.b).sum() < _WILD:
+        direct = least_squares(series, targets.points, theta, symmetric, run, "polish")
         if direct.converged and is_conformal(direct.series):
             return Polished(direct.series, direct.squares, False)
 
-    # A stalled swarm's terms are noise that ties the wall in knots. Drop them, and let them back in turn.
-    grown, safe = _with_terms(series, 0), None
-    for terms in sorted({0, *(series.terms >> halvings for halvings in range(series.terms.bit_length()))}):
-        refined = descend(make_conformal(_with_terms(grown, terms)), theta, "polish_by_terms")
-        grown, theta = refined.series, refined.theta
-        if is_conformal(grown):
-            safe = refined
-    if safe and safe.series is grown:
-        return Polished(grown, safe.squares, False)
-
-    starts = [(make_conformal(grown), theta)]
-    if safe:
-        starts.append((_with_terms(safe.series, series.terms), safe.theta))
-    guarded = [descend(*start, "conformal_descent", stay_conformal=True) for start in starts]
-    best = min(guarded, key=lambda refined: refined.squares)
-    return Polished(best.series, best.squares, True)
+    # A stalled swarm's terms are noise that ties the wall in knots. Drop them, which leaves a circle,
+    # and keep the fit while that circle is bent into the outline.
+    alpha, c0, x0 = series.alpha, series.c0, series.x0
+    turn = np.exp(2j * np.pi * targets.shares)
+    circle = x0 + 1j * c0 * (1 + alpha**2 + 2 * alpha * turn) / (1 - alpha**2)
+    series, theta = replace(series, b=np.zeros_like(series.b)), np.angle((alpha + turn) / (1 + alpha * turn))
+    for left in _CIRCLE_LEFT:
+        points = targets.points + left * (circle - targets.points)
+        refined = least_squares(series, points, theta, symmetric, run, "morph")
+        if loop_avoided := not is_conformal(refined.series):
+            refined = _descend_without_loops(series, points, theta, symmetric, run)
+        series, theta = refined.series, refined.theta
+    return Polished(series, refined.squares, loop_avoided)
 
 
-def _with_terms(series: Series, terms: int) -> Series:
-    return replace(series, b=np.pad(series.b[:terms], (0, max(0, terms - series.terms))))
+def _descend_without_loops(
+    series: Series, points: Points, theta: Reals, symmetric: bool, run: Run
+) -> Refined:
+    """A descent halts where a loop is about to form. Damping the last terms backs off, and it goes on."""
+    order = np.arange(1, series.terms + 1) / (series.terms + 1)
+    rounds = []
+    for strength in (2, 1, 0.25):
+        eased = make_conformal(replace(series, b=series.b * np.exp(-strength * order**2)))
+        rounds.append(
+            least_squares(eased, points, theta, symmetric, run, "conformal_descent", stay_conformal=True)
+        )
+        series, theta = rounds[-1].series, rounds[-1].theta
+    return min(rounds, key=lambda refined: refined.squares)
