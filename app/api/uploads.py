@@ -31,7 +31,7 @@ def _request_fields() -> dict[str, Any]:
     for model in (JobRequest, Profile, SolverOptions):
         for name, field in model.model_fields.items():
             if name in _NESTED:
-                fields[name] = (Json[Any], Field(None, description=f"{field.description} As JSON text."))
+                fields[name] = (Json, Field(None, description=f"{field.description} As JSON text."))
             elif name not in _NOT_IN_A_FORM:
                 fields[name] = (field.annotation, Field(None, description=field.description))
     return fields

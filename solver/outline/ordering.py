@@ -50,7 +50,7 @@ def refuse_wide_gap(ring: Points) -> None:
         raise InputError(
             "open_section",
             f"The section is open: there are no points for {steps[widest]:.4g} between {spoken(start)} and "
-            f"{spoken(end)}. Add points across the gap, or list the points in order so that an edge closes it.",
+            f"{spoken(end)}. Add points across the gap, or list them in order so that an edge closes it.",
             location=xy((start + end) / 2),
         )
 
@@ -70,8 +70,11 @@ def find_cycle(points: Points) -> Indices | None:
     lengths = np.linalg.norm(plane[firsts] - plane[seconds], axis=1)
     tree = minimum_spanning_tree(coo_array((lengths, (firsts, seconds)), shape=(count, count)).tocsr())
 
+    # Capped, the long edge to a far stray cannot pass for a stretch of wall.
+    tree.data = np.minimum(tree.data, 3 * np.quantile(tree.data, 0.9))
+
     def reach(source: int) -> np.ndarray:
-        distances = dijkstra(tree, directed=False, indices=source)
+        distances = dijkstra(tree, directed=False, indices=[source])[0]
         return np.where(np.isfinite(distances), distances, 0)
 
     from_one_end = reach(int(reach(int(firsts[0])).argmax()))
@@ -81,7 +84,7 @@ def find_cycle(points: Points) -> Indices | None:
     if not len(closing):
         return None
     edge = closing[(lengths[closing] / spans[closing] ** 2).argmin()]
-    parents = dijkstra(tree, directed=False, indices=int(firsts[edge]), return_predecessors=True)[1]
+    parents = dijkstra(tree, directed=False, indices=[firsts[edge]], return_predecessors=True)[1][0]
     cycle = [int(seconds[edge])]
     while parents[cycle[-1]] >= 0:
         cycle.append(int(parents[cycle[-1]]))

@@ -53,7 +53,9 @@ def pick_columns(
         free = titled
     if len(free) > needed:
         free = [column for column in free if len(set(numeric.get(column, ()))) > 1]
-    if len(free) > needed and not roles.get(free[0]) and _counts_up(numeric[free[0]]):
+    # A point number must not stand in for a coordinate that is missing beside a titled one.
+    spare = len(free) > needed or len(titled) == needed - 1 == 1
+    if spare and free and not roles.get(free[0]) and _counts_up(numeric[free[0]]):
         free = free[1:]
     if needed == 1 and len(free) > 1:
         free = [column for column in free if roles.get(column) == ("x" if x is None else "y")]
@@ -63,14 +65,15 @@ def pick_columns(
         )
         raise refusal(
             "ambiguous_columns",
-            f"Cannot tell which columns are x and y: those with numbers are {found}. Name two with x_column and "
-            "y_column. If the numbers have decimal commas, separate the columns with semicolons.",
+            f"Cannot tell which columns are x and y: those with numbers are {found}. Name two with "
+            "x_column and y_column. With decimal commas, separate the columns with semicolons.",
             "x_column",
         )
     free.sort(key=lambda column: {"x": 0, "y": 2}.get(roles.get(column) or "", 1))
     x = free.pop(0) if x is None else x
     y = free.pop(0) if y is None else y
-    _check_headers(*(headers[column] if column < len(headers) else "" for column in (x, y)), options)
+    titles = dict(enumerate(headers))
+    _check_headers(titles.get(x, ""), titles.get(y, ""), options)
     return [x, y, *bulges]
 
 

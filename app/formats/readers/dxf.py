@@ -43,8 +43,8 @@ def read_dxf(data: bytes, options: ReadOptions) -> Reading:
     if doubtful and options.index is None:
         raise refusal(
             "several_outlines",
-            f"{contents} One closed outline lies among other lines ({listed(work.loops)}). If it is the cavity, "
-            "set index to 1; otherwise put the cavity on a layer of its own and choose it with layer.",
+            f"{contents} One closed outline lies among other lines ({listed(work.loops)}). If it is the "
+            "cavity, set index to 1; otherwise put the cavity on its own layer and choose it with layer.",
             "index",
         )
     if work.unused:

@@ -88,8 +88,8 @@ def _points(items: list[Any], options: ReadOptions) -> list[list[float]]:
         if len(point) != 2 or len(values) != 2:
             raise refusal(
                 "bad_points",
-                f'The item at index {index} is {quoted(item)}. Give each point as [x, y] or {{"x": …, "y": …}}, '
-                "with finite numbers.",
+                f"The item at index {index} is {quoted(item)}. Give each point as [x, y] or "
+                '{"x": …, "y": …}, with finite numbers.',
             )
         points.append(point)
     return points

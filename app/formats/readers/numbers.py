@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from app.formats.readers.model import quoted, refusal
@@ -16,6 +17,11 @@ _WRITTEN_WITH = {
     )
     for mark, other in _OTHER.items()
 }
+
+
+def plain(text: str) -> str:
+    """With ordinary digits, spaces and minus signs in place of full-width and typographic ones."""
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
 
 
 def looks_numeric(cell: Cell) -> bool:
@@ -51,6 +57,6 @@ def parse(cell: Cell, mark: str) -> float | None:
     if isinstance(cell, str):
         if not (_NUMERIC.fullmatch(cell) and _WRITTEN_WITH[mark].fullmatch(cell)):
             return None
-        plain = cell.replace(_OTHER[mark], "").replace(" ", "").replace("'", "").replace(mark, ".")
-        cell = float(plain.lower().replace("d", "e"))
+        bare = cell.replace(_OTHER[mark], "").replace(" ", "").replace("'", "").replace(mark, ".")
+        cell = float(bare.lower().replace("d", "e"))
     return cell if math.isfinite(cell) else None

@@ -11,6 +11,7 @@ from app.formats.readers.numbers import Cell, decimal_mark, looks_numeric, parse
 from solver import InputError, Note
 
 COMMENT_MARKS = ("#", "//", "%", "!")
+_BROKEN = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)|[+-]?(nan|inf|infinity)", re.I)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|count|min|max)\b", re.I)
 
 
@@ -42,7 +43,8 @@ def read_table(rows: Sequence[Row], options: ReadOptions, unit: str = "Line") ->
     )
 
     def has_coordinate(row: Row) -> bool:
-        return any(looks_numeric(row.cell(column)) for column in columns[:2])
+        cells = [row.cell(column) for column in columns[:2]]
+        return any(looks_numeric(cell) or _BROKEN.fullmatch(str(cell)) for cell in cells)
 
     body = [row for row in live if not header or (row.number > header.number and row.cells != header.cells)]
     # Above the points, a row with a number where a coordinate belongs is a point unless its shape says not.
@@ -77,11 +79,9 @@ def read_table(rows: Sequence[Row], options: ReadOptions, unit: str = "Line") ->
 def _is_comment(row: Row) -> bool:
     first = row.cells[0]
     # A spreadsheet's #N/A is a broken point, and #12 a point's number.
-    return (
-        isinstance(first, str)
-        and first.startswith(COMMENT_MARKS)
-        and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|\d+|##+(?=$))" if row.width > 1 else "$^", first)
-    )
+    marked = isinstance(first, str) and first.startswith(COMMENT_MARKS)
+    in_a_point = _BROKEN.fullmatch(str(first)) or re.fullmatch(r"#\d+", str(first))
+    return marked and not (in_a_point and any(map(looks_numeric, row.cells)))
 
 
 def _could_be_point(row: Row, typical: Row, columns: Sequence[int]) -> bool:
@@ -121,8 +121,8 @@ def _values(row: Row, columns: Sequence[int], mark: str, width: int, unit: str) 
 
     if row.width > width and any(map(looks_numeric, row.cells[width:])):
         raise bad(
-            f"there are {row.width} cells where {width} were expected. Remove the extra numbers; if they come "
-            "from decimal commas, separate the columns with semicolons."
+            f"there are {row.width} cells where {width} were expected. Remove the extra numbers; if they "
+            "come from decimal commas, separate the columns with semicolons."
         )
     if isinstance(label := row.cells[0], str) and _SUMMARY.match(label):
         raise bad(f"{quoted(label)} looks like a summary, not a point. Remove it, or start it with #.")

@@ -3,10 +3,9 @@
 import codecs
 import csv
 import re
-import unicodedata
 
 from app.formats.readers.model import Reading, ReadOptions, quoted, refusal
-from app.formats.readers.numbers import looks_numeric
+from app.formats.readers.numbers import looks_numeric, plain
 from app.formats.readers.table import COMMENT_MARKS, Row, read_table
 
 _MARKS = (
@@ -59,9 +58,7 @@ def _decode_legacy(data: bytes) -> str:
 
 
 def read_text_table(content: str, options: ReadOptions) -> Reading:
-    if not content.isascii():
-        content = unicodedata.normalize("NFKC", content).replace("−", "-").replace("–", "-")
-    lines = re.split(r"\r\n|\r|\n", content)
+    lines = re.split(r"\r\n|\r|\n", plain(content))
     sample = [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_MARKS)]
     sample = sample[:: len(sample) // _SAMPLE_LINES + 1]
     scores = {
@@ -74,7 +71,7 @@ def read_text_table(content: str, options: ReadOptions) -> Reading:
 
 def _split(line: str, separator: str) -> list[str]:
     if "#" in line:
-        line = re.sub(r"(?<=\d)\s+#.*", "", line)
+        line = re.sub(r"(?<=\d) +# .*", "", line)
     if separator == " ":
         return [word.strip('"') for word in _WORD.findall(line)]
     if '"' not in line:

@@ -7,7 +7,7 @@ import zipfile
 from python_calamine import CalamineWorkbook
 
 from app.formats.readers.model import Reading, ReadOptions, quoted, refusal
-from app.formats.readers.numbers import Cell, looks_numeric
+from app.formats.readers.numbers import Cell, looks_numeric, plain
 from app.formats.readers.table import Row, read_table
 from app.formats.readers.text import read_text_table
 from solver import InputError
@@ -82,7 +82,7 @@ def _rows(book: CalamineWorkbook, name: str) -> list[Row]:
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return str(value).strip().replace("−", "-")
+    return plain(str(value)).strip()
 
 
 def _has_two_numbers(row: Row) -> bool:
