@@ -57,7 +57,7 @@ def fit(
         int | None, _reader(help="Which of several outlines, as the message lists them.")
     ] = None,
     encoding: Annotated[str | None, _reader(help="A text file's encoding, such as cp1252.")] = None,
-    decimal: Annotated[str | None, _reader(help="A text file's decimal mark.")] = None,
+    decimal: Annotated[Literal[".", ","] | None, _reader(help="A text file's decimal mark.")] = None,
     terms: Annotated[int | None, _solver(help="n. By default, the fewest that meet the tolerance.")] = None,
     max_terms: Annotated[int | None, _solver(help="Where that search ends. 512 by default.")] = None,
     tolerance: Annotated[float | None, _solver(help="A length. 1e-3 of the size by default.")] = None,

@@ -9,16 +9,18 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from app.cli.fitting.outcomes import Outcome
-from app.cli.fitting.plan import Task
-from app.cli.fitting.report import Display
 
+# A new process imports this module before it can ignore Ctrl+C, so the import must be quick.
 if TYPE_CHECKING:
-    from multiprocessing.synchronize import Event
+    from ctypes import c_bool
+
+    from app.cli.fitting.plan import Task
+    from app.cli.fitting.report import Display
 
 # Windows cannot wait for more processes than this.
 _MAX_PROCESSES = 61
 
-_stop: Event
+_stop: c_bool
 
 
 def fit_here(tasks: Sequence[Task], workers: int | None, display: Display) -> None:
@@ -55,9 +57,11 @@ def _fit_in_processes(tasks: Sequence[Task], processes: int, display: Display) -
     import multiprocessing
     from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
     from concurrent.futures.process import BrokenProcessPool
+    from ctypes import c_bool
 
     context = multiprocessing.get_context("spawn")
-    compiling, stop = context.Event(), context.Event()
+    # Flags without locks, which a killed process could leave held.
+    compiling, stop = context.RawValue(c_bool), context.RawValue(c_bool)
 
     def new_pool() -> ProcessPoolExecutor:
         return ProcessPoolExecutor(1, context, _start_process, (compiling, stop))
@@ -81,7 +85,7 @@ def _fit_in_processes(tasks: Sequence[Task], processes: int, display: Display) -
             feed(slot)
         while running:
             done, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
-            if compiling.is_set():
+            if compiling.value:
                 display.compiling()
             for future in done:
                 task, slot = running.pop(future)
@@ -94,12 +98,12 @@ def _fit_in_processes(tasks: Sequence[Task], processes: int, display: Display) -
                     )
                     display.finished(_crashed(task, "worker_lost", message))
     finally:
-        stop.set()
+        stop.value = True
         for pool in pools:
             pool.shutdown(cancel_futures=True)
 
 
-def _start_process(compiling: Event, stop: Event) -> None:
+def _start_process(compiling: c_bool, stop: c_bool) -> None:
     global _stop
     _stop = stop
     # Ctrl+C reaches every process of the console. The parent alone answers it, and sets `stop`.
@@ -107,7 +111,7 @@ def _start_process(compiling: Event, stop: Event) -> None:
     threading.Thread(target=_die_with_parent, daemon=True).start()
     from app.cli.fitting.local import when_compiling
 
-    when_compiling(compiling.set)
+    when_compiling(lambda: setattr(compiling, "value", True))
 
 
 def _die_with_parent() -> None:
@@ -120,7 +124,7 @@ def _die_with_parent() -> None:
 
 def _fit_in_process(task: Task) -> Outcome:
     def halt_if_stopped(_: float) -> None:
-        if _stop.is_set():
+        if _stop.value:
             raise KeyboardInterrupt
 
     return _fit_guarded(task, halt_if_stopped)
