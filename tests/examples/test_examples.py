@@ -1,0 +1,59 @@
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.command import run_fit, table_rows
+from tests.support.programs import require_program
+from tests.support.service import ROOT
+
+EXAMPLES = ROOT / "examples"
+# Octave's own webwrite sends only forms. These have MATLAB's signatures.
+WEB_FUNCTIONS = r"""
+function options = weboptions(varargin)
+    options = cell2struct(varargin(2:2:end), varargin(1:2:end), 2);
+end
+function text = webread(url, options, more = '')
+    headers = options.HeaderFields';
+    [status, text] = system(['curl -sf ' sprintf('-H "%s: %s" ', headers{:}) more ' ' url]);
+    assert(status, 0);
+end
+function text = webwrite(url, body, options)
+    file = fopen('body', 'w'); fwrite(file, body); fclose(file);
+    text = webread(url, options, ['-H "Content-Type: ' options.MediaType '" --data-binary @body']);
+end
+"""
+
+
+def command_for(script):
+    if script.suffix == ".py":
+        return [sys.executable, script]
+    require_program("curl")
+    if script.suffix == ".sh":
+        require_program("jq")
+        return [require_program("sh"), script]
+    return [require_program("octave-cli"), "--norc", "--eval", f"{WEB_FUNCTIONS}\nsource('{script}')"]
+
+
+@pytest.mark.parametrize("name", ["round_trip.sh", "round_trip.py", "round_trip.m"])
+def test_a_round_trip_in_the_manual_gives_the_papers_ellipse(service, tmp_path, name):
+    assert (EXAMPLES / name).read_text() in (ROOT / "docs" / "clients.md").read_text(encoding="utf-8")
+    settings = {"CAVITYMAP_URL": service.url, "PYTHONPATH": str(ROOT), "no_proxy": "127.0.0.1"}
+    printed = subprocess.check_output(command_for(EXAMPLES / name), cwd=tmp_path, env=os.environ | settings)
+    assert float(printed.removeprefix(b"alpha =")) == pytest.approx(0.25691801324291, abs=1e-6)
+    rows = table_rows((tmp_path / "coefficients.csv").read_bytes())
+    assert (len(rows), float(rows[0]["c_re"])) == (10, pytest.approx(-0.120620927653, abs=1e-6))
+
+
+def test_the_commands_in_the_manual_meet_every_tolerance(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    for arguments in re.findall("^cavitymap fit (examples.*)", manual, re.MULTILINE):
+        assert run_fit(*shlex.split(arguments), "--workers", 1).exit_code == 0
+    rows = table_rows((tmp_path / "drive.csv").read_bytes())
+    assert [row["symmetric"] for row in rows] == ["true", "true", "true", "false"]
