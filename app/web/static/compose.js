@@ -2,7 +2,7 @@
 
 import { call, previewOutline } from "./api.js";
 import { withArcs } from "./arcs.js";
-import { byId, noteItems } from "./dom.js";
+import { byId, html, noteItems } from "./dom.js";
 import { drawSection, extent } from "./drawing.js";
 import { fillFields, markFields, withFields } from "./fields.js";
 import { counted, rounded } from "./format.js";
@@ -57,6 +57,9 @@ async function preview(signal) {
     if (!source) showPreview(null);
     else {
       if (!reading) {
+        // The last outline must not stand under the new one's name.
+        byId("preview-drawing").replaceChildren(html("p", { class: "empty" }, "Reading…"));
+        for (const part of ["preview-facts", "preview-notes", "compose-problem"]) byId(part).replaceChildren();
         const read = await source.read(signal);
         if (read.request.solver) await buildSwarmFields();
         signal.throwIfAborted();

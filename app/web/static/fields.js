@@ -22,18 +22,19 @@ function setValue(field, value) {
 }
 
 /** Cover and ground level exclude each other, so setting one clears the other. */
-function clearRival(field) {
-  if (GROUND.includes(field.name)) setValue(form.elements[GROUND.find((name) => name !== field.name)]);
-}
+const rivalsOf = (field) =>
+  GROUND.includes(field.name) ? GROUND.filter((name) => name !== field.name).map((name) => form.elements[name]) : [];
 
+const isSet = (field) => (field.type === "checkbox" ? field.checked : field.value !== (field.options?.[0].value ?? ""));
+
+/** Shows a source's own values, except where the user has set one: that wins, as a flag does over a file. */
 export function fillFields(request) {
   for (const field of filled) setValue(field);
   filled.clear();
   for (const field of fields()) {
     const value = field.name.split("/").reduce((part, key) => part?.[key], request);
-    if (value === null || value === undefined) continue;
+    if (value === null || value === undefined || [field, ...rivalsOf(field)].some(isSet)) continue;
     setValue(field, value);
-    clearRival(field);
     filled.add(field);
   }
 }
@@ -61,5 +62,5 @@ const unfold = (field) => field.closest("details")?.setAttribute("open", "");
 form.addEventListener("invalid", (event) => unfold(event.target), true);
 form.addEventListener("input", ({ target }) => {
   filled.delete(target);
-  clearRival(target);
+  for (const rival of rivalsOf(target)) setValue(rival);
 }, true);
