@@ -45,7 +45,8 @@ def fit_fewest_terms(outline: Outline, tolerance: float, max_terms: int, run: Ru
         if terms == max_terms:
             return Solution(make_conformal(best.series), "max_terms")
         too_few, terms = terms, min(2 * terms + 1, max_terms)
-    while best.series.terms - too_few > 1:
+    # Long series are slow to try, and their error hardly changes from one n to the next.
+    while best.series.terms - too_few > (too_few // 16 if too_few > 128 else 1):
         run.checkpoint(1 - (best.series.terms - too_few) / (terms + 2))
         middle = max((best.series.terms + too_few) // 2, best.series.terms * 2 // 3)
         attempt = search.attempt(middle)
