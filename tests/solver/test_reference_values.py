@@ -2,22 +2,7 @@ import numpy as np
 import pytest
 
 import solver
-from tests.support.shapes import circle, paper_ellipse
-
-# Least-squares optima of Eq. 8 on the paper's ellipse, from independent codes.
-OPTIMA = [
-    (1, 6, 8.6860),
-    (1, 10, 8.9347),
-    (2, 10, 7.7475),
-    (3, 10, 6.5619),
-    (5, 15, 4.3723),
-    (5, 30, 4.6712),
-    (10, 30, -1.2339),
-    (10, 60, -0.9343),
-    (10, 90, -0.7594),
-    (15, 90, -6.6619),
-    (15, 180, -6.3621),
-]
+from tests.support.shapes import OPTIMA, circle, paper_ellipse
 
 
 @pytest.mark.parametrize(("n", "m", "optimum"), OPTIMA)

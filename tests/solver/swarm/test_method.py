@@ -10,20 +10,6 @@ from solver import InputError, SolverError, check_request, fit
 from tests.support import shapes
 
 QUICK = {"max_iterations": 100, "population": 64}
-# n, m and the least lg F, from independent least-squares codes.
-OPTIMA = [
-    (1, 6, 8.6860),
-    (1, 10, 8.9347),
-    (2, 10, 7.7475),
-    (3, 10, 6.5619),
-    (5, 15, 4.3723),
-    (5, 30, 4.6712),
-    (10, 30, -1.2339),
-    (10, 60, -0.9343),
-    (10, 90, -0.7594),
-    (15, 90, -6.6619),
-    (15, 180, -6.3621),
-]
 
 
 def swarm_fit(points, pso=QUICK, seed=0, **fields):
@@ -48,7 +34,7 @@ def test_the_swarm_alone_beats_the_papers_result():
     assert "resampled" not in [note.code for note in result.notes]
 
 
-@pytest.mark.parametrize(("n", "m", "optimum"), OPTIMA)
+@pytest.mark.parametrize(("n", "m", "optimum"), shapes.OPTIMA)
 def test_polish_reaches_the_optimum_of_table_2_even_from_a_poor_swarm(n, m, optimum):
     result = swarm_fit(shapes.paper_ellipse(m), terms=n)
     assert result.fit.lg_penalty == pytest.approx(optimum, abs=2e-4)
