@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from app.schemas.points import Point
 from app.schemas.results import JobResult, Map
 
 Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
@@ -89,8 +90,8 @@ class Correspondence(BaseModel):
 class Transformed(BaseModel):
     """Points carried through the map, in the order given. Null stands for one outside its domain."""
 
-    points: list[tuple[float, float] | None]
-    derivative: list[tuple[float, float] | None] = Field(description="dz/dζ, in either direction.")
+    points: list[Point | None]
+    derivative: list[Point | None] = Field(description="dz/dζ, in either direction.")
 
 
 class GroupSummary(BaseModel):

@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, Field
 
+from app.schemas.points import Point
+
 
 class FieldError(BaseModel):
     """One fault in a request."""
@@ -9,7 +11,7 @@ class FieldError(BaseModel):
     pointer: str = Field(description="A JSON Pointer into the body, or `/name` for a parameter or header.")
     code: str
     message: str
-    location: tuple[float, float] | None = Field(default=None, description="The [x, y] to look at.")
+    location: Point | None = Field(default=None, description="The [x, y] to look at.")
 
 
 class ProblemDetails(BaseModel):

@@ -6,11 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from app.schemas import limits
+from app.schemas.points import Number, Point
 from solver.options import SolverOptions
 
-# Strict, so that `true` is never read as the coordinate 1.
-Number = Annotated[float, Field(strict=True)]
-Point = tuple[Number, Number]
 Label = Annotated[str, Field(min_length=1, max_length=limits.MAX_LABEL_LENGTH, pattern=limits.LABEL_PATTERN)]
 
 _HALF_ELLIPSE = [[0, -6], [2.5, -6.536], [4.33, -8], [5, -10], [4.33, -12], [2.5, -13.464], [0, -14]]

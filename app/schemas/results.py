@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, Field
 
+from app.schemas.points import Point
+
 
 class Coefficients(BaseModel):
     """Complex coefficients for k = 1..n."""
@@ -15,7 +17,7 @@ class Map(BaseModel):
 
     alpha: float = Field(description="The annulus's inner radius. That circle maps onto the wall.")
     c0: float = Field(description="The length that scales the map's leading Möbius term.")
-    origin: tuple[float, float] = Field(description="The map's origin on the ground surface, as [x, y].")
+    origin: Point = Field(description="The map's origin on the ground surface, as [x, y].")
     terms: int = Field(description="n, the length of each series.")
     symmetric: bool = Field(description="Whether the cavity is symmetric, which makes every `im` zero.")
     c: Coefficients
@@ -28,7 +30,7 @@ class FitReport(BaseModel):
     conformal: bool = Field(description="Always true in a job that succeeded.")
     max_error: float = Field(description="The largest distance between wall and outline, taken both ways.")
     rms_error: float = Field(description="The root mean square distance between them.")
-    worst_point: tuple[float, float] = Field(description="Where `max_error` occurs.")
+    worst_point: Point = Field(description="Where `max_error` occurs.")
     tolerance: float = Field(description="The tolerance used.")
     tolerance_met: bool = Field(description="If false, a note says where it was missed and what would help.")
     lg_penalty: float = Field(description="The base-10 logarithm of the paper's penalty F.")
