@@ -1,0 +1,19 @@
+import pytest
+
+from tests.support.faults import LEASE_SECONDS
+from tests.support.stack import prepared_stack
+
+
+@pytest.fixture(scope="module")
+def shared_stack(tmp_path_factory, mode):
+    with prepared_stack(tmp_path_factory.mktemp(mode), mode, lease_seconds=LEASE_SECONDS) as stack:
+        yield stack
+
+
+@pytest.fixture
+def stack(shared_stack):
+    """A running deployment with no unfinished job, whatever the test before did to it."""
+    shared_stack.revive()
+    for (job_id,) in shared_stack.sql("SELECT id FROM jobs WHERE finished_at IS NULL"):
+        shared_stack.client.post(f"/v1/jobs/{job_id}/cancel").raise_for_status()
+    return shared_stack

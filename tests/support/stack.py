@@ -1,0 +1,94 @@
+"""A whole deployment as local processes, any of which may be killed and started again."""
+
+import subprocess
+from contextlib import ExitStack, contextmanager, suppress
+
+import httpx
+import psutil
+import sqlalchemy as sa
+
+from tests.support.backends import PostgreSQL, Redis
+from tests.support.deployed import await_ready, free_port
+from tests.support.service import COMMAND, ROOT, environment, eventually
+
+
+def family(process):
+    parent = psutil.Process(process.pid)
+    return [parent, *parent.children(recursive=True)]
+
+
+def kill(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+class Stack:
+    """`server` answers `client`. Without a broker the workers are its children, and `worker` is None."""
+
+    def __init__(self, folder, cleanup, workers, settings):
+        self.folder, self._cleanup, self._workers = folder, cleanup, str(workers)
+        self.env = environment(folder, **settings) | {"TMPDIR": str(folder)}
+        self.embedded = "broker_url" not in settings
+        self.server = self.worker = self.redis = self.postgres = None
+        self.port = free_port()
+        self.client = self.connect(self.port)
+        self.engine = sa.create_engine(self.env["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool)
+
+    def connect(self, port):
+        client = httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=90, trust_env=False)
+        return self._cleanup.enter_context(client)
+
+    def spawn(self, *arguments):
+        with (self.folder / f"{arguments[0]}.log").open("ab") as log:
+            process = subprocess.Popen([*COMMAND, *arguments], env=self.env, cwd=ROOT, stdout=log, stderr=log)
+
+        def end():
+            if process.poll() is None:
+                kill(family(process))
+                process.wait()
+
+        self._cleanup.callback(end)
+        return process
+
+    def revive(self):
+        """Start whichever of the server and the worker is not running."""
+        if self.server is None or self.server.poll() is not None:
+            self.server = self.spawn("serve", "--port", str(self.port), "--workers", self._workers)
+        if not self.embedded and (self.worker is None or self.worker.poll() is not None):
+            self.worker = self.spawn("worker", "--concurrency", self._workers)
+        await_ready(self.client, self.server)
+
+    def sql(self, statement, **values):
+        with self.engine.begin() as connection:
+            result = connection.execute(sa.text(statement), values)
+            return result.all() if result.returns_rows else None
+
+    def ended_twice(self):
+        """How many more endings were counted than there are ended jobs."""
+        counted = "SELECT coalesce(sum(jobs), 0) FROM outcomes"
+        return self.sql(f"SELECT ({counted}) - count(finished_at) FROM jobs")[0][0]
+
+    def holder(self, job):
+        """The process that is solving the job."""
+        [(name,)] = self.sql("SELECT worker FROM jobs WHERE id = :id", id=job["id"])
+        if self.embedded:
+            return next(child for child in family(self.server) if name in child.cmdline())
+        return next(child for child in family(self.worker) if f":{child.pid}:" in name)
+
+
+@contextmanager
+def prepared_stack(folder, mode, workers=1, **settings):
+    """Mode "embedded" is SQLite alone, and "celery" is PostgreSQL and Redis. `revive` starts the product."""
+    with ExitStack() as cleanup:
+        broker = database = None
+        if mode == "celery":
+            broker, database = cleanup.enter_context(Redis()), cleanup.enter_context(PostgreSQL())
+            settings |= {"broker_url": broker.url, "database_url": database.new_database()}
+        stack = Stack(folder, cleanup, workers, settings)
+        stack.redis, stack.postgres = broker, database
+        yield stack
+
+
+def await_workers(stack):
+    eventually(lambda: stack.sql("SELECT count(*) FROM workers")[0][0] >= 2, seconds=500)
