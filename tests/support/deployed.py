@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 import httpx
 import pytest
 
-from tests.support.service import eventually
+from tests.support.service import eventually, stopped_afterwards
 
 SCRIPTS = sysconfig.get_path("scripts")
 
@@ -35,15 +35,8 @@ def output_of(*command, **options):
 
 @contextmanager
 def started(command, folder, env):
-    with subprocess.Popen(command, cwd=folder, env=env) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-            try:
-                process.wait(30)
-            finally:
-                process.kill()
+    with subprocess.Popen(command, cwd=folder, env=env) as process, stopped_afterwards(process):
+        yield process
 
 
 def await_ready(client, process):

@@ -37,10 +37,14 @@ def eventually(condition, seconds=60):
     return value
 
 
-@contextmanager
 def running_command(log, arguments, env):
     with log.open("ab") as output:
         process = subprocess.Popen([*COMMAND, *arguments], env=env, cwd=ROOT, stdout=output, stderr=output)
+    return stopped_afterwards(process)
+
+
+@contextmanager
+def stopped_afterwards(process):
     try:
         yield process
     finally:
