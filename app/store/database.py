@@ -11,6 +11,8 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import exc
 from sqlalchemy.dialects import postgresql, sqlite
 
+from app.store.postgresql import create_engine
+
 # The errors that waiting may cure.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 
@@ -19,29 +21,29 @@ class Database:
     def __init__(self, url: str) -> None:
         address = sa.make_url(url)
         self.file = Path(address.database or "") if address.get_backend_name() == "sqlite" else None
-        # Without the last two, a server that vanishes from the network holds a connection for many minutes.
-        network = {"connect_timeout": 3, "keepalives_idle": 10, "tcp_user_timeout": 15_000}
-        self.engine = sa.create_engine(
-            address,
-            connect_args={"timeout": 20} if self.file else network,
-            pool_size=10,
-            max_overflow=10,
-            pool_timeout=10,
-            pool_pre_ping=not self.file,
-            hide_parameters=True,
-            json_serializer=lambda value: to_json(value, inf_nan_mode="null").decode(),
-            json_deserializer=from_json,
-        )
-        # SQLite makes a blocked writer sleep and try again. A lock hands over between threads at once.
-        self._one_writer = threading.Lock() if self.file else nullcontext()
+        options: dict[str, Any] = {
+            "pool_size": 10,
+            "max_overflow": 10,
+            "pool_timeout": 10,
+            "hide_parameters": True,
+            "json_serializer": lambda value: to_json(value, inf_nan_mode="null").decode(),
+            "json_deserializer": from_json,
+        }
         if self.file:
             self.file.parent.mkdir(parents=True, exist_ok=True)
+            self.engine = self._reader = sa.create_engine(address, connect_args={"timeout": 20}, **options)
             sa.event.listen(self.engine, "connect", _configure_sqlite)
+        else:
+            self.engine = create_engine(address, **options)
+            # A read in a transaction costs two more round trips, and its rollback discards prepared plans.
+            self._reader = self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        # SQLite makes a blocked writer sleep and try again. A lock hands over between threads at once.
+        self._one_writer = threading.Lock() if self.file else nullcontext()
         clock = "((julianday('now') - 2440587.5) * 86400.0)" if self.file else "date_part('epoch', now())"
         self.now = sa.literal_column(clock, sa.Double[float]())
 
     def read(self, query: sa.Executable, **parameters: Any) -> list[Any]:
-        with self.engine.connect() as connection:
+        with self._reader.connect() as connection:
             return list(connection.execute(query, parameters))
 
     @contextmanager

@@ -10,7 +10,7 @@ import logging
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import sqlalchemy as sa
@@ -57,18 +57,19 @@ class Claim:
         return {"job": self.job_id, "claim": self.number}
 
 
+def _head_of(lane: Lane) -> sa.ScalarSelect[int]:
+    # Given `lane = x ORDER BY number`, a planner may walk the primary key past every job that has ended.
+    queued = sa.select(jobs.c.number).where(jobs.c.status == "queued", jobs.c.lane.between(lane, lane))
+    return queued.order_by(jobs.c.lane, jobs.c.number).limit(1).scalar_subquery()
+
+
 class Lifecycle:
     """Statements on a job's hot path are built once, since building one costs more than running it."""
 
     def __init__(self, database: Database, lease_seconds: float) -> None:
         self._database = database
         now = database.now
-        self._oldest = (
-            sa.select(jobs.c.number)
-            .where(jobs.c.status == "queued", jobs.c.lane == sa.bindparam("lane"))
-            .order_by(jobs.c.number)
-            .limit(1)
-        )
+        self._heads = sa.select(*(_head_of(lane).label(lane) for lane in get_args(Lane)))
         self._claim = (
             sa.update(jobs)
             .where(jobs.c.number == sa.bindparam("chosen"), jobs.c.status == "queued")
@@ -98,7 +99,7 @@ class Lifecycle:
 
     def claim(self, worker: str, lanes: Sequence[Lane]) -> Claim | None:
         """Take the oldest job queued in these lanes."""
-        while heads := [row.number for lane in lanes for row in self._database.read(self._oldest, lane=lane)]:
+        while heads := self._oldest(lanes):
             with self._database.transaction() as connection:
                 if job := connection.execute(self._claim, {"chosen": min(heads), "worker": worker}).first():
                     if job.claims > 1:
@@ -121,17 +122,17 @@ class Lifecycle:
         pairs = np.array([result.correspondence.theta, result.correspondence.residual], "<f8").tobytes()
         with self._database.transaction() as connection:
             values = claim.fence | {"status": "succeeded", "progress": 1, "result": body}
-            if held := bool(self._finish(connection, self._end_held, values)):
+            if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
                 connection.execute(_CORRESPONDENCE, {"job": claim.job_id, "correspondence": pairs})
-            return held
+            return self._count(connection, ended)
 
     def fail(self, claim: Claim, entries: Sequence[TraceEntry], code: str, message: str) -> bool:
         with self._database.transaction() as connection:
             values = claim.fence | {"status": "failed", "error": {"code": code, "message": message}}
-            if held := bool(self._finish(connection, self._end_held, values)):
+            if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
-            return held
+            return self._count(connection, ended)
 
     def hand_back(self, claim: Claim) -> None:
         """Requeue the job of a worker that is shutting down, at no cost in attempts."""
@@ -142,29 +143,37 @@ class Lifecycle:
     def cancel(self, job_id: str) -> None:
         unfinished = self._end.where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
         with self._database.transaction() as connection:
-            self._finish(connection, unfinished, {"status": "canceled"})
+            self._count(connection, connection.execute(unfinished, {"status": "canceled"}).all())
 
     def recover(self, dead_worker: str | None = None) -> None:
         """Requeue, or give up on, the jobs whose leases have expired or whose worker is known to be dead."""
         gone = jobs.c.worker == dead_worker if dead_worker else jobs.c.lease_until < self._database.now
-        lost = sa.and_(jobs.c.status == "running", gone)
-        if not self._database.read(sa.select(jobs.c.number).where(lost).limit(1)):
+        candidates = sa.select(jobs.c.number).where(jobs.c.status == "running", gone)
+        if not self._database.read(candidates.limit(1)):
             return
+        # A row that a frozen worker has locked must not hold up the sweep. A later one will get it.
+        lost = jobs.c.number.in_(candidates.with_for_update(skip_locked=True))
         with self._database.transaction() as connection:
             retry = sa.update(jobs).where(lost, jobs.c.attempts < MAX_ATTEMPTS).values(**_REQUEUED)
             for job in connection.execute(retry.returning(jobs.c.id)).all():
                 log.warning("job=%s lost its worker and is queued again", job.id)
             spent = self._end.where(lost, jobs.c.attempts >= MAX_ATTEMPTS)
-            for job_id in self._finish(connection, spent, {"status": "failed", "error": _WORKER_LOST}):
-                log.error("job=%s failed: worker_lost", job_id)
+            ended = connection.execute(spent, {"status": "failed", "error": _WORKER_LOST}).all()
+            for job in ended:
+                log.error("job=%s failed: worker_lost", job.id)
+            self._count(connection, ended)
 
-    def _finish(self, connection: sa.Connection, update: sa.Executable, values: dict[str, Any]) -> list[str]:
-        ended = connection.execute(update, values).all()
+    def _oldest(self, lanes: Sequence[Lane]) -> list[int]:
+        [heads] = self._database.read(self._heads)
+        return [number for lane in lanes if (number := getattr(heads, lane))]
+
+    def _count(self, connection: sa.Connection, ended: Sequence[Any]) -> bool:
+        """Add to the totals, and say if any job ended. It comes last, as all workers share these rows."""
         for job in ended:
             seconds = max(job.finished_at - (job.started_at or job.finished_at), 0)
             bucket = bisect_left(DURATION_BUCKETS, seconds)
             connection.execute(self._tally, {"status": job.status, "bucket": bucket, "seconds": seconds})
-        return [job.id for job in ended]
+        return bool(ended)
 
     def _store_trace(self, connection: sa.Connection, claim: Claim, entries: Sequence[TraceEntry]) -> None:
         if entries:

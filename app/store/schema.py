@@ -34,6 +34,8 @@ def migrate(database: Database) -> None:
                 command.upgrade(config, "head")
                 connection.commit()
         else:
+            # Alembic loads its scripts inside the transaction, which a busy machine makes slow.
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
             command.upgrade(config, "head")
             connection.commit()
