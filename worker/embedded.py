@@ -4,9 +4,11 @@ import os
 import signal
 import sys
 import threading
+import time
 from typing import cast
 
 import solver
+from app.dispatch.embedded import PULSE
 from app.logs import configure_logging
 from app.store.lanes import Lane
 from worker.runner import Runner
@@ -36,10 +38,16 @@ def main(name: str, threads: str, *lanes: str) -> None:
         except OSError:
             stopping.set()
 
+    def pulse() -> None:
+        while True:
+            tell(PULSE)
+            time.sleep(1)
+
     solver.warm_up()
     runner = Runner(name, "cpu", int(threads), stopping.is_set)
     # Only now: on Windows, a pending read of standard input can block the loading of libraries.
-    threading.Thread(target=listen, daemon=True).start()
+    for loop in (listen, pulse):
+        threading.Thread(target=loop, daemon=True).start()
     while not stopping.is_set():
         woken.clear()
         while claim := runner.claim(cast(tuple[Lane, ...], lanes)):

@@ -1,7 +1,8 @@
 """Worker processes that belong to the server, and stop with it.
 
 A line on a child's standard input wakes it, and the end of that input stops it, even if the server was
-killed. The child prints the id of each job that it ends, and an empty line when it finds no more.
+killed. The child prints the id of each job that it ends, an empty line when it finds no more, and `PULSE`
+every second.
 """
 
 import logging
@@ -18,6 +19,8 @@ from pathlib import Path
 from app.settings import Settings
 from app.store.lanes import Lane
 
+PULSE = "."
+
 _GRACE_SECONDS = 10
 _RESTART_SECONDS = 0.5
 
@@ -32,6 +35,8 @@ class _Seat:
     idle: bool = False
     # A wake-up that finds everyone busy may come just after a child's last look at the queue.
     missed: bool = False
+    # None until the child first speaks, since it may be compiling.
+    silent_seconds: int | None = None
 
 
 class EmbeddedPool:
@@ -42,6 +47,7 @@ class EmbeddedPool:
         self._died = died
         self._seats = [_Seat(("short",)), *(_Seat(("short", "long", "gpu")) for _ in range(workers))]
         self._threads = max(1, (os.cpu_count() or 1) // workers)
+        self._patience = max(settings.lease_seconds, _GRACE_SECONDS)
         self._lock = threading.Lock()
         self._stopping = threading.Event()
         self._environment = os.environ | {
@@ -56,6 +62,7 @@ class EmbeddedPool:
     def start(self) -> None:
         for seat in self._seats:
             threading.Thread(target=self._keep_filled, args=(seat,), daemon=True).start()
+        threading.Thread(target=self._kill_the_frozen, daemon=True).start()
 
     def wake(self, lane: Lane, jobs: int) -> None:
         with self._lock:
@@ -95,13 +102,23 @@ class EmbeddedPool:
                     return
                 child = seat.process = self._spawn(name, seat.lanes)
             self._listen(seat, child)
-            if self._stopping.is_set():
-                return
-            log.warning(
-                "Worker process %d ended with code %d. Starting another.", child.pid, child.returncode
-            )
             self._died(name)
-            self._stopping.wait(_RESTART_SECONDS)
+            # A SIGTERM to the whole process group may end the child before the server begins to stop.
+            if not self._stopping.wait(_RESTART_SECONDS):
+                log.warning(
+                    "Worker process %d ended with code %d. Starting another.", child.pid, child.returncode
+                )
+
+    def _kill_the_frozen(self) -> None:
+        """A frozen child may hold SQLite's one write lock. Seconds are counted, as the computer may sleep."""
+        while not self._stopping.wait(1):
+            for seat in self._seats:
+                with self._lock:
+                    if seat.process and seat.silent_seconds is not None:
+                        seat.silent_seconds += 1
+                        if seat.silent_seconds > self._patience:
+                            log.warning("Worker process %d has stopped answering.", seat.process.pid)
+                            seat.process.kill()
 
     def _spawn(self, name: str, lanes: tuple[Lane, ...]) -> subprocess.Popen[bytes]:
         # -P keeps a user's own `worker.py` or `app/` in the current folder from shadowing ours.
@@ -119,13 +136,16 @@ class EmbeddedPool:
         assert child.stdout
         with child, open(child.stdout.fileno(), closefd=False) as lines:
             for line in lines:
-                seat.warm = True
-                if job_id := line.strip():
-                    self._ended(job_id)
-                    continue
-                with self._lock:
-                    seat.idle = True
-                    if seat.missed:
-                        self._nudge(seat)
+                self._heard(seat, line.strip())
             with self._lock:
-                seat.idle = False
+                seat.idle, seat.silent_seconds = False, None
+
+    def _heard(self, seat: _Seat, message: str) -> None:
+        with self._lock:
+            seat.warm, seat.silent_seconds = True, 0
+            if not message:
+                seat.idle = True
+                if seat.missed:
+                    self._nudge(seat)
+        if message and message != PULSE:
+            self._ended(message)
