@@ -1,17 +1,21 @@
 """Named parameters that routes share. Each one sees only the jobs of the caller's key."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, cast
 
 from fastapi import Depends, Header, Path, Request, Response
 
 import solver
 from app.api.access import Owner
+from app.api.offload import offload
 from app.api.problems import Problem
 from app.api.service import Service
-from app.schemas import Job, JobRequest, JobResult, limits
+from app.api.submissions import Submission
+from app.schemas import Job, JobResult, limits
+from app.store.jobs import JobRecord
 
 
 async def _service(request: Request) -> Service:
@@ -48,13 +52,13 @@ async def _wait_seconds(
 WaitSeconds = Annotated[float, Depends(_wait_seconds)]
 
 
-def _callers_job(id: JobId, owner: Owner, service: RunningService) -> Job:
+def _callers_job(id: JobId, owner: Owner, service: RunningService) -> JobRecord:
     if job := service.jobs.get(owner, id):
         return service.explained(job)
     raise no_such_job()
 
 
-CallersJob = Annotated[Job, Depends(_callers_job)]
+CallersJob = Annotated[JobRecord, Depends(_callers_job)]
 
 
 @dataclass(frozen=True)
@@ -64,9 +68,9 @@ class Stored:
     job: Job
     _service: Service
 
-    def request(self) -> JobRequest:
-        if request := self._service.jobs.request(self.job.id):
-            return request
+    def request_json(self) -> bytes:
+        if request := self._service.jobs.request_json(self.job.id):
+            return request.encode()
         raise no_such_job()
 
     def trace(self) -> Iterator[dict[str, Any]]:
@@ -107,6 +111,10 @@ def _group_jobs(group: GroupName, owner: Owner, service: RunningService) -> Iter
 GroupJobs = Annotated[Iterator[Job], Depends(_group_jobs)]
 
 
+# Takes the idempotency key.
+Check = Callable[[str | None], Submission]
+
+
 @dataclass(frozen=True)
 class Submitter:
     """Checks, stores and answers requests, honouring `Prefer` and `Idempotency-Key`."""
@@ -117,18 +125,16 @@ class Submitter:
     _key: str | None
     _response: Response
 
-    async def __call__(self, request: JobRequest, notes: Sequence[solver.Note] = ()) -> Job:
-        [job] = await self._submit([request], notes, batch=False)
+    async def one(self, check: Check, size: int, slow: bool = False) -> Job:
+        [job] = await self.several(check, size, slow)
         self._response.headers["Location"] = job.links["self"]
         return job
 
-    async def batch(self, requests: Sequence[JobRequest]) -> list[Job]:
-        return await self._submit(requests, (), batch=True)
-
-    async def _submit(
-        self, requests: Sequence[JobRequest], notes: Sequence[solver.Note], batch: bool
-    ) -> list[Job]:
-        jobs = await self._service.submit(self._owner, requests, notes, self._key, batch)
+    async def several(self, check: Check, size: int, slow: bool = False) -> Sequence[Job]:
+        """`size` and `slow` describe the check, as for `offload`."""
+        await self._service.refuse_if_full(self._owner, self._key)
+        submission = await offload(partial(check, self._key), size, slow)
+        jobs = await self._service.submit(self._owner, submission)
         return await self._service.wait(self._owner, jobs, self._wait)
 
 

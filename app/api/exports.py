@@ -1,16 +1,19 @@
 """Downloads: a job's map as files for other programs, and a group as one table."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.dependencies import GroupJobs, GroupName, Stored, StoredJob, SucceededJob
+from app.api.offload import offload
 from app.api.problems import Problem
 from app.formats import exports
 from app.formats.grid import DEFAULT_RAYS, DEFAULT_RINGS
 
-router = APIRouter(tags=["exports"])
+router = APIRouter(tags=["Exports"])
 
 _MEDIA_TYPES = {
     "csv": "text/csv",
@@ -48,6 +51,10 @@ def _file_of(stored: Stored, ending: str, content: bytes) -> Response:
     return _file(exports.download_name(stored.job.name, ending), content)
 
 
+async def _drawing_of(stored: Stored, ending: str, draw: Callable[[], bytes]) -> Response:
+    return _file_of(stored, ending, await offload(draw, 0, slow=True))
+
+
 @router.get("/v1/jobs/{id}/coefficients.csv", **_answers("csv", 409))
 def coefficients_csv(fit: SucceededJob, dialect: Dialect = "comma") -> Response:
     """A row for each term, with α, c0 and the origin in every row."""
@@ -73,29 +80,29 @@ def trace_json(stored: StoredJob) -> Response:
 
 
 @router.get("/v1/jobs/{id}/wall.csv", **_answers("csv", 409))
-def wall_csv(fit: SucceededJob, points: WallPoints = None, dialect: Dialect = "comma") -> Response:
+async def wall_csv(fit: SucceededJob, points: WallPoints = None, dialect: Dialect = "comma") -> Response:
     """The fitted wall, counter-clockwise from the invert."""
-    return _file_of(fit, "wall.csv", exports.wall_csv(fit.map, points, dialect))
+    return await _drawing_of(fit, "wall.csv", partial(exports.wall_csv, fit.map, points, dialect))
 
 
 @router.get("/v1/jobs/{id}/wall.dxf", **_answers("dxf", 409))
-def wall_dxf(fit: SucceededJob, points: WallPoints = None) -> Response:
+async def wall_dxf(fit: SucceededJob, points: WallPoints = None) -> Response:
     """The fitted wall as a closed polyline, under the ground line."""
-    return _file_of(fit, "wall.dxf", exports.wall_dxf(fit.map, points))
+    return await _drawing_of(fit, "wall.dxf", partial(exports.wall_dxf, fit.map, points))
 
 
 @router.get("/v1/jobs/{id}/grid.csv", **_answers("csv", 409))
-def grid_csv(
+async def grid_csv(
     fit: SucceededJob, rings: Rings = DEFAULT_RINGS, rays: Rays = DEFAULT_RAYS, dialect: Dialect = "comma"
 ) -> Response:
     """The conformal grid round the cavity, with each point's place in the annulus."""
-    return _file_of(fit, "grid.csv", exports.grid_csv(fit.map, rings, rays, dialect))
+    return await _drawing_of(fit, "grid.csv", partial(exports.grid_csv, fit.map, rings, rays, dialect))
 
 
 @router.get("/v1/jobs/{id}/grid.dxf", **_answers("dxf", 409))
-def grid_dxf(fit: SucceededJob, rings: Rings = DEFAULT_RINGS, rays: Rays = DEFAULT_RAYS) -> Response:
+async def grid_dxf(fit: SucceededJob, rings: Rings = DEFAULT_RINGS, rays: Rays = DEFAULT_RAYS) -> Response:
     """The conformal grid, the wall and the ground, on layers of their own."""
-    return _file_of(fit, "grid.dxf", exports.grid_dxf(fit.map, rings, rays))
+    return await _drawing_of(fit, "grid.dxf", partial(exports.grid_dxf, fit.map, rings, rays))
 
 
 @router.get("/v1/jobs/{id}/map.py", **_answers("py", 409))

@@ -4,13 +4,14 @@ from typing import Any
 
 from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
+from pydantic.json_schema import models_json_schema
 
-from app.api import exports, jobs, maps, operations, pictures, uploads
+from app.api import exports, jobs, maps, operations, pictures, previews, uploads
 from app.api.access import Owner
 from app.api.guard import Guard
 from app.api.problems import Problem, answer_errors_as_problems
 from app.api.service import Service
-from app.schemas import ProblemDetails
+from app.schemas import BatchRequest, ProblemDetails, TransformRequest
 from app.web import routes as web
 
 _DESCRIPTION = """
@@ -43,7 +44,7 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(Guard, settings=service.settings)
     answer_errors_as_problems(app)
     # A group's name may hold slashes, so its export must be matched before its summary.
-    for module in (uploads, exports, jobs, maps, pictures):
+    for module in (uploads, exports, jobs, maps, pictures, previews):
         app.include_router(
             module.router,
             dependencies=[Depends(_needs_a_key)],
@@ -51,17 +52,21 @@ def create_app(service: Service) -> FastAPI:
         )
     app.include_router(operations.router)
     app.include_router(web.router)
-    _document_problems(app)
+    _document_referred_models(app)
     return app
 
 
-def _document_problems(app: FastAPI) -> None:
+def _document_referred_models(app: FastAPI) -> None:
+    """Add the schemas that routes name only by reference, which FastAPI does not see."""
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:
         document = generate()
-        schema = ProblemDetails.model_json_schema(ref_template="#/components/schemas/{model}")
-        document["components"]["schemas"] |= schema.pop("$defs") | {"ProblemDetails": schema}
+        _, referred = models_json_schema(
+            [(model, "validation") for model in (BatchRequest, ProblemDetails, TransformRequest)],
+            ref_template="#/components/schemas/{model}",
+        )
+        document["components"]["schemas"] = referred["$defs"] | document["components"]["schemas"]
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

@@ -1,12 +1,14 @@
 """Submitting, following and ending jobs."""
 
 import logging
+from functools import partial
 from typing import Annotated, get_args
 
 from anyio import to_thread
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 
 from app.api.access import Owner
+from app.api.bodies import JsonBody, takes
 from app.api.dependencies import (
     CallersJob,
     GroupName,
@@ -18,6 +20,7 @@ from app.api.dependencies import (
     no_such_job,
 )
 from app.api.problems import Problem
+from app.api.submissions import check_batch, check_job
 from app.schemas import (
     BatchRequest,
     GroupSummary,
@@ -36,16 +39,18 @@ log = logging.getLogger(__name__)
 _CURSOR = "The `next` of the page before."
 
 
-@router.post("/v1/jobs", status_code=202, responses=Problem.responses(429))
-async def create_job(request: JobRequest, submit: Submit) -> Job:
+@router.post("/v1/jobs", status_code=202, responses=Problem.responses(429), openapi_extra=takes(JobRequest))
+async def create_job(body: JsonBody, submit: Submit) -> Job:
     """Check an outline and queue its fit. Poll the `Location`, or send `Prefer: wait=10` for the result."""
-    return await submit(request)
+    return await submit.one(partial(check_job, body), len(body))
 
 
-@router.post("/v1/jobs/batch", status_code=202, responses=Problem.responses(429))
-async def create_jobs(batch: BatchRequest, submit: Submit) -> JobList:
+@router.post(
+    "/v1/jobs/batch", status_code=202, responses=Problem.responses(429), openapi_extra=takes(BatchRequest)
+)
+async def create_jobs(body: JsonBody, submit: Submit) -> JobList:
     """Queue every job, or none if any is invalid. `Prefer: wait` waits for them all."""
-    return JobList(items=await submit.batch(batch.jobs))
+    return JobList(items=[*await submit.several(partial(check_batch, body), len(body))])
 
 
 @router.get("/v1/jobs")
@@ -66,15 +71,15 @@ def list_jobs(
 async def get_job(job: CallersJob, wait: WaitSeconds, owner: Owner, service: RunningService) -> Job:
     """The job in any state, with its result once it has succeeded."""
     [latest] = await service.wait(owner, [job], wait)
-    if wait and not latest.ended and not await to_thread.run_sync(service.jobs.lane, job.id):
+    if wait and not latest.ended and not await to_thread.run_sync(service.jobs.get, owner, job.id):
         raise no_such_job()
     return latest
 
 
-@router.get("/v1/jobs/{id}/request", responses=Problem.responses(404))
-def get_request(stored: StoredJob) -> JobRequest:
+@router.get("/v1/jobs/{id}/request", response_model=JobRequest, responses=Problem.responses(404))
+def get_request(stored: StoredJob) -> Response:
     """What was asked, with defaults filled in. Posting it repeats the job."""
-    return stored.request()
+    return Response(stored.request_json(), media_type="application/json")
 
 
 @router.get("/v1/jobs/{id}/trace", responses=Problem.responses(404))

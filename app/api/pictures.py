@@ -1,67 +1,57 @@
-"""What people look at: the picture of a fit, and an outline as it will be read."""
+"""The picture of a fit."""
 
-from dataclasses import asdict
-from typing import Any, Literal
+from functools import partial
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
-from pydantic import BaseModel, Field
+from anyio import to_thread
+from fastapi import APIRouter, Query, Response
 
 import solver
 from app.api.dependencies import Succeeded, SucceededJob
+from app.api.offload import offload
 from app.api.problems import Problem
 from app.formats.exports import content_disposition, download_name
-from app.schemas import Note, Profile
+from app.schemas import JobRequest
+from app.schemas.pictures import Format, Layout
 
 router = APIRouter(tags=["Pictures"])
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 
-
-class OutlinePreview(BaseModel):
-    """An outline as a job would read it, in the coordinates given."""
-
-    points: list[tuple[float, float]] = Field(description="A closed polyline that follows arcs and splines.")
-    ground_level: float
-    size: float = Field(description="The larger side of the bounding box.")
-    symmetric: bool
-    notes: list[Note]
+PanelLayout = Annotated[Layout, Query(description="`tall` stacks the panels, for a column or a phone.")]
 
 
-def _answers(format: str) -> dict[str, Any]:
+def _answers(format: Format) -> dict[str, Any]:
     success = {"description": "The picture.", "content": {_MEDIA_TYPES[format]: {}}}
     return {"response_class": Response, "responses": {200: success, **Problem.responses(404, 409)}}
 
 
-def _picture(fit: Succeeded, format: Literal["svg", "png"]) -> Response:
-    from app.pictures import draw_fit
+@router.get("/v1/jobs/{id}/plot.svg", **_answers("svg"))
+async def plot_svg(fit: SucceededJob, layout: PanelLayout = "wide") -> Response:
+    """Outline, fitted wall and conformal grid to true scale, the error along the wall, and lg F."""
+    return await _picture(fit, "svg", layout)
 
-    outline = solver.read_outline(**fit.request().profile.keywords())
-    picture = draw_fit(fit.result.model_dump(), outline, list(fit.trace()), format, fit.job.name)
+
+@router.get("/v1/jobs/{id}/plot.png", **_answers("png"))
+async def plot_png(fit: SucceededJob, layout: PanelLayout = "wide") -> Response:
+    """The same picture as pixels."""
+    return await _picture(fit, "png", layout)
+
+
+async def _picture(fit: Succeeded, format: Format, layout: Layout) -> Response:
+    request, trace = await to_thread.run_sync(lambda: (fit.request_json(), list(fit.trace())))
+    draw = partial(_draw, request, fit.result.model_dump(), trace, format, layout)
+    picture = await offload(draw, len(request), slow=True)
     disposition = content_disposition(download_name(fit.job.name, f"plot.{format}"))
     headers = {"Content-Disposition": disposition.replace("attachment", "inline", 1)}
     return Response(picture, headers=headers, media_type=_MEDIA_TYPES[format])
 
 
-@router.get("/v1/jobs/{id}/plot.svg", **_answers("svg"))
-def plot_svg(fit: SucceededJob) -> Response:
-    """Outline, fitted wall and conformal grid to true scale, the error along the wall, and lg F."""
-    return _picture(fit, "svg")
+def _draw(
+    request_json: bytes, result: dict[str, Any], trace: list[dict[str, Any]], format: Format, layout: Layout
+) -> bytes:
+    from app.pictures import draw_fit
 
-
-@router.get("/v1/jobs/{id}/plot.png", **_answers("png"))
-def plot_png(fit: SucceededJob) -> Response:
-    """The same picture at 150 dots an inch."""
-    return _picture(fit, "png")
-
-
-@router.post("/v1/outlines/preview")
-def preview_outline(profile: Profile) -> OutlinePreview:
-    """Check a `profile` and resolve its curve without making a job. Errors are those a job would get."""
-    outline = solver.read_outline(**profile.keywords())
-    return OutlinePreview(
-        points=outline.polyline().tolist(),
-        ground_level=outline.ground_level,
-        size=outline.size,
-        symmetric=outline.symmetric,
-        notes=[Note(**asdict(note)) for note in outline.notes],
-    )
+    request = JobRequest.model_validate_json(request_json)
+    outline = solver.read_outline(**request.profile.keywords())
+    return draw_fit(result, outline, trace, format, request.name, layout)

@@ -25,7 +25,7 @@ _MEANINGS = {
     413: "The body is too large.",
     422: "The request is invalid. `errors` points to each fault.",
     429: "The queue is full. Repeat after `Retry-After` seconds.",
-    503: "The service is starting, or its database is away. Repeat after `Retry-After` seconds.",
+    503: "The service is starting, or a part of it is away. Repeat after `Retry-After` seconds.",
 }
 
 log = logging.getLogger(__name__)
@@ -47,12 +47,19 @@ class Problem(HTTPException):
         self.errors = list(errors)
 
     @classmethod
-    def invalid(cls, errors: Sequence[FieldError]) -> "Problem":
-        first = errors[0]
+    def invalid(cls, errors: Sequence[FieldError], total: int = 0) -> "Problem":
+        """`total` counts the faults, where there are more than those given."""
+        first, total = errors[0], total or len(errors)
         detail = f"{first.pointer}: {first.message}" if first.pointer else first.message
-        if len(errors) > 1:
-            detail += f" (and {len(errors) - 1} more)"
+        if total > 1:
+            detail += f" (and {total - 1} more)"
         return cls(422, first.code, detail, errors[:_MOST_ERRORS])
+
+    @classmethod
+    def from_validation(cls, error: ValidationError) -> "Problem":
+        """For the caller's own data. Anywhere else a ValidationError is the service's fault, and a 500."""
+        first = error.errors(include_url=False, include_input=False)[:_MOST_ERRORS]
+        return cls.invalid([_schema_error(item, item["loc"]) for item in first], error.error_count())
 
     @staticmethod
     def responses(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -91,12 +98,7 @@ def _pointer(path: Iterable[str | int]) -> str:
 
 def _schema_error(error: Mapping[str, Any], path: Sequence[str | int]) -> FieldError:
     message = error["msg"].removeprefix("Value error, ")
-    if error["type"] == "json_invalid" and path:
-        message = f"The body is not JSON: {error['ctx']['error']} at character {path[0]}."
-        path = ()
-    elif not path and isinstance(error.get("input"), bytes):
-        message = "Send the body as JSON, with the header Content-Type: application/json."
-    elif error["type"] == "extra_forbidden":
+    if error["type"] == "extra_forbidden":
         message = "No such field. Check its spelling and its place, or put your own data under metadata."
     return FieldError(pointer=_pointer(path), code=error["type"], message=_printable(message))
 
@@ -109,10 +111,6 @@ def _as_problem(error: Exception) -> Problem:
             return Problem(422, error.code, error.message, [field_error(error)])
         case RequestValidationError():
             return Problem.invalid([_schema_error(item, item["loc"][1:]) for item in error.errors()])
-        case ValidationError():
-            return Problem.invalid([_schema_error(item, item["loc"]) for item in error.errors()])
-        case HTTPException() if isinstance(error.__cause__, RecursionError):
-            return Problem(422, "too_deep", "The JSON is nested too deeply: only 16 levels are allowed.")
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
             return Problem(error.status_code, code, str(error.detail), headers=error.headers)
@@ -127,5 +125,5 @@ def answer_errors_as_problems(app: FastAPI) -> None:
     async def answer(request: Request, error: Exception) -> Response:
         return _as_problem(error).response()
 
-    for kind in (HTTPException, InputError, RequestValidationError, ValidationError, *UNAVAILABLE, Exception):
+    for kind in (HTTPException, InputError, RequestValidationError, *UNAVAILABLE, Exception):
         app.add_exception_handler(kind, answer)

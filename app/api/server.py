@@ -1,5 +1,6 @@
 """Runs the application under uvicorn."""
 
+import os
 import socket
 
 import uvicorn
@@ -18,6 +19,8 @@ class _Server(uvicorn.Server):
 
 
 def run_server(service: Service, host: str, port: int) -> None:
+    # Helper processes start with `python -m`, which would import from the user's current folder.
+    os.environ["PYTHONSAFEPATH"] = "1"
     config = uvicorn.Config(
         create_app(service),
         host=host,

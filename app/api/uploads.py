@@ -1,22 +1,21 @@
 """Outlines that come as files."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
-from anyio import CapacityLimiter, to_thread
-from fastapi import APIRouter, Form, UploadFile
-from pydantic import BaseModel, Field, Json, create_model
+from fastapi import APIRouter, Form, Response, UploadFile
+from pydantic import BaseModel, Field, Json, ValidationError, create_model
 
 from app.api.dependencies import Submit
+from app.api.offload import offload
 from app.api.problems import Problem
-from app.formats.readers import ReadOptions, build_request, read_profile
+from app.api.submissions import Submission, check_request
+from app.formats.readers import ReadOptions, build_request, may_unfold, read_profile
 from app.schemas import Job, JobRequest, Profile
 from solver import Note, SolverOptions
 
 router = APIRouter(tags=["Files"])
 
-# Reading is slow Python, so few files are read at once and other requests keep their threads.
-_READERS = CapacityLimiter(2)
 _NESTED = ("pso", "metadata")
 _NOT_IN_A_FORM = ("profile", "solver", "points", "bulges")
 
@@ -52,22 +51,49 @@ class ReadOutline(BaseModel):
     notes: list[dict[str, str]] = Field(description="The reader's decisions, each with a code and a message.")
 
 
-def _read(form: _File) -> tuple[JobRequest, tuple[Note, ...]]:
-    given = {name: value for name, value in form if value is not None and name != "file"}
-    options = ReadOptions(**{name: given.pop(name) for name in ReadOptions.model_fields if name in given})
-    reading = read_profile(form.file.file.read(), form.file.filename or "", options)
-    return build_request(reading, given), reading.notes
+@dataclass(frozen=True)
+class _Received:
+    """A form's content, in a shape that can go to a helper process."""
+
+    data: bytes
+    filename: str
+    fields: dict[str, Any]
+
+    @classmethod
+    async def of(cls, form: _File) -> "_Received":
+        given = {name: value for name, value in form if value is not None and name != "file"}
+        return cls(await form.file.read(), form.file.filename or "", given)
+
+    @property
+    def slow(self) -> bool:
+        return may_unfold(self.data, self.filename)
+
+    def check(self, key: str | None) -> Submission:
+        return check_request(*self._read(), key)
+
+    def describe(self) -> str:
+        request, notes = self._read()
+        return ReadOutline(request=request, notes=[asdict(note) for note in notes]).model_dump_json()
+
+    def _read(self) -> tuple[JobRequest, tuple[Note, ...]]:
+        fields = dict(self.fields)
+        options = {name: fields.pop(name) for name in ReadOptions.model_fields if name in fields}
+        reading = read_profile(self.data, self.filename, ReadOptions(**options))
+        try:
+            return build_request(reading, fields), reading.notes
+        except ValidationError as error:
+            raise Problem.from_validation(error) from None
 
 
 @router.post("/v1/jobs/upload", status_code=202, responses=Problem.responses(429))
 async def upload(form: UploadForm, submit: Submit) -> Job:
     """Read an outline from a file and queue its fit, as `POST /v1/jobs` does."""
-    request, notes = await to_thread.run_sync(_read, form, limiter=_READERS)
-    return await submit(request, notes=notes)
+    file = await _Received.of(form)
+    return await submit.one(file.check, len(file.data), file.slow)
 
 
-@router.post("/v1/outlines/read")
-async def read_outline_file(form: UploadForm) -> ReadOutline:
+@router.post("/v1/outlines/read", response_model=ReadOutline)
+async def read_outline_file(form: UploadForm) -> Response:
     """Turn a file into a request, without checking its geometry or making a job."""
-    request, notes = await to_thread.run_sync(_read, form, limiter=_READERS)
-    return ReadOutline(request=request, notes=[asdict(note) for note in notes])
+    file = await _Received.of(form)
+    return Response(await offload(file.describe, len(file.data), file.slow), media_type="application/json")

@@ -15,7 +15,9 @@ _SHAPE = 0.85
 _SKY = 0.07
 
 
-def draw_section(axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequence[float]) -> None:
+def draw_section(
+    axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequence[float], narrow: bool
+) -> None:
     ground, edge = fitted.origin[1], outline.polyline()
     window = _filling_the_panel(window_around(fitted, 0.4), ground)
     grid = conformal_grid(fitted, window)
@@ -45,8 +47,8 @@ def draw_section(axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequ
     axes.set_ylim(window.bottom, window.top + _SKY * (window.top - window.bottom))
     axes.set(title="Section, to true scale", xlabel="x", ylabel="y", aspect="equal", anchor="N")
     # National-grid coordinates make long labels.
-    axes.locator_params(axis="x", nbins=4 if abs(window.left) > 1e4 else 8)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=4)
+    axes.locator_params(axis="x", nbins=(4 if abs(window.left) > 1e4 else 8) - narrow)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2 if narrow else 4)
 
 
 def _filling_the_panel(window: Window, ground: float) -> Window:

@@ -2,6 +2,6 @@
 
 from app.formats.readers.model import Reading, ReadOptions
 from app.formats.readers.request import build_request
-from app.formats.readers.sniff import read_profile
+from app.formats.readers.sniff import may_unfold, read_profile
 
-__all__ = ["ReadOptions", "Reading", "build_request", "read_profile"]
+__all__ = ["ReadOptions", "Reading", "build_request", "may_unfold", "read_profile"]

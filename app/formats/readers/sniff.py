@@ -20,7 +20,7 @@ def read_profile(data: bytes, filename: str, options: ReadOptions) -> Reading:
         from app.formats.readers.workbook import read_workbook
 
         reading = read_workbook(data, options)
-    elif _DXF.match(data[:4096]) or filename.lower().endswith(".dxf"):
+    elif _is_dxf(data, filename):
         from app.formats.readers.dxf import read_dxf
 
         reading = read_dxf(data, options)
@@ -35,6 +35,15 @@ def read_profile(data: bytes, filename: str, options: ReadOptions) -> Reading:
         else:
             reading = text.read_text_table(content, options)
     return _turned_up(reading) if options.y_down else reading
+
+
+def may_unfold(data: bytes, filename: str) -> bool:
+    """Whether a small file can take long to read: a workbook is packed, and a drawing repeats its blocks."""
+    return data.startswith(_WORKBOOKS) or _is_dxf(data, filename)
+
+
+def _is_dxf(data: bytes, filename: str) -> bool:
+    return bool(_DXF.match(data[:4096])) or filename.lower().endswith(".dxf")
 
 
 def _turned_up(reading: Reading) -> Reading:

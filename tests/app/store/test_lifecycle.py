@@ -9,12 +9,13 @@ from app.schemas import JobRequest
 from app.store import schema, tables
 from app.store.census import Census
 from app.store.database import Database
-from app.store.jobs import JobStore, KeyReusedError
+from app.store.jobs import JobStore, KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
 from tests.support.backends import PostgreSQL
 from tests.support.requests import ENDLESS, PAPER
 
 REQUEST = JobRequest.model_validate(PAPER)
+JOB = NewJob.of(REQUEST)
 SHORT = ["short"]
 
 
@@ -58,30 +59,30 @@ def test_the_migrations_match_the_tables(database):
 
 
 def test_a_result_is_stored_exactly_with_the_readers_notes_first(jobs, lifecycle, result):
-    [job] = jobs.add("me", [REQUEST], [solver.Note("read", "From a file.")])
+    [job] = jobs.add("me", [NewJob.of(REQUEST, [solver.Note("read", "From a file.")])])
     assert lifecycle.succeed(lifecycle.claim("a", SHORT), result.trace, result)
     stored = jobs.get("me", job.id).result.model_dump(mode="json")
     assert stored["map"] == result.map.to_dict()
     assert [note["code"] for note in stored["notes"]] == ["read", *(note.code for note in result.notes)]
-    assert jobs.correspondence(job.id)[0] == result.correspondence.theta.tolist()
-    assert jobs.request(job.id) == REQUEST
+    assert jobs.correspondence(job.id)[0].tolist() == result.correspondence.theta.tolist()
+    assert JobRequest.model_validate_json(jobs.request_json(job.id)) == REQUEST
 
 
 def test_each_job_is_claimed_once_under_contention(jobs, lifecycle):
-    added = jobs.add("me", [REQUEST] * 30)
+    added = jobs.add("me", [JOB] * 30)
     with ThreadPoolExecutor(6) as pool:
         claims = pool.map(lambda worker: lifecycle.claim(str(worker), SHORT), range(40))
     assert sorted(claim.job_id for claim in claims if claim) == sorted(job.id for job in added)
 
 
 def test_the_oldest_job_of_the_given_lanes_goes_first(jobs, lifecycle):
-    swarm, first, second = jobs.add("me", [JobRequest.model_validate(ENDLESS), REQUEST, REQUEST])
+    swarm, first, second = jobs.add("me", [NewJob.of(JobRequest.model_validate(ENDLESS)), JOB, JOB])
     claims = [lifecycle.claim("a", lanes) for lanes in (SHORT, ["short", "long"], ["short", "long"])]
     assert [claim.job_id for claim in claims] == [first.id, swarm.id, second.id]
 
 
 def test_a_worker_that_handed_back_is_fenced_out_at_no_cost(jobs, lifecycle, result):
-    [job] = jobs.add("me", [REQUEST])
+    [job] = jobs.add("me", [JOB])
     stale = lifecycle.claim("a", SHORT)
     assert lifecycle.report(stale, result.trace, 0.5)
     lifecycle.hand_back(stale)
@@ -95,7 +96,7 @@ def test_a_worker_that_handed_back_is_fenced_out_at_no_cost(jobs, lifecycle, res
 
 
 def test_only_expired_leases_are_recovered_and_only_twice(database, jobs, lifecycle):
-    healthy, doomed = jobs.add("me", [REQUEST] * 2)
+    healthy, doomed = jobs.add("me", [JOB] * 2)
     lifecycle.claim("a", SHORT)
     for status in ("queued", "queued", "failed"):
         Lifecycle(database, lease_seconds=-1).claim("b", SHORT)
@@ -106,7 +107,7 @@ def test_only_expired_leases_are_recovered_and_only_twice(database, jobs, lifecy
 
 
 def test_an_end_state_never_changes_and_is_counted_once(database, jobs, lifecycle, result):
-    done, canceled = jobs.add("me", [REQUEST] * 2)
+    done, canceled = jobs.add("me", [JOB] * 2)
     lifecycle.succeed(lifecycle.claim("a", SHORT), (), result)
     late = lifecycle.claim("a", SHORT)
     for job in (done, canceled, canceled):
@@ -117,17 +118,21 @@ def test_an_end_state_never_changes_and_is_counted_once(database, jobs, lifecycl
 
 
 def test_a_repeat_that_loses_the_race_gets_the_winners_jobs(jobs):
-    first = jobs.add("me", [REQUEST] * 3, key="k", fingerprint="same")
-    assert jobs.add("me", [REQUEST] * 3, key="k", fingerprint="same") == first
+    first = jobs.add("me", [JOB] * 3, key="k", fingerprint="same")
+    assert jobs.add("me", [JOB] * 3, key="k", fingerprint="same") == first
     with pytest.raises(KeyReusedError):
-        jobs.add("me", [REQUEST], key="k", fingerprint="other")
+        jobs.add("me", [JOB], key="k", fingerprint="other")
 
 
 def test_retention_removes_all_of_an_ended_job_and_no_other(jobs, lifecycle, result):
-    ended, waiting = jobs.add("me", [REQUEST] * 2)
+    ended, waiting = jobs.add("me", [JOB] * 2)
     lifecycle.succeed(lifecycle.claim("a", SHORT), result.trace, result)
     jobs.delete_older_than(3600)
     assert jobs.get("me", ended.id)
     jobs.delete_older_than(-1)
-    assert (jobs.get("me", ended.id), jobs.request(ended.id), jobs.trace(ended.id, -1, 9)) == (None, None, [])
+    assert (jobs.get("me", ended.id), jobs.request_json(ended.id), jobs.trace(ended.id, -1, 9)) == (
+        None,
+        None,
+        [],
+    )
     assert jobs.get("me", waiting.id)

@@ -1,0 +1,62 @@
+"""Letting checked jobs into the queue: once for each idempotency key, and within the queue's limit."""
+
+import logging
+import threading
+from collections import Counter
+
+from app.api.problems import Problem
+from app.api.submissions import Submission
+from app.dispatch import Dispatcher
+from app.store.census import Census
+from app.store.jobs import JobRecord, JobStore, KeyReusedError
+
+log = logging.getLogger(__name__)
+
+
+class Admission:
+    def __init__(self, jobs: JobStore, census: Census, dispatcher: Dispatcher, limit: int) -> None:
+        self._jobs = jobs
+        self._census = census
+        self._dispatcher = dispatcher
+        self._limit = limit
+        self._counting = threading.Lock()
+        # As of the last sweep, plus what this server has accepted since.
+        self.queued = 0
+
+    @property
+    def seems_full(self) -> bool:
+        return self.queued >= self._limit
+
+    def refuse_if_full(self, owner: str, key: str | None) -> None:
+        """A refusal that need not wait for the body to be checked. A repeat takes no room, so it passes."""
+        if not (key and self._jobs.has_key(owner, key)):
+            with self._counting:
+                self._require_room(1)
+
+    def admit(self, owner: str, submission: Submission) -> list[JobRecord]:
+        key, fingerprint = submission.key, submission.fingerprint
+        try:
+            if key and (earlier := self._jobs.with_key(owner, key, fingerprint)):
+                return earlier
+            with self._counting:
+                self._require_room(len(submission.jobs))
+                self.queued += len(submission.jobs)
+            jobs = self._jobs.add(owner, submission.jobs, key, fingerprint)
+        except KeyReusedError:
+            detail = "This Idempotency-Key was used with a different request. Give each request its own key."
+            raise Problem(422, "idempotency_key_reused", detail) from None
+        for lane, count in Counter(job.lane for job in submission.jobs).items():
+            self._dispatcher.wake(lane, count)
+        for job in jobs:
+            log.info("job=%s queued", job.id)
+        return jobs
+
+    def _require_room(self, count: int) -> None:
+        if count > self._limit:
+            detail = f"The queue holds at most {self._limit} jobs. Split the batch."
+            raise Problem(422, "batch_too_large", detail)
+        if self.queued + count > self._limit:
+            self.queued = sum(lane.jobs for lane in self._census.backlog("queued").values())
+        if self.queued + count > self._limit:
+            detail = f"The queue's limit is {self._limit} jobs (CAVITYMAP_MAX_QUEUED_JOBS). Let some finish."
+            raise Problem(429, "queue_full", detail, headers={"Retry-After": "5"})

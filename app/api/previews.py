@@ -1,0 +1,41 @@
+"""An outline as a job would read it, to look at before submitting."""
+
+from dataclasses import asdict
+from functools import partial
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel, Field
+
+import solver
+from app.api.bodies import JsonBody, parse, takes
+from app.api.offload import offload
+from app.schemas import Note, Profile
+
+router = APIRouter(tags=["Pictures"])
+
+
+class OutlinePreview(BaseModel):
+    """An outline as a job would read it, in the coordinates given."""
+
+    points: list[tuple[float, float]] = Field(description="A closed polyline that follows arcs and splines.")
+    ground_level: float
+    size: float = Field(description="The larger side of the bounding box.")
+    symmetric: bool
+    notes: list[Note]
+
+
+@router.post("/v1/outlines/preview", response_model=OutlinePreview, openapi_extra=takes(Profile))
+async def preview_outline(body: JsonBody) -> Response:
+    """Check a `profile` and resolve its curve without making a job. Errors are those a job would get."""
+    return Response(await offload(partial(_preview, body), len(body)), media_type="application/json")
+
+
+def _preview(body: bytes) -> str:
+    outline = solver.read_outline(**parse(Profile, body).keywords())
+    return OutlinePreview(
+        points=outline.polyline().tolist(),
+        ground_level=outline.ground_level,
+        size=outline.size,
+        symmetric=outline.symmetric,
+        notes=[Note(**asdict(note)) for note in outline.notes],
+    ).model_dump_json()
