@@ -89,8 +89,9 @@ class Lifecycle:
             .returning(jobs.c.id, jobs.c.status, jobs.c.started_at, jobs.c.finished_at)
         )
         self._end_held = self._end.where(_HELD)
-        # A commit whose answer was lost is repeated with the same entries.
-        self._append = database.upsert(traces).on_conflict_do_nothing()
+        # A commit whose answer was lost is repeated with the same entries. RETURNING makes many rows one
+        # INSERT: in the pipeline that psycopg would use instead, a frozen worker never counts as idle.
+        self._append = database.upsert(traces).on_conflict_do_nothing().returning(traces.c.iteration)
         self._tally = sa.text(
             f"INSERT INTO {outcomes.name} VALUES (:status, :bucket, 1, :seconds) "
             "ON CONFLICT (status, bucket) DO UPDATE "
