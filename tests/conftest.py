@@ -1,7 +1,6 @@
-import httpx
 import pytest
 
-from tests.support.service import running_service
+from tests.support.service import connect, running_service
 
 
 @pytest.fixture(scope="session")
@@ -13,5 +12,5 @@ def service(tmp_path_factory):
 
 @pytest.fixture
 def client(service):
-    with httpx.Client(base_url=service.url, timeout=90, trust_env=False) as client:
+    with connect(service.port) as client:
         yield client

@@ -4,12 +4,12 @@ import uuid
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-import httpx
 import pytest
 
 from app.client import Client, ServiceError, Unreachable
 from app.schemas import JobRequest
 from tests.support.command import circle_points, table_rows, write_points
+from tests.support.service import connect
 
 LOSE_THE_ANSWER = None
 
@@ -39,7 +39,7 @@ def relay(service):
         do_GET = do_POST
 
     with (
-        httpx.Client(base_url=service.url, timeout=90, trust_env=False) as upstream,
+        connect(service.port) as upstream,
         ThreadingHTTPServer(("127.0.0.1", 0), Relay) as server,
     ):
         server.faults, server.arrivals, server.url = [], [], f"http://127.0.0.1:{server.server_port}"

@@ -5,22 +5,14 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
-import httpx
 import psycopg
 import pytest
 import yaml
 
 from tests.support.backends import PostgreSQL, Redis
-from tests.support.deployed import (
-    SCRIPTS,
-    assert_maps_a_circle,
-    await_ready,
-    bare_environment,
-    free_port,
-    output_of,
-    started,
-)
-from tests.support.service import ROOT, eventually
+from tests.support.processes import ROOT, SCRIPTS, bare_environment, eventually, free_port, output_of, running
+from tests.support.requests import assert_maps_a_circle
+from tests.support.service import await_ready, connect
 
 COMPOSE = ROOT / "docker-compose.yml"
 SECRETS = {"POSTGRES_PASSWORD": "0123abcd", "CAVITYMAP_API_KEYS": "first-key,second-key"}
@@ -55,7 +47,7 @@ class LocalStack:
 
     def start(self, name):
         command = [self._local(word) for word in self._services[name]["command"]]
-        return started(command, self._folder, self._environment(name))
+        return running(command, self._environment(name), self._folder)
 
     def is_healthy(self, name):
         form, *check = map(self._local, self._services[name]["healthcheck"]["test"])
@@ -84,8 +76,8 @@ def test_only_the_api_is_published_and_only_on_loopback():
 
 
 def test_the_compose_files_commands_and_health_checks_work_together(tmp_path):
-    with ExitStack() as running:
-        postgres, redis = running.enter_context(PostgreSQL()), running.enter_context(Redis())
+    with ExitStack() as cleanup:
+        postgres, redis = cleanup.enter_context(PostgreSQL()), cleanup.enter_context(Redis())
         database = read_services(SECRETS)["postgres"]["environment"]
         with psycopg.connect(postgres.new_database().replace("+psycopg", ""), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {database['POSTGRES_DB']} OWNER {database['POSTGRES_USER']}")
@@ -102,8 +94,8 @@ def test_the_compose_files_commands_and_health_checks_work_together(tmp_path):
         assert not stack.is_healthy("api")
         assert not stack.is_healthy("worker")
 
-        server, worker = (running.enter_context(stack.start(name)) for name in ("api", "worker"))
-        client = running.enter_context(httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False))
+        server, worker = (cleanup.enter_context(stack.start(name)) for name in ("api", "worker"))
+        client = cleanup.enter_context(connect(port))
         await_ready(client, server)
         assert stack.is_healthy("api")
         eventually(lambda: stack.is_healthy("worker") or worker.poll() is not None, seconds=300)

@@ -6,19 +6,12 @@ import sysconfig
 import venv
 from pathlib import Path
 
-import httpx
 import pytest
 
-from tests.support.deployed import (
-    assert_maps_a_circle,
-    await_ready,
-    bare_environment,
-    free_port,
-    output_of,
-    started,
-)
+from tests.support.processes import ROOT, bare_environment, environment, free_port, output_of, running
 from tests.support.programs import require_program
-from tests.support.service import ROOT
+from tests.support.requests import assert_maps_a_circle
+from tests.support.service import await_ready, connect
 
 _LITTER = shutil.ignore_patterns(".git", ".venv", "__pycache__", ".*_cache", ".hypothesis")
 
@@ -71,17 +64,14 @@ def borrow_compiled_kernels(packages):
 def test_an_install_serves_the_main_job(package, tmp_path):
     scripts, packages = install(package(tmp_path / "source"), tmp_path / "venv")
     borrow_compiled_kernels(packages)
-    env = bare_environment(scripts) | {"CAVITYMAP_DATABASE_URL": f"sqlite:///{tmp_path / 'jobs.sqlite3'}"}
+    env = environment(tmp_path) | bare_environment(scripts)
     where = "import app, solver, worker; print(app.__file__, solver.__file__, worker.__file__, sep='\\n')"
     files = output_of(scripts / "python", "-c", where, cwd=tmp_path, env=env).splitlines()
     assert [Path(file).parents[1] for file in files] == [packages] * 3
 
     port = free_port()
     command = [scripts / "cavitymap", "serve", "--port", str(port), "--workers", "1"]
-    with (
-        started(command, tmp_path, env) as server,
-        httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as client,
-    ):
+    with running(command, env, tmp_path) as server, connect(port) as client:
         await_ready(client, server)
         job = assert_maps_a_circle(client)
         # These read files that are not Python modules, which packaging can lose.

@@ -3,7 +3,7 @@ import tomllib
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.support.service import ROOT
+from tests.support.processes import ROOT
 
 
 def test_the_lock_pins_every_declared_dependency_within_its_range():

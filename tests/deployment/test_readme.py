@@ -7,9 +7,8 @@ import shutil
 
 import pytest
 
-from tests.support.deployed import SCRIPTS, bare_environment, output_of
+from tests.support.processes import ROOT, SCRIPTS, bare_environment, output_of
 from tests.support.programs import require_program
-from tests.support.service import ROOT
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 _EXCHANGE = re.compile(r"^\$ (.*?)\n(\{.*?)(?=\n\n|\n\Z)", re.MULTILINE | re.DOTALL)

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from tests.support.command import run_fit, table_rows
+from tests.support.processes import ROOT
 from tests.support.programs import require_program
-from tests.support.service import ROOT
 
 EXAMPLES = ROOT / "examples"
 # Octave's own webwrite sends only forms. These have MATLAB's signatures.

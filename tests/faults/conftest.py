@@ -5,8 +5,13 @@ from tests.support.stack import prepared_stack
 
 
 @pytest.fixture(scope="module")
-def shared_stack(tmp_path_factory, mode):
-    with prepared_stack(tmp_path_factory.mktemp(mode), mode, lease_seconds=LEASE_SECONDS) as stack:
+def workers():
+    return 1
+
+
+@pytest.fixture(scope="module")
+def shared_stack(tmp_path_factory, mode, workers):
+    with prepared_stack(tmp_path_factory.mktemp(mode), mode, workers, lease_seconds=LEASE_SECONDS) as stack:
         yield stack
 
 

@@ -1,16 +1,14 @@
 """Redis and PostgreSQL fail under a running service."""
 
-import signal
 import time
-from contextlib import contextmanager
 
 import pytest
 
 from app.dispatch.broker import QUEUE_NAMES
-from tests.support.deployed import await_ready
 from tests.support.faults import assert_succeeds_once, started
+from tests.support.processes import eventually, frozen
 from tests.support.requests import PAPER, poll, submit
-from tests.support.service import eventually
+from tests.support.service import await_ready
 
 _QUEUE = QUEUE_NAMES["cpu"]
 
@@ -18,15 +16,6 @@ _QUEUE = QUEUE_NAMES["cpu"]
 @pytest.fixture(scope="module")
 def mode():
     return "celery"
-
-
-@contextmanager
-def _frozen(process):
-    process.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        process.send_signal(signal.SIGCONT)
 
 
 @pytest.mark.parametrize("outage", ["stopped", "frozen"])
@@ -48,7 +37,7 @@ def test_a_running_job_does_not_notice_a_restart_of_redis(stack):
 @pytest.mark.parametrize("fault", ["flushed", "repeated"])
 def test_a_job_runs_once_whether_its_message_is_lost_or_repeated(stack, fault):
     with stack.redis.client() as broker:
-        with _frozen(stack.worker):
+        with frozen(stack.worker):
             # A read that the worker has already begun would carry one message past the fault.
             eventually(lambda: broker.info("clients")["blocked_clients"] == 0)
             job = submit(stack.client, PAPER)

@@ -1,7 +1,8 @@
 import pytest
 
-from tests.support.deployed import await_ready, free_port
+from tests.support.processes import free_port
 from tests.support.requests import PAPER, poll, submit
+from tests.support.service import await_ready
 from tests.support.stack import prepared_stack
 
 
@@ -15,4 +16,4 @@ def test_two_servers_start_at_once_on_an_empty_database(tmp_path, mode):
             await_ready(client, server)
         job = submit(first, PAPER)
         assert poll(second, job)["id"] == job["id"]
-    assert "Traceback" not in (tmp_path / "serve.log").read_text()
+    assert "Traceback" not in stack.log("serve")

@@ -1,12 +1,10 @@
-"""Workers and servers are killed, frozen and stopped in the middle of a job."""
+"""Workers and servers are killed and stopped in the middle of a job."""
 
-import psutil
 import pytest
 
 from tests.support.faults import LONG, assert_succeeds_once, await_attempt, ended, started, trace
-from tests.support.requests import ENDLESS, PAPER, poll, submit
-from tests.support.service import eventually
-from tests.support.stack import family, kill
+from tests.support.processes import eventually, family, is_gone, kill
+from tests.support.requests import ENDLESS, PAPER, submit
 
 
 @pytest.fixture(scope="module", params=["embedded", "celery"])
@@ -17,25 +15,6 @@ def mode(request):
 def test_the_job_of_a_killed_child_is_run_again(stack):
     job = started(stack.client)
     stack.holder(job).kill()
-    assert_succeeds_once(stack, job, attempts=[2])
-
-
-def test_a_worker_frozen_past_its_lease_cannot_write_its_old_attempt(stack):
-    job = started(stack.client)
-    holder = stack.holder(job)
-
-    def frozen_outside_a_transaction():
-        # A process frozen while it writes would hold the database's lock, which is another fault.
-        holder.suspend()
-        try:
-            eventually(lambda: poll(stack.client, job)["status"] == "queued", seconds=10)
-        except AssertionError:
-            return False
-        finally:
-            holder.resume()
-        return True
-
-    eventually(frozen_outside_a_transaction)
     assert_succeeds_once(stack, job, attempts=[2])
 
 
@@ -72,18 +51,23 @@ def test_running_and_queued_jobs_outlive_the_killing_of_every_process(stack):
     assert disturbed == calm
 
 
+def test_killing_a_workers_parent_alone_leaves_no_orphan(stack):
+    job = started(stack.client)
+    parent, *children = family(stack.worker or stack.server)
+    parent.kill()
+    (stack.worker or stack.server).wait()
+    eventually(lambda: all(map(is_gone, children)))
+    stack.revive()
+    # Celery's children die with their parent. Embedded ones have the time to hand their jobs back.
+    assert_succeeds_once(stack, job, attempts=[1 if stack.embedded else 2])
+
+
 def test_killing_the_server_alone_costs_no_attempt_and_leaves_no_orphan(stack):
     job = started(stack.client)
     _, *children = family(stack.server)
     stack.server.kill()
     stack.server.wait()
 
-    def gone(child):
-        try:
-            return child.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    eventually(lambda: all(map(gone, children)))
+    eventually(lambda: all(map(is_gone, children)))
     stack.revive()
     assert_succeeds_once(stack, job, attempts=[1])

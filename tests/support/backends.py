@@ -12,9 +12,8 @@ from pathlib import Path
 import psycopg
 import redis
 
-from tests.support.deployed import free_port
+from tests.support.processes import eventually, free_port, frozen
 from tests.support.programs import require_program
-from tests.support.service import eventually
 
 
 class _Server:
@@ -84,14 +83,8 @@ class Redis(_Server):
     def client(self):
         return redis.Redis.from_url(self.url)
 
-    @contextmanager
     def frozen(self):
-        """Connections open, but nothing answers."""
-        self._process.send_signal(signal.SIGSTOP)
-        try:
-            yield
-        finally:
-            self._process.send_signal(signal.SIGCONT)
+        return frozen(self._process)
 
     def _command(self):
         return [

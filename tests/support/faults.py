@@ -1,7 +1,7 @@
 """A job long enough to disturb, and what must be true of it afterwards."""
 
+from tests.support.processes import eventually
 from tests.support.requests import PAPER, poll, submit
-from tests.support.service import eventually
 
 # Some seconds of work. It is seeded, so every attempt takes the same steps.
 _SWARM = {

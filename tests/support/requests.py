@@ -1,9 +1,12 @@
-"""Job requests that service tests share."""
+"""Job requests that service tests share, and the calls that follow them."""
 
-from tests.support.service import eventually
+import pytest
+
+from tests.support.processes import eventually
 from tests.support.shapes import paper_ellipse
 
 WAIT = {"Prefer": "wait=60"}
+JSON = {"Content-Type": "application/json"}
 PAPER = {"profile": {"points": paper_ellipse(90).tolist()}, "solver": {"terms": 10}}
 # Runs for minutes unless something stops it.
 _SWARM = {"polish": False, "vtr": 0, "max_iterations": 50_000, "patience": 50_000, "population": 4000}
@@ -22,3 +25,14 @@ def poll(client, job):
 
 def until_running(client, job):
     eventually(lambda: poll(client, job)["status"] == "running")
+
+
+def assert_maps_a_circle(client):
+    """A circle of radius r at depth h has α = (h − √(h² − r²))/r, so 3 and 5 give a third."""
+    profile = {"points": [[3, -5], [0, -2], [-3, -5], [0, -8]], "bulges": [2**0.5 - 1] * 4}
+    created = client.post("/v1/jobs", json={"profile": profile})
+    assert created.status_code == 202, created.text
+    job = client.get(created.headers["location"], headers=WAIT).json()
+    assert job["status"] == "succeeded", job
+    assert job["result"]["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-4)
+    return job

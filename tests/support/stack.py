@@ -1,26 +1,13 @@
 """A whole deployment as local processes, any of which may be killed and started again."""
 
 import subprocess
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 
-import httpx
-import psutil
 import sqlalchemy as sa
 
 from tests.support.backends import PostgreSQL, Redis
-from tests.support.deployed import await_ready, free_port
-from tests.support.service import COMMAND, ROOT, environment, eventually
-
-
-def family(process):
-    parent = psutil.Process(process.pid)
-    return [parent, *parent.children(recursive=True)]
-
-
-def kill(processes):
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            process.kill()
+from tests.support.processes import COMMAND, ROOT, environment, eventually, family, free_port, kill
+from tests.support.service import await_ready, connect
 
 
 class Stack:
@@ -28,7 +15,7 @@ class Stack:
 
     def __init__(self, folder, cleanup, workers, settings):
         self.folder, self._cleanup, self._workers = folder, cleanup, str(workers)
-        self.env = environment(folder, **settings) | {"TMPDIR": str(folder)}
+        self.env = environment(folder, **settings)
         self.embedded = "broker_url" not in settings
         self.server = self.worker = self.redis = self.postgres = None
         self.port = free_port()
@@ -36,8 +23,7 @@ class Stack:
         self.engine = sa.create_engine(self.env["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool)
 
     def connect(self, port):
-        client = httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=90, trust_env=False)
-        return self._cleanup.enter_context(client)
+        return self._cleanup.enter_context(connect(port))
 
     def spawn(self, *arguments):
         with (self.folder / f"{arguments[0]}.log").open("ab") as log:
@@ -58,6 +44,9 @@ class Stack:
         if not self.embedded and (self.worker is None or self.worker.poll() is not None):
             self.worker = self.spawn("worker", "--concurrency", self._workers)
         await_ready(self.client, self.server)
+
+    def log(self, command):
+        return (self.folder / f"{command}.log").read_text()
 
     def sql(self, statement, **values):
         with self.engine.begin() as connection:

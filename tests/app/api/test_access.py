@@ -1,11 +1,9 @@
-import subprocess
-
-import httpx
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.support.requests import ENDLESS, PAPER, WAIT, submit, until_running
-from tests.support.service import COMMAND, ROOT, environment, running_service
+from tests.support.processes import environment, run_command
+from tests.support.requests import ENDLESS, JSON, PAPER, WAIT, submit, until_running
+from tests.support.service import connect, running_service
 
 KEYS = ("first-secret", "second-secret")
 
@@ -17,14 +15,9 @@ def locked(tmp_path_factory):
         yield service
 
 
-def _client(service, key):
-    headers = {"Authorization": f"Bearer {key}"}
-    return httpx.Client(base_url=service.url, headers=headers, timeout=90, trust_env=False)
-
-
 @pytest.fixture
 def first(locked):
-    with _client(locked, KEYS[0]) as client:
+    with connect(locked.port, KEYS[0]) as client:
         yield client
 
 
@@ -41,7 +34,7 @@ def test_a_key_sees_only_its_own_jobs(locked, first):
     request, headers = PAPER | {"group": "mine"}, WAIT | {"Idempotency-Key": "same"}
     job = submit(first, request, **headers)
     paths = first.get("/openapi.json").json()["paths"]
-    with _client(locked, KEYS[1]) as second:
+    with connect(locked.port, KEYS[1]) as second:
         for path in filter(lambda path: "{" in path, paths):
             for method in paths[path]:
                 answer = second.request(method, path.format(id=job["id"], group="mine"), json={})
@@ -56,7 +49,7 @@ def test_a_key_sees_only_its_own_jobs(locked, first):
 @pytest.mark.parametrize("chunked", [False, True])
 def test_the_body_has_a_limit(first, chunked):
     body = iter([b" " * 10_000] * 6) if chunked else b" " * 60_000
-    answer = first.post("/v1/jobs", content=body, headers={"Content-Type": "application/json"})
+    answer = first.post("/v1/jobs", content=body, headers=JSON)
     assert answer.status_code == 413
     assert "50000" in answer.json()["detail"]
 
@@ -67,6 +60,7 @@ def test_a_full_queue_refuses_and_shows_in_the_metrics(first):
     jobs += [submit(first, ENDLESS), submit(first, ENDLESS, **{"Idempotency-Key": "last"})]
     refused = first.post("/v1/jobs", json=PAPER)
     assert (refused.status_code, refused.headers["Retry-After"]) == (429, "5")
+    assert first.post("/v1/jobs", content="never parsed", headers=JSON).status_code == 429
     assert submit(first, ENDLESS, **{"Idempotency-Key": "last"})["id"] == jobs[2]["id"]
 
     def metrics():
@@ -112,9 +106,6 @@ def test_without_keys_the_services_own_page_gets_in(service, client):
     ],
 )
 def test_an_unsafe_or_impossible_start_is_refused(tmp_path, arguments, settings, words):
-    env = environment(tmp_path, **settings)
-    run = subprocess.run(
-        [*COMMAND, *arguments], env=env, cwd=ROOT, capture_output=True, text=True, timeout=60
-    )
+    run = run_command(environment(tmp_path, **settings), *arguments)
     assert run.returncode == 2
     assert words in run.stderr

@@ -6,7 +6,7 @@ import sys
 import httpx
 
 from tests.support.requests import PAPER, WAIT, submit
-from tests.support.service import running_service
+from tests.support.service import connect, running_service
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 CONFIG = """
@@ -21,7 +21,7 @@ parameters = {{ "path.id" = "{spare}" }}
 
 def test_answers_match_the_document(tmp_path):
     with running_service(tmp_path) as service:
-        with httpx.Client(base_url=service.url, timeout=90, trust_env=False) as client:
+        with connect(service.port) as client:
             job = submit(client, PAPER | {"group": "contract"}, **WAIT)
             spare = submit(client, PAPER)
         # With a real job, the routes that need a map get past their 404. DELETE gets one of its own.

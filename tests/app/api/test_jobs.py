@@ -5,13 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from app.api.submissions import check_job
 from tests.support.judge import evaluate
-from tests.support.requests import ENDLESS, PAPER, WAIT, poll, submit, until_running
-from tests.support.service import eventually
+from tests.support.processes import eventually
+from tests.support.requests import ENDLESS, JSON, PAPER, WAIT, poll, submit, until_running
+from tests.support.service import connect, running_service
 from tests.support.shapes import box, circle
 
 CIRCLE = {"profile": {"points": circle(3, 5, 400).tolist()}}
-JSON = {"Content-Type": "application/json"}
 
 
 @pytest.fixture
@@ -185,6 +186,34 @@ def test_a_crossing_is_located(client):
     profile = {"points": np.c_[2 + 3 * np.sin(t), np.sin(2 * t) - 5].tolist()}
     [error] = client.post("/v1/jobs", json={"profile": profile}).json()["errors"]
     assert error["location"] == pytest.approx([2, -5], abs=0.01)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
+def test_json_may_come_as_windows_programs_write_it(client, encoding):
+    body = json.dumps(PAPER | {"name": "Süd"}, ensure_ascii=False).encode(encoding)
+    headers = {"Content-Type": "Application/JSON; charset=utf-8"}
+    assert client.post("/v1/jobs", content=body, headers=headers).json()["name"] == "Süd"
+
+
+def test_json_in_a_legacy_code_page_is_refused_and_not_garbled(client):
+    body = json.dumps(PAPER | {"name": "Süd"}, ensure_ascii=False).encode("cp1252")
+    answer = client.post("/v1/jobs", content=body, headers=JSON)
+    assert (answer.status_code, "UTF-8" in answer.json()["detail"]) == (400, True)
+
+
+def test_a_stored_idempotency_key_keeps_its_meaning():
+    """Databases hold this digest, so a change to it would turn a repeat into an error."""
+    request = {"name": "km 1", "metadata": {"b": 1, "a": 2}, "solver": {"terms": 4}}
+    body = json.dumps(request | {"profile": {"points": [[-3, -7], [3, -7], [0, -3]]}}).encode()
+    digest = "91d9cd3971d542a8ba8d1f1697699f7638413985947f65f4613760f5fd8c833c"
+    assert check_job(body, "key").fingerprint == digest
+
+
+def test_ended_jobs_are_deleted_after_the_retention_period(tmp_path):
+    with running_service(tmp_path, retention_days=1e-6) as service, connect(service.port) as client:
+        running, ended = submit(client, ENDLESS), submit(client, PAPER)
+        eventually(lambda: client.get(ended["links"]["self"]).status_code == 404)
+        assert poll(client, running)["finished_at"] is None
 
 
 def test_bottomless_nesting_is_refused(client):

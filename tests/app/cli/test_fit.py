@@ -17,7 +17,8 @@ from app.formats.readers import ReadOptions
 from app.schemas import JobRequest, JobResult, Profile
 from solver import SolverOptions, SwarmOptions
 from tests.support.command import circle_points, run_fit, table_rows, write_points
-from tests.support.service import COMMAND, ROOT, eventually, running_service
+from tests.support.processes import COMMAND, ROOT, eventually
+from tests.support.service import running_service
 from tests.support.wire_maps import run_python
 
 BOW_TIE = [(0, -5), (2, -3), (2, -5), (0, -2.5)]

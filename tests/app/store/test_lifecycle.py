@@ -1,4 +1,7 @@
+import itertools
+import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -122,6 +125,24 @@ def test_a_repeat_that_loses_the_race_gets_the_winners_jobs(jobs):
     assert jobs.add("me", [JOB] * 3, key="k", fingerprint="same") == first
     with pytest.raises(KeyReusedError):
         jobs.add("me", [JOB], key="k", fingerprint="other")
+
+
+def test_pages_hold_their_own_jobs_and_none_of_their_neighbours(jobs, lifecycle):
+    """Owners and groups that sort next to each other, or differ only in case."""
+    rng, everything = random.Random(0), []
+    for _ in range(60):
+        owner, group = rng.choice(["m", "me", "mf"]), rng.choice([None, "a", "A", "a ", "ab"])
+        [job] = jobs.add(owner, [replace(JOB, group=group)])
+        if canceled := rng.random() < 0.4:
+            lifecycle.cancel(job.id)
+        everything.insert(0, (job.id, owner, "canceled" if canceled else "queued", group))
+    for status, group in itertools.product([None, "canceled", "queued", "failed"], [None, "a", "b"]):
+        found, before = jobs.page("me", status, group, None, 2)
+        while before is not None:
+            page, before = jobs.page("me", status, group, before, 2)
+            found += page
+        expected = [id for id, *own in everything if own == ["me", status or own[1], group or own[2]]]
+        assert [job.id for job in found] == expected
 
 
 def test_retention_removes_all_of_an_ended_job_and_no_other(jobs, lifecycle, result):

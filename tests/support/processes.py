@@ -1,0 +1,101 @@
+"""Starting, watching and stopping processes."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import sysconfig
+import time
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[2]
+COMMAND = [sys.executable, "-m", "app"]
+SCRIPTS = sysconfig.get_path("scripts")
+
+
+def eventually(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.05)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def bare_environment(scripts=SCRIPTS):
+    """No settings and no path to the checkout, with the programs in `scripts` found first."""
+    kept = {
+        name: value for name, value in os.environ.items() if not name.startswith(("CAVITYMAP_", "PYTHON"))
+    }
+    return kept | {"PATH": os.pathsep.join([str(scripts), os.environ["PATH"]]), "NO_PROXY": "127.0.0.1"}
+
+
+def environment(folder, **settings):
+    """The given settings and no others, with SQLite and temporary files in `folder`."""
+    settings = {"database_url": f"sqlite:///{folder / 'jobs.sqlite3'}"} | settings
+    named = {f"CAVITYMAP_{name.upper()}": str(value) for name, value in settings.items()}
+    return bare_environment() | named | {"TMPDIR": str(folder)}
+
+
+def output_of(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def run_command(env, *arguments):
+    """`cavitymap`, to its end."""
+    return subprocess.run(
+        [*COMMAND, *arguments], env=env, cwd=ROOT, capture_output=True, text=True, timeout=120
+    )
+
+
+@contextmanager
+def running(command, env, folder=ROOT, log=None):
+    with log.open("ab") if log else nullcontext() as output:
+        process = subprocess.Popen(command, cwd=folder, env=env, stdout=output, stderr=output)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(30)
+        finally:
+            process.kill()
+
+
+def family(process):
+    parent = psutil.Process(process.pid)
+    return [parent, *parent.children(recursive=True)]
+
+
+def kill(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def frozen(process):
+    """Its connections stay open, but nothing answers."""
+    process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(signal.SIGCONT)
