@@ -121,14 +121,14 @@ class JobStore:
     ) -> tuple[list[JobRecord], int | None]:
         """Jobs, newest first, and the `before` of the next page."""
         if group is not None:
-            query = _walk(jobs.c.group_name, group, before).where(jobs.c.owner == owner)
+            query = self._walk(jobs.c.group_name, group, before).where(jobs.c.owner == owner)
             if status is not None:
                 # An expression keeps the planner off the status index, which is far longer.
                 query = query.where(jobs.c.status + "" == status)
         elif status is not None:
-            query = _walk(jobs.c.status, status, before).where(jobs.c.owner == owner)
+            query = self._walk(jobs.c.status, status, before).where(jobs.c.owner == owner)
         else:
-            query = _walk(jobs.c.owner, owner, before)
+            query = self._walk(jobs.c.owner, owner, before)
         rows = self._database.read(query.limit(limit + 1))
         return [_job(row) for row in rows[:limit]], rows[limit - 1].number if len(rows) > limit else None
 
@@ -172,14 +172,16 @@ class JobStore:
             with self._database.transaction() as connection:
                 connection.execute(sa.delete(jobs).where(jobs.c.number.in_(numbers)))
 
-
-def _walk(column: sa.Column[str], value: str, before: int | None) -> sa.Select[Any]:
-    """Jobs with this value, newest first, in a form that only the index on (column, number) can serve.
-
-    Given `column = value ORDER BY number`, PostgreSQL may walk the primary key past a million other jobs.
-    """
-    start = sa.tuple_(column, jobs.c.number) < (value, _LAST_NUMBER if before is None else before)
-    return sa.select(jobs).where(column >= value, start).order_by(column.desc(), jobs.c.number.desc())
+    def _walk(self, column: sa.Column[str], value: str, before: int | None) -> sa.Select[Any]:
+        """Jobs with this value, newest first, in the form that keeps the planner on the column's index."""
+        before = _LAST_NUMBER if before is None else before
+        if self._database.file:
+            return (
+                sa.select(jobs).where(column == value, jobs.c.number < before).order_by(jobs.c.number.desc())
+            )
+        # Given that, PostgreSQL may walk the primary key past a million other jobs. SQLite cannot seek this.
+        start = sa.tuple_(column, jobs.c.number) < (value, before)
+        return sa.select(jobs).where(column >= value, start).order_by(column.desc(), jobs.c.number.desc())
 
 
 def _job(row: Any) -> JobRecord:
