@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 import sqlalchemy as sa
 
 from tests.support.backends import PostgreSQL, Redis
-from tests.support.processes import COMMAND, ROOT, environment, eventually, family, free_port, kill
+from tests.support.processes import COMMAND, ROOT, environment, family, free_port, kill
 from tests.support.service import await_ready, connect
 
 
@@ -77,7 +77,3 @@ def prepared_stack(folder, mode, workers=1, **settings):
         stack = Stack(folder, cleanup, workers, settings)
         stack.redis, stack.postgres = broker, database
         yield stack
-
-
-def await_workers(stack):
-    eventually(lambda: stack.sql("SELECT count(*) FROM workers")[0][0] >= 2, seconds=500)
