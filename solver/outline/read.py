@@ -193,8 +193,7 @@ def _ground(joined: _Joined, size: float, ground_level: float | None, cover: flo
     if _LEAST_COVER * size <= ground - crown <= _MOST_COVER * size:
         return ground
 
-    nodes = joined.curve.pieces[:, 0]
-    highest = complex(joined.anchor.real + nodes[nodes.imag.argmax()].real, crown)
+    highest = complex(_crown_x(joined, size), crown)
     cure = "give cover, the depth of the crown, or ground_level, the y of the surface"
     if ground > crown:
         raise InputError(
@@ -218,6 +217,18 @@ def _ground(joined: _Joined, size: float, ground_level: float | None, cover: flo
         f"Lower it, or {cure}.",
         location=xy(highest),
     )
+
+
+def _crown_x(joined: _Joined, size: float) -> float:
+    """The x of the highest point, rounded if that lies within an arc or a spline."""
+    pieces = joined.curve.pieces
+    top = int(pieces[:, 0].imag.argmax())
+    t = np.linspace(0, 1, 1001)[:, None]
+    around = (t ** np.arange(4) @ pieces[[top - 1, top]].T).ravel()
+    peak = around[around.imag.argmax()]
+    if peak.imag <= pieces[top, 0].imag + 1e-12 * size:
+        return float(joined.anchor.real + pieces[top, 0].real)
+    return round(float(joined.anchor.real + peak.real), 3 - int(np.floor(np.log10(size)))) + 0.0
 
 
 def _is_symmetric(curve: Chain) -> bool:

@@ -81,7 +81,7 @@ def test_cover_puts_the_ground_above_the_crown():
         (BOX[[0, 1, 3, 2]], {}, "self_intersection", "(0, -5)"),
         (box(6, 4, 0), {}, "touches_ground", "Lower it"),
         (circle(2, 1), {}, "touches_ground", "Lower it"),
-        ([(2, -1), (-2, -1)], {"bulges": [1, 1]}, "touches_ground", "Lower it"),
+        ([(2, -1), (-2, -1)], {"bulges": [1, 1]}, "touches_ground", "reaches (0, 1). Lower it"),
         (circle(2, -5), {}, "above_ground", "cover"),
         (BOX, {"cover": 0}, "bad_cover", "positive"),
         (BOX, {"cover": 1, "ground_level": 2}, "ground_given_twice", "not both"),
