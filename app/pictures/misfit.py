@@ -54,10 +54,12 @@ def draw_misfit(axes: Axes, fitted: ConformalMap, outline: Outline, fit: Mapping
     ruler = WallRuler(fitted)
     along, gaps = misfit_along_wall(fitted, outline, ruler)
     largest, tolerance = fit["max_error"], fit["tolerance"]
-    axes.fill_between(along, gaps, color=style.WALL, alpha=0.12, lw=0)
-    axes.plot(along, gaps, color=style.WALL, lw=0.9)
     theta, _ = fitted.distance_to_wall(np.array([complex(*fit["worst_point"])]))
     place = float(ruler.length(theta)[0])
+    # The curve is sampled, and on a dense outline would pass below its own peak.
+    gaps[np.abs(along - place).argmin()] = largest
+    axes.fill_between(along, gaps, color=style.WALL, alpha=0.12, lw=0)
+    axes.plot(along, gaps, color=style.WALL, lw=0.9)
     axes.plot(place, largest, clip_on=False, **style.WORST_MARK)
     side: Literal["left", "right"] = "left" if place < ruler.total / 2 else "right"
     label = f"Largest, {largest:.3g}"

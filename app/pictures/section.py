@@ -44,7 +44,7 @@ def draw_section(
     axes.annotate(caption, corner, (6, 5), textcoords="offset points", color=style.GROUND)
 
     axes.set_xlim(window.left, window.right)
-    axes.set_ylim(window.bottom, window.top + _SKY * (window.top - window.bottom))
+    axes.set_ylim(window.bottom, window.top + _SKY * _SHAPE * (window.right - window.left))
     axes.set(title="Section, to true scale", xlabel="x", ylabel="y", aspect="equal", anchor="N")
     # National-grid coordinates make long labels.
     axes.locator_params(axis="x", nbins=(4 if abs(window.left) > 1e4 else 8) - narrow)

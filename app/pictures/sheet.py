@@ -24,7 +24,7 @@ _PANELS: dict[Layout, dict[str, Any]] = {
     "wide": {"mosaic": [["section", "misfit"], ["section", "trace"]], "width_ratios": (1.3, 1)},
     "tall": {"mosaic": [["section"], ["misfit"], ["trace"]], "height_ratios": (2.1, 1, 1)},
 }
-_CHARACTERS_AN_INCH = 6.7
+_LONGEST_TITLE: dict[Layout, int] = {"wide": 70, "tall": 38}
 # Matplotlib's settings and font caches belong to the whole process.
 _drawing = threading.Lock()
 
@@ -42,11 +42,11 @@ def draw_fit(
     with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure(**_SHEETS[layout])
-        width, height = figure.get_size_inches()
+        height = figure.get_figheight()
         below_the_verdict = (0.01, 0.01, 0.98, 0.99 - (0.9 if tall else 0.74) / height)
         figure.set_layout_engine("constrained", rect=below_the_verdict, hspace=0.06, wspace=0.04)
-        heading = _heading(title, int(width * _CHARACTERS_AN_INCH))
-        figure.text(0.015, 1 - 0.34 / height, heading, size=14, weight="bold")
+        heading = _heading(title, _LONGEST_TITLE[layout])
+        figure.text(0.015, 1 - 0.34 / height, heading, size=12 if tall else 14, weight="bold")
         verdict = _verdict(fitted, fit, tall)
         figure.text(0.015, 1 - 0.47 / height, verdict, size=9 if tall else 10, color=style.MUTED, va="top")
         panels = figure.subplot_mosaic(**_PANELS[layout])

@@ -1,6 +1,6 @@
 // lg F by iteration.
 
-import { svg } from "./dom.js";
+import { html, svg } from "./dom.js";
 import { extent, pathThrough } from "./drawing.js";
 import { rounded, roundStep } from "./format.js";
 
@@ -14,7 +14,7 @@ function ticks(low, high, step) {
 /** Draws the trace, with a dot on the entry `marked`. */
 export function drawTrace(holder, trace, marked) {
   const entries = trace.filter((entry) => entry.lg_penalty !== null);
-  if (!entries.length) return holder.replaceChildren();
+  if (!entries.length) return holder.replaceChildren(html("p", { class: "empty" }, "lg F is drawn here once the fit has begun."));
   const width = holder.clientWidth || 600;
   const height = Math.max(220, Math.min(0.72 * width, 400));
   const [least, most] = extent(entries.map((entry) => entry.lg_penalty));

@@ -4,7 +4,7 @@ import { call, previewOutline } from "./api.js";
 import { withArcs } from "./arcs.js";
 import { byId, html, noteItems } from "./dom.js";
 import { drawSection, extent } from "./drawing.js";
-import { fillFields, markFields, withFields } from "./fields.js";
+import { fillFields, markFields, uploadWithFields, withFields } from "./fields.js";
 import { counted, rounded } from "./format.js";
 import { watchSource } from "./source.js";
 import { buildSwarmFields } from "./swarm-fields.js";
@@ -87,6 +87,13 @@ function refresh() {
   refreshed = preview(latest.signal);
 }
 
+function createJob() {
+  const headers = { Prefer: "wait=1" };
+  const body = reading.notes.length > 0 && uploadWithFields(reading);
+  if (body) return call("v1/jobs/upload", { method: "POST", body, headers });
+  return call("v1/jobs", { json: withFields(reading.request), headers });
+}
+
 async function submit(event) {
   event.preventDefault();
   const pressed = byId("submit");
@@ -96,8 +103,7 @@ async function submit(event) {
     await refreshed;
     if (!source) throw new Error("Give an outline first: pick an example, drop a file or paste points.");
     if (reading) {
-      const job = await call("v1/jobs", { json: withFields(reading.request), headers: { Prefer: "wait=1" } });
-      location.hash = `#/jobs/${job.id}`;
+      location.hash = `#/jobs/${(await createJob()).id}`;
       return;
     }
   } catch (problem) {

@@ -19,7 +19,7 @@ export function convergenceCard(title, outline) {
       drawTrace(chart, trace, entry);
       caption.textContent = entry
         ? `Iteration ${entry.iteration} · ${entry.stage} · ${counted(entry.terms, "term")} · lg F ${entry.lg_penalty?.toFixed(3) ?? "not finite"}`
-        : "No step has been recorded.";
+        : "";
     },
   };
 }

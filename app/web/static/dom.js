@@ -25,8 +25,6 @@ export const button = (label, click) => html("button", { type: "button", click }
 
 export const noteItems = (notes) => notes.map((note) => html("li", {}, note.message));
 
-export const tableRow = (cells) => html("tr", {}, cells.map((cell) => html("td", {}, cell)));
-
 export const table = (headings, body) =>
   html("table", {}, html("thead", {}, html("tr", {}, headings.map((each) => html("th", { scope: "col" }, each)))), body);
 

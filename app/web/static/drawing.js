@@ -45,5 +45,9 @@ export function drawSection(holder, { outline, ground, points = [], wall, faults
     svg("text", { x: 4, y: surface - 8 }, caption),
     svg("line", { class: "scale", x1: 12, x2: 12 + bar * scale, y1: height - 14, y2: height - 14 }),
     svg("text", { x: 18 + bar * scale, y: height - 10 }, rounded(bar)),
+    wall && [["outline", "Outline"], ["wall", "Best wall"]].map(([kind, name], row) => [
+      svg("line", { class: `key-${kind}`, x1: width - 94, x2: width - 72, y1: height - 30 + 16 * row, y2: height - 30 + 16 * row }),
+      svg("text", { x: width - 66, y: height - 26 + 16 * row }, name),
+    ]),
   ));
 }

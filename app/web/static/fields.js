@@ -4,6 +4,8 @@ import { byId } from "./dom.js";
 
 const form = byId("fit-form");
 const fields = () => [...form.querySelectorAll("[name]")];
+const enabledFields = () => fields().filter((each) => !each.matches(":disabled"));
+const valueIn = (request, field) => field.name.split("/").reduce((part, key) => part?.[key], request) ?? undefined;
 const GROUND = ["profile/cover", "profile/ground_level"];
 
 // What the last source filled in. It must not carry over to the next outline, as what was typed does.
@@ -32,8 +34,8 @@ export function fillFields(request) {
   for (const field of filled) setValue(field);
   filled.clear();
   for (const field of fields()) {
-    const value = field.name.split("/").reduce((part, key) => part?.[key], request);
-    if (value === null || value === undefined || [field, ...rivalsOf(field)].some(isSet)) continue;
+    const value = valueIn(request, field);
+    if (value === undefined || [field, ...rivalsOf(field)].some(isSet)) continue;
     setValue(field, value);
     filled.add(field);
   }
@@ -42,12 +44,27 @@ export function fillFields(request) {
 /** The source's request with the form's fields laid over it. */
 export function withFields(source) {
   const request = structuredClone(source);
-  for (const field of fields().filter((each) => !each.matches(":disabled"))) {
+  for (const field of enabledFields()) {
     const path = field.name.split("/");
     const last = path.pop();
     path.reduce((part, key) => (part[key] ??= {}), request)[last] = valueOf(field);
   }
   return request;
+}
+
+/** The same as a form, which lets the job keep the reader's notes. Null if a form cannot say it. */
+export function uploadWithFields({ request, form: makeForm }) {
+  const [upload, pso] = [makeForm(), {}];
+  for (const field of enabledFields()) {
+    const [name, value] = [field.name.split("/").at(-1), valueOf(field)];
+    // A form can replace a file's own value, but not take it away.
+    if (value === undefined && valueIn(request, field) !== undefined) return null;
+    if (value === undefined) continue;
+    if (field.name.startsWith("solver/pso/")) pso[name] = value;
+    else upload.append(name, value);
+  }
+  upload.append("pso", JSON.stringify(pso));
+  return upload;
 }
 
 export function markFields(errors) {

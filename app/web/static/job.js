@@ -54,11 +54,12 @@ function showLive(id, outline) {
 async function showEnded(job, request, outlineOnce, signal) {
   const history = html("div", { hidden: true });
   const result = job.result ? [pictureCard(job, signal), history, formulaCard(job.result.map)] : [history];
-  byId("job-body").replaceChildren(...result, downloadsCard(job), repeatCard(job, request));
+  const downloads = downloadsCard(job);
+  byId("job-body").replaceChildren(...result, downloads, repeatCard(job, request));
   if (job.result && request.solver.method !== "pso") return;
 
   const [outline, trace] = await Promise.all([outlineOnce(), extendTrace(job.id, [], signal)]);
-  history.hidden = !trace.length;
+  history.hidden = downloads.hidden = !trace.length;
   if (trace.some((entry) => entry.snapshot)) addReplay(history, outline, trace, job.result?.map, signal);
   else {
     const view = convergenceCard("Trace", outline);

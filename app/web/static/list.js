@@ -1,20 +1,22 @@
 // The view of all jobs, newest first. Its filters live in the address, so a list can be linked to.
 
 import { call, download } from "./api.js";
-import { button, byId, html, scroller, table, tableRow } from "./dom.js";
+import { button, byId, html, scroller, table } from "./dom.js";
 import { jobName, moment, rounded, tone } from "./format.js";
 
 const filters = byId("filters");
 const say = (message) => (byId("list-problem").textContent = message);
 
-const row = (job) => tableRow([
+const cells = (job) => [
   html("a", { href: `#/jobs/${job.id}` }, jobName(job)),
   html("span", { class: `status ${tone(job)}` }, tone(job) === "missed" ? "outside tolerance" : job.status),
   job.group && html("a", { href: `#/jobs?${new URLSearchParams({ group: job.group })}` }, job.group),
   job.result?.map.terms,
   job.result && rounded(job.result.fit.max_error),
   moment(job.created_at),
-]);
+];
+
+const row = (job) => html("tr", {}, cells(job).map((cell) => html("td", {}, cell)));
 
 export function showList(query, signal) {
   for (const name of ["status", "group"]) filters.elements[name].value = query.get(name) ?? "";

@@ -1,6 +1,7 @@
-// The curl command that repeats a job.
+// Repeating a job: as it was with curl, or with changes in the form.
 
 import { button, card, html, saveFile, scroller } from "./dom.js";
+import { jobName } from "./format.js";
 import { apiKey } from "./key.js";
 
 const LONGEST_INLINE_BODY = 2500;
@@ -38,5 +39,7 @@ export function repeatCard(job, request) {
     }
   }
   const save = () => saveFile(new Blob([body], { type: "application/json" }), "request.json");
-  return card("Repeat this job", scroller("Command", listing, "command"), html("div", { class: "row" }, button("Copy", copy), button("Save request.json", save), said));
+  const refit = () => dispatchEvent(new CustomEvent("refit", { detail: { label: jobName(job), request } }));
+  const actions = [button("Change and fit again", refit), button("Copy the command", copy), button("Save request.json", save)];
+  return card("Repeat this job", scroller("Command", listing, "command"), html("div", { class: "row" }, actions, said));
 }

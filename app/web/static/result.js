@@ -1,7 +1,7 @@
 // The cards of a succeeded job: picture, formula and downloads.
 
 import { download, jobPath, send } from "./api.js";
-import { button, card, html, scroller, table, tableRow } from "./dom.js";
+import { button, card, html, scroller, table } from "./dom.js";
 import { rounded } from "./format.js";
 
 const DOWNLOADS = {
@@ -19,17 +19,26 @@ const DOWNLOADS = {
   "trace.json": "Trace JSON",
 };
 
+const narrow = matchMedia("(max-width: 46rem)");
+
 export function pictureCard(job, signal) {
   const holder = html("div", { class: "card" }, html("p", { class: "empty" }, "Drawing the fit…"));
   const alt = "The outline and the fitted wall in the conformal grid, the error along the wall, and lg F by iteration";
-  send(`${jobPath(job.id)}/plot.png`, { signal })
-    .then((response) => response.blob())
-    .then((blob) => {
-      const src = URL.createObjectURL(blob);
+  const layout = () => (narrow.matches ? "tall" : "wide");
+
+  async function draw() {
+    const asked = layout();
+    try {
+      const response = await send(`${jobPath(job.id)}/plot.png?layout=${asked}`, { signal });
+      const src = URL.createObjectURL(await response.blob());
       signal.addEventListener("abort", () => URL.revokeObjectURL(src));
-      holder.replaceChildren(scroller("Picture of the fit", html("img", { class: "plot", src, alt })));
-    })
-    .catch((problem) => holder.replaceChildren(html("p", { class: "problem" }, problem.message)));
+      if (asked === layout()) holder.replaceChildren(html("img", { class: `plot ${asked}`, src, alt }));
+    } catch (problem) {
+      holder.replaceChildren(html("p", { class: "problem" }, problem.message));
+    }
+  }
+  narrow.addEventListener("change", draw, { signal });
+  draw();
   return holder;
 }
 
@@ -40,13 +49,18 @@ export function formulaCard({ alpha, c0, origin, symmetric, b, c }) {
     ? ["c", sub("k"), " (ζ", sup("k"), " − ζ", sup("−k"), ")"]
     : ["(c", sub("k"), " ζ", sup("k"), " − conj(c", sub("k"), ") ζ", sup("−k"), ")"];
   const columns = symmetric ? { c: c.re, b: b.re } : { "Re c": c.re, "Im c": c.im, "Re b": b.re, "Im b": b.im };
-  const rows = b.re.map((_, index) =>
-    tableRow([index + 1, ...Object.values(columns).map((values) => values[index].toExponential(12))]));
+  const rows = b.re.map((_, index) => html(
+    "tr",
+    {},
+    html("td", {}, index + 1),
+    Object.entries(columns).map(([name, values]) => html("td", { "data-name": name }, values[index].toExponential(12))),
+  ));
+  const constants = Object.entries({ α: alpha, "c₀": c0, "x₀": origin[0], "y₀": origin[1] });
   const headings = ["k", ...Object.keys(columns).map((name) => [name, sub("k")])];
   return card(
     "The map",
-    html("p", { class: "formula" }, "z(ζ) = x₀ + i y₀ + i c₀ (1 + ζ)/(1 − ζ) + i Σ ", series, ",  α ≤ |ζ| ≤ 1"),
-    scroller("Constants", table(["α", "c₀", "x₀", "y₀"], html("tbody", {}, tableRow([alpha, c0, ...origin].map((value) => rounded(value, 13)))))),
+    html("p", { class: "formula" }, "z(ζ) = x₀ + i y₀ + i c₀ (1 + ζ)/(1 − ζ) + i Σ ", series, ", ", html("span", { class: "domain" }, "α ≤ |ζ| ≤ 1")),
+    html("ul", { class: "constants", "aria-label": "Constants" }, constants.map(([name, value]) => html("li", {}, `${name} = ${rounded(value, 13)}`))),
     rows.length > 0 && scroller("Coefficients", table(headings, html("tbody", {}, rows)), "coefficients"),
     html("p", { class: "hint" }, "b", sub("k"), " = c", sub("k"), " α", sup("−k"),
       " is the size of a term on the wall. Compute with b, since c underflows in long series. Downloads carry every digit."),

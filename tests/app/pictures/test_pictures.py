@@ -14,10 +14,10 @@ from app.pictures.misfit import WallRuler, misfit_along_wall
 BOX = [[-3, -7], [3, -7], [3, -3], [-3, -3]]
 
 
-def picture(points, title=None, **keywords):
+def picture(points, title=None, layout="wide", **keywords):
     result = solver.fit(points, terms=24, **keywords)
     trace = [entry.to_dict() for entry in result.trace]
-    return draw_fit(result.to_dict(), solver.read_outline(points, **keywords), trace, "svg", title)
+    return draw_fit(result.to_dict(), solver.read_outline(points, **keywords), trace, "svg", title, layout)
 
 
 def words(svg):
@@ -29,8 +29,9 @@ def drawn(svg, name):
     return None if path is None else np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2)
 
 
-def test_the_section_is_to_true_scale_under_the_ground():
-    svg = picture(BOX)
+@pytest.mark.parametrize("layout", ["wide", "tall"])
+def test_the_section_is_to_true_scale_under_the_ground(layout):
+    svg = picture(BOX, layout=layout)
     outline = drawn(svg, "outline")
     width, height = np.ptp(outline, axis=0)
     cover = outline[:, 1].min() - drawn(svg, "ground")[0, 1]

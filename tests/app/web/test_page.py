@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from solver import ConformalMap
 from tests.support.browser import running_browser, watched_page
+from tests.support.requests import ENDLESS, PAPER, submit
 from tests.support.service import running_service
 
 BOX = {"points": [[-3, -7], [3, -7], [3, -3], [-3, -3]]}
@@ -50,8 +51,8 @@ def create(client, **request):
     return answer.raise_for_status().json()
 
 
-def expect_the_picture(page):
-    expect(page.locator("img.plot")).to_have_js_property("naturalWidth", 1575)
+def expect_the_picture(page, width=1575):
+    expect(page.locator("img.plot")).to_have_js_property("naturalWidth", width)
 
 
 def choose_swarm(page, **parameters):
@@ -75,7 +76,7 @@ def test_a_result_shows_its_picture_coefficients_downloads_and_command(page, cli
     page.get_by_label("or terms").fill("10")
     fitted = client.get(fit(page)).json()["result"]["map"]
     expect_the_picture(page)
-    expect(page.get_by_role("region", name="Constants")).to_contain_text("0.25691")
+    expect(page.get_by_role("list", name="Constants")).to_contain_text("0.25691")
     rows = page.get_by_role("region", name="Coefficients").locator("tbody tr")
     expect(rows).to_have_count(10)
     assert float(rows.first.locator("td").nth(1).inner_text()) == pytest.approx(-0.12062, abs=1e-4)
@@ -99,7 +100,54 @@ def test_pasted_points_need_a_cover_and_then_fit(page, client):
     expect(page.locator("#preview-drawing")).to_contain_text("Ground at y = 8, cover 3")
     expect(page.locator("#compose-problem")).to_be_hidden()
     profile = client.get(fit(page) + "/request").json()["profile"]
+    expect(page.locator("#job-verdict")).to_contain_text("Read the comma as the decimal mark")
     assert profile["points"] == [[0, 1], [6.5, 1], [6.5, 5], [0, 5]]
+
+
+def test_a_file_names_its_job_and_goes_with_the_swarms_fields(page, client):
+    file = {"name": "km 7.5.csv", "mimeType": "text/csv", "buffer": b"0;-5\n6,5;-5\n6,5;-2\n0;-2\n"}
+    page.locator("#file").set_input_files(file)
+    expect(page.get_by_label("Name")).to_have_value("km 7.5")
+    choose_swarm(page, max_iterations=20, population=30)
+    job = fit(page, "decimal mark")
+    sent = client.get(job + "/request").json()
+    assert (sent["name"], sent["solver"]["method"], sent["solver"]["pso"]["population"]) == (
+        "km 7.5",
+        "pso",
+        30,
+    )
+
+
+def test_a_failed_job_says_why_and_can_be_changed_and_fitted_again(page, client):
+    page.get_by_label("Cover").fill("99")
+    looping = {"method": "pso", "seed": 0, "pso": {"polish": False, "max_iterations": 2, "alpha_max": 0.22}}
+    job = create(client, name="loops", profile=PAPER["profile"], solver=looping)
+    page.goto(f"/#/jobs/{job['id']}")
+    expect(page.locator("#job-verdict")).to_contain_text("not conformal")
+    expect(page.locator("#job .wall")).to_be_attached()
+    expect(page.get_by_role("button", name="Trace CSV")).to_be_visible()
+    expect(page.get_by_role("button", name="Coefficients CSV")).to_have_count(0)
+
+    press(page, "Change and fit again")
+    expect(page.locator("#preview-drawing")).to_contain_text("Ground at y = 0, cover 3")
+    expect(page.get_by_label("Method")).to_have_value("pso")
+    page.get_by_label("Method").select_option("auto")
+    again = client.get(fit(page)).json()
+    assert (again["name"], again["result"]["map"]["alpha"]) == ("loops", pytest.approx(0.2569, abs=1e-3))
+
+
+def test_a_queued_job_is_followed_until_it_runs(page, client):
+    ahead, behind = submit(client, ENDLESS), submit(client, ENDLESS)
+    try:
+        page.goto(f"/#/jobs/{behind['id']}")
+        expect(page.locator("#job-verdict")).to_contain_text("Queued")
+        expect(page.locator("#job .outline")).to_be_attached()
+        client.post(ahead["links"]["cancel"])
+        expect(page.locator("#job-verdict")).to_contain_text("Running")
+        expect(page.locator("#job .trace")).to_be_attached()
+    finally:
+        for job in (ahead, behind):
+            client.post(job["links"]["cancel"])
 
 
 def test_a_dropped_request_fills_the_form(page, client):
@@ -231,8 +279,10 @@ def test_a_narrow_window_works_by_keyboard(browser, service):
         expect(page.locator("#preview .outline")).to_be_visible()
         assert overflow() <= 0
         tab_to("Fit the map")
-        expect_the_picture(page)
+        expect_the_picture(page, width=990)
         expect(page.locator("#job-name")).to_be_focused()
+        terms = page.get_by_role("region", name="Coefficients")
+        assert terms.evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
         assert overflow() <= 0
         tab_to("Jobs")
         expect(page.locator("#list tbody tr").first).to_be_visible()
