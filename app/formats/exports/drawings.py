@@ -71,8 +71,9 @@ def _drawing(
         document.layers.add(name, color=_LAYER_COLOURS[name])
 
     def add(line: Polyline, layer: str, close: bool = False) -> None:
-        vertices = np.column_stack([line.points.real, line.points.imag]).tolist()
-        space.add_lwpolyline(vertices, format="xy", close=close, dxfattribs={"layer": layer})
+        # x, y, two widths and a bulge. Given as points, each would make ezdxf copy all those before it.
+        vertices = np.column_stack([line.points.real, line.points.imag, np.zeros((len(line.points), 3))])
+        space.add_lwpolyline([], close=close, dxfattribs={"layer": layer}).lwpoints.extend(vertices)
 
     for layer, lines in layers.items():
         for line in lines:
