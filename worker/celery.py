@@ -5,7 +5,6 @@ it has slots for long jobs, which leaves one always free for short fits.
 """
 
 import logging
-import os
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ import redis
 from celery import Celery, signals
 from filelock import BaseFileLock, FileLock, Timeout
 
+from app.cores import CORES
 from app.dispatch.broker import ENDED_CHANNEL, QUEUE_NAMES, TASK, connect
 from app.kernels import load_kernels
 from app.logs import configure_logging
@@ -45,7 +45,7 @@ class Pool:
 
     def start_child(self, **_: object) -> None:
         load_kernels()
-        threads = max(1, (os.cpu_count() or 1) // self._slots)
+        threads = max(1, CORES // self._slots)
         self._redis = connect(self._broker_url)
         # The system frees a file lock when its holder is killed.
         self._locks = [FileLock(self._folder / f"slot-{index}") for index in range(self._slots)]

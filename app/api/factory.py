@@ -6,10 +6,10 @@ from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
-from app.api import exports, jobs, maps, operations, pictures, previews, uploads
 from app.api.access import Owner
 from app.api.guard import Guard
 from app.api.problems import Problem, answer_errors_as_problems
+from app.api.routes import exports, jobs, maps, operations, pictures, previews, uploads
 from app.api.service import Service
 from app.schemas import BatchRequest, ProblemDetails, TransformRequest
 from app.web import routes as web

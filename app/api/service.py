@@ -1,10 +1,9 @@
-"""The running service behind the routes: it starts its parts, holds waits, and sweeps up after faults."""
+"""The running service behind the routes: it owns the parts, and starts and stops them."""
 
 import asyncio
 import logging
 import signal
 import threading
-import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
@@ -12,6 +11,7 @@ from anyio import CapacityLimiter, to_thread
 
 from app.api.admission import Admission
 from app.api.submissions import Submission
+from app.api.sweeper import Sweeper
 from app.api.waiters import Waiters
 from app.dispatch import Dispatcher
 from app.dispatch.embedded import EmbeddedPool
@@ -23,8 +23,6 @@ from app.store.jobs import JobRecord, JobStore
 from app.store.lanes import QUEUE_OF, Queue
 from app.store.lifecycle import Lifecycle
 
-_SWEEP_SECONDS = 1
-_SWEEPS_OF_GRACE = 3
 _WAITING_FOR: dict[Queue, str] = {
     "cpu": "No worker is running. Start one with `cavitymap worker`.",
     "gpu": "No GPU worker is running. Start one with `cavitymap worker --gpu`, "
@@ -49,9 +47,10 @@ class Service:
             self._dispatcher = Broker(settings.broker_url, self._job_ended)
         else:
             self._dispatcher = EmbeddedPool(settings, workers, self._job_ended, self._worker_died)
-        self.admission = Admission(self.jobs, self.census, self._dispatcher, settings.max_queued_jobs)
+        self._admission = Admission(self.jobs, self.census, self._dispatcher, settings.max_queued_jobs)
+        parts = self.jobs, self.lifecycle, self.census, self._dispatcher, self._admission, self.waiters
+        self._sweeper = Sweeper(*parts, settings.retention_days)
         self._warm = False
-        self._unserved: set[Queue] = set()
         # Submissions may wait for a lock in the database, and must not take the threads that polls need.
         self._writers = CapacityLimiter(4)
 
@@ -63,7 +62,7 @@ class Service:
     async def running(self) -> AsyncIterator[None]:
         self._loop = asyncio.get_running_loop()
         threading.Thread(target=self._warm_up, daemon=True).start()
-        sweeper = asyncio.create_task(self._sweep_for_ever())
+        sweeper = asyncio.create_task(self._sweeper.run())
         try:
             yield
         finally:
@@ -72,12 +71,12 @@ class Service:
             self.database.engine.dispose()
 
     async def refuse_if_full(self, owner: str, key: str | None) -> None:
-        if self.admission.seems_full:
-            await to_thread.run_sync(self.admission.refuse_if_full, owner, key, limiter=self._writers)
+        if self._admission.seems_full:
+            await to_thread.run_sync(self._admission.refuse_if_full, owner, key, limiter=self._writers)
 
     async def submit(self, owner: str, submission: Submission) -> list[JobRecord]:
         def admit() -> list[JobRecord]:
-            return [self.explained(job) for job in self.admission.admit(owner, submission)]
+            return [self.explained(job) for job in self._admission.admit(owner, submission)]
 
         return await to_thread.run_sync(admit, limiter=self._writers)
 
@@ -96,9 +95,10 @@ class Service:
             return jobs
 
     def explained(self, job: JobRecord) -> JobRecord:
-        """Say why a queued job cannot start, if no worker could take it."""
-        if job.status == "queued" and QUEUE_OF[job.lane] in self._unserved:
-            job.waiting_for = _WAITING_FOR[QUEUE_OF[job.lane]]
+        """Say why a queued job cannot start, if no Celery worker could take it."""
+        queue, served = QUEUE_OF[job.lane], self._sweeper.served
+        if job.status == "queued" and self.settings.broker_url and served is not None and queue not in served:
+            job.waiting_for = _WAITING_FOR[queue]
         return job
 
     def _warm_up(self) -> None:
@@ -119,37 +119,3 @@ class Service:
         with suppress(*UNAVAILABLE):  # The lease will expire instead.
             self.lifecycle.recover(worker)
             self.census.withdraw(worker)
-
-    async def _sweep_for_ever(self) -> None:
-        sweeps = 0
-        limiter = CapacityLimiter(1)
-        while True:
-            try:
-                # After an outage of the database, live workers get a moment to renew their leases.
-                recover = sweeps >= _SWEEPS_OF_GRACE
-                await to_thread.run_sync(self._sweep, self.waiters.awaited(), recover, limiter=limiter)
-                sweeps += 1
-            except UNAVAILABLE:
-                sweeps = 0
-            except Exception:
-                log.exception("The sweep failed")
-            dozed = time.time()
-            await asyncio.sleep(_SWEEP_SECONDS)
-            # So they do after the computer has slept.
-            if time.time() - dozed > _SWEEPS_OF_GRACE * _SWEEP_SECONDS:
-                sweeps = 0
-
-    def _sweep(self, awaited: list[str], recover: bool) -> None:
-        if recover:
-            self.lifecycle.recover()
-        backlog = self.census.backlog("queued")
-        self.admission.queued = sum(lane.jobs for lane in backlog.values())
-        for lane, waiting in backlog.items():
-            self._dispatcher.wake(lane, waiting.jobs)
-        # Ends that were not announced: the broker was away, or another server canceled the job.
-        for job_id in set(awaited) - self.jobs.unfinished(awaited):
-            self._job_ended(job_id)
-        if self.settings.broker_url:
-            self._unserved = set(_WAITING_FOR) - set(self.census.live_workers())
-        if self.settings.retention_days:
-            self.jobs.delete_older_than(self.settings.retention_days * 86_400)

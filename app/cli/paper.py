@@ -2,16 +2,13 @@
 
 import json
 import os
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
+from app.cli.failure import fail
+
 commands = typer.Typer()
-
-
-def _fail(message: str) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(1)
 
 
 @commands.command()
@@ -35,7 +32,7 @@ def nonconvexity(
     points = ellipse_points(samples, half_width, half_height, depth)
     found = find_counter_example(points, terms, seed)
     if found is None:
-        _fail("No counter-example turned up, which proves nothing. Try another --seed or fewer --terms.")
+        fail("No counter-example turned up, which proves nothing. Try another --seed or fewer --terms.", 1)
     sets = [
         {"C": coefficients.tolist(), "theta": theta.tolist(), "F": value}
         for coefficients, theta, value in zip(found.coefficients, found.theta, found.penalties, strict=True)
@@ -62,22 +59,22 @@ def check_gpu() -> None:
     from solver.swarm.paper import PUBLISHED_LG_PENALTY, ellipse_points
 
     if problem := gpu_problem():
-        _fail(f"The GPU cannot be checked: {problem}.")
+        fail(f"The GPU cannot be checked: {problem}.", 1)
     from solver.swarm.cuda_check import TOLERANCE, compare_devices
 
     for case, difference in compare_devices():
         typer.echo(f"{case}: differs from the CPU by {difference:.1e} (limit {TOLERANCE:g})")
         if not difference <= TOLERANCE:
-            _fail("The CUDA kernel disagrees with the CPU. Do not use device cuda on this machine.")
+            fail("The CUDA kernel disagrees with the CPU. Do not use device cuda on this machine.", 1)
     if os.environ.get("NUMBA_ENABLE_CUDASIM", "0") != "0":
         typer.echo("Passed in the simulator. No card was checked, and the paper's example was not flown.")
         return
     try:
         result = fit(ellipse_points(90), method="pso", device="cuda", seed=0, pso={"polish": False})
     except SolverError as error:
-        _fail(f"The paper's example failed on the card: {error}")
+        fail(f"The paper's example failed on the card: {error}", 1)
     reached = min(entry.lg_penalty for entry in result.trace if entry.stage == "swarm")
     typer.echo(f"the paper's example: lg F = {reached:.4f} in {result.fit.seconds:.1f} s")
     if reached > PUBLISHED_LG_PENALTY:
-        _fail(f"The swarm on the card fell short of the paper's lg F = {PUBLISHED_LG_PENALTY}.")
+        fail(f"The swarm on the card fell short of the paper's lg F = {PUBLISHED_LG_PENALTY}.", 1)
     typer.echo("Passed.")

@@ -3,10 +3,12 @@
 import ipaddress
 import os
 import sys
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.failure import fail
+from app.cores import CORES
 from app.heartbeat import is_beating
 from app.logs import configure_logging
 
@@ -15,7 +17,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _PROCESSES = "Processes that take any job. One more is kept for short fits."
 
 
@@ -23,7 +24,7 @@ _PROCESSES = "Processes that take any job. One more is kept for short fits."
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
-    workers: Annotated[int, typer.Option(min=1, help=f"{_PROCESSES} Unused with a broker.")] = min(_CORES, 4),
+    workers: Annotated[int, typer.Option(min=1, help=f"{_PROCESSES} Unused with a broker.")] = min(CORES, 4),
     allow_anonymous: Annotated[
         bool, typer.Option("--allow-anonymous", help="Serve beyond this machine without API keys.")
     ] = False,
@@ -31,7 +32,7 @@ def serve(
     """Run the API and the web page, with workers of their own unless CAVITYMAP_BROKER_URL is set."""
     settings = _settings()
     if not (settings.api_keys or allow_anonymous or _is_loopback(host)):
-        _fail(
+        fail(
             f"Anyone who can reach {host} could read and submit jobs. "
             "Set CAVITYMAP_API_KEYS, or pass --allow-anonymous if that is what you want."
         )
@@ -46,7 +47,7 @@ def serve(
 
 @commands.command()
 def worker(
-    concurrency: Annotated[int, typer.Option(min=1, help=f"{_PROCESSES} Unused with --gpu.")] = _CORES,
+    concurrency: Annotated[int, typer.Option(min=1, help=f"{_PROCESSES} Unused with --gpu.")] = CORES,
     gpu: Annotated[bool, typer.Option("--gpu", help="Take the GPU's jobs, one at a time.")] = False,
     check: Annotated[
         bool, typer.Option("--check", help="Only exit with 0 if a worker on this machine is well, or with 1.")
@@ -55,12 +56,12 @@ def worker(
     """Run a Celery worker for the service at CAVITYMAP_BROKER_URL and CAVITYMAP_DATABASE_URL."""
     if check:
         if not is_beating():
-            _fail("No worker on this machine has reached the database lately.", 1)
+            fail("No worker on this machine has reached the database lately.", 1)
         return
     if not _settings().broker_url:
-        _fail("Set CAVITYMAP_BROKER_URL. Without a broker, `cavitymap serve` runs its own workers.")
+        fail("Set CAVITYMAP_BROKER_URL. Without a broker, `cavitymap serve` runs its own workers.")
     if sys.platform == "win32":
-        _fail("Celery workers do not run on Windows. Use `cavitymap serve` alone, or a container.")
+        fail("Celery workers do not run on Windows. Use `cavitymap serve` alone, or a container.")
     # The worker takes over this process, and so receives its signals.
     arguments = ["gpu", "1"] if gpu else ["cpu", str(concurrency)]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "worker.celery", *arguments])
@@ -81,7 +82,7 @@ def _settings() -> "Settings":
     try:
         return Settings()
     except ValidationError as error:
-        _fail("\n".join(f"CAVITYMAP_{str(item['loc'][0]).upper()}: {item['msg']}" for item in error.errors()))
+        fail("\n".join(f"CAVITYMAP_{str(item['loc'][0]).upper()}: {item['msg']}" for item in error.errors()))
 
 
 def _migrate(settings: "Settings") -> None:
@@ -95,9 +96,9 @@ def _migrate(settings: "Settings") -> None:
         database = Database(settings.database_url)
         schema.migrate(database)
     except (DBAPIError, OSError, ValueError) as error:
-        _fail(f"Cannot use the database. Check CAVITYMAP_DATABASE_URL.\n{getattr(error, 'orig', error)}", 1)
+        fail(f"Cannot use the database. Check CAVITYMAP_DATABASE_URL.\n{getattr(error, 'orig', error)}", 1)
     except CommandError as error:
-        _fail(f"A newer cavitymap has migrated this database. Upgrade this one.\n{error}", 1)
+        fail(f"A newer cavitymap has migrated this database. Upgrade this one.\n{error}", 1)
     database.engine.dispose()
 
 
@@ -106,8 +107,3 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:
         return False
-
-
-def _fail(message: str, code: int = 2) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(code)

@@ -16,6 +16,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from app.cores import CORES
 from app.settings import Settings
 from app.store.lanes import Lane
 
@@ -46,7 +47,7 @@ class EmbeddedPool:
         self._ended = ended
         self._died = died
         self._seats = [_Seat(("short",)), *(_Seat(("short", "long", "gpu")) for _ in range(workers))]
-        self._threads = max(1, (os.cpu_count() or 1) // workers)
+        self._threads = max(1, CORES // workers)
         self._patience = max(settings.lease_seconds, _GRACE_SECONDS)
         self._lock = threading.Lock()
         self._stopping = threading.Event()

@@ -12,6 +12,7 @@ from app.schemas.jobs import (
     TracePage,
     Transformed,
 )
+from app.schemas.outlines import OutlinePreview, ReadOutline
 from app.schemas.problems import FieldError, ProblemDetails
 from app.schemas.requests import BatchRequest, JobRequest, Profile, TransformRequest
 from app.schemas.results import FitReport, JobResult, Map, Note
@@ -30,8 +31,10 @@ __all__ = [
     "JobResult",
     "Map",
     "Note",
+    "OutlinePreview",
     "ProblemDetails",
     "Profile",
+    "ReadOutline",
     "Status",
     "TraceEntry",
     "TracePage",

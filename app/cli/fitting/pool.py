@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from app.cli.fitting.outcomes import Outcome
+from app.cores import CORES
 
 # A new process imports this module before it can ignore Ctrl+C, so the import must be quick.
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _stop: c_bool
 
 
 def fit_here(tasks: Sequence[Task], workers: int | None, display: Display) -> None:
-    cores = workers or _usable_cores()
+    cores = workers or CORES
     processes = min(cores, len(tasks), _MAX_PROCESSES)
     if processes > 1:
         _fit_in_processes(tasks, processes, display)
@@ -34,10 +35,6 @@ def fit_here(tasks: Sequence[Task], workers: int | None, display: Display) -> No
     when_compiling(display.compiling)
     for task in tasks:
         display.finished(_fit_guarded(task, display.progress, threads=cores))
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _fit_guarded(task: Task, on_progress: Callable[[float], None], threads: int = 1) -> Outcome:

@@ -95,9 +95,9 @@ def _counts_up(cells: Sequence[Cell]) -> bool:
     if not all(re.fullmatch("[0-9]{1,18}", text) for text in texts):
         return False
     numbers = list(map(int, texts))
-    return all(a < b for a, b in pairwise(numbers)) or len(set(numbers)) == max(numbers) - min(
-        numbers
-    ) + 1 == len(texts)
+    rising = all(a < b for a, b in pairwise(numbers))
+    shuffled = len(set(numbers)) == len(numbers) == max(numbers) - min(numbers) + 1
+    return rising or shuffled
 
 
 def _check_headers(x: str, y: str, options: ReadOptions) -> None:

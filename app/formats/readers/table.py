@@ -58,9 +58,8 @@ def read_table(rows: Sequence[Row], options: ReadOptions, unit: str = "Line") ->
     last = max((at for at, row in enumerate(body) if has_coordinate(row)), default=len(body))
     notes = []
     if skipped := [*body[:first], *body[last + 1 :]]:
-        where = ", ".join(str(row.number) for row in skipped[:10]) + (
-            " and more" if len(skipped) > 10 else ""
-        )
+        where = ", ".join(str(row.number) for row in skipped[:10])
+        where += " and more" if len(skipped) > 10 else ""
         notes.append(Note("rows_skipped", f"Skipped as text around the points: {unit.lower()} {where}."))
     body = body[first : last + 1]
 

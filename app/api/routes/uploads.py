@@ -4,14 +4,14 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from fastapi import APIRouter, Form, Response, UploadFile
-from pydantic import BaseModel, Field, Json, ValidationError, create_model
+from pydantic import Field, Json, ValidationError, create_model
 
-from app.api.dependencies import Submit
 from app.api.offload import offload
 from app.api.problems import Problem
 from app.api.submissions import Submission, check_request
+from app.api.submitter import Submit
 from app.formats.readers import ReadOptions, build_request, may_unfold, read_profile
-from app.schemas import Job, JobRequest, Profile
+from app.schemas import Job, JobRequest, Profile, ReadOutline
 from solver import Note, SolverOptions
 
 router = APIRouter(tags=["Files"])
@@ -42,13 +42,6 @@ else:
     Upload = create_model("Upload", __base__=_File, **_request_fields())
 
 UploadForm = Annotated[Upload, Form(media_type="multipart/form-data")]
-
-
-class ReadOutline(BaseModel):
-    """What a file holds."""
-
-    request: JobRequest = Field(description="Ready for `POST /v1/jobs`.")
-    notes: list[dict[str, str]] = Field(description="The reader's decisions, each with a code and a message.")
 
 
 @dataclass(frozen=True)

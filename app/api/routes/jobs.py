@@ -14,13 +14,13 @@ from app.api.dependencies import (
     GroupName,
     RunningService,
     StoredJob,
-    Submit,
     WaitSeconds,
     no_such_group,
     no_such_job,
 )
 from app.api.problems import Problem
 from app.api.submissions import check_batch, check_job
+from app.api.submitter import Submit
 from app.schemas import (
     BatchRequest,
     GroupSummary,

@@ -4,24 +4,13 @@ from dataclasses import asdict
 from functools import partial
 
 from fastapi import APIRouter, Response
-from pydantic import BaseModel, Field
 
 import solver
 from app.api.bodies import JsonBody, parse, takes
 from app.api.offload import offload
-from app.schemas import Note, Profile
+from app.schemas import Note, OutlinePreview, Profile
 
 router = APIRouter(tags=["Pictures"])
-
-
-class OutlinePreview(BaseModel):
-    """An outline as a job would read it, in the coordinates given."""
-
-    points: list[tuple[float, float]] = Field(description="A closed polyline that follows arcs and splines.")
-    ground_level: float
-    size: float = Field(description="The larger side of the bounding box.")
-    symmetric: bool
-    notes: list[Note]
 
 
 @router.post("/v1/outlines/preview", response_model=OutlinePreview, openapi_extra=takes(Profile))

@@ -1,0 +1,61 @@
+"""The steps that every route which creates jobs takes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+
+from fastapi import Depends, Header, Response
+
+from app.api.access import Owner
+from app.api.dependencies import RunningService, WaitSeconds
+from app.api.offload import offload
+from app.api.service import Service
+from app.api.submissions import Submission
+from app.schemas import Job, limits
+
+# Takes the idempotency key.
+Check = Callable[[str | None], Submission]
+
+
+@dataclass(frozen=True)
+class Submitter:
+    """Checks, stores and answers requests, honouring `Prefer` and `Idempotency-Key`."""
+
+    _service: Service
+    _owner: str
+    _wait: float
+    _key: str | None
+    _response: Response
+
+    async def one(self, check: Check, size: int, slow: bool = False) -> Job:
+        [job] = await self.several(check, size, slow)
+        self._response.headers["Location"] = job.links["self"]
+        return job
+
+    async def several(self, check: Check, size: int, slow: bool = False) -> Sequence[Job]:
+        """`size` and `slow` describe the check, as for `offload`."""
+        await self._service.refuse_if_full(self._owner, self._key)
+        submission = await offload(partial(check, self._key), size, slow)
+        jobs = await self._service.submit(self._owner, submission)
+        return await self._service.wait(self._owner, jobs, self._wait)
+
+
+async def _submitter(
+    service: RunningService,
+    owner: Owner,
+    wait: WaitSeconds,
+    response: Response,
+    idempotency_key: Annotated[
+        str | None,
+        Header(
+            min_length=1,
+            max_length=limits.MAX_LABEL_LENGTH,
+            description="Any text unique to this request. Repeating both returns the same job.",
+        ),
+    ] = None,
+) -> Submitter:
+    return Submitter(service, owner, wait, idempotency_key, response)
+
+
+Submit = Annotated[Submitter, Depends(_submitter)]

@@ -1,0 +1,23 @@
+"""An outline as the service reads it, before there is a job."""
+
+from pydantic import BaseModel, Field
+
+from app.schemas.requests import JobRequest
+from app.schemas.results import Note
+
+
+class ReadOutline(BaseModel):
+    """What a file holds."""
+
+    request: JobRequest = Field(description="Ready for `POST /v1/jobs`.")
+    notes: list[dict[str, str]] = Field(description="The reader's decisions, each with a code and a message.")
+
+
+class OutlinePreview(BaseModel):
+    """An outline as a job would read it, in the coordinates given."""
+
+    points: list[tuple[float, float]] = Field(description="A closed polyline that follows arcs and splines.")
+    ground_level: float
+    size: float = Field(description="The larger side of the bounding box.")
+    symmetric: bool
+    notes: list[Note]
