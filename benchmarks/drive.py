@@ -74,16 +74,11 @@ def main():
         path = folder / f"{number}-{shape.__name__}.csv"
         np.savetxt(path, section(rng, shape), fmt="%.4f", delimiter=",", header="x,y", comments="")
 
-    def timed(*arguments):
-        started = time.perf_counter()
-        subprocess.run([sys.executable, "-m", "app", "fit", *arguments], stdout=subprocess.DEVNULL)
-        return time.perf_counter() - started
-
-    # Compiling is paid once on a computer, and is no part of these figures.
+    # Compiling is paid once on a computer, and is no part of this figure.
     subprocess.run([sys.executable, "-c", "import solver; solver.warm_up()"], check=True)
-    one_file = min(timed(folder / "0-horseshoe.csv") for _ in range(3))
-    help_text = min(timed("--help") for _ in range(3))
-    drive = timed(folder, "--csv", table)
+    started = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "app", "fit", folder, "--csv", table], stdout=subprocess.DEVNULL)
+    drive = time.perf_counter() - started
 
     with table.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
@@ -91,8 +86,6 @@ def main():
     terms = [int(row["terms"]) for row in met]
     solving = sum(float(row["seconds"]) for row in met)
     target = TARGET_SECONDS_PER_1000 * count / 1000
-    print(f"cavitymap fit --help      {help_text:6.2f} s")
-    print(f"one CSV, start to finish  {one_file:6.2f} s   target: under 2 s")
     print(f"{count:5} sections to one CSV {drive:6.2f} s   target: under {target:g} s on two cores")
     print(f"  in the solver           {solving:6.2f} s, summed over the processes")
     print(f"  met the tolerance       {len(met)} of {count}")

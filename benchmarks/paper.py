@@ -3,10 +3,6 @@
 python -m benchmarks.paper    about four minutes, on one core
 """
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
 import contextlib
 import time
 from pathlib import Path

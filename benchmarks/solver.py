@@ -3,10 +3,6 @@
 python -m benchmarks.solver [FOLDER]    FOLDER holds closed outlines as CSV files with an x,y header
 """
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
 import statistics
 import subprocess
 import sys

@@ -3,10 +3,6 @@
 python -m benchmarks.swarm    about two minutes, on one core
 """
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
 import multiprocessing
 import time
 from concurrent.futures import ProcessPoolExecutor

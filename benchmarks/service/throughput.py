@@ -9,8 +9,6 @@ from tests.support.requests import PAPER
 ROUNDS, JOBS = 9, 500
 # No check and no fit, but the same result to store and send.
 DO_NOTHING = f"""
-import os
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import solver
 result = solver.fit(**{PAPER["profile"]!r}, **{PAPER["solver"]!r})
 def fit(monitor=None, **fields):

@@ -8,8 +8,9 @@ import pytest
 
 from app.client import Client, ServiceError, Unreachable
 from app.schemas import JobRequest
-from tests.support.command import circle_points, table_rows, write_points
+from tests.support.command import table_rows, write_points
 from tests.support.service import connect
+from tests.support.shapes import circle
 
 LOSE_THE_ANSWER = None
 
@@ -55,63 +56,65 @@ def api(relay):
 
 
 @pytest.fixture
-def circle():
-    return {"group": str(uuid.uuid4()), "profile": {"points": circle_points()}}
+def section():
+    return {"group": str(uuid.uuid4()), "profile": {"points": circle(3, 5, 200)}}
 
 
-def test_a_request_may_be_a_dict_with_an_array_or_a_model(api, circle):
-    for request in (circle, JobRequest.model_validate({"profile": {"points": circle_points().tolist()}})):
+def test_a_request_may_be_a_dict_with_an_array_or_a_model(api, section):
+    for request in (section, JobRequest.model_validate({"profile": {"points": circle(3, 5, 200).tolist()}})):
         job = api.wait(api.submit(request).id)
         assert (job.result.map.alpha, job.result.map.c0) == pytest.approx((1 / 3, -4))
 
 
 @pytest.mark.parametrize("way", ["request", "file", "batch"])
-def test_lost_answers_never_make_a_second_job(api, relay, circle, tmp_path, way):
+def test_lost_answers_never_make_a_second_job(api, relay, section, tmp_path, way):
     relay.faults += [LOSE_THE_ANSWER, (502, {}), LOSE_THE_ANSWER]
     if way == "request":
-        jobs = [api.submit(circle)]
+        jobs = [api.submit(section)]
     elif way == "file":
-        path = write_points(tmp_path / "circle.csv", circle_points())
-        jobs = [api.submit_file(path, group=circle["group"], half=False, metadata={"ring": 7}, cover=None)]
+        path = write_points(tmp_path / "circle.csv", circle(3, 5, 200))
+        jobs = [api.submit_file(path, group=section["group"], half=False, metadata={"ring": 7}, cover=None)]
         assert jobs[0].metadata == {"ring": 7}
     else:
-        jobs = api.submit_batch([circle, circle])
+        jobs = api.submit_batch([section, section])
     assert len(relay.arrivals) == 4
-    assert [row["job"] for row in table_rows(api.download_group(circle["group"]))] == [job.id for job in jobs]
+    assert [row["job"] for row in table_rows(api.download_group(section["group"]))] == [
+        job.id for job in jobs
+    ]
 
 
-def test_after_giving_up_the_key_finds_the_job(api, relay, circle):
+def test_after_giving_up_the_key_finds_the_job(api, relay, section):
     relay.faults.append(LOSE_THE_ANSWER)
     with Client(relay.url, retry_seconds=0) as hasty, pytest.raises(Unreachable) as lost:
-        hasty.submit(circle)
-    job = api.submit(circle, idempotency_key=lost.value.idempotency_key)
-    assert [row["job"] for row in table_rows(api.download_group(circle["group"]))] == [job.id]
+        hasty.submit(section)
+    job = api.submit(section, idempotency_key=lost.value.idempotency_key)
+    assert [row["job"] for row in table_rows(api.download_group(section["group"]))] == [job.id]
 
 
 @pytest.mark.parametrize("as_date", [False, True])
-def test_retry_after_is_honoured(api, relay, circle, as_date):
+def test_retry_after_is_honoured(api, relay, section, as_date):
     relay.faults.append((429, {"Retry-After": formatdate(time.time() + 3, usegmt=True) if as_date else "1"}))
-    api.submit(circle)
+    api.submit(section)
     assert relay.arrivals[1] - relay.arrivals[0] >= 1
 
 
-def test_a_retry_after_beyond_the_budget_is_raised_at_once(api, relay, circle):
+def test_a_retry_after_beyond_the_budget_is_raised_at_once(api, relay, section):
     relay.faults.append((503, {"Retry-After": "3600"}))
     with pytest.raises(ServiceError, match="503"):
-        api.submit(circle)
+        api.submit(section)
 
 
 def test_bad_input_is_raised_with_its_pointer_and_not_repeated(api, relay):
     with pytest.raises(ServiceError, match="ground") as refusal:
-        api.submit({"profile": {"points": circle_points(depth=-5)}})
+        api.submit({"profile": {"points": circle(3, -5)}})
     assert refusal.value.status == 422
     assert refusal.value.problem["errors"][0]["pointer"].startswith("/profile")
     assert len(relay.arrivals) == 1
 
 
-def test_a_wait_can_run_out_and_a_cancel_survives_a_lost_answer(api, relay, circle):
+def test_a_wait_can_run_out_and_a_cancel_survives_a_lost_answer(api, relay, section):
     swarm = {"method": "pso", "pso": {"max_iterations": 50_000, "patience": 50_000}}
-    job = api.submit(circle | {"solver": swarm})
+    job = api.submit(section | {"solver": swarm})
     try:
         with pytest.raises(TimeoutError):
             api.wait(job.id, timeout=0.3)

@@ -1,4 +1,4 @@
-"""`cavitymap fit` in this process, and small outlines whose maps are known."""
+"""`cavitymap fit` in this process, and the files that it reads and writes."""
 
 import csv
 import io
@@ -15,17 +15,11 @@ def run_fit(*arguments):
     )
 
 
-def circle_points(radius=3, depth=5):
-    """With the defaults, α = 1/3 and c0 = −4."""
-    turn = np.linspace(0, 2 * np.pi, 200, endpoint=False)
-    return np.column_stack([radius * np.sin(turn), radius * np.cos(turn) - depth])
-
-
 def write_points(path, points):
     path.parent.mkdir(parents=True, exist_ok=True)
     np.savetxt(path, points, delimiter=",", header="x,y", comments="")
     return path
 
 
-def table_rows(content):
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline="")))
+def table_rows(content, separator=","):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline=""), delimiter=separator))

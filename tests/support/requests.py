@@ -19,6 +19,10 @@ def submit(client, request, **headers):
     return answer.json()
 
 
+def finished(client, **request):
+    return submit(client, request, **WAIT)
+
+
 def poll(client, job):
     return client.get(job["links"]["self"]).json()
 

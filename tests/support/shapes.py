@@ -28,6 +28,7 @@ def paper_ellipse(m):
 
 
 def circle(radius, depth, count=64):
+    """Radius 3 at depth 5 has α = 1/3 and c0 = −4."""
     return rows(radius * np.exp(2j * np.pi * np.arange(count) / count) - 1j * depth)
 
 

@@ -26,7 +26,12 @@ def test_answers_match_the_document(tmp_path):
             spare = submit(client, PAPER)
         # With a real job, the routes that need a map get past their 404. DELETE gets one of its own.
         (tmp_path / "schemathesis.toml").write_text(CONFIG.format(id=job["id"], spare=spare["id"]))
-        options = ["--seed=1", "--max-examples=5", "--phases=examples,fuzzing"]
+        options = [
+            "--seed=1",
+            "--max-examples=15",
+            "--phases=examples,coverage,fuzzing",
+            "--request-timeout=90",
+        ]
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
         run = subprocess.run(
             [*command, *options, f"--checks={CHECKS}", "--suppress-health-check=all"],

@@ -7,7 +7,9 @@ import ezdxf
 import numpy as np
 import pytest
 
-from tests.support.command import circle_points, table_rows
+from tests.support.command import table_rows
+from tests.support.requests import WAIT, finished
+from tests.support.shapes import circle
 from tests.support.wire_maps import run_octave, run_python
 
 LEANING = [[-1, -14], [5, -14], [4, -9], [-1, -8]]
@@ -15,10 +17,6 @@ REQUESTS = {
     "asymmetric": {"profile": {"points": LEANING}},
     "so deep that c underflows": {"profile": {"points": LEANING, "cover": 600}, "solver": {"terms": 200}},
 }
-
-
-def finished(client, **request):
-    return client.post("/v1/jobs", json=request, headers={"Prefer": "wait=60"}).json()
 
 
 def complex_of(pairs):
@@ -45,9 +43,8 @@ def test_coefficients_and_traces_are_those_of_the_job(client):
     job = finished(client, **REQUESTS["asymmetric"])
     path, wire = f"/v1/jobs/{job['id']}", job["result"]["map"]
     assert client.get(f"{path}/coefficients.json").json() == wire
-    assert [float(row["b_im"]) for row in table_rows(client.get(f"{path}/coefficients.csv").content)] == wire[
-        "b"
-    ]["im"]
+    terms = table_rows(client.get(f"{path}/coefficients.csv").content)
+    assert [float(row["b_im"]) for row in terms] == wire["b"]["im"]
     trace = client.get(f"{path}/trace").json()["items"]
     assert client.get(f"{path}/trace.json").json()["items"] == trace
     rows = table_rows(client.get(f"{path}/trace.csv").content)
@@ -57,7 +54,7 @@ def test_coefficients_and_traces_are_those_of_the_job(client):
 
 
 def test_drawings_take_their_parameters(client):
-    path = f"/v1/jobs/{finished(client, profile={'points': circle_points().tolist()})['id']}"
+    path = f"/v1/jobs/{finished(client, profile={'points': circle(3, 5, 200).tolist()})['id']}"
     wall = table_rows(client.get(f"{path}/wall.csv?points=12").content)
     assert [np.hypot(float(row["x"]), float(row["y"]) + 5) for row in wall] == pytest.approx([3] * 12)
     assert len(ezdxf.read(io.StringIO(client.get(f"{path}/wall.dxf?points=12").text)).modelspace()[0]) == 12
@@ -78,16 +75,16 @@ def test_a_failed_job_has_a_trace_and_nothing_else(client):
 def test_a_group_is_one_table_in_the_order_of_submission(client):
     group = f'Süd/"1" {uuid.uuid4()}'
     jobs = [
-        {"name": "=1+1", "profile": {"points": circle_points(3, 5).tolist()}},
+        {"name": "=1+1", "profile": {"points": circle(3, 5, 200).tolist()}},
         {"name": "隧道", "profile": {"points": LEANING}, "solver": {"time_limit": 1e-6}},
         {"profile": {"points": LEANING}},
     ]
     batch = {"jobs": [job | {"group": group} for job in jobs]}
-    last = client.post("/v1/jobs/batch", json=batch, headers={"Prefer": "wait=60"}).json()["items"][-1]
+    last = client.post("/v1/jobs/batch", json=batch, headers=WAIT).json()["items"][-1]
     answer = client.get(f"/v1/groups/{quote(group, safe='')}/sections.csv")
-    circle, failed, leaning = table_rows(answer.content)
+    round_one, failed, leaning = table_rows(answer.content)
     assert answer.headers["Content-Disposition"].startswith('attachment; filename="Sud_1_')
-    assert (circle["name"], float(circle["c0"])) == ("'=1+1", pytest.approx(-4))
+    assert (round_one["name"], float(round_one["c0"])) == ("'=1+1", pytest.approx(-4))
     assert (failed["name"], failed["status"], failed["error_code"]) == ("隧道", "failed", "time_limit")
     assert (leaning["job"], float(leaning["b2_im"])) == (last["id"], last["result"]["map"]["b"]["im"][1])
     assert client.get("/v1/groups/never-used/sections.csv").status_code == 404

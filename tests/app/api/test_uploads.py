@@ -2,13 +2,17 @@ import json
 
 import pytest
 
+from app.formats.exports import wall_dxf
+from solver import ConformalMap
+from tests.support.requests import WAIT
 from tests.support.shapes import circle
+from tests.support.wire_maps import circle_map
 
 CIRCLE = "X;Y\n" + "".join(f"{x!r};{y!r}\n".replace(".", ",") for x, y in circle(3, 0).tolist())
 
 
 def post(client, route, content, **fields):
-    return client.post(route, files={"file": ("a.csv", content)}, data=fields, headers={"Prefer": "wait=60"})
+    return client.post(route, files={"file": ("a.csv", content)}, data=fields, headers=WAIT)
 
 
 def test_an_upload_is_fitted_with_the_forms_fields(client):
@@ -18,6 +22,14 @@ def test_an_upload_is_fitted_with_the_forms_fields(client):
     assert job["result"]["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-12)
     assert job["result"]["map"]["terms"] == 3
     assert job["result"]["notes"][0]["code"] == "decimal_comma"
+
+
+def test_a_drawing_is_read_in_a_helper_and_refused_from_there_too(client):
+    drawing = wall_dxf(ConformalMap.from_dict(circle_map(3, 5)))
+    job = post(client, "/v1/jobs/upload", drawing, terms=1).json()
+    assert job["result"]["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-4)
+    refused = post(client, "/v1/jobs/upload", drawing, layer="rock")
+    assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/layer")
 
 
 def test_fields_override_a_requests_file_and_leave_the_rest(client):

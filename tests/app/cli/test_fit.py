@@ -16,9 +16,10 @@ from app.client import Client
 from app.formats.readers import ReadOptions
 from app.schemas import JobRequest, JobResult, Profile
 from solver import SolverOptions, SwarmOptions
-from tests.support.command import circle_points, run_fit, table_rows, write_points
+from tests.support.command import run_fit, table_rows, write_points
 from tests.support.processes import COMMAND, ROOT, eventually
 from tests.support.service import running_service
+from tests.support.shapes import circle
 from tests.support.wire_maps import run_python
 
 BOW_TIE = [(0, -5), (2, -3), (2, -5), (0, -2.5)]
@@ -39,8 +40,8 @@ def where(request):
 @pytest.fixture
 def drive(tmp_path):
     folder = tmp_path / "drive"
-    write_points(folder / "km10.csv", circle_points(5, 13))
-    write_points(folder / "km9.csv", circle_points(3, 5))
+    write_points(folder / "km10.csv", circle(5, 13, 200))
+    write_points(folder / "km9.csv", circle(3, 5, 200))
     write_points(folder / "km9b.csv", BOW_TIE)
     (folder / "minutes.docx").write_text("not an outline")
     (folder / "~$km9.xlsx").write_text("Excel's lock file")
@@ -68,7 +69,7 @@ def test_flags_override_a_request_and_the_summary_tells_the_result(where):
 
 
 def test_the_readers_flags_arrive(where, tmp_path):
-    rows = "".join(f"{x:.12f};{-y:.12f}\n".replace(".", ",") for x, y in circle_points())
+    rows = "".join(f"{x:.12f};{-y:.12f}\n".replace(".", ",") for x, y in circle(3, 5, 200))
     (tmp_path / "depths.txt").write_text("east;down\n" + rows)
     done = run_fit("depths.txt", "--x-column", "east", "--y-column", "down", "--y-down", "--json", *where)
     assert json.loads(done.stdout)["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-6)
@@ -177,8 +178,8 @@ def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_
 
 
 def test_inputs_of_one_stem_keep_their_own_exports(where, tmp_path):
-    write_points(tmp_path / "north" / "km 1.csv", circle_points(3, 5))
-    write_points(tmp_path / "south" / "km 1.csv", circle_points(5, 13))
+    write_points(tmp_path / "north" / "km 1.csv", circle(3, 5, 200))
+    write_points(tmp_path / "south" / "km 1.csv", circle(5, 13, 200))
     assert run_fit("*/*.csv", "--function", "out/{stem}.py", *where).exit_code == 0
     for name, alpha, crown in (("km_1.py", 1 / 3, -2j), ("km_1_2.py", 1 / 5, -8j)):
         assert run_python((tmp_path / "out" / name).read_text(), -alpha)[0] == pytest.approx(crown, abs=1e-5)

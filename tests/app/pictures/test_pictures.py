@@ -10,6 +10,7 @@ import pytest
 import solver
 from app.pictures import draw_fit
 from app.pictures.misfit import WallRuler, misfit_along_wall
+from tests.support.requests import finished
 
 BOX = [[-3, -7], [3, -7], [3, -3], [-3, -3]]
 
@@ -74,24 +75,9 @@ def test_threads_draw_the_same_picture():
 
 
 def test_a_jobs_pictures_are_served(client):
-    request = {"name": "km 1", "profile": {"points": BOX}}
-    job = client.post("/v1/jobs", json=request, headers={"Prefer": "wait=30"}).json()
+    job = finished(client, name="km 1", profile={"points": BOX})
     svg, png = (client.get(f"/v1/jobs/{job['id']}/plot.{kind}") for kind in ("svg", "png"))
     assert (svg.headers["content-type"], png.headers["content-type"]) == ("image/svg+xml", "image/png")
     assert f"Largest, {job['result']['fit']['max_error']:.3g}" in words(svg.content)
     assert png.content.startswith(b"\x89PNG")
     assert client.get("/v1/jobs/missing/plot.svg").status_code == 404
-
-
-def test_a_preview_resolves_arcs_and_cover(client):
-    profile = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
-    preview = client.post("/v1/outlines/preview", json=profile).json()
-    assert (preview["ground_level"], preview["size"]) == pytest.approx((15, 8))
-    points = np.array(preview["points"]) @ [1, 1j]
-    assert np.abs(points[points.imag > 3] - 3j) == pytest.approx(4, abs=1e-5)
-
-
-def test_a_preview_locates_a_crossing(client):
-    answer = client.post("/v1/outlines/preview", json={"points": [[-3, -7], [3, -3], [3, -7], [-3, -3]]})
-    assert answer.status_code == 422
-    assert answer.json()["errors"][0]["location"] == pytest.approx([0, -5])

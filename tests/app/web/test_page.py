@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from solver import ConformalMap
 from tests.support.browser import running_browser, watched_page
-from tests.support.requests import ENDLESS, PAPER, submit
+from tests.support.requests import ENDLESS, PAPER, WAIT, finished, submit
 from tests.support.service import running_service
 
 BOX = {"points": [[-3, -7], [3, -7], [3, -3], [-3, -3]]}
@@ -44,11 +44,6 @@ def fit(page, verdict=WITHIN):
     press(page, "Fit the map")
     expect(page.locator("#job-verdict")).to_contain_text(verdict)
     return "/v1" + page.url.partition("#")[2]
-
-
-def create(client, **request):
-    answer = client.post("/v1/jobs", json={"profile": BOX} | request, headers={"Prefer": "wait=30"})
-    return answer.raise_for_status().json()
 
 
 def expect_the_picture(page, width=1575):
@@ -88,7 +83,7 @@ def test_a_result_shows_its_picture_coefficients_downloads_and_command(page, cli
         assert saved.value.path().stat().st_size > 100
 
     body = json.loads(shlex.split(page.locator("#curl").inner_text())[-1])
-    assert create(client, **body)["result"]["map"] == fitted
+    assert finished(client, **body)["result"]["map"] == fitted
 
 
 def test_pasted_points_need_a_cover_and_then_fit(page, client):
@@ -121,7 +116,7 @@ def test_a_file_names_its_job_and_goes_with_the_swarms_fields(page, client):
 def test_a_failed_job_says_why_and_can_be_changed_and_fitted_again(page, client):
     page.get_by_label("Cover").fill("99")
     looping = {"method": "pso", "seed": 0, "pso": {"polish": False, "max_iterations": 2, "alpha_max": 0.22}}
-    job = create(client, name="loops", profile=PAPER["profile"], solver=looping)
+    job = finished(client, name="loops", profile=PAPER["profile"], solver=looping)
     page.goto(f"/#/jobs/{job['id']}")
     expect(page.locator("#job-verdict")).to_contain_text("not conformal")
     expect(page.locator("#job .wall")).to_be_attached()
@@ -235,7 +230,7 @@ def test_the_replayed_wall_is_the_formula(page):
 
 
 def test_users_text_stays_text(page, client):
-    create(client, name=HOSTILE, group=HOSTILE)
+    finished(client, profile=BOX, name=HOSTILE, group=HOSTILE)
     page.get_by_role("link", name="Jobs").click()
     page.get_by_role("link", name=HOSTILE).first.click()
     expect(page.locator("#job-name")).to_have_text(HOSTILE)
@@ -246,7 +241,7 @@ def test_users_text_stays_text(page, client):
 
 def test_the_list_filters_and_pages(page, client):
     jobs = [{"name": f"s{n}", "group": "a/b & c", "profile": BOX, "solver": {"terms": 2}} for n in range(52)]
-    client.post("/v1/jobs/batch", json={"jobs": jobs}, headers={"Prefer": "wait=30"}).raise_for_status()
+    client.post("/v1/jobs/batch", json={"jobs": jobs}, headers=WAIT).raise_for_status()
     page.goto("/#/jobs")
     page.locator("#filters").get_by_label("Group").fill("a/b & c")
     press(page, "Show")

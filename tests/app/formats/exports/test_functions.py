@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from app.formats.exports import function_name, matlab_function, python_function
+from tests.support.judge import evaluate
 from tests.support.wire_maps import bumpy_map, circle_map, run_octave, run_python
 
 MAPS = {
@@ -17,18 +18,10 @@ def samples(wire):
     return np.outer(np.geomspace(wire["alpha"], 1, 3), np.exp(1j * np.linspace(0.3, 6, 7)))
 
 
-def term_by_term(wire, zeta):
-    b = np.array(wire["b"]["re"]) + 1j * np.array(wire["b"]["im"])
-    k = np.arange(1, len(b) + 1)
-    each = zeta[..., None]
-    series = (b * (wire["alpha"] * each) ** k - b.conj() * (wire["alpha"] / each) ** k).sum(-1)
-    return complex(*wire["origin"]) + 1j * wire["c0"] * (1 + zeta) / (1 - zeta) + 1j * series
-
-
 def assert_is_the_map(wire, zeta, z, dz):
-    assert z == pytest.approx(term_by_term(wire, zeta), rel=1e-13)
+    assert z == pytest.approx(evaluate(wire, zeta), rel=1e-13)
     step = 1e-6 * zeta
-    slope = (term_by_term(wire, zeta + step) - term_by_term(wire, zeta - step)) / (2 * step)
+    slope = (evaluate(wire, zeta + step) - evaluate(wire, zeta - step)) / (2 * step)
     assert dz == pytest.approx(slope, rel=1e-6)
 
 
@@ -36,7 +29,7 @@ def assert_is_the_map(wire, zeta, z, dz):
 def test_the_python_function_is_the_map(wire):
     source, zeta = python_function(wire, AWKWARD_NAME), samples(wire)
     assert_is_the_map(wire, zeta, *run_python(source, zeta))
-    assert run_python(source, -1)[0] == pytest.approx(term_by_term(wire, np.array(-1 + 0j)))
+    assert run_python(source, -1)[0] == pytest.approx(evaluate(wire, np.array(-1 + 0j)))
 
 
 @pytest.mark.parametrize("wire", MAPS.values(), ids=MAPS)

@@ -16,6 +16,7 @@ from app.formats.exports import (
     is_sections_table,
     sections_csv,
 )
+from tests.support.command import table_rows
 from tests.support.wire_maps import bumpy_map, circle_map
 
 FIT = {
@@ -25,10 +26,6 @@ FIT = {
 seeded = settings(derandomize=True, deadline=None, database=None)
 
 
-def rows_of(content, separator=","):
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline=""), delimiter=separator))
-
-
 def fitted(name, wire):
     return Section(name, "succeeded", {"map": wire, "fit": FIT, "notes": []})
 
@@ -36,7 +33,7 @@ def fitted(name, wire):
 @pytest.mark.parametrize(("dialect", "separator", "mark"), [("comma", ",", "."), ("semicolon", ";", ",")])
 def test_coefficients_come_back_bit_for_bit(dialect, separator, mark):
     wire = bumpy_map(0.016, 200, origin=(-1 / 3, 1e-7))
-    rows = rows_of(coefficients_csv(wire, dialect), separator)
+    rows = table_rows(coefficients_csv(wire, dialect), separator)
     columns = {name: [float(row[name].replace(mark, ".")) for row in rows] for name in rows[0]}
     assert columns["k"] == list(range(1, 201))
     for series in "bc":
@@ -46,7 +43,7 @@ def test_coefficients_come_back_bit_for_bit(dialect, separator, mark):
 
 
 def test_a_circle_still_has_a_row_for_its_constants():
-    (row,) = rows_of(coefficients_csv(circle_map(3, 5)))
+    (row,) = table_rows(coefficients_csv(circle_map(3, 5)))
     assert (float(row["alpha"]), float(row["c0"]), float(row["b_re"])) == (1 / 3, -4, 0)
 
 
@@ -54,7 +51,7 @@ def test_the_table_is_as_wide_as_its_longest_series():
     long = bumpy_map(0.2, 500)
     refused = Section("bad", "refused", error={"code": "crossing", "message": "It crosses at (1.5, -3)."})
     content = b"".join(sections_csv([fitted("隧道", bumpy_map(0.3, 2)), refused, *[fitted("x", long)] * 200]))
-    short, bad, *_, last = rows_of(content)
+    short, bad, *_, last = table_rows(content)
     assert (short["name"], short["tolerance_met"], short["b3_re"], short["c500_im"]) == (
         "隧道",
         "false",
@@ -80,7 +77,7 @@ def test_no_name_becomes_a_formula_whichever_separator_the_spreadsheet_expects(n
 
 @pytest.mark.parametrize("name", ["km 12+340", "north, left-hand", 'the "old" adit\nline two'])
 def test_ordinary_names_are_unchanged(name):
-    assert rows_of(b"".join(sections_csv([Section(name, "queued")])))[0]["name"] == name
+    assert table_rows(b"".join(sections_csv([Section(name, "queued")])))[0]["name"] == name
 
 
 @seeded
