@@ -5,6 +5,7 @@ body. Such work goes to helper processes, which start when first needed and stop
 """
 
 import gc
+import signal
 import traceback
 from collections.abc import Callable
 from typing import TypeVar
@@ -35,6 +36,8 @@ async def offload(work: Callable[[], Answer], size: int, slow: bool = False) -> 
 
 
 def _run(work: Callable[[], Answer]) -> Answer:
+    # Ctrl+C reaches every process of the console. The server stops its helpers itself.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The collector would sweep a million new lists again and again, and find nothing.
     gc.disable()
     try:

@@ -1,6 +1,7 @@
 """Redis and PostgreSQL fail under a running service."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -49,6 +50,14 @@ def test_a_job_runs_once_whether_its_message_is_lost_or_repeated(stack, fault):
         done = assert_succeeds_once(stack, job, attempts=[1])
         eventually(lambda: broker.llen(_QUEUE) == 0)
     assert poll(stack.client, job) == done
+
+
+def test_concurrent_repeats_make_one_job_on_postgresql(stack):
+    request = PAPER | {"group": "repeated"}
+    with ThreadPoolExecutor(8) as pool:
+        jobs = list(pool.map(lambda _: submit(stack.client, request, **{"Idempotency-Key": "k"}), range(24)))
+    assert stack.sql("SELECT id FROM jobs WHERE group_name = 'repeated'") == [*{(job["id"],) for job in jobs}]
+    assert_succeeds_once(stack, jobs[0], attempts=[1])
 
 
 def test_requests_get_503_while_postgresql_restarts_and_then_all_recovers(stack):
