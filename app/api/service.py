@@ -1,6 +1,7 @@
 """The running service behind the routes: it owns the parts, and starts and stops them."""
 
 import asyncio
+import gc
 import logging
 import signal
 import threading
@@ -108,6 +109,10 @@ class Service:
             log.exception("The solver cannot be loaded, so the server is stopping")
             signal.raise_signal(signal.SIGTERM)
             return
+        # The command collects rarely, to start fast. In a server, garbage would pile up for hours.
+        gc.collect()
+        gc.freeze()
+        gc.set_threshold(700)
         self._dispatcher.start()
         self._warm = True
 

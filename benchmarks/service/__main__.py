@@ -1,6 +1,7 @@
 """The service under load, on private servers on loopback.
 
-python -m benchmarks.service throughput | chaos | scale | neighbours | memory    each takes a few minutes
+python -m benchmarks.service throughput | chaos | scale | neighbours    a few minutes each
+python -m benchmarks.service memory                                     about twenty minutes
 """
 
 import asyncio

@@ -3,7 +3,7 @@
 from benchmarks.service.load import MODES, create_jobs, running
 from tests.support.processes import family
 
-ROUNDS, JOBS = 10, 2000
+ROUNDS, JOBS = 10, 10_000
 
 
 async def main():
@@ -16,4 +16,4 @@ async def main():
                 rounds.append([process.memory_info().rss / 1e6 for process in processes])
         print(f"{mode}: MB after each {JOBS:,} jobs")
         for index, megabytes in enumerate(zip(*rounds, strict=True)):
-            print(f"  {'worker' if index else 'server'}", *(f"{value:.1f}" for value in megabytes))
+            print(f"  {'worker' if index else 'server'}", *(f"{value:.1f}" for value in megabytes), flush=True)
