@@ -16,4 +16,6 @@ async def main():
                 rounds.append([process.memory_info().rss / 1e6 for process in processes])
         print(f"{mode}: MB after each {JOBS:,} jobs")
         for index, megabytes in enumerate(zip(*rounds, strict=True)):
-            print(f"  {'worker' if index else 'server'}", *(f"{value:.1f}" for value in megabytes), flush=True)
+            print(
+                f"  {'worker' if index else 'server'}", *(f"{value:.1f}" for value in megabytes), flush=True
+            )

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from tests.support.command import run_fit, table_rows
-from tests.support.processes import ROOT
+from tests.support.processes import ROOT, output_of
 from tests.support.programs import require_program
 
 EXAMPLES = ROOT / "examples"
@@ -40,13 +40,33 @@ def command_for(script):
 
 
 @pytest.mark.parametrize("name", ["round_trip.sh", "round_trip.py", "round_trip.m"])
-def test_a_round_trip_in_the_manual_gives_the_papers_ellipse(service, tmp_path, name):
-    assert (EXAMPLES / name).read_text() in (ROOT / "docs" / "clients.md").read_text(encoding="utf-8")
+def test_a_round_trip_gives_the_papers_ellipse(service, tmp_path, name):
     settings = {"CAVITYMAP_URL": service.url, "PYTHONPATH": str(ROOT), "no_proxy": "127.0.0.1"}
     printed = subprocess.check_output(command_for(EXAMPLES / name), cwd=tmp_path, env=os.environ | settings)
     assert float(printed.removeprefix(b"alpha =")) == pytest.approx(0.25691801324291, abs=1e-6)
     rows = table_rows((tmp_path / "coefficients.csv").read_bytes())
     assert (len(rows), float(rows[0]["c_re"])) == (10, pytest.approx(-0.120620927653, abs=1e-6))
+
+
+def test_the_python_client_in_the_manual_fits_its_file(service):
+    manual = (ROOT / "docs" / "clients.md").read_text(encoding="utf-8")
+    (script,) = re.findall("^```python\n(.*?)^```", manual, re.MULTILINE | re.DOTALL)
+    printed = output_of(sys.executable, "-c", script.replace("http://127.0.0.1:8000", service.url), cwd=ROOT)
+    assert printed.startswith("succeeded 0.")
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for path, anchor in re.findall(
+            r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+        ):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            if anchor:
+                headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [each.lower().replace(" ", "-") for each in headings], (
+                    f"{page.name}: {anchor}"
+                )
 
 
 def test_the_commands_in_the_manual_meet_every_tolerance(tmp_path, monkeypatch):
