@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Points, Reals
 from solver.conformality import is_conformal
 from solver.refine import Refined, least_squares
-from solver.repair import make_conformal
+from solver.repair import make_conformal, taper
 from solver.run import Run
 from solver.series import Series
 from solver.swarm.sampling import Samples
@@ -51,10 +51,9 @@ def _descend_without_loops(
     series: Series, points: Points, theta: Reals, symmetric: bool, run: Run
 ) -> Refined:
     """A descent halts where a loop is about to form. Damping the last terms backs off, and it goes on."""
-    order = np.arange(1, series.terms + 1) / (series.terms + 1)
     rounds = []
     for strength in (2, 1, 0.25):
-        eased = make_conformal(replace(series, b=series.b * np.exp(-strength * order**2)))
+        eased = make_conformal(taper(series, strength))
         rounds.append(
             least_squares(eased, points, theta, symmetric, run, "conformal_descent", stay_conformal=True)
         )
