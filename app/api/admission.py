@@ -7,8 +7,9 @@ from collections import Counter
 from app.api.problems import Problem
 from app.api.submissions import Submission
 from app.dispatch import Dispatcher
-from app.store.census import Census
+from app.store.census import Backlog, Census
 from app.store.jobs import JobRecord, JobStore, KeyReusedError
+from app.store.lanes import Lane
 
 log = logging.getLogger(__name__)
 
@@ -20,12 +21,18 @@ class Admission:
         self._dispatcher = dispatcher
         self._limit = limit
         self._counting = threading.Lock()
-        # As of the last sweep, plus what this server has accepted since.
-        self.queued = 0
+        # As of the last count, plus what this server has accepted since.
+        self._queued = 0
 
     @property
     def seems_full(self) -> bool:
-        return self.queued >= self._limit
+        return self._queued >= self._limit
+
+    def recount(self) -> dict[Lane, Backlog]:
+        """Count the queue afresh, and return what waits in each lane."""
+        backlog = self._census.backlog("queued")
+        self._queued = sum(lane.jobs for lane in backlog.values())
+        return backlog
 
     def refuse_if_full(self, owner: str, key: str | None) -> None:
         """A refusal that need not wait for the body to be checked. A repeat takes no room, so it passes."""
@@ -40,7 +47,7 @@ class Admission:
                 return earlier
             with self._counting:
                 self._require_room(len(submission.jobs))
-                self.queued += len(submission.jobs)
+                self._queued += len(submission.jobs)
             jobs = self._jobs.add(owner, submission.jobs, key, fingerprint)
         except KeyReusedError:
             detail = "This Idempotency-Key was used with a different request. Give each request its own key."
@@ -55,8 +62,8 @@ class Admission:
         if count > self._limit:
             detail = f"The queue holds at most {self._limit} jobs. Split the batch."
             raise Problem(422, "batch_too_large", detail)
-        if self.queued + count > self._limit:
-            self.queued = sum(lane.jobs for lane in self._census.backlog("queued").values())
-        if self.queued + count > self._limit:
+        if self._queued + count > self._limit:
+            self.recount()
+        if self._queued + count > self._limit:
             detail = f"The queue's limit is {self._limit} jobs (CAVITYMAP_MAX_QUEUED_JOBS). Let some finish."
             raise Problem(429, "queue_full", detail, headers={"Retry-After": "5"})

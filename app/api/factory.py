@@ -61,6 +61,8 @@ def _document_referred_models(app: FastAPI) -> None:
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:
+        if app.openapi_schema:
+            return app.openapi_schema
         document = generate()
         _, referred = models_json_schema(
             [(model, "validation") for model in (BatchRequest, ProblemDetails, TransformRequest)],

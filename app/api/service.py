@@ -5,7 +5,7 @@ import gc
 import logging
 import signal
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
 
 from anyio import CapacityLimiter, to_thread
@@ -50,7 +50,7 @@ class Service:
             self._dispatcher = EmbeddedPool(settings, workers, self._job_ended, self._worker_died)
         self._admission = Admission(self.jobs, self.census, self._dispatcher, settings.max_queued_jobs)
         parts = self.jobs, self.lifecycle, self.census, self._dispatcher, self._admission, self.waiters
-        self._sweeper = Sweeper(*parts, settings.retention_days)
+        self._sweeper = Sweeper(*parts, settings)
         self._warm = False
         # Submissions may wait for a lock in the database, and must not take the threads that polls need.
         self._writers = CapacityLimiter(4)
@@ -76,29 +76,21 @@ class Service:
             await to_thread.run_sync(self._admission.refuse_if_full, owner, key, limiter=self._writers)
 
     async def submit(self, owner: str, submission: Submission) -> list[JobRecord]:
-        def admit() -> list[JobRecord]:
-            return [self.explained(job) for job in self._admission.admit(owner, submission)]
+        jobs = await to_thread.run_sync(self._admission.admit, owner, submission, limiter=self._writers)
+        return [self.explained(job) for job in jobs]
 
-        return await to_thread.run_sync(admit, limiter=self._writers)
-
-    async def wait(self, owner: str, jobs: list[JobRecord], seconds: float) -> list[JobRecord]:
-        """The jobs once all have ended or the time is up. One deleted meanwhile stays as last seen."""
+    async def wait(self, owner: str, jobs: list[JobRecord], seconds: float) -> Sequence[JobRecord | None]:
+        """The jobs once all have ended or the time is up, with None for one deleted meanwhile."""
         pending = [job.id for job in jobs if not job.ended]
         if not (seconds and pending):
             return jobs
         await self.waiters.wait(pending, seconds)
-        try:
-            return await to_thread.run_sync(
-                lambda: [self.explained(self.jobs.get(owner, job.id) or job) for job in jobs]
-            )
-        except UNAVAILABLE:
-            # The jobs are stored. A 503 would invite the caller to submit them again.
-            return jobs
+        latest = await to_thread.run_sync(lambda: [self.jobs.get(owner, job.id) for job in jobs])
+        return [job and self.explained(job) for job in latest]
 
     def explained(self, job: JobRecord) -> JobRecord:
         """Say why a queued job cannot start, if no Celery worker could take it."""
-        queue, served = QUEUE_OF[job.lane], self._sweeper.served
-        if job.status == "queued" and self.settings.broker_url and served is not None and queue not in served:
+        if job.status == "queued" and (queue := QUEUE_OF[job.lane]) in self._sweeper.unserved:
             job.waiting_for = _WAITING_FOR[queue]
         return job
 

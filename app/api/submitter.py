@@ -13,6 +13,7 @@ from app.api.offload import offload
 from app.api.service import Service
 from app.api.submissions import Submission
 from app.schemas import Job, limits
+from app.store.database import UNAVAILABLE
 
 # Takes the idempotency key.
 Check = Callable[[str | None], Submission]
@@ -38,7 +39,12 @@ class Submitter:
         await self._service.refuse_if_full(self._owner, self._key)
         submission = await offload(partial(check, self._key), size, slow)
         jobs = await self._service.submit(self._owner, submission)
-        return await self._service.wait(self._owner, jobs, self._wait)
+        # The jobs are stored. A 503 or a 404 now would invite the caller to submit them again.
+        try:
+            latest = await self._service.wait(self._owner, jobs, self._wait)
+        except UNAVAILABLE:
+            return jobs
+        return [now or before for now, before in zip(latest, jobs, strict=True)]
 
 
 async def _submitter(

@@ -3,13 +3,15 @@
 import asyncio
 import logging
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import get_args
 
 from anyio import CapacityLimiter, to_thread
 
 from app.api.admission import Admission
 from app.api.waiters import Waiters
 from app.dispatch import Dispatcher
+from app.settings import Settings
 from app.store.census import Census
 from app.store.database import UNAVAILABLE
 from app.store.jobs import JobStore
@@ -31,9 +33,9 @@ class Sweeper:
     dispatcher: Dispatcher
     admission: Admission
     waiters: Waiters
-    retention_days: float | None
-    # The queues that had a live worker at the last sweep, or None before the first.
-    served: set[Queue] | None = None
+    settings: Settings
+    # The queues that had no live Celery worker at the last sweep.
+    unserved: set[Queue] = field(default_factory=set)
 
     async def run(self) -> None:
         sweeps, own_thread = 0, CapacityLimiter(1)
@@ -56,11 +58,10 @@ class Sweeper:
         """Return the awaited jobs that ended unannounced: the broker was away, or another server did it."""
         if recover:
             self.lifecycle.recover()
-        backlog = self.census.backlog("queued")
-        self.admission.queued = sum(lane.jobs for lane in backlog.values())
-        for lane, waiting in backlog.items():
+        for lane, waiting in self.admission.recount().items():
             self.dispatcher.wake(lane, waiting.jobs)
-        self.served = set(self.census.live_workers())
-        if self.retention_days:
-            self.jobs.delete_older_than(self.retention_days * 86_400)
+        if self.settings.broker_url:
+            self.unserved = set(get_args(Queue)) - set(self.census.live_workers())
+        if self.settings.retention_days:
+            self.jobs.delete_older_than(self.settings.retention_days * 86_400)
         return set(awaited) - self.jobs.unfinished(awaited)

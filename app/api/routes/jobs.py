@@ -71,7 +71,7 @@ def list_jobs(
 async def get_job(job: CallersJob, wait: WaitSeconds, owner: Owner, service: RunningService) -> Job:
     """The job in any state, with its result once it has succeeded."""
     [latest] = await service.wait(owner, [job], wait)
-    if wait and not latest.ended and not await to_thread.run_sync(service.jobs.get, owner, job.id):
+    if latest is None:
         raise no_such_job()
     return latest
 

@@ -123,6 +123,16 @@ def test_a_swarm_reports_as_it_runs_and_leaves_room_for_short_fits(client):
     assert client.get(waiting["links"]["self"]).status_code == 404
 
 
+def test_a_job_deleted_during_a_wait_is_gone_for_a_poll_and_still_accepted_for_its_create(client, group):
+    with ThreadPoolExecutor() as pool:
+        creating = pool.submit(submit, client, ENDLESS | {"group": group}, **WAIT)
+        [job] = eventually(lambda: client.get("/v1/jobs", params={"group": group}).json()["items"])
+        polling = pool.submit(client.get, job["links"]["self"], headers=WAIT)
+        until_running(client, job)
+        client.delete(job["links"]["self"])
+    assert (creating.result()["id"], polling.result().status_code) == (job["id"], 404)
+
+
 def test_a_swarms_trace_is_whole_and_has_snapshots(client):
     job = submit(client, PAPER | {"solver": {"method": "pso", "pso": {"max_iterations": 100}}}, **WAIT)
     entries = client.get(job["links"]["trace"], params={"limit": 10_000}).json()["items"]
