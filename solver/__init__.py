@@ -2,7 +2,7 @@
 
 from solver.api import check_request, fit, warm_up
 from solver.errors import InputError, SolverError
-from solver.mapping import ConformalMap
+from solver.maps.mapping import ConformalMap
 from solver.options import SolverOptions
 from solver.outline import Outline, read_outline
 from solver.results import Correspondence, FitReport, Note, Result, TraceEntry

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
-from solver.conformality import is_conformal
-from solver.distance import Gap, measure_gap
+from solver.direct.fewest_terms import fit_fewest_terms
+from solver.direct.fixed_terms import fit_fixed_terms
 from solver.errors import InputError, SolverError
-from solver.fewest_terms import fit_fewest_terms
-from solver.fixed_terms import fit_fixed_terms
+from solver.maps.conformality import is_conformal
+from solver.maps.distance import Gap, measure_gap
+from solver.maps.wall import Wall
 from solver.options import SolverOptions
 from solver.outline import Outline, read_outline
 from solver.results import Correspondence, FitReport, Note, Result
 from solver.run import Monitor, Run, Solution
-from solver.wall import Wall
 
 _PROFILE_FIELDS = ("bulges", "half", "join", "ground_level", "cover", "scan")
 

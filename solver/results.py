@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from solver.arrays import Reals
-from solver.mapping import ConformalMap
+from solver.maps.mapping import ConformalMap
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from solver.errors import SolverError
+from solver.maps.series import Series
 from solver.outline import Outline
 from solver.results import Note, TraceEntry
-from solver.series import Series
 
 Monitor = Callable[[Sequence[TraceEntry], float], None]
 

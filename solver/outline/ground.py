@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.chain import Chain
 from solver.errors import InputError
+from solver.maps.chain import Chain
 from solver.outline.listing import LARGEST_COORDINATE, spoken, xy
 
 # Over the cavity's size.

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from solver.arrays import Indices, Points, Reals
-from solver.chain import Chain
-from solver.mapping import Coefficients, ConformalMap
+from solver.maps.chain import Chain
+from solver.maps.mapping import Coefficients, ConformalMap
+from solver.maps.series import Series
 from solver.results import Note
-from solver.series import Series
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from solver.arrays import Indices, Points
-from solver.chain import Chain
 from solver.errors import InputError
+from solver.maps.chain import Chain
 from solver.outline.listing import spoken, xy
 
 FEWEST_POINTS = 8

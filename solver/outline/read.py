@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import ArrayLike
 
 from solver.arrays import Flags, Indices, Points
-from solver.chain import Chain
 from solver.errors import InputError
+from solver.maps.chain import Chain
 from solver.outline.ground import place_ground
 from solver.outline.join import join_points
 from solver.outline.listing import (

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Indices, Points
-from solver.chain import Chain
 from solver.errors import InputError
+from solver.maps.chain import Chain
 from solver.outline.ordering import FEWEST_POINTS, find_cycle, is_simple, refuse_wide_gap, size_of
 from solver.results import Note
 

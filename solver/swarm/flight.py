@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.arrays import Reals
+from solver.maps.series import Series
 from solver.run import Run
-from solver.series import Series
 from solver.swarm.fleets import Fleet
 from solver.swarm.plan import BATCH, PAPER_WIDTH, Plan
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from solver.arrays import Points, Reals
 from solver.errors import InputError
-from solver.series import Series
+from solver.maps.series import Series
 from solver.swarm.options import SwarmOptions
 
 # The particles that move between two updates of the swarm's best.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.conformality import is_conformal
-from solver.refine import Refined, least_squares
-from solver.repair import make_conformal, taper
+from solver.direct.refine import Refined, least_squares
+from solver.maps.conformality import is_conformal
+from solver.maps.repair import make_conformal, taper
+from solver.maps.series import Series
 from solver.run import Run
-from solver.series import Series
 from solver.swarm.sampling import Samples
 
 # Terms this many times the cavity's size are beyond any descent.

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import solver
-from solver.conformality import is_conformal
-from solver.series import Series
+from solver.maps.conformality import is_conformal
+from solver.maps.series import Series
 from tests.support.judge import evaluate, looks_conformal
 from tests.support.shapes import blob, box, l_shape, rows
 

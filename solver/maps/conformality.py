@@ -18,7 +18,7 @@ import numpy as np
 
 from solver.arrays import Points
 from solver.jit import kernel
-from solver.series import Series
+from solver.maps.series import Series
 
 _SHORTEST_STEP = 2 * np.pi / 2**17
 _GROUP = 16

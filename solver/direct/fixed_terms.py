@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.conformality import is_conformal
+from solver.direct.panels import Guide
+from solver.direct.refine import least_squares
+from solver.maps.conformality import is_conformal
+from solver.maps.repair import make_conformal
 from solver.outline import Outline
-from solver.panels import Guide
-from solver.refine import least_squares
-from solver.repair import make_conformal
 from solver.results import Note
 from solver.run import Run, Solution
 

@@ -12,8 +12,8 @@ from scipy.linalg.lapack import dgesv
 
 from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
+from solver.maps.series import Series
 from solver.outline import Outline
-from solver.series import Series
 
 
 class Guide:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.chain import Chain
+from solver.maps.chain import Chain
+from solver.maps.series import Series
+from solver.maps.wall import Wall
 from solver.outline import Outline
-from solver.series import Series
-from solver.wall import Wall
 
 _PEAKS = 4
 _AROUND_PEAK = np.linspace(-1, 1, 17)[np.arange(17) != 8]

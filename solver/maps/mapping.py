@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from solver.arrays import Flags, Points, Reals
 from solver.jit import VECTOR_MATH, kernel
-from solver.series import Series
-from solver.wall import Wall
+from solver.maps.series import Series
+from solver.maps.wall import Wall
 
 # A point this far outside the annulus, relative to the radius, is taken to lie on its edge.
 _SLACK = 1e-9

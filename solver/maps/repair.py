@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.conformality import is_conformal
-from solver.series import Series
+from solver.maps.conformality import is_conformal
+from solver.maps.series import Series
 
 
 def taper(series: Series, strength: float) -> Series:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.conformality import is_conformal
-from solver.gauss_newton import Linearised
+from solver.direct.gauss_newton import Linearised
+from solver.maps.conformality import is_conformal
+from solver.maps.series import Series
 from solver.run import Run
-from solver.series import Series
 
 _MAX_STEPS = 100
 _LEAST_DAMPING = 1e-12

@@ -13,7 +13,7 @@ from scipy.linalg.lapack import dposv
 
 from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
-from solver.series import Projection, Series
+from solver.maps.series import Projection, Series
 
 _BLOCK = 128
 

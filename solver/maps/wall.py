@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.chain import Chain
-from solver.series import Series
+from solver.maps.chain import Chain
+from solver.maps.series import Series
 
 
 class Wall:

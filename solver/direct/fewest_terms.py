@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.conformality import has_no_small_loop, is_conformal
-from solver.distance import measure_gap
-from solver.fixed_terms import fit_fixed_terms
-from solver.gauss_newton import Linearised
+from solver.direct.fixed_terms import fit_fixed_terms
+from solver.direct.gauss_newton import Linearised
+from solver.direct.panels import Guide
+from solver.maps.conformality import has_no_small_loop, is_conformal
+from solver.maps.distance import measure_gap
+from solver.maps.repair import make_conformal
+from solver.maps.series import Projection, Series
+from solver.maps.wall import Wall
 from solver.outline import Outline
-from solver.panels import Guide
-from solver.repair import make_conformal
 from solver.run import Run, Solution
-from solver.series import Projection, Series
-from solver.wall import Wall
 
 _FIRST_GUIDE_TERMS = 96
 _FINE_PANELS = 640
