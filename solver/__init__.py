@@ -1,12 +1,12 @@
 """Conformal maps from an annulus onto the ground around a cavity. Arrays in, frozen results out."""
 
+from cavitymap.models.options import SolverOptions
+from cavitymap.models.swarm import SwarmOptions
 from solver.api import check_request, fit, warm_up
 from solver.errors import InputError, SolverError
 from solver.maps.mapping import ConformalMap
-from solver.options import SolverOptions
 from solver.outline import Outline, read_outline
 from solver.results import Correspondence, FitReport, Note, Result, TraceEntry
-from solver.swarm.options import SwarmOptions
 
 __all__ = [
     "ConformalMap",

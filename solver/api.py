@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
+from cavitymap.models.options import SolverOptions
 from solver.direct.fewest_terms import fit_fewest_terms
 from solver.direct.fixed_terms import fit_fixed_terms
 from solver.errors import InputError, SolverError
 from solver.maps.conformality import is_conformal
 from solver.maps.distance import Gap, measure_gap
 from solver.maps.wall import Wall
-from solver.options import SolverOptions
 from solver.outline import Outline, read_outline
 from solver.results import Correspondence, FitReport, Note, Result
 from solver.run import Monitor, Run, Solution

@@ -8,9 +8,9 @@ from contextlib import suppress
 from functools import partial
 
 import solver
-from app.schemas import JobRequest
 from app.store.database import UNAVAILABLE
 from app.store.lifecycle import Claim, Lifecycle
+from cavitymap.models import JobRequest
 
 _RETRY_SECONDS = 0.5
 

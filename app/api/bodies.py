@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
 from app.api.problems import Problem
-from app.schemas import FieldError, limits
+from cavitymap.models import FieldError, limits
 
 Model = TypeVar("Model", bound=BaseModel)
 

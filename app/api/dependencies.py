@@ -11,8 +11,8 @@ import solver
 from app.api.access import Owner
 from app.api.problems import Problem
 from app.api.service import Service
-from app.schemas import Job, JobResult, limits
 from app.store.jobs import JobRecord
+from cavitymap.models import Job, JobResult, limits
 
 
 async def _service(request: Request) -> Service:

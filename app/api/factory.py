@@ -11,8 +11,8 @@ from app.api.guard import Guard
 from app.api.problems import Problem, answer_errors_as_problems
 from app.api.routes import exports, jobs, maps, operations, pictures, previews, uploads
 from app.api.service import Service
-from app.schemas import BatchRequest, ProblemDetails, TransformRequest
 from app.web import routes as web
+from cavitymap.models import BatchRequest, ProblemDetails, TransformRequest
 
 _DESCRIPTION = """
 Conformal maps from an annulus onto the ground around a shallow cavity.

@@ -10,8 +10,8 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
-from app.schemas import FieldError, ProblemDetails
 from app.store.database import UNAVAILABLE
+from cavitymap.models import FieldError, ProblemDetails
 from solver.errors import InputError
 
 MEDIA_TYPE = "application/problem+json"

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import solver
 from app.api.bodies import parse
 from app.api.problems import Problem, field_error
-from app.schemas import BatchRequest, JobRequest
 from app.store.jobs import NewJob
+from cavitymap.models import BatchRequest, JobRequest
 
 
 @dataclass(frozen=True)

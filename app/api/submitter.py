@@ -12,8 +12,8 @@ from app.api.dependencies import RunningService, WaitSeconds
 from app.api.offload import offload
 from app.api.service import Service
 from app.api.submissions import Submission
-from app.schemas import Job, limits
 from app.store.database import UNAVAILABLE
+from cavitymap.models import Job, limits
 
 # Takes the idempotency key.
 Check = Callable[[str | None], Submission]

@@ -13,7 +13,7 @@ from app.pictures import style
 from app.pictures.convergence import draw_convergence
 from app.pictures.misfit import draw_misfit
 from app.pictures.section import draw_section
-from app.schemas.pictures import Format, Layout
+from cavitymap.models.pictures import Format, Layout
 from solver import ConformalMap, Outline
 
 _SHEETS: dict[Layout, dict[str, Any]] = {

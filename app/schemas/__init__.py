@@ -1,21 +1,29 @@
-"""The wire contract, as Pydantic models."""
+"""The wire models, for programs that import them from here. They live in `cavitymap.models`."""
 
-from app.schemas.jobs import (
+from cavitymap.models import (
+    BatchRequest,
     Correspondence,
+    FieldError,
+    FitReport,
     GroupSummary,
     Job,
     JobError,
     JobList,
     JobPage,
+    JobRequest,
+    JobResult,
+    Map,
+    Note,
+    OutlinePreview,
+    ProblemDetails,
+    Profile,
+    ReadOutline,
     Status,
     TraceEntry,
     TracePage,
     Transformed,
+    TransformRequest,
 )
-from app.schemas.outlines import OutlinePreview, ReadOutline
-from app.schemas.problems import FieldError, ProblemDetails
-from app.schemas.requests import BatchRequest, JobRequest, Profile, TransformRequest
-from app.schemas.results import FitReport, JobResult, Map, Note
 
 __all__ = [
     "BatchRequest",

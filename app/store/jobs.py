@@ -11,10 +11,10 @@ import sqlalchemy as sa
 from pydantic import Field
 from sqlalchemy.exc import IntegrityError
 
-from app.schemas import Job, JobRequest, Status
 from app.store.database import Database
 from app.store.lanes import Lane, lane_of
 from app.store.tables import jobs, payloads, traces
+from cavitymap.models import Job, JobRequest, Status
 from solver import Note
 from solver.arrays import Reals
 

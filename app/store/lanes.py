@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from app.schemas import JobRequest
+from cavitymap.models import JobRequest
 
 Lane = Literal["short", "long", "gpu"]
 Queue = Literal["cpu", "gpu"]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cavitymap.models.swarm import SwarmOptions
 from solver.swarm.cuda_fleet import CudaFleet
 from solver.swarm.fleets import CpuFleet
-from solver.swarm.options import SwarmOptions
 from solver.swarm.paper import ellipse_points
 from solver.swarm.plan import PAPER_WIDTH, make_plan
 from solver.swarm.state import scatter

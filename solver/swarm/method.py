@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 import psutil
 
+from cavitymap.models.options import SolverOptions
+from cavitymap.models.swarm import SwarmOptions
 from solver.errors import InputError, SolverError
-from solver.options import SolverOptions
 from solver.outline import Outline
 from solver.results import Note
 from solver.run import Run, Solution
 from solver.swarm import gpu_problem
 from solver.swarm.fleets import CpuFleet, Fleet
 from solver.swarm.flight import Flight, fly
-from solver.swarm.options import SwarmOptions
 from solver.swarm.plan import Plan, make_plan
 from solver.swarm.polish import Polished, polish
 from solver.swarm.sampling import Samples, carry_theta, polish_samples, swarm_samples

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cavitymap.models.swarm import SwarmOptions
 from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.series import Series
-from solver.swarm.options import SwarmOptions
 
 # The particles that move between two updates of the swarm's best.
 BATCH = 32

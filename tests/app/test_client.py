@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from app.client import Client, ServiceError, Unreachable
-from app.schemas import JobRequest
+from cavitymap.models import JobRequest
 from tests.support.command import table_rows, write_points
 from tests.support.service import connect
 from tests.support.shapes import circle

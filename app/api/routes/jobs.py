@@ -21,7 +21,7 @@ from app.api.dependencies import (
 from app.api.problems import Problem
 from app.api.submissions import check_batch, check_job
 from app.api.submitter import Submit
-from app.schemas import (
+from cavitymap.models import (
     BatchRequest,
     GroupSummary,
     Job,

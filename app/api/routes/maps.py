@@ -12,7 +12,7 @@ from app.api.bodies import JsonBody, parse, takes
 from app.api.dependencies import RunningService, SucceededJob, no_such_job
 from app.api.offload import offload
 from app.api.problems import Problem
-from app.schemas import Correspondence, Transformed, TransformRequest
+from cavitymap.models import Correspondence, Transformed, TransformRequest
 from solver import ConformalMap
 from solver.arrays import Reals
 

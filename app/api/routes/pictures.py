@@ -11,8 +11,8 @@ from app.api.dependencies import Succeeded, SucceededJob
 from app.api.offload import offload
 from app.api.problems import Problem
 from app.formats.exports import content_disposition, download_name
-from app.schemas import JobRequest
-from app.schemas.pictures import Format, Layout
+from cavitymap.models import JobRequest
+from cavitymap.models.pictures import Format, Layout
 
 router = APIRouter(tags=["Pictures"])
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 import solver
 from app.api.bodies import JsonBody, parse, takes
 from app.api.offload import offload
-from app.schemas import Note, OutlinePreview, Profile
+from cavitymap.models import Note, OutlinePreview, Profile
 
 router = APIRouter(tags=["Pictures"])
 

@@ -11,7 +11,7 @@ from app.api.problems import Problem
 from app.api.submissions import Submission, check_request
 from app.api.submitter import Submit
 from app.formats.readers import ReadOptions, build_request, may_unfold, read_profile
-from app.schemas import Job, JobRequest, Profile, ReadOutline
+from cavitymap.models import Job, JobRequest, Profile, ReadOutline
 from solver import Note, SolverOptions
 
 router = APIRouter(tags=["Files"])

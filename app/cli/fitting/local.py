@@ -18,7 +18,7 @@ from app.formats import exports
 from app.formats.readers import ReadOptions, build_request, read_profile
 
 if TYPE_CHECKING:
-    from app.schemas import JobRequest
+    from cavitymap.models import JobRequest
 
 _warm_up = cache(solver.warm_up)
 

@@ -11,7 +11,7 @@ from typing import Any
 from typer import BadParameter
 
 from app.formats.exports import FUNCTION_NAME, Dialect, is_sections_table
-from app.schemas.limits import MAX_LABEL_LENGTH
+from cavitymap.models.limits import MAX_LABEL_LENGTH
 
 # What a folder is searched for. A file that is named outright may have any suffix.
 OUTLINE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".dxf", ".json", ".geojson", ".wkt")

@@ -15,7 +15,7 @@ from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Task
 from app.cli.fitting.report import Display
 from app.cli.fitting.saving import save_exports
-from app.client import Client, ServiceError, Unreachable
+from cavitymap import Client, ServiceError, Unreachable
 
 _JOBS_IN_FLIGHT = 8
 _ABOUT_THE_FILE = {400, 413, 415, 422}

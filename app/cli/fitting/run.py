@@ -14,7 +14,7 @@ from app.cli.fitting.outcomes import ExitCode, Outcome, gravest
 from app.cli.fitting.saving import cannot_write, save
 from app.formats.exports import Dialect, Section, sections_csv
 from app.formats.readers import ReadOptions
-from app.schemas import JobRequest, Profile
+from cavitymap.models import JobRequest, Profile
 from solver import SolverOptions, SwarmOptions
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.formats.readers.model import Reading
-from app.schemas import JobRequest, Profile
+from cavitymap.models import JobRequest, Profile
 from solver import SolverOptions
 
 _EXCLUDES = {"cover": "ground_level", "ground_level": "cover"}

@@ -14,7 +14,7 @@ import pytest
 from app.cli.fit import fit
 from app.client import Client
 from app.formats.readers import ReadOptions
-from app.schemas import JobRequest, JobResult, Profile
+from cavitymap.models import JobRequest, JobResult, Profile
 from solver import SolverOptions, SwarmOptions
 from tests.support.command import run_fit, table_rows, write_points
 from tests.support.processes import COMMAND, ROOT, eventually

@@ -8,12 +8,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 import solver
-from app.schemas import JobRequest
 from app.store import schema, tables
 from app.store.census import Census
 from app.store.database import Database
 from app.store.jobs import JobStore, KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
+from cavitymap.models import JobRequest
 from tests.support.backends import PostgreSQL
 from tests.support.requests import ENDLESS, PAPER
 

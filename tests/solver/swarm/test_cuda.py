@@ -65,7 +65,7 @@ def test_the_kernel_compiles_and_assembles_for_sm_86(tmp_path):
         from numba import cuda
         from solver.swarm import cuda_kernels
         from solver.swarm.cuda_fleet import kernel_arrays, kernel_scalars
-        from solver.swarm.options import SwarmOptions
+        from cavitymap.models.swarm import SwarmOptions
         from solver.swarm.plan import make_plan
         from solver.swarm.state import scatter
 

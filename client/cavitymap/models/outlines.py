@@ -2,8 +2,8 @@
 
 from pydantic import BaseModel, Field
 
-from app.schemas.requests import JobRequest
-from app.schemas.results import Note
+from cavitymap.models.requests import JobRequest
+from cavitymap.models.results import Note
 
 
 class ReadOutline(BaseModel):

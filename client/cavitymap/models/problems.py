@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from app.schemas.points import Point
+from cavitymap.models.points import Point
 
 
 class FieldError(BaseModel):

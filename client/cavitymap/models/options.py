@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from solver.swarm.options import SwarmOptions
+from cavitymap.models.swarm import SwarmOptions
 
 MAX_TERMS = 2048
 

@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from app.schemas.points import Point
-from app.schemas.results import JobResult, Map
+from cavitymap.models.points import Point
+from cavitymap.models.results import JobResult, Map
 
 Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from app.schemas import limits
-from app.schemas.points import Number, Point
-from solver.options import SolverOptions
+from cavitymap.models import limits
+from cavitymap.models.options import SolverOptions
+from cavitymap.models.points import Number, Point
 
 Label = Annotated[str, Field(min_length=1, max_length=limits.MAX_LABEL_LENGTH, pattern=limits.LABEL_PATTERN)]
 
