@@ -19,7 +19,18 @@ from solver.outline import Outline, read_outline
 from solver.results import Correspondence, FitReport, Note, Result
 from solver.run import Monitor, Run, Solution
 
-_PROFILE_FIELDS = ("bulges", "half", "join", "ground_level", "cover", "scan")
+_PROFILE_FIELDS = (
+    "bulges",
+    "half",
+    "join",
+    "ground_level",
+    "cover",
+    "scan",
+    "detail",
+    "unit",
+    "fillet",
+    "strict",
+)
 
 
 def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, **fields: Any) -> Result:
@@ -69,6 +80,7 @@ def warm_up() -> None:
 
 def _prepare(points: ArrayLike, fields: dict[str, Any]) -> tuple[Outline, SolverOptions]:
     profile = {name: fields.pop(name) for name in _PROFILE_FIELDS if name in fields}
+    fields.pop("analysis", None)
     try:
         options = SolverOptions(**fields)
     except ValidationError as error:
@@ -136,4 +148,5 @@ def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float
         "tolerance_missed",
         f"The error is {gap.largest * outline.size:.3g} near ({x:.8g}, {y:.8g}), "
         f"above the tolerance of {tolerance:.3g}. {cure}",
+        "warning",
     )

@@ -1,7 +1,7 @@
 """What a fit returns. Attributes carry their wire names, and lengths are in the caller's units."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 from solver.arrays import Reals
 from solver.maps.mapping import ConformalMap
@@ -13,6 +13,7 @@ class Note:
 
     code: str
     message: str
+    level: Literal["info", "warning"] = "info"
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,6 +12,8 @@ from solver.maps.mapping import Coefficients, ConformalMap
 from solver.maps.series import Series
 from solver.results import Note
 
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+
 
 @dataclass(frozen=True, eq=False)
 class Outline:
@@ -25,6 +27,7 @@ class Outline:
     half: bool
     symmetric: bool
     size: float
+    unit: str | None  # of the caller's lengths, if they gave one
     origin: complex  # the frame's zero in the caller's coordinates
     default_tolerance: float  # in the caller's units
     notes: tuple[Note, ...]

@@ -20,7 +20,7 @@ from solver.outline.listing import (
     spoken,
     xy,
 )
-from solver.outline.model import Outline
+from solver.outline.model import METRES, Outline
 from solver.results import Note
 
 # All over the cavity's size.
@@ -49,10 +49,16 @@ def read_outline(
     ground_level: float | None = None,
     cover: float | None = None,
     scan: bool = False,
+    detail: float | None = None,
+    unit: str | None = None,
+    fillet: float | None = None,
+    strict: bool | None = None,
 ) -> Outline:
     """Check a profile and resolve it into a closed curve. Raises InputError."""
     if join not in ("auto", "smooth", "straight"):
         raise InputError("bad_join", 'join must be "auto", "smooth" or "straight".', ("profile", "join"))
+    if unit is not None and unit not in METRES:
+        raise InputError("bad_unit", f"unit must be one of {', '.join(METRES)}.", ("profile", "unit"))
     given = as_points(points)
     arcs = as_bulges(bulges, len(given))
     notes: list[Note] = []
@@ -88,6 +94,7 @@ def read_outline(
         half=mirrored,
         symmetric=symmetric,
         size=size,
+        unit=unit,
         origin=origin,
         default_tolerance=max(tolerance, _DEFAULT_TOLERANCE * size),
         notes=tuple(notes),

@@ -16,7 +16,7 @@ from solver import Note, SolverOptions
 
 router = APIRouter(tags=["Files"])
 
-_NESTED = ("pso", "metadata")
+_NESTED = ("pso", "metadata", "analysis")
 _NOT_IN_A_FORM = ("profile", "solver", "points", "bulges")
 
 

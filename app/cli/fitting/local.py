@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -71,7 +72,7 @@ def fit_file(task: Task, on_progress: Callable[[float], None], threads: int = 1)
         outcome = Outcome(task.file, name, "failed").with_error(error.code, error.message)
     else:
         result = fitted.to_dict()
-        result["notes"][:0] = [{"code": note.code, "message": note.message} for note in reading.notes]
+        result["notes"][:0] = map(asdict, reading.notes)
         outcome = Outcome(task.file, name, "succeeded", result)
     if not task.exports:
         return outcome

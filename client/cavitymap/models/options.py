@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from cavitymap.models.added import added_field
 from cavitymap.models.swarm import SwarmOptions
 
 MAX_TERMS = 2048
@@ -16,6 +17,10 @@ class SolverOptions(BaseModel):
 
     method: Literal["auto", "pso"] = Field(
         "auto", description="`auto` is the direct method. `pso` is the paper's particle swarm."
+    )
+    fit_for: Literal["shape", "stress"] | None = added_field(
+        "`shape` is the shortest series within the tolerance. `stress` is longer and has no ripples, so its "
+        "derivatives can be trusted. Null is `stress` with an analysis, unless `terms` or `pso` is asked for."
     )
     terms: int | None = Field(
         None,

@@ -6,9 +6,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from cavitymap.models import limits
+from cavitymap.models.added import added_field
+from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.points import Number, Point
 
+Unit = Literal["m", "cm", "mm", "ft", "in"]
 Label = Annotated[str, Field(min_length=1, max_length=limits.MAX_LABEL_LENGTH, pattern=limits.LABEL_PATTERN)]
 
 _HALF_ELLIPSE = [[0, -6], [2.5, -6.536], [4.33, -8], [5, -10], [4.33, -12], [2.5, -13.464], [0, -14]]
@@ -56,6 +59,14 @@ class Profile(_Request):
         default=None, description="The depth of the crown, for local coordinates. Replaces `ground_level`."
     )
     scan: bool = Field(default=False, description="True for an unordered, noisy survey with stray points.")
+    detail: float | None = added_field(
+        "In a scan, whatever juts into the cavity and is narrower than this is a fixture, not rock. "
+        "Null is a share of the cavity's size, and 0 keeps everything.",
+        ge=0,
+    )
+    unit: Unit | None = added_field("The unit of every length, which an analysis needs. Null is metres.")
+    fillet: float | None = added_field("A radius that rounds every sharp corner, inward or outward.", gt=0)
+    strict: bool | None = added_field("True refuses an input that would otherwise get a warning.")
 
     def keywords(self) -> dict[str, Any]:
         """The fields as arguments of `solver.read_outline`."""
@@ -69,12 +80,14 @@ class JobRequest(_Request):
 
     name: Label | None = Field(default=None, description="Your label for the section.")
     group: Label | None = Field(default=None, description="Jobs with the same group are reported together.")
+    chainage: float | None = added_field("The section's place along the drive.")
     metadata: dict[str, Any] = Field(
         default_factory=dict,
         description=f"Any JSON object of up to {limits.MAX_METADATA_BYTES} bytes, returned with the job.",
     )
     profile: Profile
     solver: SolverOptions = Field(default_factory=lambda: SolverOptions.model_validate({}))
+    analysis: AnalysisOptions | None = added_field("Stress, displacement and lining forces to compute.")
 
     @field_validator("metadata")
     @classmethod
@@ -95,7 +108,7 @@ class JobRequest(_Request):
 
     def keywords(self) -> dict[str, Any]:
         """The profile and the options as arguments of `solver.fit` and `solver.check_request`."""
-        return self.profile.keywords() | dict(self.solver)
+        return self.profile.keywords() | dict(self.solver) | {"analysis": self.analysis}
 
 
 class BatchRequest(_Request):

@@ -1,8 +1,14 @@
 """The `result` object of a job that succeeded."""
 
-from pydantic import BaseModel, Field
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field, model_validator
 
 from cavitymap.models.points import Point
+from cavitymap.models.summary import AnalysisSummary
+
+# The first release stored and sent its notes without levels.
+_WARNINGS_WITHOUT_A_LEVEL = ("tolerance_missed",)
 
 
 class Coefficients(BaseModel):
@@ -46,6 +52,16 @@ class Note(BaseModel):
 
     code: str
     message: str
+    level: Literal["info", "warning"] = Field(
+        description="`warning` means that the answer may not be what you meant."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_a_level(cls, note: Any) -> Any:
+        if isinstance(note, dict) and "level" not in note:
+            return note | {"level": "warning" if note.get("code") in _WARNINGS_WITHOUT_A_LEVEL else "info"}
+        return note
 
 
 class JobResult(BaseModel):
@@ -54,3 +70,4 @@ class JobResult(BaseModel):
     map: Map
     fit: FitReport
     notes: list[Note]
+    analysis: AnalysisSummary | None = Field(default=None, description="Set if the request has an analysis.")
