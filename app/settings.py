@@ -1,5 +1,6 @@
 """Settings, read from `CAVITYMAP_*` environment variables."""
 
+import re
 from typing import Annotated
 
 from platformdirs import user_data_path
@@ -29,10 +30,22 @@ class Settings(BaseSettings):
     broker_url: str | None = Field(default=None, repr=False)
     api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
     allowed_hosts: Annotated[list[str], NoDecode, BeforeValidator(_split)] = []
+    root_path: str = ""
     lease_seconds: float = Field(default=30, ge=1, le=3600)
     retention_days: float | None = Field(default=None, gt=0, allow_inf_nan=False)
     max_body_bytes: int = Field(default=64 * 2**20, ge=1024)
     max_queued_jobs: int = Field(default=100_000, ge=1)
+    helper_seconds: float = Field(default=30, gt=0, allow_inf_nan=False)
+    helper_memory_mb: int = Field(default=2048, ge=64)
+
+    @field_validator("root_path")
+    @classmethod
+    def _plain_prefix(cls, path: str) -> str:
+        """Empty, or with a slash before it and none after. It goes into headers and pages as it is."""
+        names = [name for name in path.split("/") if name]
+        if not all(re.fullmatch(r"[A-Za-z0-9._~-]+", name) and name.strip(".") for name in names):
+            raise ValueError("give only a path, such as /tools/cavitymap, of letters, digits and . _ ~ -")
+        return "".join(f"/{name}" for name in names)
 
     @field_validator("database_url")
     @classmethod

@@ -3,7 +3,7 @@
 import ipaddress
 import os
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -28,9 +28,12 @@ def serve(
     allow_anonymous: Annotated[
         bool, typer.Option("--allow-anonymous", help="Serve beyond this machine without API keys.")
     ] = False,
+    root_path: Annotated[
+        str | None, typer.Option(help="The path under which a proxy serves this, such as /cavitymap.")
+    ] = None,
 ) -> None:
     """Run the API and the web page, with workers of their own unless CAVITYMAP_BROKER_URL is set."""
-    settings = _settings()
+    settings = _settings() if root_path is None else _settings(root_path=root_path)
     if not (settings.api_keys or allow_anonymous or _is_loopback(host)):
         fail(
             f"Anyone who can reach {host} could read and submit jobs. "
@@ -74,15 +77,20 @@ def migrate() -> None:
     typer.echo("The database is up to date.")
 
 
-def _settings() -> "Settings":
+def _settings(**flags: Any) -> "Settings":
     from pydantic import ValidationError
 
     from app.settings import Settings
 
     try:
-        return Settings()
+        return Settings(**flags)
     except ValidationError as error:
-        fail("\n".join(f"CAVITYMAP_{str(item['loc'][0]).upper()}: {item['msg']}" for item in error.errors()))
+        lines = []
+        for item in error.errors():
+            field = str(item["loc"][0])
+            name = f"--{field.replace('_', '-')}" if field in flags else f"CAVITYMAP_{field.upper()}"
+            lines.append(f"{name}: {item['msg'].removeprefix('Value error, ')}")
+        fail("\n".join(lines))
 
 
 def _migrate(settings: "Settings") -> None:

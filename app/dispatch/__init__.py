@@ -9,6 +9,10 @@ class Dispatcher(Protocol):
     @property
     def ready(self) -> bool: ...
 
+    @property
+    def problem(self) -> str | None:
+        """Why no worker can be woken just now, in words fit for any caller. Never blocks."""
+
     def start(self) -> None: ...
 
     def wake(self, lane: Lane, jobs: int) -> None:

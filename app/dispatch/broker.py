@@ -31,6 +31,7 @@ def connect(url: str) -> redis.Redis:
 
 class Broker:
     ready = True
+    problem: str | None = None
 
     def __init__(self, url: str, ended: Callable[[str], None]) -> None:
         self._ended = ended

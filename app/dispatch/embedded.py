@@ -41,6 +41,8 @@ class _Seat:
 
 
 class EmbeddedPool:
+    problem = None
+
     def __init__(
         self, settings: Settings, workers: int, ended: Callable[[str], None], died: Callable[[str], None]
     ) -> None:
