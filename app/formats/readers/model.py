@@ -1,14 +1,22 @@
 """What every reader takes and gives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from types import MappingProxyType
+from typing import Any, Literal, TypedDict
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from solver import InputError, Note
 
+# A request's fields by their own names, such as `cover`, `half` or `terms`.
+Fields = Mapping[str, Any]
+NO_FIELDS: Fields = MappingProxyType({})
+
 _MOST_LISTED = 20
+_SKETCH_POINTS = 200
+_STEPS_AN_ARC = 16
 
 
 class ReadOptions(BaseModel):
@@ -37,6 +45,15 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class FileSection:
+    """One cross-section of a file, with the name and chainage that the file gives it."""
+
+    name: str | None
+    chainage: float | None
+    outcome: Reading | InputError
+
+
+@dataclass(frozen=True)
 class Loop:
     """A closed outline among a file's shapes, with straight edges or arcs."""
 
@@ -48,6 +65,40 @@ class Loop:
         points = [[point.real, point.imag] for point in self.points]
         profile = {"points": points, "half": False, "join": "straight"}
         return Reading({"profile": profile | ({"bulges": self.bulges} if any(self.bulges) else {})}, notes)
+
+    def sketch(self) -> list[list[float]]:
+        """A closed polyline with few points, enough to recognise the outline by."""
+        starts = np.array(self.points, complex)
+        if any(self.bulges) and len(starts) <= _SKETCH_POINTS:
+            shares = np.arange(_STEPS_AN_ARC) / _STEPS_AN_ARC
+            half_turn = 2 * np.arctan(self.bulges)[:, None]
+            chord_shares = shares * np.sinc(half_turn * shares / np.pi) / np.sinc(half_turn / np.pi)
+            chords = (np.roll(starts, -1) - starts)[:, None]
+            along = starts[:, None] + chords * chord_shares * np.exp(1j * half_turn * (shares - 1))
+            starts = along[(half_turn != 0) | (shares == 0)]
+        kept = starts[:: -(-len(starts) // _SKETCH_POINTS)].tolist()
+        return [[point.real, point.imag] for point in (*kept, kept[0])]
+
+
+class Choice(TypedDict):
+    index: int
+    label: str
+    points: list[list[float]]
+
+
+class SeveralOutlines(InputError):
+    """A refusal that `index` settles. `choices` shows what each index stands for."""
+
+    choices: list[Choice]
+
+    @classmethod
+    def among(cls, loops: Sequence[Loop], message: str) -> "SeveralOutlines":
+        error = cls("several_outlines", message, ("index",))
+        error.choices = [
+            Choice(index=index, label=loop.label, points=loop.sketch())
+            for index, loop in enumerate(loops[:_MOST_LISTED], 1)
+        ]
+        return error
 
 
 def refusal(code: str, message: str, field: str = "file") -> InputError:
@@ -73,7 +124,7 @@ def listed(loops: Sequence[Loop]) -> str:
 def choose(loops: Sequence[Loop], index: int | None, how: str = "index") -> Loop:
     if index is None and len(loops) > 1:
         message = f"The file holds {len(loops)} closed outlines. Choose one with {how}. {listed(loops)}."
-        raise refusal("several_outlines", message, "index")
+        raise SeveralOutlines.among(loops, message)
     if index is not None and index > len(loops):
         raise refusal(
             "no_such_outline", f"There is no outline {index}. Choose from {listed(loops)}.", "index"

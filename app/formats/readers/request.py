@@ -1,17 +1,16 @@
 """Lay flags or form fields over what a file holds."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from app.formats.readers.model import Reading
+from app.formats.readers.model import Fields, Reading, refusal
 from cavitymap.models import JobRequest, Profile
 from solver import SolverOptions
 
 _EXCLUDES = {"cover": "ground_level", "ground_level": "cover"}
 
 
-def build_request(reading: Reading, fields: Mapping[str, Any]) -> JobRequest:
-    """`fields` go by their own names, such as `cover` or `terms`. Raises pydantic's ValidationError."""
+def build_request(reading: Reading, fields: Fields) -> JobRequest:
+    """Raises pydantic's ValidationError, or InputError if `strict` is set and the reading has a warning."""
     request = dict(reading.request)
     profile = request["profile"] = dict(request["profile"])
     options = request["solver"] = dict(request.get("solver", {}))
@@ -24,6 +23,19 @@ def build_request(reading: Reading, fields: Mapping[str, Any]) -> JobRequest:
             options[name] = options[name] | value
         elif name in SolverOptions.model_fields:
             options[name] = value
+        elif name == "analysis":
+            request[name] = _merged(request.get(name), value)
         else:
             request[name] = value
-    return JobRequest.model_validate(request)
+    built = JobRequest.model_validate(request)
+    for note in reading.notes:
+        if built.profile.strict and note.level == "warning":
+            raise refusal(note.code, f"{note.message} With strict, this doubt is a refusal.", "strict")
+    return built
+
+
+def _merged(own: Any, given: Any) -> Any:
+    """Objects are merged at every depth. Anything else that is given, null too, replaces the file's own."""
+    if not (isinstance(own, dict) and isinstance(given, dict)):
+        return given
+    return own | {name: _merged(own.get(name), value) for name, value in given.items()}

@@ -3,19 +3,33 @@
 import re
 
 from app.formats.readers import geometry, text
-from app.formats.readers.model import Reading, ReadOptions, refusal
-from solver import Note
+from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading, ReadOptions, refusal
+from solver import InputError, Note
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_DXF = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*(999\s*[\r\n][^\r\n]*\s+)*0\s*[\r\n]\s*SECTION")
+_DXF = re.compile(
+    rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*+(999[ \t]*+(\r\n?+|\n)[^\r\n]*+\s++)*+0[ \t]*+[\r\n]\s*+SECTION"
+)
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{\]"]|\[\s*[-0-9][^\]]*\]\s*$)')
 _WKT = re.compile(
     r"\s*(SRID=\d+;)?\s*(MULTI|CURVE|GEOMETRY)?(POLYGON|LINESTRING|COLLECTION)[ZM\s]*(\(|EMPTY)", re.I
 )
 
 
-def read_profile(data: bytes, filename: str, options: ReadOptions) -> Reading:
-    """Raises InputError, and nothing else, for a file that cannot be read with certainty."""
+def read_profile(data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
+    """The file's one section. Raises InputError, and nothing else, if it cannot be read with certainty."""
+    first, *others = read_sections(data, filename, options, fields)
+    if others:
+        raise refusal("several_sections", f"The file holds {len(others) + 1} sections.")
+    if isinstance(first.outcome, InputError):
+        raise first.outcome
+    return first.outcome
+
+
+def read_sections(
+    data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS
+) -> list[FileSection]:
+    """Every section, in the file's order. Raises InputError only if the whole file is unreadable."""
     if data.startswith(_WORKBOOKS):
         from app.formats.readers.workbook import read_workbook
 
@@ -34,7 +48,7 @@ def read_profile(data: bytes, filename: str, options: ReadOptions) -> Reading:
             reading = geometry.read_wkt(content, options)
         else:
             reading = text.read_text_table(content, options)
-    return _turned_up(reading) if options.y_down else reading
+    return [FileSection(None, None, _turned_up(reading) if options.y_down else reading)]
 
 
 def may_unfold(data: bytes, filename: str) -> bool:
