@@ -1,0 +1,1 @@
+"""HTTP only: routes, access, problems and bodies."""

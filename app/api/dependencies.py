@@ -10,7 +10,7 @@ from fastapi import Depends, Header, Path, Request
 import solver
 from app.api.access import Owner
 from app.api.problems import Problem
-from app.api.service import Service
+from app.jobs.service import Service
 from app.store.jobs import JobRecord
 from cavitymap.models import Job, JobResult, limits
 
@@ -26,10 +26,6 @@ GroupName = Annotated[str, Path(pattern=limits.LABEL_PATTERN, description="The j
 
 def no_such_job() -> Problem:
     return Problem(404, "job_not_found", "No job with this id belongs to this key. It may have been deleted.")
-
-
-def no_such_group() -> Problem:
-    return Problem(404, "group_not_found", "No job of this key is in that group. Check the group's name.")
 
 
 async def _wait_seconds(
@@ -96,13 +92,3 @@ async def _succeeded_job(job: CallersJob, service: RunningService) -> Succeeded:
 
 StoredJob = Annotated[Stored, Depends(_stored_job)]
 SucceededJob = Annotated[Succeeded, Depends(_succeeded_job)]
-
-
-def _group_jobs(group: GroupName, owner: Owner, service: RunningService) -> Iterator[Job]:
-    """Return, not yield: FastAPI would take a generator function for a context manager."""
-    if not service.jobs.count_group(owner, group):
-        raise no_such_group()
-    return service.jobs.in_group(owner, group)
-
-
-GroupJobs = Annotated[Iterator[Job], Depends(_group_jobs)]

@@ -7,10 +7,21 @@ from fastapi_offline import FastAPIOffline
 from pydantic.json_schema import models_json_schema
 
 from app.api.access import Owner
-from app.api.guard import Guard
+from app.api.middleware import Guard
 from app.api.problems import Problem, answer_errors_as_problems
-from app.api.routes import exports, jobs, maps, operations, pictures, previews, uploads
-from app.api.service import Service
+from app.api.routes import (
+    exports,
+    fields,
+    groups,
+    jobs,
+    listing,
+    maps,
+    operations,
+    pictures,
+    previews,
+    uploads,
+)
+from app.jobs.service import Service
 from app.web import routes as web
 from cavitymap.models import BatchRequest, ProblemDetails, TransformRequest
 
@@ -43,8 +54,7 @@ def create_app(service: Service) -> FastAPI:
     app.state.service = service
     app.add_middleware(Guard, settings=service.settings)
     answer_errors_as_problems(app)
-    # A group's name may hold slashes, so its export must be matched before its summary.
-    for module in (uploads, exports, jobs, maps, pictures, previews):
+    for module in (jobs, uploads, listing, groups, fields, exports, maps, pictures, previews):
         app.include_router(
             module.router,
             dependencies=[Depends(_needs_a_key)],

@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
+from app.jobs.admit import NotAdmittedError, QueueFullError
 from app.store.database import UNAVAILABLE
 from cavitymap.models import FieldError, ProblemDetails
 from solver.errors import InputError
@@ -109,6 +110,10 @@ def _as_problem(error: Exception) -> Problem:
             return error
         case InputError():
             return Problem(422, error.code, error.message, [field_error(error)])
+        case QueueFullError():
+            return Problem(429, error.code, error.message, headers={"Retry-After": "5"})
+        case NotAdmittedError():
+            return Problem(422, error.code, error.message)
         case RequestValidationError():
             return Problem.invalid([_schema_error(item, item["loc"][1:]) for item in error.errors()])
         case HTTPException():
@@ -125,5 +130,12 @@ def answer_errors_as_problems(app: FastAPI) -> None:
     async def answer(request: Request, error: Exception) -> Response:
         return _as_problem(error).response()
 
-    for kind in (HTTPException, InputError, RequestValidationError, *UNAVAILABLE, Exception):
+    for kind in (
+        HTTPException,
+        InputError,
+        NotAdmittedError,
+        RequestValidationError,
+        *UNAVAILABLE,
+        Exception,
+    ):
         app.add_exception_handler(kind, answer)

@@ -6,7 +6,7 @@ import socket
 import uvicorn
 
 from app.api.factory import create_app
-from app.api.service import Service
+from app.jobs.service import Service
 
 
 class _Server(uvicorn.Server):

@@ -5,9 +5,8 @@ from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
-from fastapi.responses import StreamingResponse
 
-from app.api.dependencies import GroupJobs, GroupName, Stored, StoredJob, SucceededJob
+from app.api.dependencies import Stored, StoredJob, SucceededJob
 from app.api.offload import offload
 from app.api.problems import Problem
 from app.formats import exports
@@ -117,16 +116,3 @@ def matlab_function(fit: SucceededJob, function: Function = None) -> Response:
     """A MATLAB and Octave function that returns z and dz/dζ."""
     function = function or exports.function_name(fit.job.name)
     return _file(f"{function}.m", exports.matlab_function(fit.map.to_dict(), fit.job.name, function))
-
-
-@router.get("/v1/groups/{group:path}/sections.csv", **_answers("csv"))
-def sections_csv(group: GroupName, jobs: GroupJobs, dialect: Dialect = "comma") -> Response:
-    """A row for each job of the group, in the order of submission, with its coefficients if it has any."""
-    sections = (
-        exports.Section(job=job.id, **job.model_dump(include={"name", "status", "result", "error"}))
-        for job in jobs
-    )
-    headers = {
-        "Content-Disposition": exports.content_disposition(exports.download_name(group, "sections.csv"))
-    }
-    return StreamingResponse(exports.sections_csv(sections, dialect), headers=headers, media_type="text/csv")

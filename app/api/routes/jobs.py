@@ -2,33 +2,29 @@
 
 import logging
 from functools import partial
-from typing import Annotated, get_args
+from typing import Annotated
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Response
 
+import solver
 from app.api.access import Owner
-from app.api.bodies import JsonBody, takes
+from app.api.bodies import JsonBody, parse, takes
 from app.api.dependencies import (
     CallersJob,
-    GroupName,
     RunningService,
     StoredJob,
     WaitSeconds,
-    no_such_group,
     no_such_job,
 )
-from app.api.problems import Problem
-from app.api.submissions import check_batch, check_job
-from app.api.submitter import Submit
+from app.api.problems import Problem, field_error
+from app.api.submit import Submit
+from app.jobs.check import Submission, check_request, submission
 from cavitymap.models import (
     BatchRequest,
-    GroupSummary,
     Job,
     JobList,
-    JobPage,
     JobRequest,
-    Status,
     TracePage,
     limits,
 )
@@ -51,20 +47,6 @@ async def create_job(body: JsonBody, submit: Submit) -> Job:
 async def create_jobs(body: JsonBody, submit: Submit) -> JobList:
     """Queue every job, or none if any is invalid. `Prefer: wait` waits for them all."""
     return JobList(items=[*await submit.several(partial(check_batch, body), len(body))])
-
-
-@router.get("/v1/jobs")
-def list_jobs(
-    owner: Owner,
-    service: RunningService,
-    status: Status | None = None,
-    group: Annotated[str | None, Query(pattern=limits.LABEL_PATTERN)] = None,
-    cursor: Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description=_CURSOR)] = None,
-    limit: Annotated[int, Query(ge=1, le=limits.MAX_PAGE_SIZE)] = 50,
-) -> JobPage:
-    """Your jobs, newest first. Jobs added or deleted meanwhile do not shift the pages."""
-    jobs, before = service.jobs.page(owner, status, group, int(cursor) if cursor else None, limit)
-    return JobPage(items=[*map(service.explained, jobs)], next=None if before is None else str(before))
 
 
 @router.get("/v1/jobs/{id}", responses=Problem.responses(404))
@@ -114,11 +96,17 @@ async def delete_job(job: CallersJob, service: RunningService) -> None:
     log.info("job=%s deleted", job.id)
 
 
-@router.get("/v1/groups/{group:path}", responses=Problem.responses(404))
-def get_group(group: GroupName, owner: Owner, service: RunningService) -> GroupSummary:
-    """How many of a group's jobs are in each state."""
-    if not (found := service.jobs.count_group(owner, group)):
-        raise no_such_group()
-    counts = {status: found.get(status, 0) for status in get_args(Status)}
-    done = not (counts["queued"] or counts["running"])
-    return GroupSummary(group=group, total=sum(counts.values()), counts=counts, done=done)
+def check_job(body: bytes, key: str | None) -> Submission:
+    return check_request(parse(JobRequest, body), (), key)
+
+
+def check_batch(body: bytes, key: str | None) -> Submission:
+    requests, errors = parse(BatchRequest, body).jobs, []
+    for index, request in enumerate(requests):
+        try:
+            solver.check_request(**request.keywords())
+        except solver.InputError as error:
+            errors.append(field_error(error, "jobs", index))
+    if errors:
+        raise Problem.invalid(errors)
+    return submission(requests, (), key)

@@ -8,9 +8,9 @@ from pydantic import Field, Json, ValidationError, create_model
 
 from app.api.offload import offload
 from app.api.problems import Problem
-from app.api.submissions import Submission, check_request
-from app.api.submitter import Submit
+from app.api.submit import Submit
 from app.formats.readers import ReadOptions, build_request, may_unfold, read_profile
+from app.jobs.check import Submission, check_request
 from cavitymap.models import Job, JobRequest, Profile, ReadOutline
 from solver import Note, SolverOptions
 

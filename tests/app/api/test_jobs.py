@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from app.api.submissions import check_job
+from app.api.routes.jobs import check_job
 from tests.support.judge import evaluate
 from tests.support.processes import eventually
 from tests.support.requests import ENDLESS, JSON, PAPER, WAIT, poll, submit, until_running

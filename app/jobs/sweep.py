@@ -8,9 +8,9 @@ from typing import get_args
 
 from anyio import CapacityLimiter, to_thread
 
-from app.api.admission import Admission
-from app.api.waiters import Waiters
 from app.dispatch import Dispatcher
+from app.jobs.admit import Admission
+from app.jobs.wait import Waiters
 from app.settings import Settings
 from app.store.census import Census
 from app.store.database import UNAVAILABLE

@@ -10,8 +10,8 @@ from fastapi import Depends, Header, Response
 from app.api.access import Owner
 from app.api.dependencies import RunningService, WaitSeconds
 from app.api.offload import offload
-from app.api.service import Service
-from app.api.submissions import Submission
+from app.jobs.check import Submission
+from app.jobs.service import Service
 from app.store.database import UNAVAILABLE
 from cavitymap.models import Job, limits
 

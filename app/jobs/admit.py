@@ -4,14 +4,26 @@ import logging
 import threading
 from collections import Counter
 
-from app.api.problems import Problem
-from app.api.submissions import Submission
 from app.dispatch import Dispatcher
+from app.jobs.check import Submission
 from app.store.census import Backlog, Census
 from app.store.jobs import JobRecord, JobStore, KeyReusedError
 from app.store.lanes import Lane
 
 log = logging.getLogger(__name__)
+
+
+class NotAdmittedError(Exception):
+    """Valid jobs that the queue does not take."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+
+
+class QueueFullError(NotAdmittedError):
+    """The same request will pass once some jobs have ended."""
 
 
 class Admission:
@@ -51,7 +63,7 @@ class Admission:
             jobs = self._jobs.add(owner, submission.jobs, key, fingerprint)
         except KeyReusedError:
             detail = "This Idempotency-Key was used with a different request. Give each request its own key."
-            raise Problem(422, "idempotency_key_reused", detail) from None
+            raise NotAdmittedError("idempotency_key_reused", detail) from None
         for lane, count in Counter(job.lane for job in submission.jobs).items():
             self._dispatcher.wake(lane, count)
         for job in jobs:
@@ -61,9 +73,9 @@ class Admission:
     def _require_room(self, count: int) -> None:
         if count > self._limit:
             detail = f"The queue holds at most {self._limit} jobs. Split the batch."
-            raise Problem(422, "batch_too_large", detail)
+            raise NotAdmittedError("batch_too_large", detail)
         if self._queued + count > self._limit:
             self.recount()
         if self._queued + count > self._limit:
             detail = f"The queue's limit is {self._limit} jobs (CAVITYMAP_MAX_QUEUED_JOBS). Let some finish."
-            raise Problem(429, "queue_full", detail, headers={"Retry-After": "5"})
+            raise QueueFullError("queue_full", detail)

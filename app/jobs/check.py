@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import solver
-from app.api.bodies import parse
-from app.api.problems import Problem, field_error
 from app.store.jobs import NewJob
-from cavitymap.models import BatchRequest, JobRequest
+from cavitymap.models import JobRequest
 
 
 @dataclass(frozen=True)
@@ -21,28 +19,12 @@ class Submission:
     fingerprint: str | None
 
 
-def check_job(body: bytes, key: str | None) -> Submission:
-    return check_request(parse(JobRequest, body), (), key)
-
-
 def check_request(request: JobRequest, notes: Sequence[solver.Note], key: str | None) -> Submission:
     solver.check_request(**request.keywords())
-    return _submission([request], notes, key)
+    return submission([request], notes, key)
 
 
-def check_batch(body: bytes, key: str | None) -> Submission:
-    requests, errors = parse(BatchRequest, body).jobs, []
-    for index, request in enumerate(requests):
-        try:
-            solver.check_request(**request.keywords())
-        except solver.InputError as error:
-            errors.append(field_error(error, "jobs", index))
-    if errors:
-        raise Problem.invalid(errors)
-    return _submission(requests, (), key)
-
-
-def _submission(requests: Sequence[JobRequest], notes: Sequence[solver.Note], key: str | None) -> Submission:
+def submission(requests: Sequence[JobRequest], notes: Sequence[solver.Note], key: str | None) -> Submission:
     jobs = [NewJob.of(request, notes) for request in requests]
     return Submission(jobs, key, _fingerprint(requests) if key else None)
 

@@ -1,0 +1,118 @@
+"""The running service behind the routes: it owns the parts, and starts and stops them."""
+
+import asyncio
+import gc
+import logging
+import signal
+import threading
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager, suppress
+
+from anyio import CapacityLimiter, to_thread
+
+from app.dispatch import Dispatcher
+from app.dispatch.embedded import EmbeddedPool
+from app.jobs.admit import Admission
+from app.jobs.check import Submission
+from app.jobs.sweep import Sweeper
+from app.jobs.wait import Waiters
+from app.kernels import load_kernels
+from app.settings import Settings
+from app.store.census import Census
+from app.store.database import UNAVAILABLE, Database
+from app.store.jobs import JobRecord, JobStore
+from app.store.lanes import QUEUE_OF, Queue
+from app.store.lifecycle import Lifecycle
+
+_WAITING_FOR: dict[Queue, str] = {
+    "cpu": "No worker is running. Start one with `cavitymap worker`.",
+    "gpu": "No GPU worker is running. Start one with `cavitymap worker --gpu`, "
+    'or submit the job again with device "cpu".',
+}
+
+log = logging.getLogger(__name__)
+
+
+class Service:
+    def __init__(self, settings: Settings, workers: int) -> None:
+        self.settings = settings
+        self.database = Database(settings.database_url)
+        self.jobs = JobStore(self.database)
+        self.lifecycle = Lifecycle(self.database, settings.lease_seconds)
+        self.census = Census(self.database)
+        self.waiters = Waiters()
+        self._dispatcher: Dispatcher
+        if settings.broker_url:
+            from app.dispatch.broker import Broker
+
+            self._dispatcher = Broker(settings.broker_url, self._job_ended)
+        else:
+            self._dispatcher = EmbeddedPool(settings, workers, self._job_ended, self._worker_died)
+        self._admission = Admission(self.jobs, self.census, self._dispatcher, settings.max_queued_jobs)
+        parts = self.jobs, self.lifecycle, self.census, self._dispatcher, self._admission, self.waiters
+        self._sweeper = Sweeper(*parts, settings)
+        self._warm = False
+        # Submissions may wait for a lock in the database, and must not take the threads that polls need.
+        self._writers = CapacityLimiter(4)
+
+    @property
+    def warm(self) -> bool:
+        return self._warm and self._dispatcher.ready
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        self._loop = asyncio.get_running_loop()
+        threading.Thread(target=self._warm_up, daemon=True).start()
+        sweeper = asyncio.create_task(self._sweeper.run())
+        try:
+            yield
+        finally:
+            sweeper.cancel()
+            await to_thread.run_sync(self._dispatcher.stop)
+            self.database.engine.dispose()
+
+    async def refuse_if_full(self, owner: str, key: str | None) -> None:
+        if self._admission.seems_full:
+            await to_thread.run_sync(self._admission.refuse_if_full, owner, key, limiter=self._writers)
+
+    async def submit(self, owner: str, submission: Submission) -> list[JobRecord]:
+        jobs = await to_thread.run_sync(self._admission.admit, owner, submission, limiter=self._writers)
+        return [self.explained(job) for job in jobs]
+
+    async def wait(self, owner: str, jobs: list[JobRecord], seconds: float) -> Sequence[JobRecord | None]:
+        """The jobs once all have ended or the time is up, with None for one deleted meanwhile."""
+        pending = [job.id for job in jobs if not job.ended]
+        if not (seconds and pending):
+            return jobs
+        await self.waiters.wait(pending, seconds)
+        latest = await to_thread.run_sync(lambda: [self.jobs.get(owner, job.id) for job in jobs])
+        return [job and self.explained(job) for job in latest]
+
+    def explained(self, job: JobRecord) -> JobRecord:
+        """Say why a queued job cannot start, if no Celery worker could take it."""
+        if job.status == "queued" and (queue := QUEUE_OF[job.lane]) in self._sweeper.unserved:
+            job.waiting_for = _WAITING_FOR[queue]
+        return job
+
+    def _warm_up(self) -> None:
+        try:
+            load_kernels()
+        except Exception:
+            log.exception("The solver cannot be loaded, so the server is stopping")
+            signal.raise_signal(signal.SIGTERM)
+            return
+        # The command collects rarely, to start fast. In a server, garbage would pile up for hours.
+        gc.collect()
+        gc.freeze()
+        gc.set_threshold(700)
+        self._dispatcher.start()
+        self._warm = True
+
+    def _job_ended(self, job_id: str) -> None:
+        with suppress(RuntimeError):  # The loop has closed.
+            self._loop.call_soon_threadsafe(self.waiters.release, job_id)
+
+    def _worker_died(self, worker: str) -> None:
+        with suppress(*UNAVAILABLE):  # The lease will expire instead.
+            self.lifecycle.recover(worker)
+            self.census.withdraw(worker)
