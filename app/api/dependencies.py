@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, cast
 
 from fastapi import Depends, Header, Path, Request
+from starlette.convertors import PathConvertor, register_url_convertor
 
 import solver
 from app.api.access import Owner
@@ -13,6 +14,14 @@ from app.api.problems import Problem
 from app.jobs.service import Service
 from app.store.jobs import JobRecord
 from cavitymap.models import Job, JobResult, limits
+
+
+class _AnyText(PathConvertor):
+    regex = "(?s:.*)"
+
+
+# Routes name a group as `{group:text}`, since `{group:path}` stops at a line break.
+register_url_convertor("text", _AnyText())
 
 
 async def _service(request: Request) -> Service:

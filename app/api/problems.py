@@ -85,6 +85,7 @@ def field_error(error: InputError, *prefix: str | int) -> FieldError:
         code=error.code,
         message=_printable(error.message),
         location=error.location,
+        choices=getattr(error, "choices", None),
     )
 
 

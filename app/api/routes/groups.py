@@ -30,7 +30,7 @@ def _group_jobs(group: GroupName, owner: Owner, service: RunningService) -> Iter
 GroupJobs = Annotated[Iterator[Job], Depends(_group_jobs)]
 
 
-@router.get("/v1/groups/{group:path}/sections.csv", **_answers("csv"))
+@router.get("/v1/groups/{group:text}/sections.csv", **_answers("csv"))
 def sections_csv(group: GroupName, jobs: GroupJobs, dialect: Dialect = "comma") -> Response:
     """A row for each job of the group, in the order of submission, with its coefficients if it has any."""
     sections = (
@@ -44,7 +44,7 @@ def sections_csv(group: GroupName, jobs: GroupJobs, dialect: Dialect = "comma") 
 
 
 # A group's name may hold slashes, so the routes below it must come before this one.
-@router.get("/v1/groups/{group:path}", responses=Problem.responses(404))
+@router.get("/v1/groups/{group:text}", responses=Problem.responses(404))
 def get_group(group: GroupName, owner: Owner, service: RunningService) -> GroupSummary:
     """How many of a group's jobs are in each state."""
     if not (found := service.jobs.count_group(owner, group)):

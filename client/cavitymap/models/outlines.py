@@ -10,7 +10,7 @@ class ReadOutline(BaseModel):
     """What a file holds."""
 
     request: JobRequest = Field(description="Ready for `POST /v1/jobs`.")
-    notes: list[dict[str, str]] = Field(description="The reader's decisions, each with a code and a message.")
+    notes: list[Note] = Field(description="The reader's decisions and doubts.")
 
 
 class OutlinePreview(BaseModel):
@@ -21,3 +21,6 @@ class OutlinePreview(BaseModel):
     size: float = Field(description="The larger side of the bounding box.")
     symmetric: bool
     notes: list[Note]
+    dropped: list[int] = Field(
+        default=[], description="The indices of the points that a scan's wall leaves out."
+    )

@@ -5,6 +5,14 @@ from pydantic import BaseModel, Field
 from cavitymap.models.points import Point
 
 
+class Choice(BaseModel):
+    """One of a file's several outlines."""
+
+    index: int = Field(description="The value of the field `index` that chooses it.")
+    label: str
+    points: list[Point] = Field(description="A thinned polyline, to draw it by.")
+
+
 class FieldError(BaseModel):
     """One fault in a request."""
 
@@ -12,6 +20,7 @@ class FieldError(BaseModel):
     code: str
     message: str
     location: Point | None = Field(default=None, description="The [x, y] to look at.")
+    choices: list[Choice] | None = Field(default=None, description="Set if the code is `several_outlines`.")
 
 
 class ProblemDetails(BaseModel):

@@ -64,6 +64,14 @@ class Note(BaseModel):
         return note
 
 
+class SectionSize(BaseModel):
+    """The outline's main dimensions, in the units of the points."""
+
+    cover: float = Field(description="The depth of the crown below the ground surface.")
+    area: float
+    size: float = Field(description="The larger side of the bounding box.")
+
+
 class JobResult(BaseModel):
     """A conformal map with the evidence for it."""
 
@@ -71,3 +79,7 @@ class JobResult(BaseModel):
     fit: FitReport
     notes: list[Note]
     analysis: AnalysisSummary | None = Field(default=None, description="Set if the request has an analysis.")
+    section: SectionSize | None = Field(default=None, description="Null in a result made by version 0.1.0.")
+    version: str | None = Field(
+        default=None, description="The version of cavitymap that made the result. Null stands for 0.1.0."
+    )
