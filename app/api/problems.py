@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from app.jobs.admit import NotAdmittedError, QueueFullError
 from app.store.database import UNAVAILABLE
 from cavitymap.models import FieldError, ProblemDetails
+from cavitymap.models.wording import Fault, faults, reword
 from solver.errors import InputError
 
 MEDIA_TYPE = "application/problem+json"
@@ -59,8 +60,7 @@ class Problem(HTTPException):
     @classmethod
     def from_validation(cls, error: ValidationError) -> "Problem":
         """For the caller's own data. Anywhere else a ValidationError is the service's fault, and a 500."""
-        first = error.errors(include_url=False, include_input=False)[:_MOST_ERRORS]
-        return cls.invalid([_schema_error(item, item["loc"]) for item in first], error.error_count())
+        return cls.invalid([*map(_worded, faults(error, _MOST_ERRORS))], error.error_count())
 
     @staticmethod
     def responses(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -98,11 +98,8 @@ def _pointer(path: Iterable[str | int]) -> str:
     return _printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))
 
 
-def _schema_error(error: Mapping[str, Any], path: Sequence[str | int]) -> FieldError:
-    message = error["msg"].removeprefix("Value error, ")
-    if error["type"] == "extra_forbidden":
-        message = "No such field. Check its spelling and its place, or put your own data under metadata."
-    return FieldError(pointer=_pointer(path), code=error["type"], message=_printable(message))
+def _worded(fault: Fault) -> FieldError:
+    return FieldError(pointer=_pointer(fault.path), code=fault.code, message=_printable(fault.message))
 
 
 def _as_problem(error: Exception) -> Problem:
@@ -116,7 +113,9 @@ def _as_problem(error: Exception) -> Problem:
         case NotAdmittedError():
             return Problem(422, error.code, error.message)
         case RequestValidationError():
-            return Problem.invalid([_schema_error(item, item["loc"][1:]) for item in error.errors()])
+            return Problem.invalid(
+                [_worded(Fault(item["loc"][1:], item["type"], reword(item))) for item in error.errors()]
+            )
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
             return Problem(error.status_code, code, str(error.detail), headers=error.headers)

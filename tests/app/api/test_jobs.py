@@ -169,7 +169,7 @@ def _with(**fields):
     ("body", "pointer", "words"),
     [
         (_with(**{"a/b": 1}), "/a~1b", "No such field"),
-        (_with(name="a\0"), "/name", "pattern"),
+        (_with(name="a\0"), "/name", "NUL"),
         (_with(name="\ud800"), "/name", "string"),
         (_with(metadata={"a": "\ud800"}), "/metadata", "Unicode"),
         (_with(metadata={"a": float("nan")}), "/metadata", "NaN"),
