@@ -1,11 +1,15 @@
 """The `result` object of a job that succeeded."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, Field, model_validator
 
 from cavitymap.models.points import Point
 from cavitymap.models.summary import AnalysisSummary
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 # The first release stored and sent its notes without levels.
 _WARNINGS_WITHOUT_A_LEVEL = ("tolerance_missed",)
@@ -28,6 +32,27 @@ class Map(BaseModel):
     symmetric: bool = Field(description="Whether the cavity is symmetric, which makes every `im` zero.")
     c: Coefficients
     b: Coefficients
+
+    # These need NumPy, which the client does not install, so each imports it when called.
+    def forward(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":
+        """z at each ζ of the annulus."""
+        from cavitymap import series
+
+        return series.forward(self, zeta)
+
+    __call__ = forward
+
+    def derivative(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":
+        """dz/dζ at each ζ of the annulus."""
+        from cavitymap import series
+
+        return series.derivative(self, zeta)
+
+    def wall(self, count: int = 360) -> "NDArray[np.complex128]":
+        """z on the fitted wall, at equal steps of θ from the invert."""
+        from cavitymap import series
+
+        return series.wall(self, count)
 
 
 class FitReport(BaseModel):
@@ -79,7 +104,8 @@ class JobResult(BaseModel):
     fit: FitReport
     notes: list[Note]
     analysis: AnalysisSummary | None = Field(default=None, description="Set if the request has an analysis.")
-    section: SectionSize | None = Field(default=None, description="Null in a result made by version 0.1.0.")
+    section: SectionSize | None = Field(default=None, description="Null in the first release's results.")
     version: str | None = Field(
-        default=None, description="The version of cavitymap that made the result. Null stands for 0.1.0."
+        default=None,
+        description="The version of cavitymap that made the result. Null in the first release's results.",
     )
