@@ -43,7 +43,7 @@ def serve(
     _migrate(settings)
 
     from app.api.server import run_server
-    from app.api.service import Service
+    from app.jobs.service import Service
 
     run_server(Service(settings, workers), host, port)
 

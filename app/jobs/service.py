@@ -59,6 +59,10 @@ class Service:
     def warm(self) -> bool:
         return self._warm and self._dispatcher.ready
 
+    @property
+    def broker_problem(self) -> str | None:
+        return self._dispatcher.problem
+
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         self._loop = asyncio.get_running_loop()
@@ -89,9 +93,13 @@ class Service:
         return [job and self.explained(job) for job in latest]
 
     def explained(self, job: JobRecord) -> JobRecord:
-        """Say why a queued job cannot start, if no Celery worker could take it."""
-        if job.status == "queued" and (queue := QUEUE_OF[job.lane]) in self._sweeper.unserved:
-            job.waiting_for = _WAITING_FOR[queue]
+        """The job as callers see it: with links under the path prefix, and why it cannot start, if so."""
+        if prefix := self.settings.root_path:
+            job = job.model_copy(update={"links": {name: prefix + path for name, path in job.links.items()}})
+        if job.status == "queued":
+            queue = QUEUE_OF[job.lane]
+            unserved = _WAITING_FOR[queue] if queue in self._sweeper.unserved else None
+            job.waiting_for = self.broker_problem or unserved
         return job
 
     def _warm_up(self) -> None:

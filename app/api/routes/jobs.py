@@ -85,7 +85,7 @@ async def cancel_job(job: CallersJob, owner: Owner, service: RunningService) -> 
     if (latest := await to_thread.run_sync(service.jobs.get, owner, job.id)) is None:
         raise no_such_job()
     log.info("job=%s is %s after a request to cancel it", job.id, latest.status)
-    return latest
+    return service.explained(latest)
 
 
 @router.delete("/v1/jobs/{id}", status_code=204, responses=Problem.responses(404))

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from functools import partial
 
+import numpy as np
 from fastapi import APIRouter, Response
 
 import solver
@@ -20,11 +21,13 @@ async def preview_outline(body: JsonBody) -> Response:
 
 
 def _preview(body: bytes) -> str:
-    outline = solver.read_outline(**parse(Profile, body).keywords())
+    profile = parse(Profile, body)
+    outline = solver.read_outline(**profile.keywords())
     return OutlinePreview(
         points=outline.polyline().tolist(),
         ground_level=outline.ground_level,
         size=outline.size,
         symmetric=outline.symmetric,
+        dropped=np.setdiff1d(np.arange(len(outline.given)), outline.kept).tolist() if profile.scan else [],
         notes=[Note(**asdict(note)) for note in outline.notes],
     ).model_dump_json()
