@@ -66,7 +66,7 @@ class AnalysisSummary(BaseModel):
     uncertainty: float = Field(description="The estimated largest error of hoop stress, in kPa.")
     sharp_corners: int = Field(description="How many corners the peaks and the uncertainty leave out.")
     closure: Closure
-    surface: Trough
+    trough: Trough
     peck: PeckTrough | None = Field(description="With volume loss.")
     lining: LiningForces | None = Field(description="With a lining.")
     strength: StrengthCheck | None = Field(description="With the ground's strength.")
