@@ -1,5 +1,7 @@
-"""Pictures of a fit. Importing this package imports Matplotlib, so do it only where one is drawn."""
+"""Pictures for reports. Importing this package imports Matplotlib, so do it only where one is drawn."""
 
-from app.pictures.sheet import draw_fit
+from app.pictures.analysis.report import draw_analysis
+from app.pictures.drive import draw_drive
+from app.pictures.fit import draw_fit
 
-__all__ = ["draw_fit"]
+__all__ = ["draw_analysis", "draw_drive", "draw_fit"]

@@ -68,8 +68,8 @@ def draw_misfit(axes: Axes, fitted: ConformalMap, outline: Outline, fit: Mapping
     top = max(largest, gaps.max())
     # A tolerance far above the error would flatten the curve.
     if tolerance <= 5 * largest or largest == 0:
-        axes.axhline(tolerance, color=style.MUTED, lw=0.9, ls="--", label=f"Tolerance, {tolerance:.3g}")
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+        axes.axhline(tolerance, label=f"Tolerance, {tolerance:.3g}", **style.LIMIT_LINE)
+        axes.legend(**style.LEGEND_BY_THE_TITLE)
         top = max(top, tolerance)
     axes.set(xlim=(0, ruler.total), ylim=(0, 1.22 * top), title="Error along the wall", ylabel="Distance")
     axes.set_xlabel("Length along the wall, anticlockwise from the invert")

@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 
 from app.formats.grid import Window, conformal_grid, wall_polyline, window_around
 from app.pictures import style
+from app.pictures.words import rounded
 from solver import ConformalMap, Outline
 
 # The panel's height over its width.
@@ -19,7 +20,7 @@ def draw_section(
     axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequence[float], narrow: bool
 ) -> None:
     ground, edge = fitted.origin[1], outline.polyline()
-    window = _filling_the_panel(window_around(fitted, 0.4), ground)
+    window = section_window(fitted, 0.4)
     grid = conformal_grid(fitted, window)
     lines = [np.column_stack([each.points.real, each.points.imag]) for each in (*grid.rings, *grid.rays)]
     wall = wall_polyline(fitted).points
@@ -34,24 +35,35 @@ def draw_section(
     )
     axes.plot(*worst, label="Largest error", gid="worst", **style.WORST_MARK)
 
-    cover = ground - edge[:, 1].max()
+    frame_section(axes, window, ground, ground - edge[:, 1].max(), narrow)
+    axes.set_title("Section, to true scale")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2 if narrow else 4)
+
+
+def frame_section(
+    axes: Axes, window: Window, ground: float, cover: float, narrow: bool, unit: str | None = None
+) -> None:
+    """Show the window to true scale, with the ground surface drawn or, if it is far above, stated."""
+    suffix = f" {unit}" if unit else ""
     if window.top >= ground:
         axes.axhline(ground, color=style.GROUND, lw=1.8, gid="ground")
-        caption = f"Ground surface, cover {cover:.4g}"
+        caption = f"Ground surface, cover {rounded(cover, 4)}{suffix}"
     else:
-        caption = f"↑ The ground surface is {cover:.6g} above the crown"
+        caption = f"↑ The ground surface is {rounded(cover, 4)}{suffix} above the crown"
     corner = (window.left, window.top)
     axes.annotate(caption, corner, (6, 5), textcoords="offset points", color=style.GROUND)
 
     axes.set_xlim(window.left, window.right)
     axes.set_ylim(window.bottom, window.top + _SKY * _SHAPE * (window.right - window.left))
-    axes.set(title="Section, to true scale", xlabel="x", ylabel="y", aspect="equal", anchor="N")
+    axes.set(xlabel=f"x, {unit}" if unit else "x", ylabel=f"y, {unit}" if unit else "y")
+    axes.set(aspect="equal", anchor="N")
     # National-grid coordinates make long labels.
     axes.locator_params(axis="x", nbins=(4 if abs(window.left) > 1e4 else 8) - narrow)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2 if narrow else 4)
 
 
-def _filling_the_panel(window: Window, ground: float) -> Window:
+def section_window(fitted: ConformalMap, margin: float) -> Window:
+    """The cavity with at least `margin` times its size around it, in the shape of the panel."""
+    window, ground = window_around(fitted, margin), fitted.origin[1]
     width, height = window.right - window.left, window.top - window.bottom
     wanted = _SHAPE / (1 + _SKY)
     wider, taller = max(height / wanted - width, 0), max(width * wanted - height, 0)

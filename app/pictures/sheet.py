@@ -1,76 +1,105 @@
-"""One sheet for a report: the verdict over the section, the error and the convergence."""
+"""What every picture shares: a heading and a few lines over the panels, and a footnote under them."""
 
 import io
+import textwrap
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from app.pictures import style
-from app.pictures.convergence import draw_convergence
-from app.pictures.misfit import draw_misfit
-from app.pictures.section import draw_section
 from cavitymap.models.pictures import Format, Layout
-from solver import ConformalMap, Outline
 
-_SHEETS: dict[Layout, dict[str, Any]] = {
-    "wide": {"figsize": (10.5, 6.2), "dpi": 150},
-    "tall": {"figsize": (4.4, 9.4), "dpi": 225},
-}
-_PANELS: dict[Layout, dict[str, Any]] = {
-    "wide": {"mosaic": [["section", "misfit"], ["section", "trace"]], "width_ratios": (1.3, 1)},
-    "tall": {"mosaic": [["section"], ["misfit"], ["trace"]], "height_ratios": (2.1, 1, 1)},
-}
-_LONGEST_TITLE: dict[Layout, int] = {"wide": 70, "tall": 38}
+Panels = Mapping[str, Axes]
+
+
+@dataclass(frozen=True)
+class _Paper:
+    width: float
+    dpi: int
+    heading_size: int
+    lead_size: int
+
+
+_PAPERS: dict[Layout, _Paper] = {"wide": _Paper(10.5, 150, 14, 10), "tall": _Paper(4.4, 225, 12, 9)}
+_FOOTNOTE_SIZE = 8
+# Lengths on the paper are in inches.
+_MARGIN = 0.12
+_HEADING_HEIGHT = 0.47
+_LINE_SPACING = 1.4
+# The mean width of a letter of DejaVu Sans, over the font's size, with some room to spare.
+_LETTER, _BOLD_LETTER = 0.55, 0.68
+_SEPARATOR = "  ·  "
 # Matplotlib's settings and font caches belong to the whole process.
 _drawing = threading.Lock()
 
 
-def draw_fit(
-    result: Mapping[str, Any],
-    outline: Outline,
-    trace: Sequence[Mapping[str, Any]],
-    format: Format,
-    title: str | None = None,
-    layout: Layout = "wide",
-) -> bytes:
-    """The picture of a job's `result` and trace entries, both in their wire form."""
-    fitted, fit, tall = ConformalMap.from_dict(result["map"]), result["fit"], layout == "tall"
-    with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = Figure(**_SHEETS[layout])
-        height = figure.get_figheight()
-        below_the_verdict = (0.01, 0.01, 0.98, 0.99 - (0.9 if tall else 0.74) / height)
-        figure.set_layout_engine("constrained", rect=below_the_verdict, hspace=0.06, wspace=0.04)
-        heading = _heading(title, _LONGEST_TITLE[layout])
-        figure.text(0.015, 1 - 0.34 / height, heading, size=12 if tall else 14, weight="bold")
-        verdict = _verdict(fitted, fit, tall)
-        figure.text(0.015, 1 - 0.47 / height, verdict, size=9 if tall else 10, color=style.MUTED, va="top")
-        panels = figure.subplot_mosaic(**_PANELS[layout])
-        draw_section(panels["section"], fitted, outline, fit["worst_point"], narrow=tall)
-        draw_misfit(panels["misfit"], fitted, outline, fit)
-        draw_convergence(panels["trace"], trace)
-        picture = io.BytesIO()
-        figure.savefig(picture, format=format, metadata={"Date": None} if format == "svg" else None)
-    return picture.getvalue()
+@dataclass(frozen=True)
+class Sheet:
+    """`mosaic` holds the arguments of `subplot_mosaic`, whose panels are `height` inches high in all."""
+
+    layout: Layout
+    heading: str
+    facts: Sequence[str]
+    mosaic: Mapping[str, Any]
+    height: float
+    footnote: str = ""
+
+    def render(self, draw: Callable[[Panels], None], format: Format) -> bytes:
+        with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+            figure = self._figure()
+            draw(figure.subplot_mosaic(**self.mosaic))
+            picture = io.BytesIO()
+            figure.savefig(picture, format=format, metadata={"Date": None} if format == "svg" else None)
+        return picture.getvalue()
+
+    def _figure(self) -> Figure:
+        paper = _PAPERS[self.layout]
+        lead = _lines_of(self.facts, _letters(paper, paper.lead_size))
+        footnote = textwrap.wrap(self.footnote, _letters(paper, _FOOTNOTE_SIZE))
+        above = _HEADING_HEIGHT + _height_of(lead, paper.lead_size) + _MARGIN / 2
+        below = _height_of(footnote, _FOOTNOTE_SIZE) + _MARGIN
+        total = above + self.height + below
+
+        figure = Figure(figsize=(paper.width, total), dpi=paper.dpi)
+        frame = (0.01, below / total, 0.98, self.height / total)
+        figure.set_layout_engine("constrained", rect=frame, hspace=0.06, wspace=0.04)
+        heading = _shortened(self.heading, _letters(paper, paper.heading_size, _BOLD_LETTER))
+        text: dict[str, Any] = {"transform": figure.dpi_scale_trans, "linespacing": _LINE_SPACING}
+        figure.text(_MARGIN, total - 0.34, heading, size=paper.heading_size, weight="bold", **text)
+        figure.text(_MARGIN, total - _HEADING_HEIGHT, "\n".join(lead), size=paper.lead_size, va="top", **text)
+        figure.text(_MARGIN, _MARGIN, "\n".join(footnote), size=_FOOTNOTE_SIZE, color=style.MUTED, **text)
+        return figure
 
 
-def _heading(title: str | None, longest: int) -> str:
-    # XML cannot hold control characters, and a file's name may.
-    text = "".join(each if each.isprintable() else " " for each in title or "Fitted conformal map")
-    return text if len(text) <= longest else text[: longest - 1] + "…"
+def _letters(paper: _Paper, size: int, letter: float = _LETTER) -> int:
+    return int((paper.width - 2 * _MARGIN) * 72 / (letter * size))
 
 
-def _verdict(fitted: ConformalMap, fit: Mapping[str, Any], two_lines: bool) -> str:
-    conformal = "Conformal" if fit["conformal"] else "Not conformal"
-    error = (
-        f"largest error {fit['max_error']:.3g}, {'within' if fit['tolerance_met'] else 'over'} "
-        f"the tolerance of {fit['tolerance']:.3g}"
-    )
-    series = f"{fitted.terms} term{'' if fitted.terms == 1 else 's'}  ·  α = {fitted.alpha:.6g}"
-    if two_lines:
-        return f"{conformal}  ·  {series}\n{error.capitalize()}"
-    return f"{conformal}  ·  {error}  ·  {series}"
+def _height_of(lines: Sequence[str], size: int) -> float:
+    return len(lines) * size * _LINE_SPACING / 72
+
+
+def _lines_of(facts: Sequence[str], longest: int) -> list[str]:
+    lines: list[str] = []
+    for fact in facts:
+        if lines and len(lines[-1] + _SEPARATOR + fact) <= longest:
+            lines[-1] += _SEPARATOR + fact
+        else:
+            lines += textwrap.wrap(fact, longest)
+    return lines
+
+
+def _printable(text: str) -> str:
+    """XML cannot hold control characters, and a file's name may."""
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def _shortened(text: str, longest: int) -> str:
+    return _printable(text if len(text) <= longest else text[: longest - 1] + "…")

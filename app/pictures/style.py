@@ -12,8 +12,20 @@ WORST = "#c22f2f"
 SOIL = "#f6f2e9"
 GRID = "#c9c2b2"
 GROUND = "#6b5a3a"
-STAGES = (WALL, "#d97706", "#0f8a6a", "#8b4bb8", "#6b5a3a", "#3aa6d0", "#c2528b")
+GOOD = "#0f8a6a"
+WARNING = "#d97706"
+SERIES = (WALL, WARNING, GOOD, "#8b4bb8", "#6b5a3a", "#3aa6d0", "#c2528b")
 WORST_MARK: dict[str, Any] = {"marker": "o", "ms": 9, "mfc": "none", "mec": WORST, "mew": 1.6, "ls": ""}
+LIMIT_LINE: dict[str, Any] = {"color": MUTED, "lw": 0.9, "ls": "--"}
+ZERO_LINE: dict[str, Any] = {"color": MUTED, "lw": 0.6}
+# On the line of a panel's title.
+LEGEND_BY_THE_TITLE: dict[str, Any] = {
+    "loc": "lower right",
+    "bbox_to_anchor": (1, 1),
+    "borderaxespad": 0,
+    "ncols": 4,
+    "columnspacing": 1,
+}
 
 # Matplotlib's own font has no Chinese, Japanese or Korean, which names may use.
 _FALLBACKS = ("Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic", "PingFang SC", "WenQuanYi Zen Hei")
@@ -36,6 +48,7 @@ SETTINGS: dict[str, Any] = {
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "grid.color": "#e6e9ed",
+    "axes.axisbelow": True,
     "legend.frameon": False,
     "legend.fontsize": 8,
     "svg.fonttype": "none",

@@ -1,0 +1,82 @@
+"""Diagrams drawn on the opening itself: its deformed shape, and a lining's thrust and moment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from app.pictures import style
+from app.pictures.analysis.wall import Wall, closed, nearest, outward_normals, places, size_of
+from app.pictures.words import MOVEMENT_UNITS, round_step, rounded
+
+if TYPE_CHECKING:
+    from solver import Analysis
+
+# How far the largest value stands from the wall, over the geometric mean of width and height.
+_REACH = 0.2
+_ORDINATES = 120
+
+
+def draw_deformed(axes: Axes, analysis: Analysis, wall: Wall) -> None:
+    # The wall's mean movement depends on the datum, and would hide the change of shape.
+    movement = wall["ux"] + 1j * wall["uy"]
+    movement -= movement.mean()
+    largest = np.abs(movement).max()
+    times = round_step(0.7 * _reach(wall) / largest) if largest > 1e-12 * size_of(wall) else 1
+    axes.plot(*closed(places(wall)), gid="undeformed", **style.LIMIT_LINE)
+    deformed = closed(places(wall) + times * movement)
+    axes.fill(*deformed, fc=(style.WALL, 0.08), ec=style.WALL, lw=1.3, gid="deformed")
+    unit, factor = MOVEMENT_UNITS[analysis.unit]
+    vertical, horizontal = (
+        factor * each for each in (analysis.closure.vertical, analysis.closure.horizontal)
+    )
+    closure = f"Closure ↕ {rounded(vertical)}, ↔ {rounded(horizontal)} {unit}"
+    _frame(axes, f"Deformed shape, ×{rounded(times)}", f"{closure}\nDrawn less its mean movement", 0.06)
+
+
+def draw_thrust(axes: Axes, lining: Any, wall: Wall) -> None:
+    _draw_force(axes, wall, "thrust", (lining.min_thrust, lining.max_thrust))
+    _frame(axes, "Thrust, kN/m", "Compression is negative,\nand drawn outwards", 0.14)
+
+
+def draw_moment(axes: Axes, lining: Any, wall: Wall) -> None:
+    _draw_force(axes, wall, "moment", (lining.min_moment, lining.max_moment))
+    _frame(axes, "Moment, kNm/m", "Drawn on the face\nthat it stretches", 0.14)
+
+
+def _reach(wall: Wall) -> float:
+    width, height = np.ptp(wall["x"]), np.ptp(wall["y"])
+    return float(min(_REACH * np.sqrt(width * height), 0.4 * min(width, height)))
+
+
+def _draw_force(axes: Axes, wall: Wall, name: str, peaks: Sequence[Any]) -> None:
+    """Negative values stand outside the wall, and positive ones inside."""
+    largest = max(abs(peak.value) for peak in peaks) or 1
+    values, feet, normals = np.clip(wall[name] / largest, -1, 1), places(wall), outward_normals(wall)
+    tips = feet - _reach(wall) * values * normals
+    every = slice(None, None, len(feet) // _ORDINATES)
+    ordinates = [[(foot.real, foot.imag), (tip.real, tip.imag)] for foot, tip in zip(feet, tips, strict=True)]
+    colours = np.where(values[every] < 0, style.WALL, style.WORST).tolist()
+    axes.add_collection(LineCollection(ordinates[every], colors=colours, linewidths=0.6, alpha=0.5))
+    axes.plot(*closed(tips), color=style.WALL, lw=1)
+    axes.plot(*closed(np.where(values > 0, tips, np.nan)), color=style.WORST, lw=1.1)
+    axes.plot(*closed(feet), color=style.INK, lw=1.2)
+    for peak in peaks:
+        index = nearest(wall, peak.x, peak.y)
+        tip, away = tips[index], normals[index] * (1 if peak.value <= 0 else -1)
+        axes.plot(tip.real, tip.imag, "o", color=style.INK, ms=3.5, gid=f"{name}-peak")
+        offset = (22 * away.real, 10 * away.imag)
+        label: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
+        axes.annotate(rounded(peak.value), (tip.real, tip.imag), offset, **label)
+
+
+def _frame(axes: Axes, title: str, caption: str, margin: float) -> None:
+    axes.set(title=title, xticks=[], yticks=[])
+    axes.set_xlabel(caption, size=8)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(margin)
+    axes.spines[:].set_visible(False)
