@@ -14,6 +14,7 @@ _SMALLEST_SPAN = 1e-15
 _LARGEST_BULGE = 1e6
 _SAME_POINT = 1e-10
 _ON_AXIS = 1e-6
+_MOST_LISTED = 6
 
 
 class Listing(NamedTuple):
@@ -24,11 +25,6 @@ class Listing(NamedTuple):
     kept: Indices
     mirrored: bool = False
 
-    @property
-    def own(self) -> int:
-        """How many of the ring's points are the caller's."""
-        return len(self.ring) // 2 + 1 if self.mirrored else len(self.ring)
-
 
 def xy(point: complex) -> tuple[float, float]:
     return float(point.real), float(point.imag)
@@ -36,6 +32,12 @@ def xy(point: complex) -> tuple[float, float]:
 
 def spoken(point: complex) -> str:
     return f"({point.real:.10g}, {point.imag:.10g})"
+
+
+def listed(points: Points) -> str:
+    """The first few points, for a message."""
+    rest = len(points) - _MOST_LISTED
+    return ", ".join(map(spoken, points[:_MOST_LISTED])) + (f" and {rest} more" if rest > 0 else "")
 
 
 def as_points(points: ArrayLike) -> Points:

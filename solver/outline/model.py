@@ -18,9 +18,13 @@ METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 @dataclass(frozen=True, eq=False)
 class Outline:
     curve: Chain  # counter-clockwise
-    points: Points  # the caller's distinct points in order; of a half profile, the right half going up
+    # The caller's distinct points in order; of a half profile, the right half going up. A fillet's own
+    # points replace those that it cuts off.
+    points: Points
     stations: Reals  # the arc length at each of `points`
-    corners: Reals  # the arc length at each corner
+    corners: Reals  # the arc length at each point where the join breaks its spline
+    sharp_corners: Points  # where the wall truly turns by over 10°, which the zigzag of noise does not
+    roughness: float  # the RMS noise of the given points about a smooth wall
     invert: float  # the arc length at the lowest point, or at the axis's lower crossing if symmetric
     given: Points  # every input point, as listed
     kept: Indices  # which of `given` are in use

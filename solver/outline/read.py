@@ -1,22 +1,24 @@
 """Turn the `profile` fields of a request into an Outline, or say what is wrong with them."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
-from solver.arrays import Flags, Indices, Points
+from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
+from solver.outline.corners import find_sharp_corners, measure_roughness
 from solver.outline.ground import place_ground
 from solver.outline.join import join_points
+from solver.outline.joined import Joined
 from solver.outline.listing import (
+    LARGEST_COORDINATE,
     Listing,
     as_bulges,
     as_points,
     close_ring,
+    listed,
     spoken,
     xy,
 )
@@ -29,14 +31,11 @@ _SYMMETRY = 1e-6
 _LEAST_AREA = 1e-9
 
 
-class _Joined(NamedTuple):
-    """A counter-clockwise curve, relative to `anchor`, and where it crosses itself if it does."""
+class _Attempt(NamedTuple):
+    """A listing joined counter-clockwise, and where it crosses itself if it does."""
 
     listing: Listing
-    anchor: complex
-    curve: Chain
-    firsts: Indices
-    corners: Flags
+    joined: Joined
     crossing: complex | None
 
 
@@ -59,6 +58,8 @@ def read_outline(
         raise InputError("bad_join", 'join must be "auto", "smooth" or "straight".', ("profile", "join"))
     if unit is not None and unit not in METRES:
         raise InputError("bad_unit", f"unit must be one of {', '.join(METRES)}.", ("profile", "unit"))
+    if fillet is not None and not 0 < fillet <= LARGEST_COORDINATE:
+        raise InputError("bad_fillet", "profile.fillet is a radius: make it positive.", ("profile", "fillet"))
     given = as_points(points)
     arcs = as_bulges(bulges, len(given))
     notes: list[Note] = []
@@ -68,11 +69,17 @@ def read_outline(
         join = "straight"
     else:
         listing = close_ring(given, arcs, half, notes)
-    joined = _untangled(listing, join, notes)
-    listing, anchor, curve = joined.listing, joined.anchor, joined.curve
+    listing, joined, _ = _untangled(listing, join, notes)
+    ring, mirrored = listing.ring, listing.mirrored
+    roughness = measure_roughness(joined.vertices, joined.size)
+    sharp = _sharp_stations(joined, roughness, mirrored)
+    if fillet is not None:
+        joined = _filleted(joined, sharp, fillet, roughness, notes)
+        ring, sharp = joined.anchor + joined.vertices, sharp[:0]
+    sharp_corners = joined.curve.at(sharp)
 
-    size = max(curve.right - curve.left, curve.top - curve.bottom)
-    mirrored = listing.mirrored
+    anchor, curve, size = joined.anchor, joined.curve, joined.size
+    own = len(ring) // 2 + 1 if mirrored else len(ring)
     middle = 0.0 if mirrored else (curve.left + curve.right) / 2
     axis = 0.0 if abs(anchor.real + middle) < 1e-14 * size else anchor.real + middle
     origin = complex(axis, place_ground(curve, anchor, size, ground_level, cover))
@@ -85,9 +92,11 @@ def read_outline(
     stations = curve.knots[joined.firsts]
     return Outline(
         curve=curve,
-        points=(listing.ring[: listing.own] - origin) / size,
-        stations=stations[: listing.own],
+        points=(ring[:own] - origin) / size,
+        stations=stations[:own],
         corners=stations[joined.corners],
+        sharp_corners=(sharp_corners + (anchor - origin)) / size,
+        roughness=max(roughness, tolerance / 3) / size,
         invert=0.0 if mirrored else _invert(curve, symmetric),
         given=(given - origin) / size,
         kept=listing.kept,
@@ -116,13 +125,37 @@ def _surveyed(given: Points, shaped: bool, notes: list[Note]) -> tuple[Listing, 
     return listing._replace(kept=survey.kept), survey.tolerance
 
 
-def _join(listing: Listing, join: str) -> _Joined:
+def _sharp_stations(joined: Joined, roughness: float, mirrored: bool) -> Reals:
+    stations = joined.stations
+    sharp = find_sharp_corners(joined.curve, stations, roughness, joined.size)
+    if not mirrored:
+        return sharp
+    # Among noise, rounding might settle a tie differently on the two sides.
+    right = np.searchsorted(stations, sharp[sharp <= stations[len(stations) // 2]])
+    return np.asarray(stations[np.union1d(right, -right % len(stations))])
+
+
+def _filleted(joined: Joined, sharp: Reals, radius: float, roughness: float, notes: list[Note]) -> Joined:
+    from solver.outline.fillet import round_corners
+
+    if not len(sharp):
+        notes.append(
+            Note("filleted", "The outline has no corner that turns by over 10°, so none was rounded.")
+        )
+        return joined
+    places = listed(joined.anchor + joined.curve.at(sharp))
+    notes.append(
+        Note("filleted", f"Rounded {len(sharp)} corner(s) to a radius of {radius:.6g}, at {places}.")
+    )
+    return round_corners(joined, sharp, radius, roughness)
+
+
+def _join(listing: Listing, join: str) -> _Attempt:
     ring, bulges = listing.ring, listing.bulges
-    # Relative to one of its own points, an outline in grid coordinates loses no digits.
     anchor = complex(ring[0])
     pieces, firsts, corners = join_points(ring - anchor, bulges, join == "smooth", join == "straight")
-    curve, nodes = Chain(pieces), np.ascontiguousarray(pieces[:, 0])
-    size = max(curve.right - curve.left, curve.top - curve.bottom)
+    joined = Joined(anchor, Chain(pieces), firsts, corners)
+    nodes, size = np.ascontiguousarray(pieces[:, 0]), joined.size
     area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
     flat = abs(area) <= _LEAST_AREA * size**2
     if flat and np.abs((nodes * nodes[np.abs(nodes).argmax()].conjugate()).imag).max() <= 1e-6 * size**2:
@@ -132,17 +165,15 @@ def _join(listing: Listing, join: str) -> _Joined:
             "Check that x and y are the right two columns.",
             location=xy(anchor),
         )
-    polygon = shapely.linearrings(nodes.view(np.float64).reshape(-1, 2))
-    crossing = None
-    if flat or not shapely.is_simple(polygon):
-        found = re.search(r"\[(\S+) (\S+)\]", str(shapely.is_valid_reason(polygon)))
-        crossing = anchor + (complex(float(found[1]), float(found[2])) if found else 0)
-    elif area < 0 and not listing.mirrored:
+    crossing = joined.crossing()
+    if crossing is None and flat:
+        crossing = anchor
+    if crossing is None and area < 0 and not listing.mirrored:
         return _join(listing._replace(ring=ring[::-1].copy(), bulges=-np.roll(bulges[::-1], -1)), join)
-    return _Joined(listing, anchor, curve, firsts, corners, crossing)
+    return _Attempt(listing, joined, crossing)
 
 
-def _untangled(listing: Listing, join: str, notes: list[Note], reorder: bool = True) -> _Joined:
+def _untangled(listing: Listing, join: str, notes: list[Note], reorder: bool = True) -> _Attempt:
     """Join the points, falling back on straight edges or another order if the curve crosses itself."""
     joined = _join(listing, join)
     if joined.crossing is None:

@@ -1,0 +1,132 @@
+"""How noisy an outline's points are, and where it truly turns a sharp corner."""
+
+import numpy as np
+
+from solver.arrays import Flags, Points, Reals
+from solver.jit import kernel
+from solver.maps.chain import Chain
+
+SHARP_TURN = np.radians(10) + 1e-9
+
+# Over the size. Rounding errors of points closer than this are not independent.
+_LEAST_SPACING = 0.004
+# Over the size. A larger residual is the shape itself.
+_LOUDEST_NOISE = 0.01
+# A corner disturbs up to four residuals in a row, so the median of nine does not feel it.
+_NEIGHBOURHOOD = 9
+_OUTLIER = 6.0
+# Successive fourth differences of white noise have this correlation; those of a smooth curve, nearly +1.
+_NOISE_CORRELATION = -0.8
+
+# Chords of this many times the roughness show a turn of 10° at five standard deviations.
+_CHORD_PER_ROUGHNESS = 120.0
+_LONGEST_CHORD = 0.04  # over the size
+# Halving the chords halves the turn along a bend, and leaves at least this share of it at a corner.
+_CONCENTRATED = 0.8
+
+
+@kernel
+def measure_roughness(points: Points, size: float) -> float:
+    """The RMS noise of ordered points about a smooth wall, from the fourth differences of their offsets."""
+    spaced, count = np.empty_like(points), 0
+    for point in points:
+        if count == 0 or abs(point - spaced[count - 1]) >= _LEAST_SPACING * size:
+            spaced[count] = point
+            count += 1
+    count -= 4
+    if count < 2 * _NEIGHBOURHOOD:
+        return 0.0
+    residuals = np.empty(count)
+    for i in range(count):
+        residuals[i] = _residual(spaced[i : i + 5])
+
+    products, pairs, previous = 0.0, 0, 0.0
+    for i in range(count):
+        first, peers = min(max(i - _NEIGHBOURHOOD // 2, 0), count - _NEIGHBOURHOOD), 0
+        for other in residuals[first : first + _NEIGHBOURHOOD]:
+            peers += _OUTLIER * abs(other) >= abs(residuals[i])
+        is_noise = 2 * peers > _NEIGHBOURHOOD and abs(residuals[i]) < _LOUDEST_NOISE * size
+        residual = residuals[i] if is_noise else 0.0
+        # Rounding leaves no trace along a level or upright edge, which therefore has no say.
+        if residual != 0 and previous != 0:
+            products, pairs = products + residual * previous, pairs + 1
+        previous = residual
+    if pairs < _NEIGHBOURHOOD:
+        return 0.0
+    return float(np.sqrt(max(products / _NOISE_CORRELATION, 0.0) / max(pairs, count / 4)))
+
+
+@kernel
+def _residual(five: Points) -> float:
+    """How unevenly curvature changes along five points, scaled to the noise in one that would explain it."""
+    a, b, c, d = (
+        abs(five[1] - five[0]),
+        abs(five[2] - five[1]),
+        abs(five[3] - five[2]),
+        abs(five[4] - five[3]),
+    )
+    weights = ((b + 2 * c + d) / (a + b), -(a + 3 * b + 3 * c + d) / (b + c), (a + 2 * b + c) / (c + d))
+    difference = 0.0
+    for i in range(3):
+        turn = (five[i + 2] - five[i + 1]) * (five[i + 1] - five[i]).conjugate()
+        difference += weights[i] * np.arctan2(turn.imag, turn.real)
+    u, v, w = weights
+    slopes = (u / a, (v - u) / b, (w - v) / c, -w / d)
+    gain = slopes[0] ** 2 + slopes[3] ** 2
+    for i in range(3):
+        gain += (slopes[i + 1] - slopes[i]) ** 2
+    return float(difference / np.sqrt(gain))
+
+
+def find_sharp_corners(curve: Chain, stations: Reals, roughness: float, size: float) -> Reals:
+    """Those of the vertices' `stations` at which the wall turns by over 10°, noise apart."""
+    chord = min(_CHORD_PER_ROUGHNESS * roughness, _LONGEST_CHORD * size)
+    turns, blurred = _vertex_turns(curve.pieces, curve.knots, stations, chord)
+    found = stations[(turns > SHARP_TURN) & ~blurred]
+    if not blurred.any():
+        return np.asarray(found)
+    # Short chords come first, since they place a strong corner best and tell it from its neighbour.
+    doubtful, chords = stations[blurred], chord * np.array([0.25, 0.5, 1, 2])
+    here = curve.at(doubtful)
+    bends = [
+        np.angle((curve.at(doubtful + c) - here) * (here - curve.at(doubtful - c)).conj()) for c in chords
+    ]
+    for reach, near, far in zip(chords, bends, bends[1:], strict=False):
+        least = SHARP_TURN * max(1, _CHORD_PER_ROUGHNESS * roughness / reach)
+        beyond_bend = (2 * near - far) * np.sign(near)
+        sharp = (np.minimum(beyond_bend, np.abs(near)) > least) & (np.abs(near) > _CONCENTRATED * np.abs(far))
+        if sharp.any():
+            strongest_first = doubtful[sharp][np.argsort(-np.abs(near[sharp]))]
+            found = _with_distinct(found, strongest_first, reach, curve.length)
+    return np.sort(found)
+
+
+@kernel
+def _vertex_turns(pieces: Points, knots: Reals, stations: Reals, chord: float) -> tuple[Reals, Flags]:
+    """The tangent's jump at each vertex, and whether an edge there is too short to trust its direction."""
+    count = len(stations)
+    turns, blurred, piece = np.empty(count), np.empty(count, np.bool_), 0
+    for i in range(count):
+        while knots[piece] < stations[i]:
+            piece += 1
+        arriving = pieces[piece - 1, 1] + 2 * pieces[piece - 1, 2] + 3 * pieces[piece - 1, 3]
+        turn = pieces[piece, 1] * arriving.conjugate()
+        turns[i] = abs(np.arctan2(turn.imag, turn.real))
+        behind, ahead = stations[i] - stations[i - 1], stations[(i + 1) % count] - stations[i]
+        blurred[i] = min(behind % knots[-1], ahead % knots[-1]) < chord
+    return turns, blurred
+
+
+@kernel
+def _with_distinct(found: Reals, candidates: Reals, reach: float, length: float) -> Reals:
+    """`found`, and each candidate in turn that has none of them within `reach`."""
+    stations, count = np.concatenate((found, candidates)), len(found)
+    for candidate in candidates:
+        for i in range(count - 1, -1, -1):
+            apart = abs(candidate - stations[i])
+            if min(apart, length - apart) < reach:
+                break
+        else:
+            stations[count] = candidate
+            count += 1
+    return stations[:count]

@@ -1,0 +1,258 @@
+"""Round sharp corners: a circle rolls into each until it touches the wall on both sides."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Flags, Indices, Points, Reals
+from solver.errors import InputError
+from solver.maps.chain import Chain
+from solver.outline.join import join_points
+from solver.outline.joined import Joined
+from solver.outline.listing import spoken, xy
+
+_FIELD = ("profile", "fillet")
+_MOST_CORNERS = 1000
+# Over the size.
+_LEAST_RADIUS = 1e-6
+_SAME_PLACE = 1e-9
+_LEAST_POINT_SPACING = 0.002
+# The circle rolls on chords of this many times the roughness, so that it does not lodge in the noise.
+_CHORD_PER_ROUGHNESS = 40
+_WIDEST_STEP = np.radians(10)
+_NEWTON_STEPS = 30
+
+
+class _Side(NamedTuple):
+    """The wall from one corner to the next, and the outline's arc length at each of its knots."""
+
+    chain: Chain
+    stations: Reals
+
+
+class _Arc(NamedTuple):
+    """What replaces the wall between two arc lengths. `sweep` is positive anticlockwise."""
+
+    start: float
+    end: float
+    sweep: float
+
+
+class _NoRoom(Exception):
+    def __init__(self, corner: int) -> None:
+        self.corner = corner
+
+
+def round_corners(wall: Joined, sharp: Reals, radius: float, roughness: float) -> Joined:
+    """The wall with a tangent arc at each of the arc lengths `sharp`."""
+    if radius < _LEAST_RADIUS * wall.size:
+        raise InputError(
+            "bad_fillet",
+            f"profile.fillet is {radius:.4g}, too small to matter on a cavity of size {wall.size:.4g}. "
+            "Give it in the outline's unit, or leave it out.",
+            _FIELD,
+        )
+    if len(sharp) > _MOST_CORNERS:
+        raise InputError(
+            "bad_fillet",
+            f"The outline has {len(sharp)} sharp corners, and profile.fillet rounds at most {_MOST_CORNERS}. "
+            "If the points are a survey, set scan to true.",
+            _FIELD,
+        )
+    corners = _Corners(wall, sharp, roughness)
+    try:
+        return corners.rounded(radius)
+    except _NoRoom as failure:
+        raise corners.refusal(radius, failure.corner) from None
+
+
+class _Corners:
+    def __init__(self, wall: Joined, sharp: Reals, roughness: float) -> None:
+        self._wall, self._sharp, self._near = wall, sharp, _SAME_PLACE * wall.size
+        curve, chord = wall.curve, _CHORD_PER_ROUGHNESS * roughness
+        ends = np.r_[sharp[-1] - curve.length, sharp, sharp[0] + curve.length]
+        if len(sharp) == 1:
+            ends = (ends + sharp[0]) / 2
+        self._sides = [_side(curve, ends[i], ends[i + 1], chord, self._near) for i in range(len(ends) - 1)]
+
+    def rounded(self, radius: float) -> Joined:
+        arcs = [self._arc(corner, radius) for corner in range(len(self._sharp))]
+        length = self._wall.curve.length
+        for corner, arc in enumerate(arcs):
+            before = arcs[corner - 1]
+            if before.end - (0 if corner else length) > arc.start + self._near:
+                raise _NoRoom(corner if abs(arc.sweep) >= abs(before.sweep) else (corner - 1) % len(arcs))
+        wall = _spliced(self._wall, arcs, radius, self._near)
+        if (crossing := wall.crossing()) is not None:
+            places = self._wall.anchor + self._wall.curve.at(self._sharp)
+            raise _NoRoom(int(np.abs(places - crossing).argmin()))
+        return wall
+
+    def refusal(self, radius: float, corner: int) -> InputError:
+        """Bisect for the largest radius that fits, and name the corner that limits it."""
+        least = _LEAST_RADIUS * self._wall.size
+        fits, fails = least, min(radius, self._wall.size / _LEAST_RADIUS)
+        while fails > 1.0002 * fits:
+            trial = np.sqrt(fits * fails)
+            try:
+                self.rounded(trial)
+                fits = trial
+            except _NoRoom as failure:
+                fails, corner = trial, failure.corner
+        place = self._wall.anchor + complex(self._wall.curve.at(self._sharp[[corner]])[0])
+        cure = "No radius does: remove the spike there, or leave fillet out."
+        if fits > least:
+            cure = f"The largest that fits every corner is {self._in_three_digits(fits, fails):.6g}."
+        return InputError(
+            "fillet_too_large",
+            f"A profile.fillet of {radius:.6g} does not fit the corner at {spoken(place)}. {cure}",
+            _FIELD,
+            xy(place),
+        )
+
+    def _in_three_digits(self, fits: float, fails: float) -> float:
+        digit = 10 ** (np.floor(np.log10(fails)) - 2)
+        radius = float(np.floor(fails / digit) * digit)
+        if radius > fits:
+            try:
+                self.rounded(radius)
+            except _NoRoom:
+                return float(radius - digit)
+        return radius
+
+    def _arc(self, corner: int, radius: float) -> _Arc:
+        """Newton's method for the centre that is `radius` from both sides."""
+        behind, ahead = self._sides[corner : corner + 2]
+        tip, leaving = _frame(ahead.chain, 0.0)
+        arriving = _frame(behind.chain, len(behind.chain.pieces))[1]
+        # The centre lies to the left of a left turn.
+        inward = 1j if (leaving * arriving.conjugate()).imag > 0 else -1j
+        feet, normals, centre = [tip, tip], [inward * arriving, inward * leaving], np.full(1, tip)
+        for _ in range(_NEWTON_STEPS):
+            sine = (normals[1] * normals[0].conjugate()).imag
+            if abs(sine) < _SAME_PLACE:
+                break
+            a, b = (radius - ((centre[0] - feet[i]) * normals[i].conjugate()).real for i in (0, 1))
+            centre += 1j * (b * normals[0] - a * normals[1]) / sine
+            touches = [_touch(side, complex(centre[0]), inward) for side in (behind, ahead)]
+            feet, normals = [touch.foot for touch in touches], [touch.normal for touch in touches]
+            if max(abs(centre[0] - feet[i] - radius * normals[i]) for i in (0, 1)) < 1e-3 * self._near:
+                turn = float(np.angle(normals[1] * normals[0].conjugate())) * inward.imag % (2 * np.pi)
+                if any(touch.overhangs for touch in touches) or abs(feet[1] - feet[0]) < self._near:
+                    break
+                return _Arc(touches[0].station, touches[1].station, turn * inward.imag)
+        raise _NoRoom(corner)
+
+
+class _Touch(NamedTuple):
+    foot: complex
+    normal: complex
+    station: float
+    overhangs: bool  # the circle rests on the side's end, and is not tangent to it
+
+
+def _touch(side: _Side, centre: complex, inward: complex) -> _Touch:
+    count = len(side.chain.pieces)
+    place = _nearest_place(side.chain, centre)
+    foot, tangent = _frame(side.chain, place)
+    offset, normal = centre - foot, inward * tangent
+    aslant = abs((offset * tangent.conjugate()).real) > 1e-7 * abs(offset)
+    at_end = place in (0, count)
+    if aslant and not at_end:
+        # On a vertex between facets.
+        normal = offset / abs(offset) * np.sign((offset * normal.conjugate()).real)
+    piece = min(int(place), count - 1)
+    start, end = side.stations[piece : piece + 2]
+    if aslant and at_end:
+        # Carry on along the tangent, so that Newton's method can come back from beyond the end.
+        foot += tangent * (offset * tangent.conjugate()).real
+    return _Touch(foot, normal, float(start + (place - piece) * (end - start)), aslant and at_end)
+
+
+def _nearest_place(chain: Chain, centre: complex) -> float:
+    """The chain's own search stops short where `centre` is close to a centre of curvature, so finish it."""
+    place = float(chain.nearest(np.array([centre]))[0][0])
+    for _ in range(3):
+        piece = min(int(place), len(chain.pieces) - 1)
+        (a, b, c, d), t = chain.pieces[piece].tolist(), place - piece
+        offset, slope = a + t * (b + t * (c + t * d)) - centre, b + t * (2 * c + 3 * t * d)
+        stiffness = abs(slope) ** 2 + (offset * (2 * c + 6 * t * d).conjugate()).real
+        if not 0 < t < 1 or stiffness <= 0:
+            break
+        place = piece + min(max(t - (offset * slope.conjugate()).real / stiffness, 0), 1)
+    return place
+
+
+def _frame(chain: Chain, place: float) -> tuple[complex, complex]:
+    """The point and the unit tangent at a piece number plus t."""
+    piece = min(int(place), len(chain.pieces) - 1)
+    (a, b, c, d), t = chain.pieces[piece].tolist(), place - piece
+    slope = b + t * (2 * c + 3 * t * d)
+    return a + t * (b + t * (c + t * d)), slope / abs(slope)
+
+
+def _side(curve: Chain, start: float, end: float, chord: float, near: float) -> _Side:
+    pieces, stations = _stretch(curve, start, end, near)
+    if np.median(np.diff(stations)) < chord:
+        stations = np.linspace(start, end, int((end - start) / chord) + 2)
+        pieces = Chain.through(curve.at(stations)).pieces[:-1]
+    return _Side(Chain(pieces), stations)
+
+
+def _stretch(curve: Chain, start: float, end: float, near: float) -> tuple[Points, Reals]:
+    """The pieces between two arc lengths, cut to fit, and the arc lengths of their ends."""
+    count, knots = len(curve.pieces), curve.knots
+    first, last = (
+        int(s // curve.length) * count + int(np.searchsorted(knots, s % curve.length, "right")) - 1
+        for s in (start + near / 4, end - near / 4)
+    )
+    laps, rows = np.divmod(np.arange(first, last + 2), count)
+    whole = knots[rows] + laps * curve.length
+    stations = np.r_[start, whole[1:-1], end]
+    t, share = (stations[:-1] - whole[:-1]) / np.diff(whole), np.diff(stations) / np.diff(whole)
+    a, b, c, d = curve.pieces[rows[:-1]].T
+    cut = (a + t * (b + t * (c + t * d)), b + t * (2 * c + 3 * t * d), c + 3 * t * d, d)
+    return np.column_stack([term * share**power for power, term in enumerate(cut)]), stations
+
+
+def _spliced(wall: Joined, arcs: list[_Arc], radius: float, near: float) -> Joined:
+    """Each arc, and the wall up to the next. Points on the arcs replace those that were cut off."""
+    curve = wall.curve
+    spacing = max(curve.length / len(wall.firsts), _LEAST_POINT_SPACING * wall.size)
+    old = np.r_[wall.stations - curve.length, wall.stations, wall.stations + curve.length]
+    old_corners = np.tile(wall.corners, 3)
+    pieces, firsts, corners, count = [], [], [], 0
+    for arc, resumes in zip(
+        arcs, [arc.start for arc in arcs[1:]] + [arcs[0].start + curve.length], strict=True
+    ):
+        # An even count puts a point on the axis of a symmetric outline.
+        steps = 2 * int(abs(arc.sweep) / min(_WIDEST_STEP, spacing / radius) / 2 + 1 - 1e-6)
+        start, end = curve.at(np.array([arc.start, arc.end]))
+        along = np.expm1(1j * arc.sweep * np.arange(steps + 1) / steps)
+        bulges = np.r_[np.full(steps, np.tan(arc.sweep / steps / 4)), 0]
+        bend, starts, _ = join_points(start + (end - start) * along / along[-1], bulges, False, True)
+        pieces.append(bend[:-1])
+        firsts.append(count + starts[:-1])
+        corners.append(np.zeros(steps, bool))
+        count += len(bend) - 1
+        if resumes - arc.end > near:
+            rest, stations = _stretch(curve, arc.end, resumes, near)
+            between = slice(*np.searchsorted(old, (arc.end + near, resumes - near)))
+            pieces.append(rest)
+            firsts.append(count + np.r_[0, np.searchsorted(stations, old[between] - near / 4)])
+            corners.append(np.r_[False, old_corners[between]])
+            count += len(rest)
+    return _from_old_start(wall, np.concatenate(pieces), np.concatenate(firsts), np.concatenate(corners))
+
+
+def _from_old_start(wall: Joined, pieces: Points, firsts: Indices, corners: Flags) -> Joined:
+    """Begin where `wall` did, which for a mirrored half is on the axis."""
+    vertices = pieces[firsts, 0]
+    distances = np.abs(vertices - wall.curve.pieces[0, 0])
+    first = int(distances.argmin())
+    return Joined(
+        wall.anchor,
+        Chain(np.roll(pieces, -firsts[first], axis=0)),
+        (np.roll(firsts, -first) - firsts[first]) % len(pieces),
+        np.roll(corners, -first),
+    )

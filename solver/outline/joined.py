@@ -1,0 +1,40 @@
+"""The closed curve through a listing's points, before it is placed under the ground."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solver.arrays import Flags, Indices, Points, Reals
+from solver.maps.chain import Chain
+
+
+class Joined(NamedTuple):
+    """A curve relative to `anchor`, one of its own points, so that grid coordinates lose no digits."""
+
+    anchor: complex
+    curve: Chain
+    firsts: Indices  # the piece that leaves each vertex
+    corners: Flags  # the vertices at which a spline is broken
+
+    @property
+    def size(self) -> float:
+        return float(max(self.curve.right - self.curve.left, self.curve.top - self.curve.bottom))
+
+    @property
+    def vertices(self) -> Points:
+        return np.asarray(self.curve.pieces[self.firsts, 0])
+
+    @property
+    def stations(self) -> Reals:
+        return self.curve.knots[self.firsts]
+
+    def crossing(self) -> complex | None:
+        """Where the curve crosses or touches itself, in the caller's coordinates, if it does."""
+        nodes = np.ascontiguousarray(self.curve.pieces[:, 0])
+        polygon = shapely.linearrings(nodes.view(np.float64).reshape(-1, 2))
+        if shapely.is_simple(polygon):
+            return None
+        found = re.search(r"\[(\S+) (\S+)\]", str(shapely.is_valid_reason(polygon)))
+        return self.anchor + (complex(float(found[1]), float(found[2])) if found else 0)
