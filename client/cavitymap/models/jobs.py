@@ -12,7 +12,7 @@ Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 
 
 class JobError(BaseModel):
-    """Why a job failed."""
+    """Why a job failed, or why its section was refused."""
 
     code: str = Field(
         description="Such as `not_conformal`, `time_limit`, `device_unavailable` or `worker_lost`."
@@ -26,6 +26,7 @@ class Job(BaseModel):
     id: str
     name: str | None
     group: str | None
+    chainage: float | None = Field(default=None, description="The section's place along the drive.")
     metadata: dict[str, Any]
     status: Status = Field(description="`succeeded`, `failed` and `canceled` never change.")
     created_at: datetime
@@ -36,13 +37,21 @@ class Job(BaseModel):
     waiting_for: str | None = Field(
         default=None, description="Set while the job is queued and no worker that could take it is alive."
     )
-    links: dict[str, str] = Field(description="Paths of the job's own routes.")
+    links: dict[str, str] = Field(
+        description="Paths of the routes that apply in the job's present state, with its exports and "
+        "pictures. Each is named by its ending, such as `trace`, `wall.dxf` or `field/wall.csv`."
+    )
     error: JobError | None
     result: JobResult | None
 
     @property
     def ended(self) -> bool:
         return self.status not in ("queued", "running")
+
+    @property
+    def refused(self) -> bool:
+        """Whether this only records a section that a batch refused. `error` says why."""
+        return self.status == "failed" and self.attempts == 0
 
 
 class JobList(BaseModel):

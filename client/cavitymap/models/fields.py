@@ -1,0 +1,69 @@
+"""An analysis at many points, as columns of equal length.
+
+Tension is positive and uy is up. Stresses are the initial ones plus the change, in kPa. Lengths are in the
+outline's unit.
+"""
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from cavitymap.models.points import Point
+
+MAX_FIELD_POINTS = 100_000
+
+Column = list[float]
+GappedColumn = list[float | None]
+
+
+class FieldRequest(BaseModel):
+    """Points at which to evaluate a job's analysis."""
+
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, json_schema_extra={"examples": [{"points": [[0, -3], [8, -10]]}]}
+    )
+
+    points: list[Point] = Field(
+        max_length=MAX_FIELD_POINTS, fail_fast=True, description="[x, y] pairs in the outline's coordinates."
+    )
+
+
+class WallField(BaseModel):
+    """Evenly spaced points round the wall. Tension is positive, and stresses are in kPa."""
+
+    x: Column
+    y: Column
+    hoop: Column = Field(description="The ground's stress along the wall.")
+    normal: Column = Field(description="The ground's stress across the wall.")
+    shear: Column
+    ux: Column
+    uy: Column
+    thrust: Column | None = Field(default=None, description="With a lining, in kN/m.")
+    moment: Column | None = Field(
+        default=None, description="With a lining, in kNm/m. Positive stretches its inner face."
+    )
+    shear_force: Column | None = Field(default=None, description="With a lining, in kN/m.")
+    strength_factor: GappedColumn | None = Field(default=None, description="With the ground's strength.")
+
+
+class SurfaceField(BaseModel):
+    """Points along the ground surface. Settlement is −uy."""
+
+    x: Column
+    ux: Column
+    uy: Column
+    slope: Column = Field(description="duy/dx.")
+    strain: Column = Field(description="dux/dx. Stretching is positive.")
+    peck_uy: Column | None = Field(default=None, description="With volume loss: Peck's curve.")
+
+
+class GroundField(BaseModel):
+    """The points in the order given, with null for one off the ground. Tension is positive, in kPa."""
+
+    sxx: GappedColumn
+    syy: GappedColumn
+    sxy: GappedColumn
+    szz: GappedColumn = Field(description="Along the tunnel.")
+    s1: GappedColumn = Field(description="The greater principal stress in the section. `s3` is the lesser.")
+    s3: GappedColumn
+    ux: GappedColumn
+    uy: GappedColumn
+    strength_factor: GappedColumn = Field(description="Null throughout without the ground's strength.")
