@@ -99,9 +99,22 @@ def conformal_grid(
     return Grid(window, tuple(ring_pieces), tuple(ray_pieces))
 
 
-def _bounds(fitted: ConformalMap) -> Window:
+def cover_and_area(fitted: ConformalMap) -> tuple[float, float]:
+    """The depth of the fitted wall's highest point, and the area inside the wall."""
+    wall = _dense_wall(fitted)
+    # Each Fourier mode k sweeps out π·k times its squared amplitude.
+    modes = np.fft.fft(wall - wall[0]) / len(wall)
+    area = np.pi * np.fft.fftfreq(len(wall), 1 / len(wall)) @ np.abs(modes) ** 2
+    return float(fitted.origin[1] - wall.imag.max()), float(area)
+
+
+def _dense_wall(fitted: ConformalMap) -> Points:
     # Under thin cover the whole invert lies within about 1 − α of θ = 0.
-    wall = fitted.wall(max(1024, 8 * fitted.terms, min(int(64 / (1 - fitted.alpha)), 1 << 16)))
+    return fitted.wall(max(1024, 8 * fitted.terms, min(int(64 / (1 - fitted.alpha)), 1 << 16)))
+
+
+def _bounds(fitted: ConformalMap) -> Window:
+    wall = _dense_wall(fitted)
     return Window(*map(float, (wall.real.min(), wall.real.max(), wall.imag.min(), wall.imag.max())))
 
 

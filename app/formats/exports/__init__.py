@@ -2,16 +2,20 @@
 
 from app.formats.exports.coefficients import coefficients_csv, coefficients_json
 from app.formats.exports.drawings import grid_csv, grid_dxf, wall_csv, wall_dxf
+from app.formats.exports.fields import field_csv, field_json
 from app.formats.exports.filenames import (
     FUNCTION_NAME,
     content_disposition,
     download_name,
     function_name,
+    is_reserved,
 )
 from app.formats.exports.functions import matlab_function, python_function
-from app.formats.exports.sections import Section, is_sections_table, sections_csv
+from app.formats.exports.rows import Section
+from app.formats.exports.sections import is_sections_table, section_rows, sections_csv, sections_json
 from app.formats.exports.tables import Dialect
 from app.formats.exports.trace import trace_csv, trace_json
+from app.formats.exports.workbook import sections_xlsx
 
 __all__ = [
     "FUNCTION_NAME",
@@ -21,13 +25,19 @@ __all__ = [
     "coefficients_json",
     "content_disposition",
     "download_name",
+    "field_csv",
+    "field_json",
     "function_name",
     "grid_csv",
     "grid_dxf",
+    "is_reserved",
     "is_sections_table",
     "matlab_function",
     "python_function",
+    "section_rows",
     "sections_csv",
+    "sections_json",
+    "sections_xlsx",
     "trace_csv",
     "trace_json",
     "wall_csv",
