@@ -3,13 +3,15 @@
     queued -> running -> succeeded | failed        queued | running -> canceled
     running -> queued, when the job is handed back or its lease expires
 
+A section that a batch refused is stored as `failed` from the start.
+
 A worker's writes match the number of its claim, so one that has lost the job changes nothing.
 """
 
 import logging
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Any, get_args
 
 import numpy as np
@@ -17,11 +19,16 @@ import sqlalchemy as sa
 
 from app.store.database import Database
 from app.store.lanes import Lane
-from app.store.tables import jobs, outcomes, payloads, traces
+from app.store.outcomes import DURATION_BUCKETS as DURATION_BUCKETS
+from app.store.outcomes import count_endings
+from app.store.tables import chunks, jobs, payloads, traces
 from solver import Result, TraceEntry
 
 MAX_ATTEMPTS = 3
-DURATION_BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 600)
+
+_VERSION = version("cavitymap")
+# Keeps the ratio of error to tolerance finite.
+_LEAST_TOLERANCE = 1e-100
 
 _WORKER_LOST = {
     "code": "worker_lost",
@@ -63,6 +70,16 @@ def _head_of(lane: Lane) -> sa.ScalarSelect[int]:
     return queued.order_by(jobs.c.lane, jobs.c.number).limit(1).scalar_subquery()
 
 
+def _verdict(result: dict[str, Any]) -> dict[str, Any]:
+    fit = result["fit"]
+    return {
+        "tolerance_met": bool(fit["tolerance_met"]),
+        # A job queued by the first release has notes without levels, and none of them is a warning.
+        "warnings": sum(note.get("level") == "warning" for note in result["notes"]),
+        "error_ratio": float(fit["max_error"]) / max(fit["tolerance"], _LEAST_TOLERANCE),
+    }
+
+
 class Lifecycle:
     """Statements on a job's hot path are built once, since building one costs more than running it."""
 
@@ -92,11 +109,6 @@ class Lifecycle:
         # A commit whose answer was lost is repeated with the same entries. RETURNING makes many rows one
         # INSERT: in the pipeline that psycopg would use instead, a frozen worker never counts as idle.
         self._append = database.upsert(traces).on_conflict_do_nothing().returning(traces.c.iteration)
-        self._tally = sa.text(
-            f"INSERT INTO {outcomes.name} VALUES (:status, :bucket, 1, :seconds) "
-            "ON CONFLICT (status, bucket) DO UPDATE "
-            "SET jobs = outcomes.jobs + 1, seconds = outcomes.seconds + excluded.seconds"
-        )
 
     def claim(self, worker: str, lanes: Sequence[Lane]) -> Claim | None:
         """Take the oldest job queued in these lanes."""
@@ -118,22 +130,22 @@ class Lifecycle:
             return held
 
     def succeed(self, claim: Claim, entries: Sequence[TraceEntry], result: Result) -> bool:
-        body = result.to_dict()
+        body = result.to_dict() | {"version": _VERSION}
         body["notes"] = claim.notes + body["notes"]
         pairs = np.array([result.correspondence.theta, result.correspondence.residual], "<f8").tobytes()
         with self._database.transaction() as connection:
-            values = claim.fence | {"status": "succeeded", "progress": 1, "result": body}
+            values = claim.fence | _verdict(body) | {"status": "succeeded", "progress": 1, "result": body}
             if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
                 connection.execute(_CORRESPONDENCE, {"job": claim.job_id, "correspondence": pairs})
-            return self._count(connection, ended)
+            return count_endings(connection, ended)
 
     def fail(self, claim: Claim, entries: Sequence[TraceEntry], code: str, message: str) -> bool:
         with self._database.transaction() as connection:
             values = claim.fence | {"status": "failed", "error": {"code": code, "message": message}}
             if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
-            return self._count(connection, ended)
+            return count_endings(connection, ended)
 
     def hand_back(self, claim: Claim) -> None:
         """Requeue the job of a worker that is shutting down, at no cost in attempts."""
@@ -142,9 +154,11 @@ class Lifecycle:
             connection.execute(requeue, claim.fence)
 
     def cancel(self, job_id: str) -> None:
-        unfinished = self._end.where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
-        with self._database.transaction() as connection:
-            self._count(connection, connection.execute(unfinished, {"status": "canceled"}).all())
+        self._cancel(jobs.c.id == job_id)
+
+    def cancel_all(self, numbers: Sequence[int]) -> list[str]:
+        """Cancel the jobs of these rows, and return the ids of those that had not ended."""
+        return [job.id for some in chunks(numbers) for job in self._cancel(jobs.c.number.in_(some))]
 
     def recover(self, dead_worker: str | None = None) -> None:
         """Requeue, or give up on, the jobs whose leases have expired or whose worker is known to be dead."""
@@ -162,19 +176,19 @@ class Lifecycle:
             ended = connection.execute(spent, {"status": "failed", "error": _WORKER_LOST}).all()
             for job in ended:
                 log.error("job=%s failed: worker_lost", job.id)
-            self._count(connection, ended)
+            count_endings(connection, ended)
+
+    def _cancel(self, chosen: sa.ColumnElement[bool]) -> Sequence[Any]:
+        # An expression keeps the planner off the index of ends, where the whole queue lies under null.
+        unfinished = self._end.where(chosen, (jobs.c.finished_at + 0).is_(None))
+        with self._database.transaction() as connection:
+            ended = connection.execute(unfinished, {"status": "canceled"}).all()
+            count_endings(connection, ended)
+        return ended
 
     def _oldest(self, lanes: Sequence[Lane]) -> list[int]:
         [heads] = self._database.read(self._heads)
         return [number for lane in lanes if (number := getattr(heads, lane))]
-
-    def _count(self, connection: sa.Connection, ended: Sequence[Any]) -> bool:
-        """Add to the totals, and say if any job ended. It comes last, as all workers share these rows."""
-        for job in ended:
-            seconds = max(job.finished_at - (job.started_at or job.finished_at), 0)
-            bucket = bisect_left(DURATION_BUCKETS, seconds)
-            connection.execute(self._tally, {"status": job.status, "bucket": bucket, "seconds": seconds})
-        return bool(ended)
 
     def _store_trace(self, connection: sa.Connection, claim: Claim, entries: Sequence[TraceEntry]) -> None:
         if entries:

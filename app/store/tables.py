@@ -1,8 +1,29 @@
 """The database's tables. Times are seconds since 1970 by the database's clock, which all hosts share."""
 
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
 import sqlalchemy as sa
 
+Key = TypeVar("Key")
+
+# So many rows are changed in one transaction, so that no other writer waits long.
+CHUNK = 500
+
+# A planner uses a partial index only for a query that spells its condition alike, with no parameter.
+MISSED = sa.text("NOT tolerance_met")
+WARNED = sa.text("warnings > 0")
+
 metadata = sa.MetaData()
+
+
+def chunks(keys: Sequence[Key], size: int = CHUNK) -> Iterator[Sequence[Key]]:
+    return (keys[start : start + size] for start in range(0, len(keys), size))
+
+
+def _partial_index(name: str, *columns: str, where: sa.TextClause) -> sa.Index:
+    return sa.Index(name, *columns, sqlite_where=where, postgresql_where=where)
+
 
 jobs = sa.Table(
     "jobs",
@@ -30,6 +51,11 @@ jobs = sa.Table(
     sa.Column("metadata", sa.JSON, nullable=False),
     sa.Column("error", sa.JSON(none_as_null=True)),
     sa.Column("result", sa.JSON(none_as_null=True)),
+    sa.Column("chainage", sa.Double),
+    # The verdict, copied from the result. `error_ratio` is the largest error over the tolerance.
+    sa.Column("tolerance_met", sa.Boolean),
+    sa.Column("warnings", sa.Integer),
+    sa.Column("error_ratio", sa.Double),
     sa.CheckConstraint("status IN ('queued', 'running', 'succeeded', 'failed', 'canceled')", "known_status"),
     sa.CheckConstraint("(status = 'succeeded') = (result IS NOT NULL)", "result_if_succeeded"),
     sa.CheckConstraint("(status = 'failed') = (error IS NOT NULL)", "error_if_failed"),
@@ -38,7 +64,15 @@ jobs = sa.Table(
     sa.Index("jobs_by_key", "owner", "idempotency_key", "batch_position", unique=True),
     sa.Index("jobs_by_owner", "owner", "number"),
     sa.Index("jobs_by_status", "owner", "status", "number"),
-    sa.Index("jobs_by_group", "owner", "group_name", "number"),
+    # It holds all that a group's summary counts, since SQLite reaches the verdict only past the result.
+    _partial_index(
+        "jobs_by_group",
+        *("owner", "group_name", "number", "status", "attempts", "tolerance_met", "warnings", "error_ratio"),
+        where=sa.text("group_name IS NOT NULL"),
+    ),
+    _partial_index("jobs_by_name", "owner", "name", "number", where=sa.text("name IS NOT NULL")),
+    _partial_index("jobs_missed", "owner", "number", where=MISSED),
+    _partial_index("jobs_warned", "owner", "number", where=WARNED),
     sa.Index("jobs_by_lane", "status", "lane", "number"),
     sa.Index("jobs_by_end", "finished_at"),
     sqlite_autoincrement=True,

@@ -1,54 +1,186 @@
-"""A group of jobs as one thing."""
+"""A group of jobs as one thing: listing, following, cancelling, deleting and downloading it."""
 
-from collections.abc import Iterator
-from typing import Annotated, get_args
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, TypeVar
+from urllib.parse import quote
 
-from fastapi import APIRouter, Depends, Response
-from fastapi.responses import StreamingResponse
+from anyio import to_thread
+from fastapi import APIRouter, Depends, Query, Response
+from fastapi.routing import APIRoute
+from starlette.routing import Match
+from starlette.types import Scope
 
 from app.api.access import Owner
-from app.api.dependencies import GroupName, RunningService
+from app.api.dependencies import GroupName, RunningService, WaitSeconds
 from app.api.problems import Problem
-from app.api.routes.exports import Dialect, _answers
+from app.api.routes.downloads import Dialect, answers
+from app.api.routes.group_files import Scratch, draw_group, group_file
 from app.formats import exports
-from cavitymap.models import GroupSummary, Job, Status
+from app.jobs.service import Service
+from app.store.groups import Group, list_groups
+from cavitymap.models import limits
+from cavitymap.models.groups import GroupCounts, GroupPage, GroupSummary, SectionTable
 
-router = APIRouter(tags=["Groups"])
+Counts = TypeVar("Counts", bound=GroupCounts)
+
+_FILES = ("sections.csv", "sections.xlsx", "sections.json", "plot.svg", "plot.png")
+
+log = logging.getLogger(__name__)
 
 
-def no_such_group() -> Problem:
+class _GroupRoute(APIRoute):
+    """Routing sees the decoded path, in which a group called `a/plot.png` looks like the picture of `a`."""
+
+    def matches(self, scope: Scope) -> tuple[Match, Scope]:
+        _, names_a_group, ending = self.path.partition("}")
+        match, found = super().matches(scope)
+        if match != Match.NONE and names_a_group and not scope["raw_path"].endswith(ending.encode()):
+            return Match.NONE, {}
+        return match, found
+
+
+router = APIRouter(tags=["Groups"], route_class=_GroupRoute)
+
+Latest = Annotated[bool, Query(description="True leaves out each job whose name a later one has taken.")]
+Coefficients = Annotated[bool, Query(description="False leaves out the series, of four numbers a term.")]
+
+
+def _no_such_group() -> Problem:
     return Problem(404, "group_not_found", "No job of this key is in that group. Check the group's name.")
 
 
-def _group_jobs(group: GroupName, owner: Owner, service: RunningService) -> Iterator[Job]:
-    """Return, not yield: FastAPI would take a generator function for a context manager."""
-    if not service.jobs.count_group(owner, group):
-        raise no_such_group()
-    return service.jobs.in_group(owner, group)
+def _whole_group(group: GroupName, owner: Owner, service: RunningService) -> Group:
+    if not (found := Group(service.database, owner, group)).exists():
+        raise _no_such_group()
+    return found
 
 
-GroupJobs = Annotated[Iterator[Job], Depends(_group_jobs)]
+WholeGroup = Annotated[Group, Depends(_whole_group)]
 
 
-@router.get("/v1/groups/{group:text}/sections.csv", **_answers("csv"))
-def sections_csv(group: GroupName, jobs: GroupJobs, dialect: Dialect = "comma") -> Response:
-    """A row for each job of the group, in the order of submission, with its coefficients if it has any."""
-    sections = (
-        exports.Section(job=job.id, **job.model_dump(include={"name", "status", "result", "error"}))
-        for job in jobs
-    )
-    headers = {
-        "Content-Disposition": exports.content_disposition(exports.download_name(group, "sections.csv"))
-    }
-    return StreamingResponse(exports.sections_csv(sections, dialect), headers=headers, media_type="text/csv")
+async def _chosen_jobs(group: WholeGroup, latest: Latest = False) -> Group:
+    return replace(group, latest=latest)
 
 
-# A group's name may hold slashes, so the routes below it must come before this one.
-@router.get("/v1/groups/{group:text}", responses=Problem.responses(404))
-def get_group(group: GroupName, owner: Owner, service: RunningService) -> GroupSummary:
-    """How many of a group's jobs are in each state."""
-    if not (found := service.jobs.count_group(owner, group)):
-        raise no_such_group()
-    counts = {status: found.get(status, 0) for status in get_args(Status)}
-    done = not (counts["queued"] or counts["running"])
-    return GroupSummary(group=group, total=sum(counts.values()), counts=counts, done=done)
+ChosenJobs = Annotated[Group, Depends(_chosen_jobs)]
+
+
+@router.get("/v1/groups", summary="List groups")
+def get_groups(
+    owner: Owner,
+    service: RunningService,
+    cursor: Annotated[
+        str | None,
+        Query(pattern="^([0-9a-f]{2})+$", max_length=2000, description="The `next` of the page before."),
+    ] = None,
+    limit: Annotated[int, Query(ge=1, le=limits.MAX_PAGE_SIZE)] = 50,
+) -> GroupPage:
+    """Your groups in order of name, each with its counts."""
+    after = bytes.fromhex(cursor or "").decode(errors="ignore").replace("\0", "")
+    groups, last = list_groups(service.database, owner, after, limit)
+    return GroupPage(items=[_linked(group, service) for group in groups], next=last and last.encode().hex())
+
+
+@router.get("/v1/groups/{group:text}/sections.csv", summary="Download a group's table", **answers("csv"))
+async def sections_csv(
+    group: ChosenJobs, scratch: Scratch, dialect: Dialect = "comma", coefficients: Coefficients = True
+) -> Response:
+    """A row for each section, by chainage, with its fit, its warnings and the summary of any analysis."""
+    write = partial(exports.sections_csv, dialect=dialect, coefficients=coefficients)
+    return await group_file(group, scratch, "sections.csv", write)
+
+
+@router.get("/v1/groups/{group:text}/sections.xlsx", summary="Download it for Excel", **answers("xlsx"))
+async def sections_xlsx(group: ChosenJobs, scratch: Scratch, coefficients: Coefficients = True) -> Response:
+    """The group's table as a workbook, with failures in red and warnings in amber."""
+    write = partial(exports.sections_xlsx, coefficients=coefficients, scratch=scratch)
+    return await group_file(group, scratch, "sections.xlsx", write, slow=True)
+
+
+@router.get(
+    "/v1/groups/{group:text}/sections.json",
+    summary="Get a group's table",
+    response_model=SectionTable,
+    responses=Problem.responses(404),
+)
+async def sections_json(group: ChosenJobs, scratch: Scratch, coefficients: Coefficients = True) -> Response:
+    """The group's table with an object for each row."""
+    write = partial(exports.sections_json, coefficients=coefficients)
+    return await group_file(group, scratch, "sections.json", write)
+
+
+@router.get("/v1/groups/{group:text}/plot.svg", summary="Draw a drive as SVG", **answers("svg"))
+async def group_plot_svg(group: ChosenJobs, scratch: Scratch) -> Response:
+    """Cover, fit error and, with an analysis, peak stress, settlement and lining forces, by chainage."""
+    return await group_file(group, scratch, "plot.svg", partial(draw_group, "svg", group.name), slow=True)
+
+
+@router.get("/v1/groups/{group:text}/plot.png", summary="Draw a drive as PNG", **answers("png"))
+async def group_plot_png(group: ChosenJobs, scratch: Scratch) -> Response:
+    """The same picture as pixels."""
+    return await group_file(group, scratch, "plot.png", partial(draw_group, "png", group.name), slow=True)
+
+
+@router.post("/v1/groups/{group:text}/cancel", summary="Cancel a group", responses=Problem.responses(404))
+async def cancel_group(group: WholeGroup, service: RunningService) -> GroupSummary:
+    """Stop its queued and running jobs. Those that have ended are kept as they are."""
+    await _end_jobs(service, "canceled", lambda: service.lifecycle.cancel_all(group.numbers(unfinished=True)))
+    return await _summary(group, service)
+
+
+# A group's name may hold slashes, so the routes below it must come before these.
+@router.get("/v1/groups/{group:text}", summary="Get a group's summary", responses=Problem.responses(404))
+async def get_group(group: ChosenJobs, wait: WaitSeconds, service: RunningService) -> GroupSummary:
+    """Counts of its jobs by status, of missed tolerances, warnings and refusals, and its worst sections.
+    `Prefer: wait` holds the answer until it is done."""
+    if wait:
+        await _until_done(group, service, time.monotonic() + wait)
+    return await _summary(group, service)
+
+
+@router.delete(
+    "/v1/groups/{group:text}", summary="Delete a group", status_code=204, responses=Problem.responses(404)
+)
+async def delete_group(group: WholeGroup, service: RunningService) -> None:
+    """Stop and remove all its jobs, with their requests, results and traces."""
+    await _end_jobs(service, "deleted", lambda: service.jobs.delete_all(group.numbers()))
+
+
+async def _end_jobs(service: Service, how: str, end: Callable[[], list[str]]) -> None:
+    def end_and_log() -> list[str]:
+        job_ids = end()
+        for job_id in job_ids:
+            log.info("job=%s %s with its group", job_id, how)
+        return job_ids
+
+    for job_id in await to_thread.run_sync(end_and_log):
+        service.waiters.release(job_id)
+
+
+async def _until_done(group: Group, service: Service, deadline: float) -> None:
+    """Waiting for one job at a time costs the same for any size of group, and sees jobs added meanwhile."""
+    awaited = None
+    while (seconds := deadline - time.monotonic()) > 0:
+        last = await to_thread.run_sync(group.last_unfinished)
+        # A wait ends with its job unfinished only if the server is stopping.
+        if last is None or last == awaited:
+            return
+        awaited = last
+        await service.waiters.wait([last], seconds)
+
+
+async def _summary(group: Group, service: Service) -> GroupSummary:
+    if summary := await to_thread.run_sync(group.summary):
+        return _linked(summary, service)
+    raise _no_such_group()
+
+
+def _linked(group: Counts, service: Service) -> Counts:
+    path = f"{service.settings.root_path}/v1/groups/{quote(group.group, safe='')}"
+    routes = _FILES if group.done else (*_FILES, "cancel")
+    group.links = {"self": path} | {route: f"{path}/{route}" for route in routes}
+    return group

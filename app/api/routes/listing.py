@@ -6,22 +6,33 @@ from fastapi import APIRouter, Query
 
 from app.api.access import Owner
 from app.api.dependencies import RunningService
+from app.store.listing import JobFilter
 from cavitymap.models import JobPage, Status, limits
 
 router = APIRouter(tags=["Jobs"])
 
 _CURSOR = "The `next` of the page before."
 
+Label = Annotated[str | None, Query(pattern=limits.LABEL_PATTERN, description="Matches the whole text.")]
+ToleranceMet = Annotated[bool | None, Query(description="Either value finds only jobs that succeeded.")]
+HasWarnings = Annotated[
+    bool | None, Query(description="Whether a result has a warning, of which a missed tolerance is one.")
+]
 
-@router.get("/v1/jobs")
+
+@router.get("/v1/jobs", summary="List jobs")
 def list_jobs(
     owner: Owner,
     service: RunningService,
     status: Status | None = None,
-    group: Annotated[str | None, Query(pattern=limits.LABEL_PATTERN)] = None,
+    group: Label = None,
+    name: Label = None,
+    tolerance_met: ToleranceMet = None,
+    has_warnings: HasWarnings = None,
     cursor: Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description=_CURSOR)] = None,
     limit: Annotated[int, Query(ge=1, le=limits.MAX_PAGE_SIZE)] = 50,
 ) -> JobPage:
-    """Your jobs, newest first. Jobs added or deleted meanwhile do not shift the pages."""
-    jobs, before = service.jobs.page(owner, status, group, int(cursor) if cursor else None, limit)
+    """Your jobs that pass every filter, newest first. Adding or deleting jobs does not shift the pages."""
+    wanted = JobFilter(status, group, name, tolerance_met, has_warnings)
+    jobs, before = service.jobs.page(owner, wanted, int(cursor) if cursor else None, limit)
     return JobPage(items=[*map(service.explained, jobs)], next=None if before is None else str(before))

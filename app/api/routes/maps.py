@@ -19,7 +19,11 @@ from solver.arrays import Reals
 router = APIRouter(tags=["Maps"], responses=Problem.responses(404, 409))
 
 
-@router.get("/v1/jobs/{id}/correspondence", response_model=Correspondence)
+@router.get(
+    "/v1/jobs/{id}/correspondence",
+    summary="Locate the input points on the wall",
+    response_model=Correspondence,
+)
 async def get_correspondence(fitted: SucceededJob, service: RunningService) -> Response:
     """Each input point's θ on the inner circle, and its distance from the fitted wall."""
     if (columns := await to_thread.run_sync(service.jobs.correspondence, fitted.job.id)) is None:
@@ -27,7 +31,12 @@ async def get_correspondence(fitted: SucceededJob, service: RunningService) -> R
     return Response(await offload(partial(_listed, columns), columns.nbytes), media_type="application/json")
 
 
-@router.post("/v1/jobs/{id}/transform", response_model=Transformed, openapi_extra=takes(TransformRequest))
+@router.post(
+    "/v1/jobs/{id}/transform",
+    summary="Carry points through the map",
+    response_model=Transformed,
+    openapi_extra=takes(TransformRequest),
+)
 async def transform(fitted: SucceededJob, body: JsonBody) -> Response:
     """Carry points from the annulus to the ground or back, with the map's derivative at each."""
     answer = await offload(partial(_transformed, fitted.map, body), len(body))

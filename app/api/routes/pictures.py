@@ -1,4 +1,4 @@
-"""The picture of a fit."""
+"""The pictures of a fit and of its analysis."""
 
 from functools import partial
 from typing import Annotated, Any
@@ -9,42 +9,45 @@ from fastapi import APIRouter, Query, Response
 import solver
 from app.api.dependencies import Succeeded, SucceededJob
 from app.api.offload import offload
-from app.api.problems import Problem
-from app.formats.exports import content_disposition, download_name
+from app.api.routes.analysed import Analysed, AnalysedJob
+from app.api.routes.downloads import answers, download
 from cavitymap.models import JobRequest
 from cavitymap.models.pictures import Format, Layout
 
 router = APIRouter(tags=["Pictures"])
 
-_MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
-
 PanelLayout = Annotated[Layout, Query(description="`tall` stacks the panels, for a column or a phone.")]
 
 
-def _answers(format: Format) -> dict[str, Any]:
-    success = {"description": "The picture.", "content": {_MEDIA_TYPES[format]: {}}}
-    return {"response_class": Response, "responses": {200: success, **Problem.responses(404, 409)}}
-
-
-@router.get("/v1/jobs/{id}/plot.svg", **_answers("svg"))
+@router.get("/v1/jobs/{id}/plot.svg", summary="Draw the fit as SVG", **answers("svg", 409))
 async def plot_svg(fit: SucceededJob, layout: PanelLayout = "wide") -> Response:
     """Outline, fitted wall and conformal grid to true scale, the error along the wall, and lg F."""
     return await _picture(fit, "svg", layout)
 
 
-@router.get("/v1/jobs/{id}/plot.png", **_answers("png"))
+@router.get("/v1/jobs/{id}/plot.png", summary="Draw the fit as PNG", **answers("png", 409))
 async def plot_png(fit: SucceededJob, layout: PanelLayout = "wide") -> Response:
     """The same picture as pixels."""
     return await _picture(fit, "png", layout)
+
+
+@router.get("/v1/jobs/{id}/analysis.svg", summary="Draw the analysis as SVG", **answers("svg", 409))
+async def analysis_svg(job: AnalysedJob, layout: PanelLayout = "wide") -> Response:
+    """Stress contours, hoop stress, the deformed shape, the surface trough and any lining's forces."""
+    return await _report(job, "svg", layout)
+
+
+@router.get("/v1/jobs/{id}/analysis.png", summary="Draw the analysis as PNG", **answers("png", 409))
+async def analysis_png(job: AnalysedJob, layout: PanelLayout = "wide") -> Response:
+    """The same picture as pixels."""
+    return await _report(job, "png", layout)
 
 
 async def _picture(fit: Succeeded, format: Format, layout: Layout) -> Response:
     request, trace = await to_thread.run_sync(lambda: (fit.request_json(), list(fit.trace())))
     draw = partial(_draw, request, fit.result.model_dump(), trace, format, layout)
     picture = await offload(draw, len(request), slow=True)
-    disposition = content_disposition(download_name(fit.job.name, f"plot.{format}"))
-    headers = {"Content-Disposition": disposition.replace("attachment", "inline", 1)}
-    return Response(picture, headers=headers, media_type=_MEDIA_TYPES[format])
+    return download(fit.job.name, f"plot.{format}", picture)
 
 
 def _draw(
@@ -55,3 +58,14 @@ def _draw(
     request = JobRequest.model_validate_json(request_json)
     outline = solver.read_outline(**request.profile.keywords())
     return draw_fit(result, outline, trace, format, request.name, layout)
+
+
+async def _report(job: Analysed, format: Format, layout: Layout) -> Response:
+    picture = await job.compute(partial(_draw_analysis, format, job.name, layout))
+    return download(job.name, f"analysis.{format}", picture)
+
+
+def _draw_analysis(format: Format, title: str | None, layout: Layout, analysis: "solver.Analysis") -> bytes:
+    from app.pictures import draw_analysis
+
+    return draw_analysis(analysis, format, title, layout)

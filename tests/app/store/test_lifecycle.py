@@ -13,6 +13,7 @@ from app.store.census import Census
 from app.store.database import Database
 from app.store.jobs import JobStore, KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
+from app.store.listing import JobFilter
 from cavitymap.models import JobRequest
 from tests.support.backends import PostgreSQL
 from tests.support.requests import ENDLESS, PAPER
@@ -137,9 +138,9 @@ def test_pages_hold_their_own_jobs_and_none_of_their_neighbours(jobs, lifecycle)
             lifecycle.cancel(job.id)
         everything.insert(0, (job.id, owner, "canceled" if canceled else "queued", group))
     for status, group in itertools.product([None, "canceled", "queued", "failed"], [None, "a", "b"]):
-        found, before = jobs.page("me", status, group, None, 2)
+        found, before = jobs.page("me", JobFilter(status, group), None, 2)
         while before is not None:
-            page, before = jobs.page("me", status, group, before, 2)
+            page, before = jobs.page("me", JobFilter(status, group), before, 2)
             found += page
         expected = [id for id, *own in everything if own == ["me", status or own[1], group or own[2]]]
         assert [job.id for job in found] == expected

@@ -1,0 +1,53 @@
+"""A job's analysis, rebuilt in a helper from its map and its request, since only its summary is stored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from typing import Annotated, Any
+
+from fastapi import Depends
+
+import solver
+from app.api.dependencies import SucceededJob
+from app.api.offload import offload
+from app.api.problems import Problem
+from cavitymap.models import JobRequest
+
+Use = Callable[["solver.Analysis"], bytes]
+
+
+@dataclass(frozen=True)
+class Analysed:
+    """A job that has succeeded never changes, so its id alone tells it from another."""
+
+    id: str
+    name: str | None = field(compare=False)
+    request: bytes = field(compare=False)
+    result: dict[str, Any] = field(compare=False)
+
+    async def compute(self, use: Use, size: int = 0) -> bytes:
+        """`use` must pickle, and `size` is that of any input of its own."""
+        return await offload(partial(_computed, self, use), len(self.request) + size, slow=True)
+
+
+def _computed(job: Analysed, use: Use) -> bytes:
+    return use(_restored(job))
+
+
+# Callers tend to ask for the wall, the surface and the ground in a row.
+@lru_cache(maxsize=4)
+def _restored(job: Analysed) -> "solver.Analysis":
+    return solver.restore_analysis(job.result, **JobRequest.model_validate_json(job.request).keywords())
+
+
+def _analysed_job(fit: SucceededJob) -> Analysed:
+    if fit.result.analysis is None:
+        detail = (
+            "The job has a map but no stresses or displacements, since it asked for no analysis. "
+            "Submit it again with `analysis`, which gives the ground's properties."
+        )
+        raise Problem(409, "no_analysis", detail)
+    return Analysed(fit.job.id, fit.job.name, fit.request_json(), fit.result.model_dump())
+
+
+AnalysedJob = Annotated[Analysed, Depends(_analysed_job)]

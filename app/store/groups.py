@@ -1,0 +1,135 @@
+"""Reading a group of jobs as one thing. Counting and ranking need only the group's index."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import sqlalchemy as sa
+
+from app.store.database import Database
+from app.store.tables import MISSED, WARNED, chunks, jobs
+from cavitymap.models import Note, Status
+from cavitymap.models.groups import NAMED_SECTIONS, FailedSection, GroupCounts, GroupSummary, WorstFit
+
+# As expressions, these keep the planner off the status index and the primary key, which are far longer.
+_STATUS = jobs.c.status.concat(sa.literal_column("''"))
+_NUMBER = jobs.c.number + sa.literal_column("0")
+
+_TALLY = sa.select(
+    jobs.c.group_name,
+    _STATUS.label("status"),
+    sa.func.count().label("jobs"),
+    sa.func.count().filter(MISSED).label("missed"),
+    sa.func.count().filter(WARNED).label("warned"),
+    sa.func.count().filter(jobs.c.attempts == 0).label("never_tried"),
+).group_by(jobs.c.group_name, _STATUS)
+_WORST_FIRST = (jobs.c.tolerance_met, jobs.c.warnings == 0, jobs.c.error_ratio.desc().nulls_last(), _NUMBER)
+_NAMED = sa.select(jobs.c.number, jobs.c.id.label("job"), jobs.c.name, jobs.c.chainage, jobs.c.status)
+# A stress map is some tens of kilobytes.
+_RESULTS_AT_ONCE = 100
+
+
+@dataclass(frozen=True)
+class Group:
+    """`latest` leaves out each job whose name a later one of the group has taken."""
+
+    database: Database
+    owner: str
+    name: str
+    latest: bool = False
+
+    def exists(self) -> bool:
+        return bool(self.database.read(sa.select(jobs.c.number).where(*self._members()).limit(1)))
+
+    def summary(self) -> GroupSummary | None:
+        if not (tallies := self.database.read(_TALLY.where(*self._members()))):
+            return None
+        figures = _figures(self.name, tallies)
+        counts = figures["counts"]
+        worst = self._first("succeeded", *_WORST_FIRST) if counts["succeeded"] else []
+        failures = self._first("failed", _NUMBER) if counts["failed"] else []
+        return GroupSummary(**figures, worst=[*map(_worst_fit, worst)], failures=[*map(_failure, failures)])
+
+    def numbers(self, unfinished: bool = False) -> list[int]:
+        """The keys of its jobs' rows, in the order of submission."""
+        query = sa.select(jobs.c.number).where(*self._members()).order_by(_NUMBER)
+        if unfinished:
+            query = query.where(_STATUS.in_(("queued", "running")))
+        return [row.number for row in self.database.read(query)]
+
+    def last_unfinished(self) -> str | None:
+        """The id of the job that is likely to end last."""
+        last = sa.select(sa.func.max(_NUMBER)).where(*self._members(), _STATUS.in_(("queued", "running")))
+        rows = self.database.read(sa.select(jobs.c.id).where(jobs.c.number == last.scalar_subquery()))
+        return rows[0].id if rows else None
+
+    def sections(self) -> Iterator[dict[str, Any]]:
+        """Its jobs in the order of submission, with JSON left as text. No connection is held meanwhile."""
+        documents = (sa.cast(jobs.c[name], sa.Text).label(name) for name in ("metadata", "error", "result"))
+        query = _NAMED.add_columns(*documents).order_by(jobs.c.number)
+        for numbers in chunks(self.numbers(), _RESULTS_AT_ONCE):
+            for row in self.database.read(query.where(jobs.c.number.in_(numbers))):
+                yield {name: value for name, value in row._mapping.items() if name != "number"}
+
+    def _members(self) -> list[sa.ColumnElement[bool]]:
+        members = [jobs.c.owner == self.owner, jobs.c.group_name == self.name]
+        if not self.latest:
+            return members
+        age = sa.func.row_number().over(partition_by=jobs.c.name, order_by=jobs.c.number.desc())
+        aged = sa.select(jobs.c.number, jobs.c.name, age.label("age")).where(*members).subquery()
+        kept = sa.select(aged.c.number).where((aged.c.age == 1) | aged.c.name.is_(None))
+        return [jobs.c.number.in_(kept)]
+
+    def _first(self, status: Status, *order: sa.ColumnElement[Any]) -> list[Any]:
+        """Ranked by the index alone, so that only the few results chosen are read."""
+        ranked = sa.select(jobs.c.number).where(*self._members(), status == _STATUS).order_by(*order)
+        numbers = [row.number for row in self.database.read(ranked.limit(NAMED_SECTIONS))]
+        query = _NAMED.add_columns(jobs.c.attempts, jobs.c.error, jobs.c.result)
+        rows = self.database.read(query.where(jobs.c.number.in_(numbers)))
+        return sorted(rows, key=lambda row: numbers.index(row.number))
+
+
+def list_groups(
+    database: Database, owner: str, after: str, limit: int
+) -> tuple[list[GroupCounts], str | None]:
+    """Groups in order of name, and the `after` of the next page."""
+
+    def following(name: Any) -> sa.ScalarSelect[str]:
+        later = sa.select(jobs.c.group_name).where(jobs.c.owner == owner, jobs.c.group_name > name)
+        return later.order_by(jobs.c.group_name).limit(1).scalar_subquery()
+
+    # DISTINCT would read every job. This hops along the index from one name to the next.
+    hops = sa.select(following(after).label("name"), sa.literal_column("0").label("hop")).cte(recursive=True)
+    hops = hops.union_all(
+        sa.select(following(hops.c.name), hops.c.hop + 1).where(hops.c.name.is_not(None), hops.c.hop < limit)
+    )
+    names = [row.name for row in database.read(sa.select(hops.c.name).order_by(hops.c.hop)) if row.name]
+    tallies = defaultdict(list)
+    for row in database.read(_TALLY.where(jobs.c.owner == owner, jobs.c.group_name.in_(names[:limit]))):
+        tallies[row.group_name].append(row)
+    groups = [GroupCounts(**_figures(name, tallies[name])) for name in names if name in tallies]
+    return groups, names[limit - 1] if len(names) > limit else None
+
+
+def _figures(name: str, tallies: Sequence[Any]) -> dict[str, Any]:
+    counts = dict.fromkeys(get_args(Status), 0) | {row.status: row.jobs for row in tallies}
+    return {
+        "group": name,
+        "total": sum(counts.values()),
+        "counts": counts,
+        "done": not (counts["queued"] or counts["running"]),
+        "tolerance_missed": sum(row.missed for row in tallies),
+        "with_warnings": sum(row.warned for row in tallies),
+        "refused": sum(row.never_tried for row in tallies if row.status == "failed"),
+    }
+
+
+def _worst_fit(row: Any) -> WorstFit:
+    notes = map(Note.model_validate, row.result["notes"])
+    warnings = [note.message for note in notes if note.level == "warning"]
+    return WorstFit.model_validate({**row._mapping, **row.result["fit"], "warnings": warnings})
+
+
+def _failure(row: Any) -> FailedSection:
+    return FailedSection.model_validate({**row._mapping, "refused": row.attempts == 0})

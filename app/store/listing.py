@@ -1,0 +1,66 @@
+"""The query for a page of jobs. It walks the shortest index that its filters allow, and no other."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from app.store.database import Database
+from app.store.tables import MISSED, WARNED, jobs
+from cavitymap.models import Status
+
+_LAST_NUMBER = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class JobFilter:
+    """None matches any job. Only a job that succeeded has a verdict on its tolerance, or warnings."""
+
+    status: Status | None = None
+    group: str | None = None
+    name: str | None = None
+    tolerance_met: bool | None = None
+    has_warnings: bool | None = None
+
+
+def newest_first(database: Database, owner: str, wanted: JobFilter, before: int | None) -> sa.Select[Any]:
+    column, value, *conditions = _index_for(owner, wanted)
+    query = sa.select(jobs).where(*conditions, *_unindexed(wanted))
+    if column is not jobs.c.owner:
+        query = query.where(jobs.c.owner == owner)
+    before = _LAST_NUMBER if before is None else before
+    if database.file:
+        return query.where(column == value, jobs.c.number < before).order_by(jobs.c.number.desc())
+    # Given that, PostgreSQL may walk the primary key past a million other jobs. SQLite cannot seek this.
+    start = sa.tuple_(column, jobs.c.number) < (value, before)
+    return query.where(column >= value, start).order_by(column.desc(), jobs.c.number.desc())
+
+
+def _index_for(owner: str, wanted: JobFilter) -> tuple[Any, ...]:
+    """The column that comes before `number` in the index, its value, and a partial index's condition."""
+    if wanted.group is not None:
+        return jobs.c.group_name, wanted.group
+    if wanted.name is not None:
+        return jobs.c.name, wanted.name
+    if wanted.tolerance_met is False:
+        return jobs.c.owner, owner, MISSED
+    if wanted.has_warnings:
+        return jobs.c.owner, owner, WARNED
+    if status := wanted.status or (wanted.tolerance_met and "succeeded"):
+        return jobs.c.status, status
+    return jobs.c.owner, owner
+
+
+def _unindexed(wanted: JobFilter) -> list[sa.ColumnElement[bool]]:
+    """The filters as expressions, which tempt no planner onto a longer index."""
+    tests: list[tuple[sa.ColumnElement[Any], object]] = [
+        (jobs.c.status + "", wanted.status),
+        (jobs.c.name + "", wanted.name),
+        (sa.cast(jobs.c.tolerance_met, sa.Integer), _bit(wanted.tolerance_met)),
+        (sa.case((jobs.c.warnings > 0, 1), else_=0), _bit(wanted.has_warnings)),
+    ]
+    return [expression == value for expression, value in tests if value is not None]
+
+
+def _bit(flag: bool | None) -> int | None:
+    return None if flag is None else int(flag)
