@@ -40,7 +40,10 @@ class Group:
     latest: bool = False
 
     def exists(self) -> bool:
-        return bool(self.database.read(sa.select(jobs.c.number).where(*self._members()).limit(1)))
+        # Given `=`, a planner may scan the table in the hope of meeting a member soon.
+        members = jobs.c.owner == self.owner, jobs.c.group_name.between(self.name, self.name)
+        first = sa.select(jobs.c.number).where(*members).order_by(jobs.c.group_name).limit(1)
+        return bool(self.database.read(first))
 
     def summary(self) -> GroupSummary | None:
         if not (tallies := self.database.read(_TALLY.where(*self._members()))):

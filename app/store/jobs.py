@@ -150,6 +150,12 @@ class JobStore:
         rows = self._database.read(sa.select(payloads.c.request).where(payloads.c.job_id == job_id))
         return rows[0].request if rows else None
 
+    def reader_notes(self, owner: str, job_id: str) -> list[dict[str, str]]:
+        """What was noted in reading the job's file, or nothing if the job is not this owner's."""
+        query = sa.select(payloads.c.notes).join(jobs).where(jobs.c.id == job_id, jobs.c.owner == owner)
+        rows = self._database.read(query) if _ID.fullmatch(job_id) else []
+        return rows[0].notes if rows else []
+
     def correspondence(self, job_id: str) -> Reals | None:
         """Two rows: θ and the residual of each input point."""
         rows = self._database.read(sa.select(payloads.c.correspondence).where(payloads.c.job_id == job_id))

@@ -52,15 +52,14 @@ def _index_for(owner: str, wanted: JobFilter) -> tuple[Any, ...]:
 
 
 def _unindexed(wanted: JobFilter) -> list[sa.ColumnElement[bool]]:
-    """The filters as expressions, which tempt no planner onto a longer index."""
-    tests: list[tuple[sa.ColumnElement[Any], object]] = [
-        (jobs.c.status + "", wanted.status),
-        (jobs.c.name + "", wanted.name),
-        (sa.cast(jobs.c.tolerance_met, sa.Integer), _bit(wanted.tolerance_met)),
-        (sa.case((jobs.c.warnings > 0, 1), else_=0), _bit(wanted.has_warnings)),
+    """The filters in a form that tempts no planner onto a longer index.
+
+    PostgreSQL expects a COALESCE to pass half the rows. Expecting few, it would read them all and sort.
+    """
+    facts: list[tuple[sa.ColumnElement[Any], object]] = [
+        (jobs.c.status, wanted.status),
+        (jobs.c.name, wanted.name),
+        (jobs.c.tolerance_met, wanted.tolerance_met),
+        (sa.func.coalesce(jobs.c.warnings > 0, False), wanted.has_warnings),
     ]
-    return [expression == value for expression, value in tests if value is not None]
-
-
-def _bit(flag: bool | None) -> int | None:
-    return None if flag is None else int(flag)
+    return [sa.func.coalesce(fact == value, False) for fact, value in facts if value is not None]

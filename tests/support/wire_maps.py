@@ -34,6 +34,14 @@ def bumpy_map(alpha, terms, seed=0, origin=(0.0, 0.0)):
     return wire_map(alpha, (alpha**2 - 1) / (2 * alpha), b, origin)
 
 
+def wire_result(wire, notes=(), **fit):
+    """A result as the first release stored it. Unless `fit` says otherwise, it missed its tolerance."""
+    figures = dict.fromkeys(("max_error", "rms_error", "tolerance", "lg_penalty", "seconds"), 0.5)
+    verdict = {"conformal": True, "tolerance_met": False, "worst_point": [1.0, -2.0]}
+    run = {"method": "auto", "stop_reason": "converged", "iterations": 3, "seed": None}
+    return {"map": wire, "fit": figures | verdict | run | fit, "notes": [*notes]}
+
+
 def run_python(source, zeta):
     names = {}
     exec(source, names)

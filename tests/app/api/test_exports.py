@@ -61,7 +61,9 @@ def test_drawings_take_their_parameters(client):
     grid = ezdxf.read(io.StringIO(client.get(f"{path}/grid.dxf?rays=4").text))
     assert len(grid.modelspace().query('*[layer=="RAYS"]')) == 4
     assert client.get(f"{path}/grid.csv?rays=0").status_code == 422
-    assert client.get(f"{path}/map.m?function=1st").status_code == 422
+    for name in ("1st", "end", "classdef", "endif", "size"):
+        assert client.get(f"{path}/map.m?function={name}").json()["errors"][0]["pointer"] == "/function"
+    assert client.get(f"{path}/map.m?function=ending").text.startswith("function [z, dz, alpha] = ending(")
 
 
 def test_a_failed_job_has_a_trace_and_nothing_else(client):

@@ -2,6 +2,7 @@ import itertools
 import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from importlib.metadata import version
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -10,50 +11,15 @@ from alembic.runtime.migration import MigrationContext
 import solver
 from app.store import schema, tables
 from app.store.census import Census
-from app.store.database import Database
-from app.store.jobs import JobStore, KeyReusedError, NewJob
+from app.store.jobs import KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
 from app.store.listing import JobFilter
 from cavitymap.models import JobRequest
-from tests.support.backends import PostgreSQL
 from tests.support.requests import ENDLESS, PAPER
 
 REQUEST = JobRequest.model_validate(PAPER)
 JOB = NewJob.of(REQUEST)
 SHORT = ["short"]
-
-
-@pytest.fixture(scope="module")
-def postgresql():
-    with PostgreSQL() as server:
-        yield server
-
-
-@pytest.fixture(params=["sqlite", "postgresql"])
-def database(request, tmp_path):
-    if request.param == "sqlite":
-        database = Database(f"sqlite:///{tmp_path / 'jobs.sqlite3'}")
-    else:
-        database = Database(request.getfixturevalue("postgresql").new_database())
-    assert not schema.is_current(database)
-    schema.migrate(database)
-    yield database
-    database.engine.dispose()
-
-
-@pytest.fixture
-def jobs(database):
-    return JobStore(database)
-
-
-@pytest.fixture
-def lifecycle(database):
-    return Lifecycle(database, lease_seconds=600)
-
-
-@pytest.fixture(scope="module")
-def result():
-    return solver.fit(**REQUEST.keywords())
 
 
 def test_the_migrations_match_the_tables(database):
@@ -68,6 +34,9 @@ def test_a_result_is_stored_exactly_with_the_readers_notes_first(jobs, lifecycle
     stored = jobs.get("me", job.id).result.model_dump(mode="json")
     assert stored["map"] == result.map.to_dict()
     assert [note["code"] for note in stored["notes"]] == ["read", *(note.code for note in result.notes)]
+    assert stored["version"] == version("cavitymap")
+    assert [note["code"] for note in jobs.reader_notes("me", job.id)] == ["read"]
+    assert jobs.reader_notes("another", job.id) == jobs.reader_notes("me", "\0") == []
     assert jobs.correspondence(job.id)[0].tolist() == result.correspondence.theta.tolist()
     assert JobRequest.model_validate_json(jobs.request_json(job.id)) == REQUEST
 

@@ -1,8 +1,11 @@
+import subprocess
+
 import numpy as np
 import pytest
 
-from app.formats.exports import function_name, matlab_function, python_function
+from app.formats.exports import function_name, is_reserved, matlab_function, python_function
 from tests.support.judge import evaluate
+from tests.support.programs import require_program
 from tests.support.wire_maps import bumpy_map, circle_map, run_octave, run_python
 
 MAPS = {
@@ -38,6 +41,18 @@ def test_the_matlab_function_is_the_map(wire, tmp_path):
     path = tmp_path / f"{function}.m"
     path.write_bytes(matlab_function(wire, AWKWARD_NAME, function))
     assert_is_the_map(wire, zeta, *run_octave(path, zeta))
+
+
+def test_every_keyword_is_reserved_in_its_own_language_and_no_made_name_is():
+    octave = [require_program("octave-cli"), "--norc", "--eval", "disp(strjoin(iskeyword()(:)'))"]
+    listed = subprocess.run(octave, check=True, capture_output=True, text=True).stdout.split()
+    keywords = [word for word in listed if word[0].isalpha()]
+    assert "end" in keywords
+    assert [word for word in keywords if not is_reserved(word, ".m")] == []
+    assert [is_reserved(word, ".py") for word in ("lambda", "None", "end")] == [True, True, False]
+    assert [is_reserved(word, ".m") for word in ("lambda", "End", "size")] == [False, False, True]
+    for word in (*keywords, "lambda", "None"):
+        assert not any(is_reserved(function_name(word), suffix) for suffix in (".m", ".py"))
 
 
 def test_the_python_module_keeps_the_name_and_imports_nothing():

@@ -1,7 +1,9 @@
 import csv
 import io
+import json
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,22 +14,20 @@ from app.formats.exports import (
     coefficients_csv,
     content_disposition,
     download_name,
+    field_csv,
+    field_json,
     function_name,
     is_sections_table,
     sections_csv,
 )
 from tests.support.command import table_rows
-from tests.support.wire_maps import bumpy_map, circle_map
+from tests.support.wire_maps import bumpy_map, circle_map, wire_result
 
-FIT = {
-    **dict.fromkeys(("max_error", "rms_error", "tolerance", "lg_penalty", "seconds"), 0.5),
-    **{"conformal": True, "tolerance_met": False, "worst_point": [1.0, -2.0], "method": "auto", "seed": None},
-}
 seeded = settings(derandomize=True, deadline=None, database=None)
 
 
 def fitted(name, wire):
-    return Section(name, "succeeded", {"map": wire, "fit": FIT, "notes": []})
+    return Section(name, "succeeded", wire_result(wire))
 
 
 @pytest.mark.parametrize(("dialect", "separator", "mark"), [("comma", ",", "."), ("semicolon", ";", ",")])
@@ -40,6 +40,16 @@ def test_coefficients_come_back_bit_for_bit(dialect, separator, mark):
         assert {part: columns[f"{series}_{part}"] for part in ("re", "im")} == wire[series]
     assert [columns[name][-1] for name in ("alpha", "c0", "x0", "y0")] == [0.016, wire["c0"], -1 / 3, 1e-7]
     assert rows[0]["alpha"] == f"0{mark}016"
+
+
+@seeded
+@given(st.lists(st.tuples(st.floats(), st.floats())), st.sampled_from([("comma", ","), ("semicolon", ";")]))
+def test_fields_come_back_bit_for_bit_with_gaps_for_what_is_not_finite(pairs, dialect):
+    columns = dict(zip("xy", np.reshape(pairs, (-1, 2)).T, strict=True))
+    expected = {name: [v if np.isfinite(v) else None for v in column] for name, column in columns.items()}
+    rows = table_rows(field_csv(columns, dialect[0]), dialect[1])
+    read = {name: [float(r[name].replace(",", ".")) if r[name] else None for r in rows] for name in "xy"}
+    assert read == json.loads(field_json(columns)) == expected
 
 
 def test_a_circle_still_has_a_row_for_its_constants():

@@ -1,0 +1,170 @@
+import io
+import json
+import math
+
+import openpyxl
+import pytest
+
+from app.formats.exports import Section, section_rows, sections_csv, sections_json, sections_xlsx, workbook
+from cavitymap.models.groups import SectionTable
+from cavitymap.models.summary import AnalysisSummary
+from tests.support.command import table_rows
+from tests.support.wire_maps import bumpy_map, circle_map, wire_result
+
+RELEASED_COLUMNS = (
+    "row,name,status,terms,symmetric,alpha,c0,x0,y0,conformal,tolerance_met,max_error,rms_error,tolerance,"
+    "lg_penalty,seconds,worst_x,worst_y,method,seed,notes,error_code,error_message,file,job"
+)
+NOTES = [
+    {"code": "closed", "message": "Closed it.", "level": "info"},
+    {"code": "half", "message": "Is it a half?", "level": "warning"},
+    {"code": "tolerance_missed", "message": "Missed."},
+]
+SIZE = {"section": {"cover": 2.5, "area": 28.0, "size": 6.0}}
+REFUSED = Section("bad", "failed", error={"code": "crossing", "message": "It crosses."})
+
+
+def peak(value):
+    return {"value": value, "x": value + 0.25, "y": value + 0.5}
+
+
+SUMMARY = {
+    **{"unit": "mm", "max_compression": peak(-1), "max_tension": None, "uncertainty": 2, "sharp_corners": 3},
+    "closure": {"vertical": 4, "horizontal": 5, "area_percent": 6},
+    "trough": {"max_settlement": peak(7), "max_heave": peak(8), "max_slope": peak(9), "max_strain": peak(10)}
+    | {"max_tensile_strain": peak(11)},
+    "peck": {"max_settlement": 12, "inflection_distance": 13, "max_slope": 14, "area": 15},
+    "lining": {"min_thrust": peak(16), "max_thrust": peak(17), "min_moment": peak(18), "max_moment": peak(19)}
+    | {"max_shear_force": peak(20)},
+    "strength": {"lowest_factor": peak(21), "overstressed_percent": 22},
+    "datum_distance": 23,
+}
+
+
+def fitted(name, terms=2, notes=(), analysis=None, **labels):
+    result = wire_result(bumpy_map(0.3, terms), notes) | SIZE | {"analysis": analysis}
+    return Section(name, "succeeded", result, **labels)
+
+
+def as_csv(sections, **options):
+    return table_rows(b"".join(sections_csv(sections, **options)))
+
+
+def as_workbook(sections, **options):
+    return openpyxl.load_workbook(io.BytesIO(b"".join(sections_xlsx(sections, **options))))
+
+
+def cells_of(sheet):
+    header, *rows = sheet.rows
+    return [dict(zip((cell.value for cell in header), row, strict=True)) for row in rows]
+
+
+def test_every_released_column_keeps_its_position():
+    [row] = as_csv([fitted("a", terms=1, chainage=5.0, metadata={"name": 1}, analysis=SUMMARY)])
+    assert ",".join(row).startswith(f"{RELEASED_COLUMNS},b1_re,b1_im,c1_re,c1_im,chainage,cover,area,")
+    [row] = as_csv([fitted("a")], coefficients=False)
+    assert ",".join(row) == f"{RELEASED_COLUMNS},chainage,cover,area,warnings,warning_codes,metadata"
+
+
+@pytest.mark.parametrize(("dialect", "separator"), [("comma", ","), ("semicolon", ";")])
+def test_columns_after_series_of_any_length_stay_in_line(dialect, separator):
+    sections = [fitted("a", terms, chainage=7.0) for terms in (0, 3, 1)] + [REFUSED]
+    rows = table_rows(b"".join(sections_csv(sections, dialect)), separator)
+    assert [row["cover"].replace(",", ".") for row in rows] == ["2.5", "2.5", "2.5", ""]
+    assert [(bool(row["c1_im"]), bool(row["c3_im"]), row["metadata"]) for row in rows] == [
+        (False, False, ""),
+        (True, True, ""),
+        (True, False, ""),
+        (False, False, ""),
+    ]
+
+
+def test_rows_go_by_chainage_and_then_as_given():
+    places = {"a": None, "b": 100.0, "c": -5.0, "d": None, "e": 0.0, "f": 20.0, "g": 0.0}
+    rows = as_csv([Section(name, "queued", chainage=place) for name, place in places.items()])
+    assert [(int(row["row"]), row["name"]) for row in rows] == [*enumerate("cegfbad", 1)]
+
+
+def test_the_latest_of_each_name_alone_sets_the_columns():
+    first = fitted("a", terms=9, chainage=9.0, metadata={"old": 1}, analysis=SUMMARY, job="1")
+    sections = [first, fitted(None, job="2"), fitted("a", chainage=1.0, job="3"), fitted(None, job="4")]
+    rows = as_csv(sections, latest=True)
+    assert [row["job"] for row in rows] == ["3", "2", "4"]
+    assert not {"b3_re", "metadata.old", "unit"} & {*rows[0]}
+
+
+def test_warnings_come_first_and_have_columns_of_their_own():
+    [row] = as_csv([fitted("a", notes=NOTES)])
+    assert row["notes"] == "WARNING: Is it a half? WARNING: Missed. Closed it."
+    assert (row["warnings"], row["warning_codes"]) == ("Is it a half? Missed.", "half tolerance_missed")
+
+
+def test_metadata_is_whole_in_one_column_however_many_keys_it_has():
+    few, many = {"rock": "=IV", "ring": 7, "at": [1, -2.5], "wet": False}, {f"k{i}": i for i in range(900)}
+    first, second = as_csv([fitted("a", metadata=few), fitted("b", metadata=many)])
+    assert [first[f"metadata.{key}"] for key in few] == ["'=IV", "7", "[1, -2.5]", "false"]
+    assert [json.loads(row["metadata"]) for row in (first, second)] == [few, many]
+    assert (second["metadata.rock"], sum(name.startswith("metadata.") for name in second)) == ("", 50)
+
+
+def test_each_figure_of_an_analysis_lands_in_its_column():
+    summary = AnalysisSummary.model_validate(SUMMARY).model_dump()
+    analysed, plain = section_rows([fitted("a", analysis=summary), fitted("b")])
+    expected = {
+        **{"unit": "mm", "max_compression": -1, "max_compression_x": -0.75, "max_compression_y": -0.5},
+        **{"uncertainty": 2, "sharp_corners": 3, "closure_vertical": 4, "closure_horizontal": 5},
+        **{"closure_area_percent": 6, "max_settlement": 7, "max_heave": 8, "max_slope": 9, "max_strain": 10},
+        **{"max_tensile_strain": 11, "peck_max_settlement": 12, "peck_inflection_distance": 13},
+        **{"peck_max_slope": 14, "min_thrust": 16, "max_thrust": 17, "min_moment": 18, "max_moment": 19},
+        **{"max_shear_force": 20, "lowest_strength_factor": 21, "overstressed_percent": 22},
+        **{"datum_distance": 23, "row": 1, "name": "a"},
+    }
+    assert {column: value for column, value in analysed.items() if value != plain[column]} == expected
+
+
+@pytest.mark.parametrize("depth", [3.06, 5, 3000])
+def test_a_result_of_the_first_release_has_the_cover_and_area_of_its_wall(depth):
+    [row] = section_rows([Section("old", "succeeded", wire_result(circle_map(3, depth, (5e5, 120.0))))])
+    assert (row["cover"], row["area"]) == pytest.approx((depth - 3, 9 * math.pi), rel=1e-8)
+
+
+def test_json_is_the_wire_model_exactly():
+    sections = [fitted("=a", notes=NOTES, metadata={"x": [None]}, analysis=SUMMARY), REFUSED]
+    table = json.loads(b"".join(sections_json(sections)))
+    assert SectionTable.model_validate(table).model_dump(mode="json") == table
+    assert [row["map"] for row in table["items"]] == [bumpy_map(0.3, 2), None]
+    assert json.loads(b"".join(sections_json(sections, coefficients=False)))["items"] == section_rows(
+        sections
+    )
+    assert json.loads(b"".join(sections_json([]))) == {"items": []}
+
+
+@pytest.mark.parametrize(
+    "text", ["=1+1", "{=A1}", "+120", "1-2", "007", "http://a.test", " a\nb ", "<r>&</r>", "<r></r>", "隧道"]
+)
+def test_text_stays_text_in_a_workbook(text):
+    [row] = cells_of(as_workbook([fitted(text, metadata={text: text})]).active)
+    for cell in (row["name"], row[f"metadata.{text}"]):
+        assert (cell.value, cell.data_type, cell.hyperlink) == (text, "s", None)
+
+
+def test_a_workbook_holds_the_table_and_colours_what_needs_a_look():
+    sections = [fitted("a", metadata={"id": 2**60, "big": 10**400}), fitted("b", notes=NOTES), REFUSED]
+    good, warned, bad = rows = cells_of(as_workbook(sections).active)
+    assert {*good} == {*as_csv(sections)[0]}
+    assert [good[name].value for name in ("cover", "conformal", "chainage")] == [2.5, True, None]
+    assert (good["metadata.id"].value, good["metadata.big"].value) == (str(2**60), str(10**400))
+    assert warned["b2_im"].value == pytest.approx(bumpy_map(0.3, 2)["b"]["im"][1], rel=1e-15)
+    assert [row["name"].fill.fgColor.rgb[2:] for row in rows] == ["000000", "FFEB9C", "FFC7CE"]
+    assert bad["error_message"].value == "It crosses."
+    assert [*sections_xlsx(sections)] == [*sections_xlsx(sections)]
+
+
+def test_a_workbook_stays_within_the_limits_of_excel(monkeypatch):
+    monkeypatch.setattr(workbook, "_SHEET_ROWS", 3)
+    long = Section("x\x01", "failed", error={"code": "long", "message": "😀" * 20_000})
+    book = as_workbook([long, fitted("longest", terms=2048), REFUSED])
+    (first, second), (third,) = map(cells_of, book.worksheets)
+    assert (first["name"].value, first["error_message"].value) == ("x\ufffd", "😀" * 16_383 + "…")
+    assert (second["b2048_re"].data_type, third["row"].value) == ("n", 3)
+    assert book.active.max_column <= 16_384
