@@ -4,10 +4,15 @@ Straight edges, splines, arcs and the mapped wall all become such chains, so one
 Piece i is a + b·t + c·t² + d·t³ for 0 ≤ t ≤ 1, and row i of `pieces` holds (a, b, c, d).
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
+
+# On [−1, 1]. Five points integrate a cubic piece's first moment exactly.
+_GAUSS_PLACES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 class Chain:
@@ -27,6 +32,18 @@ class Chain:
         pieces[:-1, 1], pieces[-1, 1] = corners[1:], corners[0]
         pieces[:, 1] -= corners
         return cls(pieces)
+
+    @property
+    def area(self) -> float:
+        return self._moments[0]
+
+    @property
+    def centroid(self) -> complex:
+        return self._moments[1]
+
+    @cached_property
+    def _moments(self) -> tuple[float, complex]:
+        return _area_and_centroid(self.pieces, _GAUSS_PLACES, _GAUSS_WEIGHTS)
 
     def at(self, arc_lengths: Reals) -> Points:
         return _points_at(self.pieces, self.knots, np.ascontiguousarray(arc_lengths, np.float64))
@@ -77,6 +94,20 @@ def _index(pieces: Points) -> tuple[Reals, Reals]:
             boxes[node, side] = min(boxes[2 * node, side], boxes[2 * node + 1, side])
             boxes[node, side + 1] = max(boxes[2 * node, side + 1], boxes[2 * node + 1, side + 1])
     return knots, boxes
+
+
+@kernel
+def _area_and_centroid(pieces: Points, places: Reals, weights: Reals) -> tuple[float, complex]:
+    """By summing thin triangles from the first point."""
+    apex, area, moment = pieces[0, 0], 0.0, 0j
+    for i in range(len(pieces)):
+        a, b, c, d = pieces[i, 0] - apex, pieces[i, 1], pieces[i, 2], pieces[i, 3]
+        for j in range(len(places)):
+            t = (places[j] + 1) / 2
+            point = a + t * (b + t * (c + t * d))
+            triangle = weights[j] / 4 * (point.conjugate() * (b + t * (2 * c + 3 * t * d))).imag
+            area, moment = area + triangle, moment + triangle * 2 / 3 * point
+    return area, apex + moment / area
 
 
 @kernel

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.arrays import Flags, Points, Reals
-from solver.jit import VECTOR_MATH, kernel
+from solver.maps.power_sums import power_sums
 from solver.maps.series import Series
 from solver.maps.wall import Wall
 
 # A point this far outside the annulus, relative to the radius, is taken to lie on its edge.
 _SLACK = 1e-9
+_CLEAR_OF_THE_WALL = 1.2
 _NOWHERE = complex(np.nan, np.nan)
 
 
@@ -99,11 +100,15 @@ class ConformalMap:
             target = (local - 1j * self.c0) / (local + 1j * self.c0)
             zeta = np.full(len(target), _NOWHERE)
             pending = np.flatnonzero(np.abs(target) < 1 + 1e-6)
-            seeds, tree = self._seeds
+            # Away from the wall ζ is nearly what it would be for a circle.
+            clear = pending[np.abs(target[pending]) > _CLEAR_OF_THE_WALL * self.alpha]
+            zeta[clear] = self._newton(target[clear] / np.maximum(np.abs(target[clear]), 1), target[clear])
+            pending = pending[np.isnan(zeta[pending])]
             # The nearest seed can lie across a narrow part of the cavity, so try farther ones too.
             for rank in (1, 2, 4, 8, 16, 32, 64, 128):
                 wanted = target[pending]
                 if len(wanted):
+                    seeds, tree = self._seeds
                     nearest = tree.query(np.c_[wanted.real, wanted.imag], k=[rank])[1][:, 0]
                     zeta[pending] = self._newton(seeds[nearest], wanted)
                     pending = pending[np.isnan(zeta[pending])]
@@ -123,7 +128,10 @@ class ConformalMap:
         return Series(self.alpha, self.c0, 0.0, np.array(self.b))
 
     def _sums(self, zeta: Points) -> tuple[Points, Points]:
-        return _laurent(self.alpha, self._series.b, zeta)
+        """The series and its derivative, in α·ζ and α/ζ, which never exceed 1."""
+        b = self._series.b
+        outer, inner = power_sums(b, self.alpha * zeta), power_sums(b.conj(), self.alpha / zeta)
+        return 1j * (outer[0] - inner[0]), 1j * (outer[1] + inner[1]) / zeta
 
     def _in_annulus(self, zeta: ArrayLike) -> tuple[Points, Flags]:
         """The points in a row, with a harmless one in place of each that is outside."""
@@ -171,20 +179,3 @@ class ConformalMap:
                 break
         rounding = 1e-15 * (1 + abs(complex(*self.origin)) / -self.c0)
         return np.where(np.abs(miss) <= _SLACK * scale + rounding, zeta, _NOWHERE)
-
-
-@kernel(fastmath=VECTOR_MATH)
-def _laurent(alpha: float, b: Points, zeta: Points) -> tuple[Points, Points]:
-    """The series and its derivative, by Horner's rule in α·ζ and α/ζ, which never exceed 1."""
-    values, slopes = np.empty_like(zeta), np.empty_like(zeta)
-    for j in range(len(zeta)):
-        reciprocal = zeta[j].conjugate() * (1 / (zeta[j].real ** 2 + zeta[j].imag ** 2))
-        outer, inner = alpha * zeta[j], alpha * reciprocal
-        up, up_slope, down, down_slope = 0j, 0j, 0j, 0j
-        for k in range(len(b), 0, -1):
-            term = b[k - 1]
-            up, up_slope = (up + term) * outer, (up_slope + k * term) * outer
-            term = term.conjugate()
-            down, down_slope = (down + term) * inner, (down_slope + k * term) * inner
-        values[j], slopes[j] = 1j * (up - down), 1j * (up_slope + down_slope) * reciprocal
-    return values, slopes

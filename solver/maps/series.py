@@ -13,6 +13,7 @@ import numpy as np
 
 from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
+from solver.maps.power_sums import power_sums
 
 _LANES = 32
 
@@ -50,6 +51,17 @@ class Series:
 
     def at(self, theta: Reals) -> Points:
         return _wall_at(self.alpha, self.c0, self.x0, self.b, theta)
+
+    def in_annulus(self, zeta: Points) -> tuple[Points, Points, Points]:
+        """z, and ζ·d/dζ of it once and twice."""
+        outer, inner = power_sums(self.b, self.alpha * zeta), power_sums(self.b.conj(), self.alpha / zeta)
+        pole = 1 / (1 - zeta)
+        mobius, slope = (1 + zeta) * pole, 2 * self.c0 * zeta * pole * pole
+        return (
+            self.x0 + 1j * (self.c0 * mobius + outer[0] - inner[0]),
+            1j * (slope + outer[1] + inner[1]),
+            1j * (slope * mobius + outer[2] - inner[2]),
+        )
 
     def project(self, points: Points, theta: Reals, precision: float = 1e-4) -> Projection:
         """Slide each θ to the nearest minimum of its point's distance from the wall.

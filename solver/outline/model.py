@@ -50,6 +50,10 @@ class Outline:
             float(series.alpha), float(series.c0 * self.size), self.to_caller(float(series.x0)), b
         )
 
+    def to_series(self, fitted: ConformalMap) -> Series:
+        x0 = (fitted.origin[0] - self.origin.real) / self.size
+        return Series(fitted.alpha, fitted.c0 / self.size, x0, np.array(fitted.b) / self.size)
+
     def polyline(self) -> Reals:
         """The closed curve as (x, y) rows in the caller's coordinates, fine enough to draw."""
         placed = self.origin + self.size * self.curve.at(np.r_[self.probe_stations, 0.0])

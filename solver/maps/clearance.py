@@ -1,0 +1,30 @@
+"""Which of the wall is far enough from sharp corners, where stress is infinite, to be judged."""
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.jit import VECTOR_MATH, kernel
+from solver.outline import Outline
+
+# Of the cavity's size.
+CORNER_RADIUS = 0.03
+
+
+def corner_clearance(outline: Outline, wall: Points) -> Reals:
+    """Negative for a point too near a corner. A wall that is all corners keeps its farthest half."""
+    distance = _nearest(outline.sharp_corners, wall)
+    if distance.max() <= CORNER_RADIUS:
+        return distance - float(np.median(distance))
+    return distance - CORNER_RADIUS
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _nearest(corners: Points, wall: Points) -> Reals:
+    """At most 1."""
+    squares = np.ones(len(wall))
+    for corner in corners:
+        for j in range(len(wall)):
+            squares[j] = min(
+                squares[j], (wall[j].real - corner.real) ** 2 + (wall[j].imag - corner.imag) ** 2
+            )
+    return np.sqrt(squares)

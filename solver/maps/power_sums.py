@@ -1,0 +1,59 @@
+"""Power series at many points of the unit disc, with only as many terms as each point can feel."""
+
+import numpy as np
+
+from solver.arrays import Indices, Points, Reals
+from solver.jit import VECTOR_MATH, kernel
+
+_LANES = 32
+# log of the |x|^k below which a term is lost in rounding, even when it is multiplied by k².
+_LOG_NEGLIGIBLE = -44.0
+
+
+def power_sums(coefficients: Points, x: Points) -> Points:
+    """Three rows: Σ c_k·x^k, Σ k·c_k·x^k and Σ k²·c_k·x^k, for k from 1 and |x| ≤ 1."""
+    needed = _terms_needed(x, len(coefficients))
+    # Points that need about as many terms share a block.
+    return _sums(np.ascontiguousarray(coefficients), x, needed, np.argsort(needed))
+
+
+@kernel
+def _terms_needed(x: Points, most: int) -> Indices:
+    needed = np.full(len(x), most)
+    for j in range(len(x)):
+        decay = 0.5 * np.log(x[j].real ** 2 + x[j].imag ** 2)
+        if decay * (most - 1) < _LOG_NEGLIGIBLE:
+            needed[j] = int(_LOG_NEGLIGIBLE / decay) + 2
+    return needed
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _horner(coefficients: Points, terms: int, work: Reals) -> None:
+    """`work` is eight rows of lanes, real and imaginary by turns: x, and the three sums."""
+    for k in range(terms, 0, -1):
+        re, im = coefficients[k - 1].real, coefficients[k - 1].imag
+        for j in range(_LANES):
+            x, y = work[j], work[_LANES + j]
+            u, v = work[2 * _LANES + j] + re, work[3 * _LANES + j] + im
+            work[2 * _LANES + j], work[3 * _LANES + j] = u * x - v * y, u * y + v * x
+            u, v = work[4 * _LANES + j] + k * re, work[5 * _LANES + j] + k * im
+            work[4 * _LANES + j], work[5 * _LANES + j] = u * x - v * y, u * y + v * x
+            u, v = work[6 * _LANES + j] + k * k * re, work[7 * _LANES + j] + k * k * im
+            work[6 * _LANES + j], work[7 * _LANES + j] = u * x - v * y, u * y + v * x
+
+
+@kernel
+def _sums(coefficients: Points, x: Points, needed: Indices, order: Indices) -> Points:
+    sums, work = np.empty((3, len(x)), np.complex128), np.empty(8 * _LANES)
+    for start in range(0, len(x), _LANES):
+        size = min(_LANES, len(x) - start)
+        for j in range(len(work)):
+            work[j] = 0.0
+        for j in range(size):
+            work[j], work[_LANES + j] = x[order[start + j]].real, x[order[start + j]].imag
+        _horner(coefficients, needed[order[start + size - 1]], work)
+        for row in range(3):
+            for j in range(size):
+                at = (2 * row + 2) * _LANES + j
+                sums[row, order[start + j]] = complex(work[at], work[at + _LANES])
+    return sums
