@@ -1,14 +1,18 @@
 """Conformal maps from an annulus onto the ground around a cavity. Arrays in, frozen results out."""
 
+from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.swarm import SwarmOptions
-from solver.api import check_request, fit, warm_up
+from solver.api import check_request, fit, restore_analysis, warm_up
+from solver.elastic.analysis import Analysis
 from solver.errors import InputError, SolverError
 from solver.maps.mapping import ConformalMap
 from solver.outline import Outline, read_outline
 from solver.results import Correspondence, FitReport, Note, Result, TraceEntry
 
 __all__ = [
+    "Analysis",
+    "AnalysisOptions",
     "ConformalMap",
     "Correspondence",
     "FitReport",
@@ -23,5 +27,6 @@ __all__ = [
     "check_request",
     "fit",
     "read_outline",
+    "restore_analysis",
     "warm_up",
 ]

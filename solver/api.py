@@ -1,56 +1,134 @@
-"""The solver's front door: check a request, run its method, and judge the result."""
+"""The solver's front door: check a request, run its method, judge the map, and analyse it."""
 
 import secrets
 import time
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
+from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.options import SolverOptions
+from cavitymap.models.requests import Profile
+from cavitymap.models.wording import faults
 from solver.direct.fewest_terms import fit_fewest_terms
 from solver.direct.fixed_terms import fit_fixed_terms
+from solver.direct.for_stress import StressFit, fit_for_stress
+from solver.elastic.analysis import Analysis
+from solver.elastic.assess import assess
+from solver.elastic.checks import check_site
+from solver.elastic.site import Site
 from solver.errors import InputError, SolverError
+from solver.judge import judge
 from solver.maps.conformality import is_conformal
-from solver.maps.distance import Gap, measure_gap
-from solver.maps.wall import Wall
+from solver.maps.mapping import ConformalMap
 from solver.outline import Outline, read_outline
-from solver.results import Correspondence, FitReport, Note, Result
+from solver.results import Result
 from solver.run import Monitor, Run, Solution
 
-_PROFILE_FIELDS = (
-    "bulges",
-    "half",
-    "join",
-    "ground_level",
-    "cover",
-    "scan",
-    "detail",
-    "unit",
-    "fillet",
-    "strict",
-)
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class _Request(NamedTuple):
+    outline: Outline
+    options: SolverOptions
+    site: Site | None
+
+    @property
+    def for_stress(self) -> bool:
+        if self.options.fit_for:
+            return self.options.fit_for == "stress"
+        return bool(self.site) and self.options.method == "auto" and self.options.terms is None
 
 
 def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, **fields: Any) -> Result:
     """Fit a checked conformal map to an outline of (x, y) points.
 
-    `fields` are a request's `profile` and `solver` fields: see `read_outline` and `SolverOptions`.
+    `fields` are a request's `profile` and `solver` fields, and its `analysis`: see `read_outline`,
+    `SolverOptions` and `AnalysisOptions`.
     `monitor(new_trace_entries, progress)` is called between steps, and may raise to stop the fit.
     `threads` is for the swarm. Raises InputError for bad input, and SolverError if no map is found.
     """
     started = time.perf_counter()
-    outline, options = _prepare(points, fields)
+    request = _prepare(points, fields)
+    outline, options, site = request
     run = Run(outline, options.time_limit, monitor, started)
-    tolerance = options.tolerance or outline.default_tolerance
-    seed = options.seed
+    seed = secrets.randbits(32) if options.method == "pso" and options.seed is None else options.seed
+    stress_fit = None
+    if request.for_stress:
+        tolerance = options.tolerance and options.tolerance / outline.size
+        stress_fit = fit_for_stress(outline, options.terms, options.max_terms, tolerance, run)
+    solution = stress_fit.solution if stress_fit else _fit_for_shape(outline, options, seed, threads, run)
+    result = judge(solution, outline, options, seed, run)
+    if site:
+        analysis, notes = assess(site, solution.series, stress_fit or _reference(outline, run), run)
+        report = replace(result.fit, seconds=run.seconds)
+        result = replace(result, fit=report, notes=result.notes + notes, analysis=analysis)
+    run.report(1.0)
+    return result
+
+
+def check_request(points: ArrayLike, **fields: Any) -> Outline:
+    """Raise the InputError that `fit` would, without fitting."""
+    return _prepare(points, fields).outline
+
+
+def restore_analysis(result: Mapping[str, Any], points: ArrayLike, **fields: Any) -> Analysis:
+    """The `analysis` of a result in its wire form, given what `fit` was given. Nothing is fitted again."""
+    site = _prepare(points, fields).site
+    if not (site and result.get("analysis")):
+        raise InputError("no_analysis", "This result has no analysis. Fit again with one.", ("analysis",))
+    return Analysis._of(result["analysis"], site, ConformalMap.from_dict(result["map"]))
+
+
+def warm_up() -> None:
+    """Compile every CPU kernel, or load it from the cache, so that no fit waits for one."""
+    from solver.swarm.method import warm_up_swarm
+
+    corners = [(0, -3), (2, -3), (2.2, -2), (0, -1.8)]
+    ground = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
+    fit(corners, half=False, tolerance=0.1)
+    fitted = fit(corners, half=False, max_terms=16, analysis={"ground": ground}).map
+    fitted.inverse(fitted.forward([-1.01 * fitted.alpha]))
+    warm_up_swarm()
+
+
+def _prepare(points: ArrayLike, fields: dict[str, Any]) -> _Request:
+    profile = {name: fields.pop(name) for name in Profile.model_fields if name in fields}
+    analysis = fields.pop("analysis", None)
+    options = _validated(SolverOptions, fields, "solver")
+    loads = None if analysis is None else _validated(AnalysisOptions, analysis, "analysis")
+    outline = read_outline(points, **profile)
+    if options.method == "pso":
+        from solver.swarm.method import check_swarm
+
+        check_swarm(outline, options)
+    site = Site(outline, loads) if loads else None
+    if site:
+        check_site(site)
+    return _Request(outline, options, site)
+
+
+def _validated(model: type[Model], given: object, name: str) -> Model:
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        first = faults(error, 1)[0]
+        path = (name, *first.path)
+        raise InputError("bad_option", f"{'.'.join(map(str, path))}: {first.message}", path) from None
+
+
+def _fit_for_shape(
+    outline: Outline, options: SolverOptions, seed: int | None, threads: int, run: Run
+) -> Solution:
     if options.method == "pso":
         from solver.swarm.method import fit_by_swarm
 
-        seed = secrets.randbits(32) if seed is None else seed
-        solution = fit_by_swarm(outline, options, run, seed, threads)
+        solution = fit_by_swarm(outline, options, run, seed or 0, threads)
     elif options.terms is None:
+        tolerance = options.tolerance or outline.default_tolerance
         solution = fit_fewest_terms(outline, tolerance / outline.size, options.max_terms, run)
     else:
         solution = fit_fixed_terms(outline, options.terms, run)
@@ -61,92 +139,9 @@ def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, 
             "The best map found is not conformal: its wall has a loop or reaches the ground. "
             'Use method "auto", or for the swarm keep polish on or try another seed.',
         )
-    return _judge(solution, outline, options, tolerance, seed, run)
+    return solution
 
 
-def check_request(points: ArrayLike, **fields: Any) -> Outline:
-    """Raise the InputError that `fit` would, without fitting."""
-    return _prepare(points, fields)[0]
-
-
-def warm_up() -> None:
-    """Compile every CPU kernel, or load it from the cache, so that no fit waits for one."""
-    from solver.swarm.method import warm_up_swarm
-
-    fitted = fit([(0, -3), (2, -3), (2.2, -2), (0, -1.8)], half=False, tolerance=0.1).map
-    fitted.inverse(fitted.forward([-0.9]))
-    warm_up_swarm()
-
-
-def _prepare(points: ArrayLike, fields: dict[str, Any]) -> tuple[Outline, SolverOptions]:
-    profile = {name: fields.pop(name) for name in _PROFILE_FIELDS if name in fields}
-    fields.pop("analysis", None)
-    try:
-        options = SolverOptions(**fields)
-    except ValidationError as error:
-        first = error.errors()[0]
-        path = ("solver", *first["loc"])
-        raise InputError("bad_option", f"{'.'.join(map(str, path))}: {first['msg']}", path) from None
-    outline = read_outline(points, **profile)
-    if options.method == "pso":
-        from solver.swarm.method import check_swarm
-
-        check_swarm(outline, options)
-    return outline, options
-
-
-def _judge(
-    solution: Solution, outline: Outline, options: SolverOptions, tolerance: float, seed: int | None, run: Run
-) -> Result:
-    series, size = solution.series, outline.size
-    wall = Wall(series)
-    gap = measure_gap(wall, outline)
-    theta, residual = wall.locate(outline.given)
-    used = residual[outline.kept]
-    squares = float(used @ used)
-    run.record("check", squares, series.terms, max_error=gap.largest)
-    run.report(1.0)
-
-    notes = outline.notes + solution.notes
-    met = gap.largest <= tolerance / size
-    if not met:
-        notes += (_missed(gap, outline, options, tolerance),)
-    report = FitReport(
-        conformal=True,
-        max_error=gap.largest * size,
-        rms_error=gap.rms * size,
-        worst_point=outline.to_caller(gap.worst_point),
-        tolerance=tolerance,
-        tolerance_met=met,
-        lg_penalty=run.trace[-1].lg_penalty,
-        method=options.method,
-        stop_reason=solution.stop_reason,
-        iterations=len(run.trace) - 1,
-        seconds=run.seconds,
-        seed=seed,
-    )
-    # The invert reads 0 even where rounding puts it just short of 2π.
-    theta = np.maximum((theta + 1e-9) % (2 * np.pi) - 1e-9, 0)
-    return Result(
-        outline.to_map(series), report, notes, Correspondence(theta, residual * size), tuple(run.trace)
-    )
-
-
-def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float) -> Note:
-    curve = outline.curve
-    station = curve.arc_length(curve.nearest(np.array([gap.worst_point]))[0][0])
-    reach = max(2 * gap.largest, 1e-3)
-    before, here, after = curve.at(np.array([station - reach, station, station + reach]))
-    searched = options.method == "auto" and options.terms is None
-    cure = "Raise max_terms or the tolerance." if searched else "Raise terms, or let method auto choose them."
-    if np.angle((after - here) * np.conj(here - before)) < -0.5:
-        cure += (
-            " The rock points sharply into the cavity there, which no series follows closely: a fillet helps."
-        )
-    x, y = outline.to_caller(gap.worst_point)
-    return Note(
-        "tolerance_missed",
-        f"The error is {gap.largest * outline.size:.3g} near ({x:.8g}, {y:.8g}), "
-        f"above the tolerance of {tolerance:.3g}. {cure}",
-        "warning",
-    )
+def _reference(outline: Outline, run: Run) -> StressFit:
+    """The default fit for stress, by which another map's stresses are judged."""
+    return fit_for_stress(outline, None, SolverOptions.model_fields["max_terms"].default, None, run.aside())

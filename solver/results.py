@@ -1,10 +1,13 @@
 """What a fit returns. Attributes carry their wire names, and lengths are in the caller's units."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from solver.arrays import Reals
 from solver.maps.mapping import ConformalMap
+
+if TYPE_CHECKING:
+    from solver.elastic.analysis import Analysis
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +69,15 @@ class Correspondence:
     residual: Reals
 
 
+@dataclass(frozen=True, slots=True)
+class SectionSize:
+    """The depth of the crown, the cavity's area, and the larger side of its bounding box."""
+
+    cover: float
+    area: float
+    size: float
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Result:
     """A conformal map with the evidence for it."""
@@ -75,6 +87,8 @@ class Result:
     notes: tuple[Note, ...]
     correspondence: Correspondence
     trace: tuple[TraceEntry, ...]
+    analysis: "Analysis | None" = None
+    section: SectionSize | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The `result` object of a job. The trace and the correspondence have routes of their own."""
@@ -82,4 +96,6 @@ class Result:
             "map": self.map.to_dict(),
             "fit": asdict(self.fit) | {"worst_point": list(self.fit.worst_point)},
             "notes": [asdict(note) for note in self.notes],
+            "analysis": self.analysis.to_dict() if self.analysis else None,
+            "section": asdict(self.section) if self.section else None,
         }

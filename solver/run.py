@@ -25,6 +25,7 @@ class Solution:
     stop_reason: str
     notes: tuple[Note, ...] = ()
     checked: bool = False  # the method has already found this very series conformal
+    default_tolerance: float | None = None  # in the caller's units, where it is not the outline's
 
 
 class Run:
@@ -36,6 +37,10 @@ class Run:
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._started
+
+    def aside(self) -> "Run":
+        """For work under the same clock whose steps are no part of the trace."""
+        return Run(self._outline, self._time_limit, None, self._started)
 
     def lg_penalty(self, squares: float) -> float:
         """lg F in the caller's units, from a sum of squares in the working frame."""

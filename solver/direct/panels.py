@@ -50,9 +50,12 @@ class Guide:
         wrapped = (stations - first) % self._curve.length + first
         return np.asarray(np.interp(wrapped, self._stations, self._theta))
 
-    def points_at(self, theta: Reals) -> Points:
+    def stations_at(self, theta: Reals) -> Reals:
         first = self._theta[0]
-        return self._curve.at(np.interp((theta - first) % (2 * np.pi) + first, self._theta, self._stations))
+        return np.asarray(np.interp((theta - first) % (2 * np.pi) + first, self._theta, self._stations))
+
+    def points_at(self, theta: Reals) -> Points:
+        return self._curve.at(self.stations_at(theta))
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from cavitymap.models.added import added_field
 from cavitymap.models.swarm import SwarmOptions
@@ -29,7 +29,7 @@ class SolverOptions(BaseModel):
         description="n, the length of the series. Null finds the fewest terms that meet the tolerance, "
         "or means 10 for `pso`.",
     )
-    max_terms: int = Field(512, ge=1, le=MAX_TERMS, description="Where the search for the fewest terms ends.")
+    max_terms: int = Field(512, ge=1, le=MAX_TERMS, description="Where the search for n ends.")
     tolerance: float | None = Field(
         None,
         gt=0,
@@ -44,6 +44,13 @@ class SolverOptions(BaseModel):
         600, gt=0, le=86_400, description="Seconds of solving after which the fit fails as `time_limit`."
     )
     pso: SwarmOptions = Field(SwarmOptions(), description="The swarm's parameters, read by `pso` alone.")
+
+    @field_validator("fit_for")
+    @classmethod
+    def _the_swarm_fits_shape(cls, purpose: str | None, info: ValidationInfo) -> str | None:
+        if purpose == "stress" and info.data.get("method") == "pso":
+            raise ValueError('the swarm fits for shape alone: set method to "auto", or fit_for to "shape"')
+        return purpose
 
     @model_validator(mode="after")
     def _only_the_swarm_runs_on_a_gpu(self) -> Self:

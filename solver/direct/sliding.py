@@ -1,0 +1,139 @@
+"""Sharpen a boundary correspondence by sliding points along the outline, after Fornberg.
+
+Points at equal steps of θ belong to a map exactly when each positive mode of their FFT is what the rest
+imply:
+
+    Z_k = 2i·c0·α^k + α^2k·conj(Z_−k),    c0 = Im Z_0.
+
+Gauss–Newton finds the slides and the α that bring this about. Its normal equations are nearly a multiple of
+the identity, so a few conjugate-gradient steps of two FFTs each solve them. The panels' own θ is good enough
+for position, but its small kinks would show in z′.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.fft import fft, ifft
+
+from solver.arrays import Points, Reals
+from solver.maps.chain import Chain
+from solver.maps.series import Series
+
+_NEWTON_STEPS = 8
+_GRADIENT_STEPS = 30
+# Each linear solve cuts its gradient by this much, and the search ends when a step gains less than the
+# second.
+_LINEAR_GAIN = 0.05
+_LEAST_GAIN = 0.3
+# In the working frame. Below this misfit the points belong to a map, for all purposes.
+_EXACT = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """An outline at equal steps of θ from 0. `stations` rise through one turn."""
+
+    curve: Chain
+    stations: Reals
+    alpha: float
+    points: Points
+    modes: Points
+
+    @classmethod
+    def at(cls, curve: Chain, stations: Reals, alpha: float) -> Self:
+        points = curve.at(stations)
+        return cls(curve, stations, alpha, points, fft(points, norm="forward"))
+
+    def finer(self, count: int) -> "Sampled":
+        known = np.append(self.stations, self.stations[0] + self.curve.length)
+        places = np.arange(count) * (len(self.stations) / count)
+        return self.at(self.curve, np.interp(places, np.arange(len(known)), known), self.alpha)
+
+    def series(self, terms: int, symmetric: bool) -> Series:
+        mean, b = complex(self.modes[0]), -1j * self.modes[: -terms - 1 : -1].conj()
+        if symmetric:
+            return Series(self.alpha, mean.imag, 0.0, b.real.astype(np.complex128))
+        return Series(self.alpha, mean.imag, mean.real, b)
+
+
+def slide(sampled: Sampled) -> Sampled:
+    """The best that Gauss–Newton reaches. Corners and noise leave a misfit that no slide removes."""
+    problem = _Misfit(sampled)
+    for _ in range(_NEWTON_STEPS):
+        if problem.size < _EXACT:
+            break
+        slides, alpha = problem.step()
+        if not 0 < alpha < 1:
+            break
+        moved = Sampled.at(sampled.curve, np.sort(sampled.stations + slides), alpha)
+        after = _Misfit(moved)
+        gain = after.size / problem.size
+        if gain < 1:
+            sampled, problem = moved, after
+        if gain > _LEAST_GAIN:
+            break
+    return sampled
+
+
+class _Misfit:
+    """The positive modes' misfit, and its linearisation in the slides with α eliminated."""
+
+    def __init__(self, sampled: Sampled) -> None:
+        self._sampled, self._count = sampled, len(sampled.points)
+        # Beyond these modes the ground is too far away to be felt.
+        felt = min(int(-36 / np.log(sampled.alpha)) + 1, self._count // 2 - 1)
+        self._powers = sampled.alpha ** np.arange(1.0, felt + 1)
+        self._residual = self._of(sampled.modes)
+        self.size = float(np.linalg.norm(self._residual))
+
+    def step(self) -> tuple[Reals, float]:
+        sampled, powers = self._sampled, self._powers
+        chords = np.roll(sampled.points, -1) - np.roll(sampled.points, 1)
+        tangents = chords / (np.abs(chords) + 1e-300)
+        mirrored = sampled.modes[: -len(powers) - 1 : -1].conj()
+        by_log_alpha = np.zeros_like(self._residual)
+        by_log_alpha[: len(powers)] = (
+            -2 * np.arange(1, len(powers) + 1) * powers * (1j * sampled.modes[0].imag + powers * mirrored)
+        )
+        weight = float(np.vdot(by_log_alpha, by_log_alpha).real)
+
+        def alpha_share(misfit: Points) -> float:
+            return float(np.vdot(by_log_alpha, misfit).real / weight)
+
+        left = -self._residual
+        log_alpha = alpha_share(left)
+        left = left - log_alpha * by_log_alpha
+        slides, backwards = np.zeros(self._count), tangents.conj()
+        direction = gradient = (self._transposed(left) * backwards).real
+        first = steepness = gradient @ gradient
+        for _ in range(_GRADIENT_STEPS):
+            if steepness <= _LINEAR_GAIN**2 * first:
+                break
+            change = self._of(fft(direction * tangents, norm="forward"))
+            share = alpha_share(change)
+            change -= share * by_log_alpha
+            length = float(steepness / (self._count * np.vdot(change, change).real))
+            slides += length * direction
+            log_alpha -= length * share
+            left -= length * change
+            gradient = (self._transposed(left) * backwards).real
+            before, steepness = steepness, gradient @ gradient
+            direction = gradient + steepness / before * direction
+        return slides, sampled.alpha * float(np.exp(np.clip(log_alpha, -1, 1)))
+
+    def _of(self, modes: Points) -> Points:
+        powers = self._powers
+        misfit = modes[1 : self._count // 2].copy()
+        misfit[: len(powers)] -= powers * (
+            2j * modes[0].imag + powers * modes[: -len(powers) - 1 : -1].conj()
+        )
+        return misfit
+
+    def _transposed(self, misfit: Points) -> Points:
+        powers, modes = self._powers, np.zeros(self._count, np.complex128)
+        modes[1 : self._count // 2] = misfit
+        felt = misfit[: len(powers)]
+        modes[: -len(powers) - 1 : -1] = -powers * powers * felt.conj()
+        modes[0] = -2j * (powers @ felt.imag)
+        return np.asarray(ifft(modes, norm="forward", overwrite_x=True))

@@ -1,0 +1,1 @@
+"""Stress, displacement and lining forces in elastic ground, from a map."""

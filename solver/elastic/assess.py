@@ -1,0 +1,55 @@
+"""Analyse a map, and find out how far its hoop stress can be trusted by solving on a better one."""
+
+import numpy as np
+
+from solver.arrays import Reals
+from solver.direct.for_stress import StressFit
+from solver.elastic.analysis import Analysis
+from solver.elastic.lining import SettledRing, settle_ring
+from solver.elastic.notes import analysis_notes
+from solver.elastic.site import Site
+from solver.elastic.state import ROUGH, SUMMARY, State
+from solver.elastic.summary import summarise
+from solver.maps.chain import Chain
+from solver.maps.clearance import corner_clearance
+from solver.maps.repair import make_conformal
+from solver.maps.series import Series
+from solver.results import Note
+from solver.run import Run
+
+_CURES = {
+    "max_terms": "The wall bends tightly, or the cover is thin for the span. Raise max_terms.",
+    "noise_limit": "The outline's roughness hides its finer shape. Give it with more digits, or as arcs.",
+    "tapered": "Raise terms, or leave it unset.",
+    "settled": "The lining's contact stress changes quickly where the wall bends tightly.",
+}
+_SHAPE_CURE = 'This map was fitted for shape. Set fit_for to "stress", with method "auto" and terms unset.'
+
+
+def assess(site: Site, series: Series, best: StressFit, run: Run) -> tuple[Analysis, tuple[Note, ...]]:
+    """`best` is the outline's fit for stress, which `series` may or may not be."""
+    state, lined = _solved(site, best.solution.series, run)
+    finer = State.solve(site, make_conformal(best.finer), lined.coarser if lined else None, ROUGH)
+    uncertainty = best.to_come * float(_differences(state, finer).max())
+    cure = _CURES[best.solution.stop_reason]
+    if series is not best.solution.series:
+        reference, (state, lined), cure = state, _solved(site, series, run), _SHAPE_CURE
+        uncertainty += float(max(_differences(state, reference).max(), _differences(reference, state).max()))
+    summary = summarise(state, uncertainty)
+    notes = (*analysis_notes(state, summary, cure), *(lined.notes if lined else ()))
+    return Analysis._of(dict(summary), site, site.outline.to_map(series), state.ring), notes
+
+
+def _solved(site: Site, series: Series, run: Run) -> tuple[State, SettledRing | None]:
+    run.checkpoint()
+    lining = site.options.lining
+    lined = settle_ring(site, series, lining, run.checkpoint) if lining else None
+    return State.solve(site, series, lined.ring if lined else None, SUMMARY), lined
+
+
+def _differences(state: State, other: State) -> Reals:
+    """Between hoop stress on one wall, clear of corners, and at the nearest places of another."""
+    clear = corner_clearance(state.site.outline, state.z) >= 0
+    places = Chain.through(other.z).nearest(state.z[clear])[0]
+    there = np.interp(places, np.arange(len(other.z) + 1), np.append(other.hoop, other.hoop[0]))
+    return np.asarray(np.abs(state.hoop[clear] - there))

@@ -1,0 +1,170 @@
+"""The wall's boundary condition, in Fourier modes of θ.
+
+With D = ζ·z′, H = (z − conj z)/conj D and ζ* = 1/conj ζ, both problems read, up to a constant,
+
+    λ·P(ζ) − P(ζ*) + H·conj(ζ·P′) = g,    P = Σ p_k·(α/ζ)^k + q_k·(αζ)^k,
+
+with λ = 1 for a given traction and λ = −κ for a given displacement. On the wall P has the modes P_−k = p_k
+and P_k = α^2k·q_k. The first two terms are diagonal, and the third adds Σ H_(j+l)·l·conj P_l to mode j. H has
+about as many negative modes as the map has terms, and α^2k dies away, so only that many modes are coupled.
+The rest follow from them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import next_fast_len
+from scipy.linalg.lapack import dgesv
+
+from solver.arrays import Indices, Points, Reals
+from solver.elastic.gmres import gmres
+from solver.errors import SolverError
+from solver.jit import VECTOR_MATH, kernel
+from solver.maps.series import Series
+
+# The negative modes take the last quarter of a spectrum, and a load has up to two for each term.
+_SAMPLES_A_TERM = 8
+_MOST_SAMPLES = 1 << 20
+# The α^2k below which q_k no longer acts on the wall.
+_NO_FEEDBACK = 1e-11
+_MOST_FEEDBACK = 4096
+
+
+class Precision(NamedTuple):
+    """The least samples of the wall, the largest mode of H that may be lost, and the solve's residual."""
+
+    samples: int
+    aliasing: float
+    residual: float
+
+
+class OnWall(NamedTuple):
+    """P(ζ), ζ·P′ and P(ζ*) at the wall's samples, and the p_k and q_k that give them."""
+
+    value: Points
+    slope: Points
+    image: Points
+    p: Points
+    q: Points
+
+
+def modes_of(samples: Points | Reals) -> Points:
+    return np.fft.fft(samples, norm="forward")
+
+
+def samples_of(modes: Points) -> Points:
+    return np.fft.ifft(modes, norm="forward")
+
+
+def unresolved() -> SolverError:
+    return SolverError(
+        "analysis_unresolved",
+        "The stresses cannot be resolved: the cover is too thin for the span, or the mapped wall all but has "
+        "a cusp. Check the cover, round sharp corners with fillet, and leave terms unset.",
+    )
+
+
+class Boundary:
+    """A map's wall at equal steps of θ, finely enough to resolve H. `orders` has the k of each mode."""
+
+    def __init__(self, series: Series, precision: Precision) -> None:
+        self.series, self._residual = series, precision.residual
+        self._outer = int(np.log(_NO_FEEDBACK) / (2 * np.log(series.alpha))) + 1
+        if self._outer > _MOST_FEEDBACK:
+            raise unresolved()
+        self._inner = series.terms + self._outer + 2
+        needed = max(_SAMPLES_A_TERM * series.terms, 4 * (self._inner + self._outer), precision.samples)
+        count = 1 << (needed - 1).bit_length()
+        rounding = 1e-15 * series.c0**2
+        while True:
+            self.z, self.tangent = series.sample(count)
+            self.h = 2 * self.z.imag / self.tangent.conj()
+            self._h_modes = modes_of(self.h)
+            # 1/D decays slowly where the wall bends tightly, and what is left at the spectrum's end aliases.
+            left = np.abs(self._h_modes[count * 11 // 16 : count * 3 // 4]).max()
+            if left <= max(precision.aliasing, rounding):
+                break
+            if (count := 2 * count) > _MOST_SAMPLES:
+                raise unresolved()
+        self.count = count
+        self.orders = np.concatenate((np.arange(count * 3 // 4), np.arange(-count // 4, 0)))
+        self.zeta = series.alpha * np.exp(2j * np.pi / count * np.arange(count))
+
+    def integral(self, modes: Points) -> Points:
+        """The modes of the periodic part of ∫ dθ."""
+        integral = np.zeros_like(modes)
+        integral[1:] = modes[1:] / (1j * self.orders[1:])
+        return integral
+
+    def solve(self, g: Points, diagonal: float) -> OnWall:
+        """`g` is given by its modes, and `diagonal` is λ."""
+        orders, scale, own = self._coupled(self._inner, diagonal)
+        length = next_fast_len(2 * (self._inner + self._outer) + 1)
+        within = np.arange(-self._inner, 2 * self._outer + 1)
+        spread = np.zeros(length, np.complex128)
+        spread[within] = self._h_modes[within]
+        h, work = np.fft.ifft(spread), np.empty_like(spread)
+        spread[:] = 0
+        entering, leaving = orders * scale / np.abs(orders), scale * length / own
+
+        def apply(x: Points) -> Points:
+            _spread(x, orders, entering, spread)
+            np.multiply(np.fft.ifft(spread, out=work), h, out=work)
+            return _gather(x, orders, leaving, np.fft.fft(work, out=work, norm="backward"))
+
+        x = gmres(apply, g[orders] * scale / own, self._residual)
+        if x is None:
+            raise unresolved()
+        modes = np.where(self.orders < 0, g / diagonal, 0)
+        modes[orders] = x * scale / np.abs(orders)
+        value, slope, load = samples_of(np.array([modes, modes * self.orders, g]))
+        image = diagonal * value + self.h * slope.conj() - load
+        image_modes = modes_of(image)
+        split = self.count * 3 // 4
+        return OnWall(value, slope, image - image_modes[0], modes[: split - 1 : -1], image_modes[1:split])
+
+    def respond(self, orders: Indices, loads: Points, symmetric: bool) -> Points:
+        """P's modes `orders` under many tractions, each a column of those modes of g.
+
+        If `symmetric`, the wall and the loads mirror about x = x0, which makes every mode imaginary.
+        """
+        coupled, scale, own = self._coupled(max(self._inner, -int(orders.min())), 1.0)
+        hankel = self._h_modes[coupled[:, None] + coupled]
+        hankel[coupled[:, None] + coupled < -self._inner] = 0
+        hankel *= (scale / own)[:, None] * (scale * np.sign(coupled))
+        felt = orders <= self._outer
+        rows = np.searchsorted(coupled, orders[felt])
+        targets = np.zeros((len(coupled), loads.shape[1]), np.complex128)
+        targets[rows] = loads[felt] * (scale / own)[rows, None]
+        if symmetric:
+            matrix, sides = -hankel.real, targets.imag
+        else:
+            matrix = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
+            sides = np.vstack((targets.real, targets.imag))
+        matrix[np.diag_indices_from(matrix)] += 1
+        solved = dgesv(matrix, sides, overwrite_a=1, overwrite_b=1)[2]
+        x = 1j * solved[rows] if symmetric else solved[rows] + 1j * solved[rows + len(coupled)]
+        response = np.zeros_like(loads)
+        response[felt] = x * (scale / np.abs(coupled))[rows, None]
+        return response
+
+    def _coupled(self, inner: int, diagonal: float) -> tuple[Indices, Reals, Reals]:
+        """The coupled orders, a scale that bounds the operator whatever the depth, and its diagonal."""
+        orders = np.concatenate((np.arange(-inner, 0), np.arange(1, self._outer + 1)))
+        decay = self.series.alpha ** np.minimum(np.abs(orders), self._outer + 1)
+        scale = np.sqrt(np.abs(orders)) * np.where(orders > 0, decay, 1)
+        return orders, scale, np.where(orders > 0, diagonal * decay**2 - 1, diagonal - decay**2)
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _spread(x: Points, orders: Indices, weights: Reals, modes: Points) -> None:
+    for i in range(len(x)):
+        modes[-orders[i]] = x[i].conjugate() * weights[i]
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _gather(x: Points, orders: Indices, weights: Reals, modes: Points) -> Points:
+    image = np.empty_like(x)
+    for i in range(len(x)):
+        image[i] = x[i] + modes[orders[i]] * weights[i]
+    return image

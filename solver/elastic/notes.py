@@ -1,0 +1,103 @@
+"""What the reader of an analysis must be told."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cavitymap.models.summary import AnalysisSummary
+from solver.elastic.site import Site
+from solver.elastic.state import State
+from solver.maps.clearance import CORNER_RADIUS
+from solver.results import Note
+
+# Of the peak hoop stress.
+_LARGE_UNCERTAINTY = 0.05
+# Of the cavity's size.
+_LARGE_DISPLACEMENT = 0.05
+# Of the cavity's lesser width.
+_THICK_LINING = 0.12
+# In kPa: softer than mud, stiffer than any rock, and softer than any lining.
+_SOFTEST_GROUND, _STIFFEST_GROUND, _SOFTEST_LINING = 500, 2e8, 5e5
+_LEAST_LIKELY_LOSS = 0.05
+_KPA = "It is in kPa: 100 MPa is 100000, and 30 GPa is 30000000."
+
+
+def analysis_notes(state: State, summary: AnalysisSummary, cure: str) -> Iterator[Note]:
+    """`cure` says how to lower the uncertainty."""
+    site = state.site
+    yield from _on_moduli(state)
+    yield from _on_loads(site)
+    peaks = [abs(peak.value) for peak in (summary.max_compression, summary.max_tension) if peak]
+    if peaks and summary.uncertainty > _LARGE_UNCERTAINTY * max(peaks):
+        yield Note(
+            "stress_uncertain",
+            f"Hoop stress may be out by {summary.uncertainty:.3g} kPa, which is "
+            f"{summary.uncertainty / max(peaks):.0%} of its peak. {cure}",
+            "warning",
+        )
+    if summary.strength and summary.strength.overstressed_percent:
+        yield Note(
+            "overstressed",
+            f"{summary.strength.overstressed_percent:.3g}% of the wall is stressed beyond the ground's "
+            "strength. Elasticity does not hold there: real stresses will be lower, and movements larger.",
+            "warning",
+        )
+    if corners := summary.sharp_corners:
+        yield Note(
+            "corners_left_out",
+            f"Stress is infinite at a sharp corner, so its peaks and uncertainty leave out the wall within "
+            f"{CORNER_RADIUS * site.outline.size:.3g} {site.unit} of {corners} "
+            f"corner{'' if corners == 1 else 's'}. To include them, round them with fillet.",
+        )
+    yield from _on_datum(site, summary.datum_distance)
+
+
+def _on_moduli(state: State) -> Iterator[Note]:
+    site, modulus = state.site, state.site.options.ground.youngs_modulus
+    moved = 0.0 if site.options.volume_loss else float(np.abs(state.displacement).max())
+    if moved > _LARGE_DISPLACEMENT:
+        yield Note(
+            "displacement_absurd",
+            f"The wall moves by {moved * site.outline.size:.3g} {site.unit}, {moved:.0%} of the cavity's size, "
+            f"which is beyond small strains. Check the ground's youngs_modulus of {modulus:g}. {_KPA}",
+            "warning",
+        )
+    elif not _SOFTEST_GROUND <= modulus <= _STIFFEST_GROUND:
+        yield Note("modulus_unlikely", f"No ground has a youngs_modulus of {modulus:g}. {_KPA}", "warning")
+    if (lining := site.options.lining) and lining.youngs_modulus < _SOFTEST_LINING:
+        message = f"A lining with a youngs_modulus of {lining.youngs_modulus:g} carries little. {_KPA}"
+        yield Note("modulus_unlikely", message, "warning")
+
+
+def _on_loads(site: Site) -> Iterator[Note]:
+    lining, loss = site.options.lining, site.options.volume_loss
+    if lining and (share := lining.thickness / site.outline.size / site.least_width) > _THICK_LINING:
+        yield Note(
+            "lining_thick",
+            f"The lining's thickness is {share:.0%} of the cavity's width or height. It is treated as a thin "
+            "ring, so its forces are rough.",
+            "warning",
+        )
+    if loss and loss.percent < _LEAST_LIKELY_LOSS:
+        message = f"The volume loss is only {loss.percent:g}%. It is a percentage: for 1%, give 1."
+        yield Note("volume_loss_unlikely", message, "warning")
+
+
+def _on_datum(site: Site, distance: float | None) -> Iterator[Note]:
+    if distance is None:
+        if site.options.datum_distance:
+            yield Note("datum", "Under volume loss the far ground is at rest, so datum_distance is not used.")
+        return
+    yield Note(
+        "datum",
+        f"Displacements are measured from the surface {distance:g} {site.unit} to each side. Their size and "
+        "even their sign depend on that datum_distance; closure does not. Digging unloads elastic ground and "
+        "tends to lift it, so for settlement use volume_loss.",
+    )
+    if distance < site.outline.size:
+        yield Note(
+            "datum_near",
+            f"The datum, {distance:g} {site.unit} to each side, moves with the ground over the cavity. "
+            "datum_distance is in the outline's unit.",
+            "warning",
+        )

@@ -1,0 +1,82 @@
+"""The change of stress and the displacement anywhere in the ground, from the complex potential.
+
+Continuing φ across the free surface removes ψ and satisfies that surface exactly. With D = ζ·z′, ζ* = 1/conj
+ζ and a net force 2πi·T on the wall:
+
+    φ = A·log ζ − T·log(1 − ζ) + P(ζ),   T = (1 + κ)·A,   Φ = dφ/dz
+    σxx + σyy = 4·Re Φ
+    σyy − i·σxy = Φ(ζ) − Φ(ζ*) + (z − conj z)·conj(dΦ/dz)
+    2G·u = κ·P(ζ) + P(ζ*) − (z − conj z)·conj Φ + 2κA·log|ζ| − T·(κ·log(1 − ζ) + log(1 − conj ζ))
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.maps.power_sums import power_sums
+from solver.maps.series import Series
+
+
+class Change(NamedTuple):
+    """What digging changes. `movement` is 2G·u, up to a translation."""
+
+    sxx: Reals
+    syy: Reals
+    sxy: Reals
+    movement: Points
+
+
+@dataclass(frozen=True, eq=False)
+class Potentials:
+    series: Series
+    kappa: float
+    force: complex  # T
+    p: Points
+    q: Points
+
+    def force_slope(self, zeta: Points) -> Points:
+        """ζ·d/dζ of φ's two logarithms."""
+        return self.force * (1 / (1 + self.kappa) + zeta / (1 - zeta))
+
+    def force_movement(self, zeta: Points) -> Points:
+        """The logarithms' part of 2G·u."""
+        if not self.force:
+            return np.zeros_like(zeta)
+        kappa, gap = self.kappa, 1 - zeta
+        logs = 2 * kappa / (1 + kappa) * np.log(np.abs(zeta)) - (kappa + 1) * np.log(np.abs(gap))
+        return np.asarray(self.force * (logs - 1j * (kappa - 1) * np.angle(gap)))
+
+    def in_ground(self, zeta: Points) -> tuple[Points, Change]:
+        """z, and the change there."""
+        z, slope, bend = self.series.in_annulus(zeta)
+        value, first, second = self._sums(zeta)
+        image = 1 / zeta.conj()
+        image_value, image_first, _ = self._sums(image)
+        phi = (first + self.force_slope(zeta)) / slope
+        image_phi = -(image_first + self.force_slope(image)) / slope.conj()
+        phi_slope = (second + self.force * zeta / (1 - zeta) ** 2 - phi * bend) / slope**2
+        height = 2j * z.imag
+        vertical = phi - image_phi + height * phi_slope.conj()
+        movement = self.kappa * value + image_value - height * phi.conj() + self.force_movement(zeta)
+        return z, Change(4 * phi.real - vertical.real, vertical.real, -vertical.imag, movement)
+
+    def on_surface(self, zeta: Points) -> tuple[Reals, Points, Points]:
+        """x, 2G·u and 2G·du/dx at points of |ζ| = 1."""
+        z, slope, _ = self.series.in_annulus(zeta)
+        value, first, _ = self._sums(zeta)
+        gradient = (1 + self.kappa) * (first + self.force_slope(zeta)) / slope
+        return z.real, (1 + self.kappa) * value + self.force_movement(zeta), gradient
+
+    def at_infinity(self) -> complex:
+        """2G·u far away, where there is no net force."""
+        return complex((1 + self.kappa) * self._sums(np.ones(1, np.complex128))[0][0])
+
+    def _sums(self, zeta: Points) -> tuple[Points, Points, Points]:
+        """P, and ζ·d/dζ of it once and twice."""
+        inner, outer = (
+            power_sums(self.p, self.series.alpha / zeta),
+            power_sums(self.q, self.series.alpha * zeta),
+        )
+        return outer[0] + inner[0], outer[1] - inner[1], outer[2] + inner[2]

@@ -1,0 +1,89 @@
+"""One solution of a site on one map: the potentials, and every quantity at the wall's samples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.elastic.boundary import Boundary, Precision
+from solver.elastic.lining import Ring, RingForces, weight_traction
+from solver.elastic.loads import (
+    Response,
+    initial_traction,
+    released_traction,
+    under_traction,
+    under_volume_loss,
+)
+from solver.elastic.potentials import Potentials
+from solver.elastic.site import Site
+from solver.elastic.surface import Surface
+from solver.maps.series import Series
+
+# For comparing two maps, for the summary, and for fields, whose series must converge on the wall itself.
+ROUGH = Precision(samples=1024, aliasing=1e-5, residual=1e-5)
+SUMMARY = Precision(samples=1024, aliasing=1e-5, residual=1e-7)
+FINE = Precision(samples=1 << 15, aliasing=1e-10, residual=1e-10)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """In the working frame. Stresses are initial plus change, in kPa."""
+
+    site: Site
+    boundary: Boundary
+    ring: Ring | None
+    response: Response
+
+    @classmethod
+    def solve(cls, site: Site, series: Series, ring: Ring | None, precision: Precision) -> "State":
+        options = site.options
+        boundary = Boundary(series, ring.fitted_to(precision) if ring else precision)
+        if options.volume_loss:
+            return cls(site, boundary, None, under_volume_loss(site, boundary, options.volume_loss))
+        traction = released_traction(site, boundary)
+        if ring and options.lining:
+            traction += weight_traction(site, boundary, options.lining) + ring.traction(boundary)
+        return cls(site, boundary, ring, under_traction(site, boundary, traction))
+
+    @property
+    def z(self) -> Points:
+        return self.boundary.z
+
+    @property
+    def potentials(self) -> Potentials:
+        return self.response.potentials
+
+    @cached_property
+    def surface(self) -> Surface:
+        return Surface(self.site, self.potentials)
+
+    @cached_property
+    def contact(self) -> Points:
+        """σnn + i·σnt, with n into the ground and t counter-clockwise."""
+        if not (self.ring or self.site.options.volume_loss):
+            return np.full(len(self.z), 0j - self.site.options.support_pressure)
+        return (initial_traction(self.site, self.boundary) + self.response.traction) / self.boundary.tangent
+
+    @cached_property
+    def hoop(self) -> Reals:
+        horizontal, vertical = self.site.initial_stress(self.z)
+        return horizontal + vertical + 4 * self.response.phi.real - self.contact.real
+
+    @cached_property
+    def along_tunnel(self) -> Reals:
+        """σzz."""
+        return self.site.out_of_plane(self.z, 4 * self.response.phi.real)
+
+    @cached_property
+    def displacement(self) -> Points:
+        return self.surface.displacement(self.response.movement)
+
+    @cached_property
+    def forces(self) -> RingForces | None:
+        """In kN/m and kNm/m."""
+        if not self.ring:
+            return None
+        thrust, moment, shear_force = self.ring.forces(self.boundary)
+        metres = self.site.metres
+        return RingForces(thrust * metres, moment * metres**2, shear_force * metres)

@@ -1,0 +1,65 @@
+"""Measure a method's solution against the outline, whichever method it was."""
+
+import numpy as np
+
+from cavitymap.models.options import SolverOptions
+from solver.maps.distance import Gap, measure_gap
+from solver.maps.wall import Wall
+from solver.outline import Outline
+from solver.results import Correspondence, FitReport, Note, Result, SectionSize
+from solver.run import Run, Solution
+
+
+def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: int | None, run: Run) -> Result:
+    tolerance = options.tolerance or solution.default_tolerance or outline.default_tolerance
+    series, size = solution.series, outline.size
+    wall = Wall(series)
+    gap = measure_gap(wall, outline)
+    theta, residual = wall.locate(outline.given)
+    used = residual[outline.kept]
+    squares = float(used @ used)
+    run.record("check", squares, series.terms, max_error=gap.largest)
+
+    notes = outline.notes + solution.notes
+    met = gap.largest <= tolerance / size
+    if not met:
+        notes += (_missed(gap, outline, options, tolerance),)
+    report = FitReport(
+        conformal=True,
+        max_error=gap.largest * size,
+        rms_error=gap.rms * size,
+        worst_point=outline.to_caller(gap.worst_point),
+        tolerance=tolerance,
+        tolerance_met=met,
+        lg_penalty=run.trace[-1].lg_penalty,
+        method=options.method,
+        stop_reason=solution.stop_reason,
+        iterations=len(run.trace) - 1,
+        seconds=run.seconds,
+        seed=seed,
+    )
+    # The invert reads 0 even where rounding puts it just short of 2π.
+    theta = np.maximum((theta + 1e-9) % (2 * np.pi) - 1e-9, 0)
+    correspondence = Correspondence(theta, residual * size)
+    section = SectionSize(-outline.curve.top * size, outline.curve.area * size**2, size)
+    return Result(outline.to_map(series), report, notes, correspondence, tuple(run.trace), section=section)
+
+
+def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float) -> Note:
+    curve = outline.curve
+    station = curve.arc_length(curve.nearest(np.array([gap.worst_point]))[0][0])
+    reach = max(2 * gap.largest, 1e-3)
+    before, here, after = curve.at(np.array([station - reach, station, station + reach]))
+    searched = options.method == "auto" and options.terms is None
+    cure = "Raise max_terms or the tolerance." if searched else "Raise terms, or let method auto choose them."
+    if np.angle((after - here) * np.conj(here - before)) < -0.5:
+        cure += (
+            " The rock points sharply into the cavity there, which no series follows closely: a fillet helps."
+        )
+    x, y = outline.to_caller(gap.worst_point)
+    return Note(
+        "tolerance_missed",
+        f"The error is {gap.largest * outline.size:.3g} near ({x:.8g}, {y:.8g}), "
+        f"above the tolerance of {tolerance:.3g}. {cure}",
+        "warning",
+    )
