@@ -1,0 +1,127 @@
+"""The tables of codes against the source and the docs. Run as a module, this rewrites docs/codes.md."""
+
+import ast
+import re
+from collections import defaultdict
+from functools import cache
+
+from cavitymap.models import codes
+from tests.support.processes import ROOT
+
+PAGE = ROOT / "docs" / "codes.md"
+INTRODUCTION = """\
+# Codes
+
+A code is a stable name for a cause, and the message beside it gives the particulars and the cure. The sets are open: a later release may add a code, so treat an unknown one by its HTTP status, or a note by its `level`. `/openapi.json` lists them as `ErrorCode`, `NoteCode` and `StopReason`.
+
+A fault of a field, a file or an outline is a 422, or the job's `error` in a batch with `on_invalid: "record"`. With `profile.strict`, a warning about the input is refused under its own code.
+"""  # noqa: E501
+SECTIONS = {
+    "Errors of a request": codes.REQUEST_ERRORS,
+    "Errors of a field": codes.FIELD_ERRORS,
+    "Errors of a file": codes.FILE_ERRORS,
+    "Errors of an outline and its options": codes.OUTLINE_ERRORS,
+    "Errors of a fit": codes.FIT_ERRORS,
+    "Notes on a file": codes.FILE_NOTES,
+    "Notes on an outline": codes.OUTLINE_NOTES,
+    "Notes on a fit and its analysis": codes.FIT_NOTES,
+    "Stop reasons": codes.STOP_REASONS,
+}
+
+
+def page():
+    tables = (
+        f"\n## {title}\n\n| Code | Meaning |\n|---|---|\n"
+        + "".join(f"| `{code}` | {meaning} |\n" for code, meaning in table.items())
+        for title, table in SECTIONS.items()
+    )
+    return INTRODUCTION + "".join(tables)
+
+
+@cache
+def nodes():
+    """Of all the source that answers a caller. The command line has a few codes of its own."""
+    files = [path for package in ("app", "solver", "worker") for path in (ROOT / package).rglob("*.py")]
+    trees = (ast.parse(path.read_bytes()) for path in files if ROOT / "app" / "cli" not in path.parents)
+    return [node for tree in trees for node in ast.walk(tree)]
+
+
+def name_of(node):
+    return getattr(node, "id", None) or getattr(node, "attr", None)
+
+
+def literals(node):
+    """The strings that an expression can yield, as far as it spells them out."""
+    match node:
+        case ast.Constant(value=str(text)):
+            return {text}
+        case ast.IfExp():
+            return literals(node.body) | literals(node.orelse)
+        case ast.BoolOp():
+            return set().union(*map(literals, node.values))
+    return set()
+
+
+def positions_of(parameter):
+    """For each function or class that takes `parameter`, where it stands among the arguments."""
+    signatures, classes = [], [node for node in nodes() if isinstance(node, ast.ClassDef)]
+    for node in nodes():
+        if isinstance(node, ast.FunctionDef):
+            signatures.append((node.name, [each.arg for each in node.args.args]))
+    for node in classes:
+        fields = [name_of(each.target) for each in node.body if isinstance(each, ast.AnnAssign)]
+        init = [each for each in node.body if getattr(each, "name", "") == "__init__"]
+        signatures.append((node.name, [each.arg for each in init[0].args.args] if init else fields))
+    positions = defaultdict(set)
+    for name, names in signatures:
+        if parameter in names and name != "__init__":
+            positions[name].add([each for each in names if each not in ("self", "cls")].index(parameter))
+    for node in classes:
+        for base in node.bases:
+            positions[node.name] |= positions[name_of(base)]
+    return positions
+
+
+def given_as(parameter):
+    """Each string passed as, assigned to or keyed by `parameter`, with the name of what was called."""
+    positions, found = positions_of(parameter), set()
+    for node in nodes():
+        callee, values = None, []
+        match node:
+            case ast.Call():
+                callee = name_of(node.func)
+                values = [node.args[index] for index in positions[callee] if index < len(node.args)]
+                values += [each.value for each in node.keywords if each.arg == parameter]
+            case ast.Assign() if parameter in map(name_of, node.targets):
+                values = [node.value]
+            case ast.Dict():
+                values = [v for k, v in zip(node.keys, node.values, strict=True) if parameter in literals(k)]
+        found |= {(callee, text) for value in values for text in literals(value)}
+    return found
+
+
+def test_every_code_in_the_source_is_listed():
+    found = given_as("code")
+    notes = {code for callee, code in found if callee == "Note"}
+    others = {code for callee, code in found if callee != "Note"}
+    assert {"queue_full", "worker_lost", "self_intersection", "bad_row"} <= others
+    assert "tolerance_missed" in notes
+    assert (notes - codes.NOTES.keys(), others - codes.ERRORS.keys() - codes.NOTES.keys()) == (set(), set())
+
+
+def test_every_stop_reason_in_the_source_is_listed():
+    assert {reason for _, reason in given_as("stop_reason")} == codes.STOP_REASONS.keys()
+
+
+def test_every_listed_code_is_in_the_source():
+    spelled = {node.value for node in nodes() if isinstance(node, ast.Constant)}
+    wording = re.findall(r"\w+", (ROOT / "client/cavitymap/models/wording.py").read_text(encoding="utf-8"))
+    assert (codes.ERRORS | codes.NOTES).keys() - spelled - (codes.FIELD_ERRORS.keys() & wording) == set()
+
+
+def test_the_docs_list_them_all():
+    assert PAGE.read_text(encoding="utf-8") == page(), "Run: python -m tests.app.api.test_codes"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
