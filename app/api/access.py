@@ -25,7 +25,7 @@ class Gate:
             hashlib.sha256(key).digest(): hashlib.pbkdf2_hmac("sha256", key, b"cavitymap", 50_000, 16).hex()
             for key in keys
         }
-        self._hosts = {"localhost", *(host.lower() for host in settings.allowed_hosts)}
+        self._allowed = {host.lower() for host in settings.allowed_hosts}
 
     def owner(self, request: Request) -> str:
         """The name under which the caller's jobs are stored. Raises a Problem for a stranger."""
@@ -45,22 +45,45 @@ class Gate:
         if not self._is_ours(host):
             detail = "Without API keys, a host name other than localhost must be in CAVITYMAP_ALLOWED_HOSTS."
             raise Problem(403, "host_not_allowed", detail)
-        origin = request.headers.get("origin")
-        foreign = origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}")
+        origin, site = request.headers.get("origin"), request.headers.get("sec-fetch-site")
+        foreign = origin is not None and not self._is_our_page(origin.lower(), host, site)
         # Images and scripts are fetched with no Origin. A link that the user follows is harmless.
-        embedded = request.headers.get("sec-fetch-site") in ("cross-site", "same-site") and (
-            request.headers.get("sec-fetch-dest") != "document"
-        )
+        embedded = site in ("cross-site", "same-site") and request.headers.get("sec-fetch-dest") != "document"
         if foreign or embedded:
-            raise Problem(403, "origin_not_allowed", "Pages of other sites may not call this service.")
+            detail = (
+                "Pages of other sites may not call this service. If this is its own page behind a proxy, "
+                "put the name in the browser's address into CAVITYMAP_ALLOWED_HOSTS."
+            )
+            raise Problem(403, "origin_not_allowed", detail)
 
-    def _is_ours(self, host: str) -> bool:
+    def _is_our_page(self, origin: str, host: str, site: str | None) -> bool:
+        """A proxy may have replaced `host` with the address behind it, or dropped its port."""
+        scheme, _, address = origin.partition("://")
+        if scheme not in ("http", "https"):
+            return False
+        if address == host:
+            return True
+        # Browsers send Sec-Fetch-Site only over HTTPS and to localhost.
+        if site is not None:
+            return site == "same-origin" and self._is_ours(address)
+        name = _name_in(address)
+        on_another_port = host.startswith(f"{name}:")
+        return name in self._allowed and not on_another_port
+
+    def _is_ours(self, address: str) -> bool:
+        name = _name_in(address)
         try:
-            name = urlsplit(f"//{host}").hostname or ""
             # DNS rebinding needs a name, so any bare address is safe.
-            return name in self._hosts or bool(ipaddress.ip_address(name))
+            return name == "localhost" or name in self._allowed or bool(ipaddress.ip_address(name))
         except ValueError:
             return False
+
+
+def _name_in(address: str) -> str:
+    try:
+        return urlsplit(f"//{address}").hostname or ""
+    except ValueError:
+        return ""
 
 
 async def _owner(

@@ -6,49 +6,49 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
 from pydantic import BaseModel, ValidationError
-from starlette.requests import ClientDisconnect
 
 from app.api.problems import Problem
-from cavitymap.models import FieldError, limits
+from cavitymap.models import limits
 
 Model = TypeVar("Model", bound=BaseModel)
+
+# Every model that a route takes, for the OpenAPI document.
+BODY_MODELS: list[type[BaseModel]] = []
 
 _JSON_TYPE = re.compile(r"\s*application/([^;/]*\+)?json\s*(;|$)", re.IGNORECASE)
 
 
-def _refusal(code: str, message: str) -> Problem:
-    return Problem.invalid([FieldError(pointer="", code=code, message=message)])
-
-
 async def _json_body(request: Request) -> bytes:
-    try:
-        body = await request.body()
-    except ClientDisconnect:
-        raise Problem(400, "bad_request", "The body was cut short. Send it again.") from None
+    body = await request.body()
     if not body:
-        raise _refusal("missing", "The body is empty. Send the request as JSON.")
+        raise Problem.at("", "missing", "The body is empty. Send the request as JSON.")
     if not _JSON_TYPE.match(request.headers.get("content-type", "")):
         message = "Send the body as JSON, with the header Content-Type: application/json."
-        raise _refusal("model_attributes_type", message)
+        raise Problem.at("", "model_attributes_type", message)
     return body
 
 
 JsonBody = Annotated[bytes, Depends(_json_body)]
 
 
-def takes(model: type[BaseModel]) -> dict[str, Any]:
-    """The `openapi_extra` of a route whose `JsonBody` holds this model."""
+def takes(model: type[BaseModel], media_type: str = "application/json") -> dict[str, Any]:
+    """The `openapi_extra` of a route whose body holds this model."""
+    BODY_MODELS.append(model)
     schema = {"$ref": f"#/components/schemas/{model.__name__}"}
-    return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}}}}
+    return {"requestBody": {"required": True, "content": {media_type: {"schema": schema}}}}
 
 
 def parse(model: type[Model], body: bytes) -> Model:
+    return validated(model, load(body))
+
+
+def load(body: bytes) -> Any:
     try:
         # Unlike Pydantic's parser, this one takes the byte-order marks and UTF-16 of Windows programs.
-        document = json.loads(body)
+        return json.loads(body)
     except json.JSONDecodeError as error:
         message = f"The body is not JSON: {error.msg} at character {error.pos}."
-        raise _refusal("json_invalid", message) from None
+        raise Problem.at("", "json_invalid", message) from None
     except RecursionError:
         detail = f"The JSON is nested too deeply: only {limits.MAX_METADATA_DEPTH} levels are allowed."
         raise Problem(422, "too_deep", detail) from None
@@ -57,6 +57,9 @@ def parse(model: type[Model], body: bytes) -> Model:
         raise Problem(400, "bad_request", detail) from None
     except ValueError:
         raise Problem(400, "bad_request", "A number in the body has thousands of digits. Round it.") from None
+
+
+def validated(model: type[Model], document: Any) -> Model:
     try:
         return model.model_validate(document, from_attributes=True)
     except ValidationError as error:

@@ -15,6 +15,8 @@ from app.jobs.service import Service
 from app.store.jobs import JobRecord
 from cavitymap.models import Job, JobResult, limits
 
+_WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE)
+
 
 class _AnyText(PathConvertor):
     regex = "(?s:.*)"
@@ -38,6 +40,7 @@ def no_such_job() -> Problem:
 
 
 async def _wait_seconds(
+    request: Request,
     prefer: Annotated[
         str | None,
         Header(
@@ -47,7 +50,8 @@ async def _wait_seconds(
         ),
     ] = None,
 ) -> float:
-    found = re.search(r'(?:^|,)\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', prefer or "", re.IGNORECASE)
+    # `prefer` holds only the first of several headers.
+    found = prefer is not None and _WAIT.search(",".join(request.headers.getlist("prefer")))
     return min(float(found[1]), limits.MAX_WAIT_SECONDS) if found else 0
 
 
@@ -73,6 +77,9 @@ class Stored:
     def request_json(self) -> bytes:
         if request := self._service.jobs.request_json(self.job.id):
             return request.encode()
+        if self.job.status == "failed" and not self.job.attempts:
+            detail = "This section was refused, so it has no request. Its error says what to mend."
+            raise Problem(409, "job_refused", detail)
         raise no_such_job()
 
     def trace(self) -> Iterator[dict[str, Any]]:

@@ -1,23 +1,110 @@
-"""Refuses strangers and oversized bodies before any route reads a byte."""
+"""What every request passes before a route reads a byte of it, outermost first."""
+
+import logging
+import re
+import secrets
+import time
+from urllib.parse import quote, urlsplit
 
 from fastapi import Request
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.access import Gate
+from app.api.helpers import Helpers
+from app.api.offload import offloading
 from app.api.problems import Problem
+from app.logs import labelled
 from app.settings import Settings
 
-_GUARDED = ("/v1/", "/metrics")
+REQUEST_ID = "X-Request-ID"
+_FIT_FOR_A_LOG = re.compile(r"[A-Za-z0-9._:=/+-]{1,128}")
+_LONGEST_LOGGED_PATH = 300
+_API = "/v1/"
+_GUARDED = (_API, "/metrics")
+
+log = logging.getLogger(__name__)
+
+
+class UnderPrefix:
+    """Serves every path both with the prefix and without, since a proxy may pass it on or strip it."""
+
+    def __init__(self, app: ASGIApp, prefix: str) -> None:
+        self._app = app
+        self._prefix = prefix
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            scope["root_path"] = self._prefix
+            if not f"{scope['path']}/".startswith(f"{self._prefix}/"):
+                scope["path"] = self._prefix + scope["path"]
+        await self._app(scope, receive, send)
+
+
+class Identified:
+    """Gives each request an id, which its answer and its lines in the log carry."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        offered = Headers(scope=scope).get(REQUEST_ID, "")
+        request_id = offered if _FIT_FOR_A_LOG.fullmatch(offered) else secrets.token_hex(8)
+        started, status = time.perf_counter(), 0
+
+        async def send_marked(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                _mark(MutableHeaders(scope=message), request_id)
+                _log_answer(scope, status, time.perf_counter() - started)
+            await send(message)
+
+        with labelled(request=request_id):
+            try:
+                await self._app(scope, receive, send_marked)
+            except Exception:
+                if status:
+                    raise  # Only the server can break off an answer that has begun.
+                log.exception("The request failed")
+                detail = f"The service failed. Its log has the details, under request={request_id}."
+                await Problem(500, "internal_error", detail).response()(scope, receive, send_marked)
+
+
+def _mark(headers: MutableHeaders, request_id: str) -> None:
+    headers[REQUEST_ID] = request_id
+    headers["X-Content-Type-Options"] = "nosniff"
+    # Starlette's redirects name the host that it saw, which behind a proxy is not the caller's.
+    if location := headers.get("Location"):
+        headers["Location"] = urlsplit(location)._replace(scheme="", netloc="").geturl()
+
+
+def _log_answer(scope: Scope, status: int, seconds: float) -> None:
+    # Health checks and the page's files would drown the rest.
+    if status >= 400 or _route(scope).startswith(_API):
+        path = quote(scope["path"][:_LONGEST_LOGGED_PATH])
+        log.info("%s %s %d in %.0f ms", scope["method"], path, status, 1000 * seconds)
+
+
+def _route(scope: Scope) -> str:
+    path: str = scope["path"]
+    return path.removeprefix(scope["root_path"])
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+    """Refuses strangers and oversized bodies."""
+
+    def __init__(self, app: ASGIApp, settings: Settings, helpers: Helpers) -> None:
         self._app = app
         self._gate = Gate(settings)
         self._limit = settings.max_body_bytes
+        self._helpers = helpers
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or not scope["path"].startswith(_GUARDED):
+        if scope["type"] != "http" or not _route(scope).startswith(_GUARDED):
             await self._app(scope, receive, send)
             return
         request = Request(scope)
@@ -37,12 +124,8 @@ class Guard:
             self._check_size(received)
             return message
 
-        async def send_marked(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                message["headers"] = [*message.get("headers", ()), (b"x-content-type-options", b"nosniff")]
-            await send(message)
-
-        await self._app(scope, receive_counted, send_marked)
+        with offloading(self._helpers, receive):
+            await self._app(scope, receive_counted, send)
 
     def _check_size(self, size: int) -> None:
         if size > self._limit:

@@ -9,6 +9,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from app.jobs.admit import NotAdmittedError, QueueFullError
 from app.store.database import UNAVAILABLE
@@ -24,7 +25,7 @@ _MEANINGS = {
     403: "A service without keys was called from another site, or by an unknown host name.",
     404: "No such job or group belongs to this key.",
     409: "The job's state does not allow this.",
-    413: "The body is too large.",
+    413: "The body is too large, or needs too much memory.",
     422: "The request is invalid. `errors` points to each fault.",
     429: "The queue is full. Repeat after `Retry-After` seconds.",
     503: "The service is starting, or a part of it is away. Repeat after `Retry-After` seconds.",
@@ -52,10 +53,15 @@ class Problem(HTTPException):
     def invalid(cls, errors: Sequence[FieldError], total: int = 0) -> "Problem":
         """`total` counts the faults, where there are more than those given."""
         first, total = errors[0], total or len(errors)
-        detail = f"{first.pointer}: {first.message}" if first.pointer else first.message
+        place = f"{first.pointer} ({first.name})" if first.name else first.pointer
+        detail = f"{place}: {first.message}" if place else first.message
         if total > 1:
             detail += f" (and {total - 1} more)"
         return cls(422, first.code, detail, errors[:_MOST_ERRORS])
+
+    @classmethod
+    def at(cls, pointer: str, code: str, message: str) -> "Problem":
+        return cls.invalid([FieldError(pointer=pointer, code=code, message=_printable(message))])
 
     @classmethod
     def from_validation(cls, error: ValidationError) -> "Problem":
@@ -116,26 +122,24 @@ def _as_problem(error: Exception) -> Problem:
             return Problem.invalid(
                 [_worded(Fault(item["loc"][1:], item["type"], reword(item))) for item in error.errors()]
             )
+        case ClientDisconnect():
+            return Problem(400, "bad_request", "The connection closed before the answer. Send it again.")
+        case HTTPException(status_code=404):
+            return Problem(404, "not_found", "There is no such route. /docs lists them.")
+        case HTTPException(status_code=405):
+            detail = "This route does not take that method. /docs lists those that it does."
+            return Problem(405, "method_not_allowed", detail, headers=error.headers)
         case HTTPException():
-            code = HTTPStatus(error.status_code).name.lower()
-            return Problem(error.status_code, code, str(error.detail), headers=error.headers)
-        case _ if isinstance(error, UNAVAILABLE):
-            log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
-            detail = "The database is unavailable. Repeat the request shortly."
-            return Problem(503, "database_unavailable", detail, headers={"Retry-After": "2"})
-    return Problem(500, "internal_error", "The service failed. Its log has the details.")
+            return Problem(error.status_code, "bad_request", str(error.detail), headers=error.headers)
+    log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
+    detail = "The database is unavailable. Repeat the request shortly."
+    return Problem(503, "database_unavailable", detail, headers={"Retry-After": "2"})
 
 
 def answer_errors_as_problems(app: FastAPI) -> None:
     async def answer(request: Request, error: Exception) -> Response:
         return _as_problem(error).response()
 
-    for kind in (
-        HTTPException,
-        InputError,
-        NotAdmittedError,
-        RequestValidationError,
-        *UNAVAILABLE,
-        Exception,
-    ):
+    refusals = (HTTPException, InputError, NotAdmittedError, RequestValidationError, ClientDisconnect)
+    for kind in (*refusals, *UNAVAILABLE):
         app.add_exception_handler(kind, answer)

@@ -29,16 +29,16 @@ class Submitter:
     _key: str | None
     _response: Response
 
-    async def one(self, check: Check, size: int, slow: bool = False) -> Job:
-        [job] = await self.several(check, size, slow)
+    async def one(self, check: Check, size: int, notes_from: str | None = None) -> Job:
+        [job] = await self.several(check, size, notes_from)
         self._response.headers["Location"] = job.links["self"]
         return job
 
-    async def several(self, check: Check, size: int, slow: bool = False) -> Sequence[Job]:
-        """`size` and `slow` describe the check, as for `offload`."""
+    async def several(self, check: Check, size: int, notes_from: str | None = None) -> Sequence[Job]:
+        """`size` is that of the body, as for `offload`."""
         await self._service.refuse_if_full(self._owner, self._key)
-        submission = await offload(partial(check, self._key), size, slow)
-        jobs = await self._service.submit(self._owner, submission)
+        submission = await offload(partial(check, self._key), size)
+        jobs = await self._service.submit(self._owner, submission, notes_from)
         # The jobs are stored. A 503 or a 404 now would invite the caller to submit them again.
         try:
             latest = await self._service.wait(self._owner, jobs, self._wait)

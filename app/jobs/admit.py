@@ -58,16 +58,17 @@ class Admission:
             if key and (earlier := self._jobs.with_key(owner, key, fingerprint)):
                 return earlier
             with self._counting:
-                self._require_room(len(submission.jobs))
-                self._queued += len(submission.jobs)
+                count = sum(not job.error for job in submission.jobs)
+                self._require_room(count)
+                self._queued += count
             jobs = self._jobs.add(owner, submission.jobs, key, fingerprint)
         except KeyReusedError:
             detail = "This Idempotency-Key was used with a different request. Give each request its own key."
             raise NotAdmittedError("idempotency_key_reused", detail) from None
-        for lane, count in Counter(job.lane for job in submission.jobs).items():
+        for lane, count in Counter(job.lane for job in jobs if not job.ended).items():
             self._dispatcher.wake(lane, count)
         for job in jobs:
-            log.info("job=%s queued", job.id)
+            log.info("job=%s %s", job.id, job.status)
         return jobs
 
     def _require_room(self, count: int) -> None:

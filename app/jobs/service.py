@@ -7,6 +7,7 @@ import signal
 import threading
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 
 from anyio import CapacityLimiter, to_thread
 
@@ -79,7 +80,11 @@ class Service:
         if self._admission.seems_full:
             await to_thread.run_sync(self._admission.refuse_if_full, owner, key, limiter=self._writers)
 
-    async def submit(self, owner: str, submission: Submission) -> list[JobRecord]:
+    async def submit(self, owner: str, submission: Submission, notes_from: str | None) -> list[JobRecord]:
+        """The new jobs take over the reader's notes of the job `notes_from`, if it is still there."""
+        if notes_from:
+            notes = await to_thread.run_sync(self.jobs.reader_notes, owner, notes_from)
+            submission = replace(submission, jobs=[replace(job, notes=notes) for job in submission.jobs])
         jobs = await to_thread.run_sync(self._admission.admit, owner, submission, limiter=self._writers)
         return [self.explained(job) for job in jobs]
 

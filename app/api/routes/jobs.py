@@ -7,9 +7,8 @@ from typing import Annotated
 from anyio import to_thread
 from fastapi import APIRouter, Query, Response
 
-import solver
 from app.api.access import Owner
-from app.api.bodies import JsonBody, parse, takes
+from app.api.bodies import JsonBody, takes
 from app.api.dependencies import (
     CallersJob,
     RunningService,
@@ -17,9 +16,9 @@ from app.api.dependencies import (
     WaitSeconds,
     no_such_job,
 )
-from app.api.problems import Problem, field_error
+from app.api.intake import check_batch, check_job
+from app.api.problems import Problem
 from app.api.submit import Submit
-from app.jobs.check import Submission, check_request, submission
 from cavitymap.models import (
     BatchRequest,
     Job,
@@ -34,22 +33,37 @@ log = logging.getLogger(__name__)
 
 _CURSOR = "The `next` of the page before."
 
-
-@router.post("/v1/jobs", status_code=202, responses=Problem.responses(429), openapi_extra=takes(JobRequest))
-async def create_job(body: JsonBody, submit: Submit) -> Job:
-    """Check an outline and queue its fit. Poll the `Location`, or send `Prefer: wait=10` for the result."""
-    return await submit.one(partial(check_job, body), len(body))
+NotesFrom = Annotated[
+    str | None,
+    Query(description="The `id` of a job whose outline this is. The notes from reading its file are kept."),
+]
 
 
 @router.post(
-    "/v1/jobs/batch", status_code=202, responses=Problem.responses(429), openapi_extra=takes(BatchRequest)
+    "/v1/jobs",
+    summary="Fit an outline",
+    status_code=202,
+    responses=Problem.responses(429),
+    openapi_extra=takes(JobRequest),
+)
+async def create_job(body: JsonBody, submit: Submit, notes_from: NotesFrom = None) -> Job:
+    """Check an outline and queue its fit. Poll the `Location`, or send `Prefer: wait=10` for the result."""
+    return await submit.one(partial(check_job, body), len(body), notes_from)
+
+
+@router.post(
+    "/v1/jobs/batch",
+    summary="Fit many outlines",
+    status_code=202,
+    responses=Problem.responses(429),
+    openapi_extra=takes(BatchRequest),
 )
 async def create_jobs(body: JsonBody, submit: Submit) -> JobList:
-    """Queue every job, or none if any is invalid. `Prefer: wait` waits for them all."""
+    """Queue every job, or by default none if any is invalid. `Prefer: wait` waits for them all."""
     return JobList(items=[*await submit.several(partial(check_batch, body), len(body))])
 
 
-@router.get("/v1/jobs/{id}", responses=Problem.responses(404))
+@router.get("/v1/jobs/{id}", summary="Get a job and its result", responses=Problem.responses(404))
 async def get_job(job: CallersJob, wait: WaitSeconds, owner: Owner, service: RunningService) -> Job:
     """The job in any state, with its result once it has succeeded."""
     [latest] = await service.wait(owner, [job], wait)
@@ -58,13 +72,18 @@ async def get_job(job: CallersJob, wait: WaitSeconds, owner: Owner, service: Run
     return latest
 
 
-@router.get("/v1/jobs/{id}/request", response_model=JobRequest, responses=Problem.responses(404))
+@router.get(
+    "/v1/jobs/{id}/request",
+    summary="Get what a job was asked",
+    response_model=JobRequest,
+    responses=Problem.responses(404, 409),
+)
 def get_request(stored: StoredJob) -> Response:
     """What was asked, with defaults filled in. Posting it repeats the job."""
     return Response(stored.request_json(), media_type="application/json")
 
 
-@router.get("/v1/jobs/{id}/trace", responses=Problem.responses(404))
+@router.get("/v1/jobs/{id}/trace", summary="Follow a fit's steps", responses=Problem.responses(404))
 def get_trace(
     job: CallersJob,
     service: RunningService,
@@ -77,7 +96,7 @@ def get_trace(
     return TracePage.model_validate({"items": entries[:limit], "next": last})
 
 
-@router.post("/v1/jobs/{id}/cancel", responses=Problem.responses(404))
+@router.post("/v1/jobs/{id}/cancel", summary="Cancel a job", responses=Problem.responses(404))
 async def cancel_job(job: CallersJob, owner: Owner, service: RunningService) -> Job:
     """Stop the job and keep its trace. One that has already ended is returned unchanged."""
     await to_thread.run_sync(service.lifecycle.cancel, job.id)
@@ -88,25 +107,9 @@ async def cancel_job(job: CallersJob, owner: Owner, service: RunningService) -> 
     return service.explained(latest)
 
 
-@router.delete("/v1/jobs/{id}", status_code=204, responses=Problem.responses(404))
+@router.delete("/v1/jobs/{id}", summary="Delete a job", status_code=204, responses=Problem.responses(404))
 async def delete_job(job: CallersJob, service: RunningService) -> None:
     """Stop the job if it is running, and remove it with its request, result and trace."""
     await to_thread.run_sync(service.jobs.delete, job.id)
     service.waiters.release(job.id)
     log.info("job=%s deleted", job.id)
-
-
-def check_job(body: bytes, key: str | None) -> Submission:
-    return check_request(parse(JobRequest, body), (), key)
-
-
-def check_batch(body: bytes, key: str | None) -> Submission:
-    requests, errors = parse(BatchRequest, body).jobs, []
-    for index, request in enumerate(requests):
-        try:
-            solver.check_request(**request.keywords())
-        except solver.InputError as error:
-            errors.append(field_error(error, "jobs", index))
-    if errors:
-        raise Problem.invalid(errors)
-    return submission(requests, (), key)

@@ -8,13 +8,19 @@ from fastapi import APIRouter, Response
 
 import solver
 from app.api.bodies import JsonBody, parse, takes
+from app.api.intake import require_helper_if_costly
 from app.api.offload import offload
 from cavitymap.models import Note, OutlinePreview, Profile
 
-router = APIRouter(tags=["Pictures"])
+router = APIRouter(tags=["Files"])
 
 
-@router.post("/v1/outlines/preview", response_model=OutlinePreview, openapi_extra=takes(Profile))
+@router.post(
+    "/v1/outlines/preview",
+    summary="Preview an outline",
+    response_model=OutlinePreview,
+    openapi_extra=takes(Profile),
+)
 async def preview_outline(body: JsonBody) -> Response:
     """Check a `profile` and resolve its curve without making a job. Errors are those a job would get."""
     return Response(await offload(partial(_preview, body), len(body)), media_type="application/json")
@@ -22,6 +28,7 @@ async def preview_outline(body: JsonBody) -> Response:
 
 def _preview(body: bytes) -> str:
     profile = parse(Profile, body)
+    require_helper_if_costly([profile])
     outline = solver.read_outline(**profile.keywords())
     return OutlinePreview(
         points=outline.polyline().tolist(),

@@ -1,8 +1,17 @@
 """The wire contract, as Pydantic models."""
 
+from cavitymap.models.fields import FieldRequest, GroundField, SurfaceField, WallField
+from cavitymap.models.groups import (
+    FailedSection,
+    GroupCounts,
+    GroupPage,
+    GroupSummary,
+    SectionRow,
+    SectionTable,
+    WorstFit,
+)
 from cavitymap.models.jobs import (
     Correspondence,
-    GroupSummary,
     Job,
     JobError,
     JobList,
@@ -20,8 +29,13 @@ from cavitymap.models.results import FitReport, JobResult, Map, Note
 __all__ = [
     "BatchRequest",
     "Correspondence",
+    "FailedSection",
     "FieldError",
+    "FieldRequest",
     "FitReport",
+    "GroundField",
+    "GroupCounts",
+    "GroupPage",
     "GroupSummary",
     "Job",
     "JobError",
@@ -35,9 +49,14 @@ __all__ = [
     "ProblemDetails",
     "Profile",
     "ReadOutline",
+    "SectionRow",
+    "SectionTable",
     "Status",
+    "SurfaceField",
     "TraceEntry",
     "TracePage",
     "TransformRequest",
     "Transformed",
+    "WallField",
+    "WorstFit",
 ]

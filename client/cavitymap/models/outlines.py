@@ -2,6 +2,7 @@
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.points import Point
 from cavitymap.models.requests import JobRequest
 from cavitymap.models.results import Note
 
@@ -16,7 +17,7 @@ class ReadOutline(BaseModel):
 class OutlinePreview(BaseModel):
     """An outline as a job would read it, in the coordinates given."""
 
-    points: list[tuple[float, float]] = Field(description="A closed polyline that follows arcs and splines.")
+    points: list[Point] = Field(description="A closed polyline that follows arcs and splines.")
     ground_level: float
     size: float = Field(description="The larger side of the bounding box.")
     symmetric: bool

@@ -20,6 +20,7 @@ class FieldError(BaseModel):
     code: str
     message: str
     location: Point | None = Field(default=None, description="The [x, y] to look at.")
+    name: str | None = Field(default=None, description="In a batch, the name of the section at fault.")
     choices: list[Choice] | None = Field(default=None, description="Set if the code is `several_outlines`.")
 
 

@@ -12,15 +12,27 @@ from cavitymap.models.options import SolverOptions
 from cavitymap.models.points import Number, Point
 
 Unit = Literal["m", "cm", "mm", "ft", "in"]
+OnInvalid = Literal["refuse", "record"]
 Label = Annotated[str, Field(min_length=1, max_length=limits.MAX_LABEL_LENGTH, pattern=limits.LABEL_PATTERN)]
 
 _HALF_ELLIPSE = [[0, -6], [2.5, -6.536], [4.33, -8], [5, -10], [4.33, -12], [2.5, -13.464], [0, -14]]
+_D_SHAPE: dict[str, Any] = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
+_GROUND = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 100_000, "poisson_ratio": 0.3}
 _EXAMPLES: list[Any] = [
-    {"name": "km 12+340", "group": "north-drive", "profile": {"points": _HALF_ELLIPSE, "join": "smooth"}},
+    {"name": "D-shape in local coordinates", "profile": _D_SHAPE, "solver": {"tolerance": 0.05}},
     {
-        "name": "D-shape in local coordinates",
-        "profile": {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8},
-        "solver": {"tolerance": 0.05},
+        "name": "Half an ellipse, as a section of a drive",
+        "group": "north-drive",
+        "chainage": 12340,
+        "profile": {"points": _HALF_ELLIPSE, "half": True, "join": "smooth"},
+    },
+    {
+        "name": "Stress and settlement, with a lining",
+        "profile": _D_SHAPE | {"fillet": 0.8},
+        "analysis": {
+            "ground": _GROUND,
+            "lining": {"thickness": 0.3, "youngs_modulus": 30_000_000, "poisson_ratio": 0.2},
+        },
     },
 ]
 
@@ -31,6 +43,8 @@ class _Request(BaseModel):
 
 class Profile(_Request):
     """The cavity's outline and its place under the ground."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [_D_SHAPE]})
 
     points: list[Point] = Field(
         max_length=limits.MAX_POINTS,
@@ -62,10 +76,13 @@ class Profile(_Request):
     detail: float | None = added_field(
         "In a scan, whatever juts into the cavity and is narrower than this is a fixture, not rock. "
         "Null is a share of the cavity's size, and 0 keeps everything.",
+        strict=True,
         ge=0,
     )
     unit: Unit | None = added_field("The unit of every length, which an analysis needs. Null is metres.")
-    fillet: float | None = added_field("A radius that rounds every sharp corner, inward or outward.", gt=0)
+    fillet: float | None = added_field(
+        "A radius that rounds every sharp corner, inward or outward.", strict=True, gt=0
+    )
     strict: bool | None = added_field("True refuses an input that would otherwise get a warning.")
 
     def keywords(self) -> dict[str, Any]:
@@ -80,7 +97,7 @@ class JobRequest(_Request):
 
     name: Label | None = Field(default=None, description="Your label for the section.")
     group: Label | None = Field(default=None, description="Jobs with the same group are reported together.")
-    chainage: float | None = added_field("The section's place along the drive.")
+    chainage: float | None = added_field("The section's place along the drive.", strict=True)
     metadata: dict[str, Any] = Field(
         default_factory=dict,
         description=f"Any JSON object of up to {limits.MAX_METADATA_BYTES} bytes, returned with the job.",
@@ -112,11 +129,15 @@ class JobRequest(_Request):
 
 
 class BatchRequest(_Request):
-    """Jobs that are all accepted, or none."""
+    """Several jobs in one request."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"jobs": _EXAMPLES}]})
 
     jobs: list[JobRequest] = Field(min_length=1, max_length=limits.MAX_BATCH_JOBS)
+    on_invalid: OnInvalid | None = added_field(
+        "`refuse`, the default, takes no job if any is invalid. `record` takes the good ones, and stores "
+        "each of the others as a failed job with its refusal as `error`."
+    )
 
 
 class TransformRequest(_Request):

@@ -36,8 +36,8 @@ _MESSAGES = {
         "greater_than_equal": "Give a number of at least {ge}.",
         "less_than": "Give a number below {lt}.",
         "less_than_equal": "Give a number of at most {le}.",
-        "literal_error enum": "Give {expected}.",
-        "json_invalid json_type": "This is not JSON: {error}.",
+        "literal_error": "Give {expected}.",
+        "json_invalid": "This is not JSON: {error}.",
     }.items()
     for kind in kinds.split()
 }

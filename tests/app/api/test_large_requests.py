@@ -19,7 +19,7 @@ PADDING = " " * 200_000
 
 
 def helpers(service):
-    return [child for child in family(service.process) if "anyio.to_process" in child.cmdline()]
+    return [child for child in family(service.process) if "app.api.helpers" in child.cmdline()]
 
 
 def test_a_large_outline_goes_through_every_route(client):

@@ -1,0 +1,66 @@
+"""Batches that record their refused jobs."""
+
+import uuid
+
+import pytest
+
+from tests.support.requests import PAPER, WAIT
+
+CROSSED = {"profile": {"points": [[-3, -7], [3, -3], [3, -7], [-3, -3]], "bulges": [0, 0, 0, 0]}}
+
+
+def post(client, jobs, on_invalid="record", **headers):
+    body = {"jobs": jobs, "on_invalid": on_invalid}
+    return client.post("/v1/jobs/batch", json=body, headers=WAIT | headers)
+
+
+def test_every_job_gets_a_row_with_the_labels_that_are_valid(client):
+    labels = {"group": uuid.uuid4().hex, "chainage": 5, "metadata": {"a": 1}}
+    sent = [
+        PAPER | labels | {"name": "good"},
+        CROSSED | labels | {"name": "crossed"},
+        PAPER | labels | {"name": "mistyped", "solver": {"terms": -1}},
+        PAPER | labels | {"name": 7},
+        "no job at all",
+    ]
+    answer = post(client, sent)
+    good, *bad = jobs = answer.json()["items"]
+    assert (answer.status_code, good["status"]) == (202, "succeeded")
+    assert [job["name"] for job in jobs] == ["good", "crossed", "mistyped", None, None]
+    assert all(job.items() >= labels.items() for job in jobs[:4])
+    assert {(job["status"], job["attempts"]) for job in bad} == {("failed", 0)}
+    codes = ["self_intersection", "greater_than_equal", "string_type", "model_type"]
+    assert [job["error"]["code"] for job in bad] == codes
+    assert bad[1]["error"]["message"] == "solver.terms: Give a number of at least 0."
+    assert client.get(f"/v1/groups/{labels['group']}").json()["counts"]["failed"] == 3
+    assert client.get(bad[0]["links"]["self"] + "/request").json()["code"] == "job_refused"
+
+
+@pytest.mark.parametrize("on_invalid", ["refuse", None])
+def test_otherwise_a_refusal_names_the_section(client, on_invalid):
+    problem = post(client, [PAPER, CROSSED | {"name": "km 2"}], on_invalid).json()
+    assert [(error["pointer"][:7], error["name"]) for error in problem["errors"]] == [("/jobs/1", "km 2")]
+    assert "km 2" in problem["detail"]
+
+
+@pytest.mark.parametrize(
+    ("jobs", "on_invalid", "pointer"),
+    [([], "record", "/jobs"), ([{}] * 2001, "record", "/jobs"), ([PAPER], "skip", "/on_invalid")],
+    ids=["empty", "too long", "unknown choice"],
+)
+def test_a_fault_of_the_whole_batch_is_never_recorded(client, jobs, on_invalid, pointer):
+    answer = post(client, jobs, on_invalid)
+    assert (answer.status_code, answer.json()["errors"][0]["pointer"]) == (422, pointer)
+
+
+def test_a_key_covers_the_refused_jobs_too(client):
+    key = {"Idempotency-Key": uuid.uuid4().hex}
+    first = post(client, [PAPER, {"a": 1, "b": 2}], **key).json()
+    assert post(client, [PAPER, {"b": 2, "a": 1}], **key).json() == first
+    assert post(client, [PAPER, {"a": 1, "b": 3}], **key).json()["code"] == "idempotency_key_reused"
+
+
+def test_broken_text_in_a_refused_job_can_be_stored(client):
+    body = '{"on_invalid": "record", "jobs": [{"name": "\\ud800", "group": "\\u0000", "\\u0000": NaN}]}'
+    answer = client.post("/v1/jobs/batch", content=body, headers={"Content-Type": "application/json"})
+    assert answer.json()["items"][0]["status"] == "failed"
