@@ -101,8 +101,8 @@ def fit_for_stress(
         # Noise that begins at the top of the ladder may yet turn out to be a feature.
         if index < len(steps) - bool(noisy and top < max_terms):
             break
-    if index == len(steps):
-        index, reason = index - 1, "max_terms"
+    if index >= len(steps) - bool(noisy):
+        index, reason = len(steps) - 1, "max_terms"
     ladder.record(steps[: index + 1])
     fitted = _fit(steps, index, reason)
     if reason != "noise_limit":
@@ -127,7 +127,9 @@ def _fit(steps: list[_Step], index: int, reason: str) -> StressFit:
 
 
 def _first_settled(steps: list[_Step]) -> int:
-    return max((index + 1 for index, step in enumerate(steps) if step.worst > _SETTLED), default=0)
+    """A short series costs little to double, so it must be the steadier."""
+    limits = (_SETTLED * min(step.series.terms / _FIRST_TRY_TERMS, 1) for step in steps)
+    return max((index + 1 for index, limit in enumerate(limits) if steps[index].worst > limit), default=0)
 
 
 def _noisy(steps: list[_Step], amplitude: float) -> range:

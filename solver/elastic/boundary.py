@@ -10,6 +10,7 @@ about as many negative modes as the map has terms, and α^2k dies away, so only 
 The rest follow from them.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -31,11 +32,10 @@ _MOST_FEEDBACK = 4096
 
 
 class Precision(NamedTuple):
-    """The least samples of the wall, the largest mode of H that may be lost, and the solve's residual."""
-
-    samples: int
-    aliasing: float
+    samples: int  # of the wall, at least
+    aliasing: float  # the largest mode of H that may be lost, times the square of the coupled modes
     residual: float
+    for_fields: bool = False  # the q_k must converge on the wall too, where only the p_k need to otherwise
 
 
 class OnWall(NamedTuple):
@@ -75,20 +75,37 @@ class Boundary:
         self._inner = series.terms + self._outer + 2
         needed = max(_SAMPLES_A_TERM * series.terms, 4 * (self._inner + self._outer), precision.samples)
         count = 1 << (needed - 1).bit_length()
-        rounding = 1e-15 * series.c0**2
+        negligible, rounding = precision.aliasing / self._inner**2, 1e-15 * series.c0**2
         while True:
             self.z, self.tangent = series.sample(count)
             self.h = 2 * self.z.imag / self.tangent.conj()
             self._h_modes = modes_of(self.h)
             # 1/D decays slowly where the wall bends tightly, and what is left at the spectrum's end aliases.
-            left = np.abs(self._h_modes[count * 11 // 16 : count * 3 // 4]).max()
-            if left <= max(precision.aliasing, rounding):
+            end = count * 3 // 4 if precision.for_fields else count - self._inner
+            if np.abs(self._h_modes[end - count // 16 : end]).max() <= max(negligible, rounding):
                 break
             if (count := 2 * count) > _MOST_SAMPLES:
                 raise unresolved()
         self.count = count
-        self.orders = np.concatenate((np.arange(count * 3 // 4), np.arange(-count // 4, 0)))
-        self.zeta = series.alpha * np.exp(2j * np.pi / count * np.arange(count))
+        self.orders, turns = _grid(count)
+        self.zeta = series.alpha * turns
+
+    @property
+    def symmetric(self) -> bool:
+        return not self.series.b.imag.any()
+
+    def logarithms(self, direct: complex, mirrored: complex) -> Points:
+        """The modes of direct·log(1 − ζ) + mirrored·log(1 − conj ζ)."""
+        modes, k = np.zeros(self.count, np.complex128), np.arange(1, 2 * self._outer + 1)
+        series = -(self.series.alpha**k) / k
+        modes[k], modes[-k] = direct * series, mirrored * series
+        return modes
+
+    def times_h(self, samples: Points) -> Points:
+        """The modes of H times a smooth function. Negative ones beyond H's own are aliases."""
+        modes = modes_of(self.h * samples)
+        modes[self.count * 3 // 4 : -self._inner] = 0
+        return modes
 
     def integral(self, modes: Points) -> Points:
         """The modes of the periodic part of ∫ dθ."""
@@ -117,11 +134,10 @@ class Boundary:
             raise unresolved()
         modes = np.where(self.orders < 0, g / diagonal, 0)
         modes[orders] = x * scale / np.abs(orders)
-        value, slope, load = samples_of(np.array([modes, modes * self.orders, g]))
-        image = diagonal * value + self.h * slope.conj() - load
-        image_modes = modes_of(image)
-        split = self.count * 3 // 4
-        return OnWall(value, slope, image - image_modes[0], modes[: split - 1 : -1], image_modes[1:split])
+        value, slope = samples_of(np.array([modes, modes * self.orders]))
+        image_modes = diagonal * modes + modes_of(self.h * slope.conj()) - g
+        image_modes[0], split = 0, self.count * 3 // 4
+        return OnWall(value, slope, samples_of(image_modes), modes[: split - 1 : -1], image_modes[1:split])
 
     def respond(self, orders: Indices, loads: Points, symmetric: bool) -> Points:
         """P's modes `orders` under many tractions, each a column of those modes of g.
@@ -154,6 +170,13 @@ class Boundary:
         decay = self.series.alpha ** np.minimum(np.abs(orders), self._outer + 1)
         scale = np.sqrt(np.abs(orders)) * np.where(orders > 0, decay, 1)
         return orders, scale, np.where(orders > 0, diagonal * decay**2 - 1, diagonal - decay**2)
+
+
+@lru_cache(maxsize=6)
+def _grid(count: int) -> tuple[Indices, Points]:
+    """The order of each mode, and exp(iθ) at each sample."""
+    orders = np.concatenate((np.arange(count * 3 // 4), np.arange(-count // 4, 0)))
+    return orders, np.exp(2j * np.pi / count * np.arange(count))
 
 
 @kernel(fastmath=VECTOR_MATH)

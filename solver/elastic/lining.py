@@ -16,7 +16,14 @@ from scipy.linalg import solve
 from cavitymap.models.analysis import Lining
 from solver.arrays import Indices, Points, Reals
 from solver.elastic.boundary import Boundary, Precision, modes_of, samples_of
-from solver.elastic.loads import released_traction, under_traction
+from solver.elastic.loads import (
+    Response,
+    net_force,
+    rate_of,
+    released_traction,
+    under_movement,
+    under_traction,
+)
 from solver.elastic.site import Site
 from solver.maps.series import Series
 from solver.results import Note
@@ -24,7 +31,7 @@ from solver.results import Note
 # Enough for the product of two of the ring's modes with the wall's tangent.
 _SAMPLES_A_MODE = 8
 _FIRST_REACH, _LAST_REACH = 64, 512
-_PRECISION = Precision(samples=1024, aliasing=1e-4, residual=1e-9)
+_PRECISION = Precision(samples=1024, aliasing=0.1, residual=1e-9)
 # How much halving the modes may change thrust and moment, over their peaks. The error is a fraction of that.
 _SETTLED = 0.02
 
@@ -38,9 +45,10 @@ class RingForces(NamedTuple):
 
 
 class Ring(NamedTuple):
-    """R, by its modes from −m to m."""
+    """R by its modes from −m to m, and the strain + i·rotation that it causes by the modes of an FFT."""
 
     modes: Points
+    deformation: Points
 
     @property
     def reach(self) -> int:
@@ -50,20 +58,13 @@ class Ring(NamedTuple):
         return precision._replace(samples=max(precision.samples, _SAMPLES_A_MODE * self.reach))
 
     def forces(self, boundary: Boundary) -> RingForces:
-        speed = np.abs(boundary.tangent)
-        resolved = samples_of(self._spread(boundary)) * boundary.tangent.conj()
-        moment = _moment(resolved.imag, speed)
-        return RingForces(resolved.real / speed, moment, resolved.imag / speed)
+        return _forces(self.modes, boundary)
 
-    def traction(self, boundary: Boundary) -> Points:
-        """dF/dθ on the ground. Corners make R's series ring, so its end is tapered."""
-        taper = np.exp(-9 * (boundary.orders / self.reach) ** 8)
-        return samples_of(self._spread(boundary) * boundary.orders * taper)
-
-    def _spread(self, boundary: Boundary) -> Points:
-        modes = np.zeros(boundary.count, np.complex128)
-        modes[np.arange(-self.reach, self.reach + 1)] = self.modes
-        return modes
+    def movement_rate(self, boundary: Boundary) -> Points:
+        """du/dθ."""
+        half, modes = min(len(self.deformation), boundary.count) // 2, np.zeros(boundary.count, np.complex128)
+        modes[:half], modes[-half:] = self.deformation[:half], self.deformation[-half:]
+        return samples_of(modes) * boundary.tangent
 
 
 class SettledRing(NamedTuple):
@@ -105,7 +106,36 @@ def _change(site: Site, lining: Lining, forces: RingForces, coarser: RingForces)
     return float(np.max(changes))
 
 
-def weight_traction(site: Site, boundary: Boundary, lining: Lining) -> Points:
+def behind_ring(site: Site, boundary: Boundary, lining: Lining, ring: Ring) -> Response:
+    """The ground is given the ring's movement, which converges far sooner than the contact stress in R′."""
+    released = released_traction(site, boundary)
+    rate = site.twice_shear_modulus * ring.movement_rate(boundary)
+    if lining.relaxation:
+        rate += lining.relaxation * rate_of(boundary, under_traction(site, boundary, released).movement)
+    return under_movement(site, boundary, rate, net_force(released + _weight(site, boundary, lining)))
+
+
+def _forces(modes: Points, boundary: Boundary) -> RingForces:
+    spread, speed = np.zeros(boundary.count, np.complex128), np.abs(boundary.tangent)
+    spread[np.arange(len(modes)) - len(modes) // 2] = modes
+    resolved = samples_of(spread) * boundary.tangent.conj()
+    return RingForces(resolved.real / speed, _moment(resolved.imag, speed), resolved.imag / speed)
+
+
+def _stiffness(site: Site, lining: Lining) -> tuple[float, float]:
+    """EA and EI, in plane strain."""
+    thickness = lining.thickness / site.outline.size
+    axial = lining.youngs_modulus * thickness / (1 - lining.poisson_ratio**2)
+    return axial, axial * thickness**2 / 12
+
+
+def _deformed(site: Site, boundary: Boundary, lining: Lining, modes: Points, mean_rotation: float) -> Ring:
+    (axial, bending), forces = _stiffness(site, lining), _forces(modes, boundary)
+    rotation = mean_rotation - _integral(forces.moment * np.abs(boundary.tangent)) / bending
+    return Ring(modes, modes_of(forces.thrust / axial + 1j * rotation))
+
+
+def _weight(site: Site, boundary: Boundary, lining: Lining) -> Points:
     """The ring's weight, as dF/dθ."""
     weight = lining.unit_weight * site.metres * lining.thickness / site.outline.size
     return np.asarray(-weight * np.abs(boundary.tangent), np.complex128)
@@ -113,16 +143,14 @@ def weight_traction(site: Site, boundary: Boundary, lining: Lining) -> Points:
 
 def _solve_ring(site: Site, boundary: Boundary, lining: Lining, reach: int) -> tuple[Ring, Ring]:
     """The ring with modes up to `reach`, and for comparison that with half as many."""
-    symmetric = not boundary.series.b.imag.any()
+    symmetric = boundary.symmetric
     orders = np.arange(-reach, reach + 1)
     # On a symmetric wall R(−θ) = conj R(θ), so its modes are real and the moment closes by itself.
     phases = np.array([1.0 + 0j] if symmetric else [1, 1j])
     flexibility, closure = _ring_flexibility(site, boundary, lining, orders, phases)
     flexibility += _ground_flexibility(site, boundary, orders, phases)
 
-    load = (1 - lining.relaxation) * released_traction(site, boundary) + weight_traction(
-        site, boundary, lining
-    )
+    load = (1 - lining.relaxation) * released_traction(site, boundary) + _weight(site, boundary, lining)
     unlined = modes_of(under_traction(site, boundary, load).movement)[orders]
     gap = _work(site, orders, phases, unlined[:, None])[:, 0]
 
@@ -131,24 +159,27 @@ def _solve_ring(site: Site, boundary: Boundary, lining: Lining, reach: int) -> t
         used = np.flatnonzero(np.tile(within, len(phases)))
         scale = 1 / np.sqrt(flexibility.diagonal()[used])
         matrix = flexibility[np.ix_(used, used)] * scale * scale[:, None]
-        if symmetric:
-            weights = solve(matrix, -gap[used] * scale, check_finite=False)
-        else:
-            free, closing = solve(
-                matrix, np.c_[-gap[used], closure[used]] * scale[:, None], check_finite=False
-            ).T
-            weights = free - closing * ((closure[used] * scale) @ free / ((closure[used] * scale) @ closing))
-        return Ring(np.asarray(phases @ (weights * scale).reshape(len(phases), -1), np.complex128))
+        unclosed = closure[used] * scale
+        free, closing = solve(matrix, np.c_[-gap[used] * scale, unclosed], check_finite=False).T
+        # The multiplier that closes the moment is the ring's turn as a whole.
+        turn = 0.0 if symmetric else -float(unclosed @ free / (unclosed @ closing))
+        modes = phases @ ((free + turn * closing) * scale).reshape(len(phases), -1)
+        return _deformed(site, boundary, lining, np.asarray(modes, np.complex128), turn / (2 * np.pi))
 
     return least_energy(reach), least_energy(reach // 2)
 
 
-def _moment(shearing: Reals, speed: Reals) -> Reals:
-    """M from Im(conj z′·R), along the last axis. The ring does not kink, so M has no mean."""
-    modes = np.fft.rfft(shearing)
+def _integral(rate: Reals) -> Reals:
+    """The periodic part of ∫ dθ along the last axis, with no mean."""
+    modes = np.fft.rfft(rate)
     modes[..., 0] = modes[..., -1] = 0
     modes[..., 1:] *= -1j / np.arange(1, modes.shape[-1])
-    moment = np.fft.irfft(modes)
+    return np.fft.irfft(modes)
+
+
+def _moment(shearing: Reals, speed: Reals) -> Reals:
+    """M from Im(conj z′·R). The ring does not kink, so M has no mean along it."""
+    moment = _integral(shearing)
     moment -= (moment @ speed / speed.sum())[..., None]
     return moment
 
@@ -157,8 +188,7 @@ def _ring_flexibility(
     site: Site, boundary: Boundary, lining: Lining, orders: Indices, phases: Points
 ) -> tuple[Reals, Reals]:
     """The ring's energy as a matrix, and how far each unknown leaves the moment from closing."""
-    thickness = lining.thickness / site.outline.size
-    axial = lining.youngs_modulus * thickness / (1 - lining.poisson_ratio**2)
+    axial, flexural = _stiffness(site, lining)
     needed = max(_SAMPLES_A_MODE * orders[-1], 4 * boundary.series.terms, boundary.count // 4)
     tangent = boundary.tangent[:: max(boundary.count >> int(needed - 1).bit_length(), 1)]
     count, speed = len(tangent), np.abs(tangent)
@@ -168,7 +198,7 @@ def _ring_flexibility(
     shearing = np.vstack([waves.imag, waves.real][: len(phases)])
     stretching *= np.sqrt(2 * np.pi / count / axial / speed)
     bending = _moment(shearing, speed)
-    bending *= np.sqrt(2 * np.pi / count * 12 / (axial * thickness**2) * speed)
+    bending *= np.sqrt(2 * np.pi / count / flexural * speed)
     return stretching @ stretching.T + bending @ bending.T, shearing.mean(axis=1)
 
 

@@ -58,8 +58,8 @@ def _on_moduli(state: State) -> Iterator[Note]:
     if moved > _LARGE_DISPLACEMENT:
         yield Note(
             "displacement_absurd",
-            f"The wall moves by {moved * site.outline.size:.3g} {site.unit}, {moved:.0%} of the cavity's size, "
-            f"which is beyond small strains. Check the ground's youngs_modulus of {modulus:g}. {_KPA}",
+            f"The wall moves by {moved * site.outline.size:.3g} {site.unit}, {moved:.0%} of the cavity's "
+            f"size, which is beyond small strains. Check the ground's youngs_modulus of {modulus:g}. {_KPA}",
             "warning",
         )
     elif not _SOFTEST_GROUND <= modulus <= _STIFFEST_GROUND:

@@ -28,6 +28,11 @@ class Change(NamedTuple):
     movement: Points
 
 
+def force_slope(force: complex, kappa: float, zeta: Points) -> Points:
+    """ζ·d/dζ of φ's two logarithms."""
+    return force * (1 / (1 + kappa) + zeta / (1 - zeta))
+
+
 @dataclass(frozen=True, eq=False)
 class Potentials:
     series: Series
@@ -36,42 +41,36 @@ class Potentials:
     p: Points
     q: Points
 
-    def force_slope(self, zeta: Points) -> Points:
-        """ζ·d/dζ of φ's two logarithms."""
-        return self.force * (1 / (1 + self.kappa) + zeta / (1 - zeta))
-
-    def force_movement(self, zeta: Points) -> Points:
-        """The logarithms' part of 2G·u."""
-        if not self.force:
-            return np.zeros_like(zeta)
-        kappa, gap = self.kappa, 1 - zeta
-        logs = 2 * kappa / (1 + kappa) * np.log(np.abs(zeta)) - (kappa + 1) * np.log(np.abs(gap))
-        return np.asarray(self.force * (logs - 1j * (kappa - 1) * np.angle(gap)))
-
     def in_ground(self, zeta: Points) -> tuple[Points, Change]:
         """z, and the change there."""
         z, slope, bend = self.series.in_annulus(zeta)
         value, first, second = self._sums(zeta)
         image = 1 / zeta.conj()
         image_value, image_first, _ = self._sums(image)
-        phi = (first + self.force_slope(zeta)) / slope
-        image_phi = -(image_first + self.force_slope(image)) / slope.conj()
+        phi = (first + force_slope(self.force, self.kappa, zeta)) / slope
+        image_phi = -(image_first + force_slope(self.force, self.kappa, image)) / slope.conj()
         phi_slope = (second + self.force * zeta / (1 - zeta) ** 2 - phi * bend) / slope**2
         height = 2j * z.imag
         vertical = phi - image_phi + height * phi_slope.conj()
-        movement = self.kappa * value + image_value - height * phi.conj() + self.force_movement(zeta)
+        movement = self.kappa * value + image_value - height * phi.conj() + self._force_movement(zeta)
         return z, Change(4 * phi.real - vertical.real, vertical.real, -vertical.imag, movement)
 
     def on_surface(self, zeta: Points) -> tuple[Reals, Points, Points]:
         """x, 2G·u and 2G·du/dx at points of |ζ| = 1."""
         z, slope, _ = self.series.in_annulus(zeta)
         value, first, _ = self._sums(zeta)
-        gradient = (1 + self.kappa) * (first + self.force_slope(zeta)) / slope
-        return z.real, (1 + self.kappa) * value + self.force_movement(zeta), gradient
+        gradient = (1 + self.kappa) * (first + force_slope(self.force, self.kappa, zeta)) / slope
+        return z.real, (1 + self.kappa) * value + self._force_movement(zeta), gradient
 
     def at_infinity(self) -> complex:
         """2G·u far away, where there is no net force."""
         return complex((1 + self.kappa) * self._sums(np.ones(1, np.complex128))[0][0])
+
+    def _force_movement(self, zeta: Points) -> Points:
+        """The logarithms' part of 2G·u."""
+        kappa, gap = self.kappa, 1 - zeta
+        logs = 2 * kappa / (1 + kappa) * np.log(np.abs(zeta)) - (kappa + 1) * np.log(np.abs(gap))
+        return np.asarray(self.force * (logs - 1j * (kappa - 1) * np.angle(gap)))
 
     def _sums(self, zeta: Points) -> tuple[Points, Points, Points]:
         """P, and ζ·d/dζ of it once and twice."""

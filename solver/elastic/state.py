@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Points, Reals
 from solver.elastic.boundary import Boundary, Precision
-from solver.elastic.lining import Ring, RingForces, weight_traction
+from solver.elastic.lining import Ring, RingForces, behind_ring
 from solver.elastic.loads import (
     Response,
     initial_traction,
@@ -21,9 +21,9 @@ from solver.elastic.surface import Surface
 from solver.maps.series import Series
 
 # For comparing two maps, for the summary, and for fields, whose series must converge on the wall itself.
-ROUGH = Precision(samples=1024, aliasing=1e-5, residual=1e-5)
-SUMMARY = Precision(samples=1024, aliasing=1e-5, residual=1e-7)
-FINE = Precision(samples=1 << 15, aliasing=1e-10, residual=1e-10)
+ROUGH = Precision(samples=1024, aliasing=0.1, residual=1e-5)
+SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-7)
+FINE = Precision(samples=1 << 15, aliasing=1e-4, residual=1e-10, for_fields=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +41,9 @@ class State:
         boundary = Boundary(series, ring.fitted_to(precision) if ring else precision)
         if options.volume_loss:
             return cls(site, boundary, None, under_volume_loss(site, boundary, options.volume_loss))
-        traction = released_traction(site, boundary)
         if ring and options.lining:
-            traction += weight_traction(site, boundary, options.lining) + ring.traction(boundary)
-        return cls(site, boundary, ring, under_traction(site, boundary, traction))
+            return cls(site, boundary, ring, behind_ring(site, boundary, options.lining, ring))
+        return cls(site, boundary, None, under_traction(site, boundary, released_traction(site, boundary)))
 
     @property
     def z(self) -> Points:
