@@ -1,4 +1,4 @@
-"""The caller's list of points: checked, rid of repeats, and completed if it is half a profile."""
+"""The caller's list of points: checked, and rid of repeats."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,6 @@ LARGEST_COORDINATE = 1e15
 _SMALLEST_SPAN = 1e-15
 _LARGEST_BULGE = 1e6
 _SAME_POINT = 1e-10
-_ON_AXIS = 1e-6
 _MOST_LISTED = 6
 
 
@@ -24,6 +23,12 @@ class Listing(NamedTuple):
     bulges: Reals
     kept: Indices
     mirrored: bool = False
+
+    def select(self, indices: Indices) -> "Listing":
+        return Listing(self.ring[indices], self.bulges[indices], np.sort(self.kept[indices]))
+
+    def reversed(self) -> "Listing":
+        return self._replace(ring=self.ring[::-1].copy(), bulges=-np.roll(self.bulges[::-1], -1))
 
 
 def xy(point: complex) -> tuple[float, float]:
@@ -96,7 +101,8 @@ def too_few(count: int) -> InputError:
     )
 
 
-def close_ring(given: Points, bulges: Reals, half: bool | None, notes: list[Note]) -> Listing:
+def without_repeats(given: Points, bulges: Reals, notes: list[Note]) -> tuple[Listing, bool]:
+    """The distinct points, and whether the list ended on its first."""
     span = float(np.abs(given - given[0]).max())
     if span < _SMALLEST_SPAN:
         raise too_few(1)
@@ -111,52 +117,4 @@ def close_ring(given: Points, bulges: Reals, half: bool | None, notes: list[Note
     ring, bulges = given[kept], bulges[kept]
     if len(ring) < 3 and not (len(ring) == 2 and bulges.any()):
         raise too_few(len(ring))
-
-    near = _ON_AXIS * span
-    if half is None:
-        ends_on_axis = max(abs(ring[0].real), abs(ring[-1].real)) <= near
-        inner = ring.real[1:-1]
-        half = bool(
-            ends_on_axis and not closed and not bulges[-1] and ((inner > near).all() or (inner < -near).all())
-        )
-    if half:
-        notes.append(
-            Note("mirrored", "Read as half a profile and mirrored. Set half to false if it is whole.")
-        )
-        return _mirrored(ring, bulges, kept, near)
-    if not closed:
-        notes.append(Note("closed", "Closed the outline by joining the last point to the first."))
-    return Listing(ring, bulges, kept)
-
-
-def _mirrored(half: Points, bulges: Reals, kept: Indices, near: float) -> Listing:
-    if abs(half[0].real - half[-1].real) > 2 * near:
-        raise InputError(
-            "bad_half",
-            f"A half profile runs from the axis to the axis, but its ends {spoken(half[0])} and "
-            f"{spoken(half[-1])} differ in x. Move them onto one vertical line, or set half to false.",
-            ("profile", "half"),
-            xy(half[-1]),
-        )
-    axis = 0.0 if abs(half[0].real) <= near else (half[0].real + half[-1].real) / 2
-    half, bulges = half - axis, bulges[:-1]
-    half.real[0] = half.real[-1] = 0
-    if len(half) > 2:
-        side = np.sign(half.real.sum())
-        if (astray := half.real[1:-1] * side <= 0).any():
-            index = int(astray.argmax()) + 1
-            raise InputError(
-                "bad_half",
-                f"The point {spoken(half[index] + axis)} lies on or beyond the axis x = {axis:.10g}. "
-                "Keep a half profile on one side between its ends, or set half to false.",
-                ("profile", "points", int(kept[index])),
-                xy(half[index] + axis),
-            )
-    else:
-        side = np.sign(bulges[0] * (half[1] - half[0]).imag)
-    if side < 0:
-        half, bulges = -half.conj(), -bulges
-    if half[0].imag > half[-1].imag:
-        half, bulges = half[::-1], -bulges[::-1]
-    ring = np.concatenate((half, -half[-2:0:-1].conj())) + axis
-    return Listing(ring, np.concatenate((bulges, bulges[::-1])), kept, mirrored=True)
+    return Listing(ring, bulges, kept), closed

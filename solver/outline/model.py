@@ -24,7 +24,6 @@ class Outline:
     stations: Reals  # the arc length at each of `points`
     corners: Reals  # the arc length at each point where the join breaks its spline
     sharp_corners: Points  # where the wall truly turns by over 10°, which the zigzag of noise does not
-    roughness: float  # the RMS noise of the given points about a smooth wall
     invert: float  # the arc length at the lowest point, or at the axis's lower crossing if symmetric
     given: Points  # every input point, as listed
     kept: Indices  # which of `given` are in use

@@ -38,8 +38,12 @@ def size_of(points: Points) -> float:
     return float(max(np.ptp(points.real), np.ptp(points.imag)))
 
 
+def as_ring(ring: Points) -> shapely.LinearRing:
+    return shapely.LinearRing(np.column_stack((ring.real, ring.imag)))
+
+
 def is_simple(ring: Points) -> bool:
-    return bool(shapely.LinearRing(np.column_stack((ring.real, ring.imag))).is_simple)
+    return bool(as_ring(ring).is_simple)
 
 
 def refuse_wide_gap(ring: Points) -> None:

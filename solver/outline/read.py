@@ -1,7 +1,5 @@
 """Turn the `profile` fields of a request into an Outline, or say what is wrong with them."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,34 +7,18 @@ from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.corners import find_sharp_corners, measure_roughness
+from solver.outline.doubts import doubt_shape, doubt_units, refuse_doubts
 from solver.outline.ground import place_ground
-from solver.outline.join import join_points
+from solver.outline.halves import complete
 from solver.outline.joined import Joined
-from solver.outline.listing import (
-    LARGEST_COORDINATE,
-    Listing,
-    as_bulges,
-    as_points,
-    close_ring,
-    listed,
-    spoken,
-    xy,
-)
+from solver.outline.listing import LARGEST_COORDINATE, Listing, as_bulges, as_points, listed, without_repeats
 from solver.outline.model import METRES, Outline
+from solver.outline.tangles import untangle
 from solver.results import Note
 
-# All over the cavity's size.
+# Both over the cavity's size.
 _DEFAULT_TOLERANCE = 1e-3
 _SYMMETRY = 1e-6
-_LEAST_AREA = 1e-9
-
-
-class _Attempt(NamedTuple):
-    """A listing joined counter-clockwise, and where it crosses itself if it does."""
-
-    listing: Listing
-    joined: Joined
-    crossing: complex | None
 
 
 def read_outline(
@@ -68,11 +50,13 @@ def read_outline(
         listing, tolerance = _surveyed(given, bool(half or arcs.any()), notes)
         join = "straight"
     else:
-        listing = close_ring(given, arcs, half, notes)
-    listing, joined, _ = _untangled(listing, join, notes)
+        listing = complete(*without_repeats(given, arcs, notes), half, notes)
+    listing, joined = untangle(listing, join, notes)
     ring, mirrored = listing.ring, listing.mirrored
     roughness = measure_roughness(joined.vertices, joined.size)
     sharp = _sharp_stations(joined, roughness, mirrored)
+    if not scan:
+        doubt_shape(listing, joined, sharp, half, notes)
     if fillet is not None:
         joined = _filleted(joined, sharp, fillet, roughness, notes)
         ring, sharp = joined.anchor + joined.vertices, sharp[:0]
@@ -89,6 +73,9 @@ def read_outline(
     symmetric = mirrored or _is_symmetric(curve)
     if symmetric and not mirrored:
         notes.append(Note("symmetric", f"Symmetric about x = {axis:.10g}, so the coefficients are real."))
+    doubt_units(joined, cover, unit, notes)
+    if strict:
+        refuse_doubts(notes)
     stations = curve.knots[joined.firsts]
     return Outline(
         curve=curve,
@@ -96,7 +83,6 @@ def read_outline(
         stations=stations[:own],
         corners=stations[joined.corners],
         sharp_corners=(sharp_corners + (anchor - origin)) / size,
-        roughness=max(roughness, tolerance / 3) / size,
         invert=0.0 if mirrored else _invert(curve, symmetric),
         given=(given - origin) / size,
         kept=listing.kept,
@@ -121,7 +107,7 @@ def _surveyed(given: Points, shaped: bool, notes: list[Note]) -> tuple[Listing, 
         )
     survey = clean_scan(given)
     notes.extend(survey.notes)
-    listing = close_ring(survey.outline, np.zeros(len(survey.outline)), False, [])
+    listing = without_repeats(survey.outline, np.zeros(len(survey.outline)), [])[0]
     return listing._replace(kept=survey.kept), survey.tolerance
 
 
@@ -148,69 +134,6 @@ def _filleted(joined: Joined, sharp: Reals, radius: float, roughness: float, not
         Note("filleted", f"Rounded {len(sharp)} corner(s) to a radius of {radius:.6g}, at {places}.")
     )
     return round_corners(joined, sharp, radius, roughness)
-
-
-def _join(listing: Listing, join: str) -> _Attempt:
-    ring, bulges = listing.ring, listing.bulges
-    anchor = complex(ring[0])
-    pieces, firsts, corners = join_points(ring - anchor, bulges, join == "smooth", join == "straight")
-    joined = Joined(anchor, Chain(pieces), firsts, corners)
-    nodes, size = np.ascontiguousarray(pieces[:, 0]), joined.size
-    area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
-    flat = abs(area) <= _LEAST_AREA * size**2
-    if flat and np.abs((nodes * nodes[np.abs(nodes).argmax()].conjugate()).imag).max() <= 1e-6 * size**2:
-        raise InputError(
-            "zero_area",
-            f"The outline encloses no area: its points lie on one line through {spoken(anchor)}. "
-            "Check that x and y are the right two columns.",
-            location=xy(anchor),
-        )
-    crossing = joined.crossing()
-    if crossing is None and flat:
-        crossing = anchor
-    if crossing is None and area < 0 and not listing.mirrored:
-        return _join(listing._replace(ring=ring[::-1].copy(), bulges=-np.roll(bulges[::-1], -1)), join)
-    return _Attempt(listing, joined, crossing)
-
-
-def _untangled(listing: Listing, join: str, notes: list[Note], reorder: bool = True) -> _Attempt:
-    """Join the points, falling back on straight edges or another order if the curve crosses itself."""
-    joined = _join(listing, join)
-    if joined.crossing is None:
-        return joined
-    straight = joined if join == "straight" else _join(listing, "straight")
-    if straight.crossing is None:
-        if join == "auto":
-            near = spoken(joined.crossing)
-            notes.append(
-                Note("straightened", f"A spline would cross itself near {near}, so edges are straight.")
-            )
-            return straight
-        raise InputError(
-            "self_intersection",
-            f"The smooth spline crosses itself near {spoken(joined.crossing)}. "
-            'Add points there, or set join to "auto" or "straight".',
-            ("profile", "join"),
-            xy(joined.crossing),
-        )
-    if reorder and not (listing.mirrored or listing.bulges.any()):
-        from solver.outline.ordering import recover_order
-
-        first = np.sort(np.unique(listing.ring, return_index=True)[1])
-        if (order := recover_order(listing.ring[first])) is not None:
-            order = first[order]
-            notes[:] = [note for note in notes if note.code != "closed"]
-            notes.append(
-                Note("reordered", "The points were not in order round the outline, and were put so.")
-            )
-            ordered = Listing(listing.ring[order], np.zeros(len(order)), np.sort(listing.kept[order]))
-            return _untangled(ordered, join, notes, reorder=False)
-    raise InputError(
-        "self_intersection",
-        f"The outline crosses or touches itself at {spoken(straight.crossing)}. List the points in order "
-        "round the wall and remove any stray there; for an unordered, noisy survey set scan to true.",
-        location=xy(straight.crossing),
-    )
 
 
 def _is_symmetric(curve: Chain) -> bool:

@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 import solver
+from solver.outline.corners import measure_roughness
 from tests.support.shapes import blob, box, circle, d_shape, l_shape, paper_ellipse, rows
 
 
@@ -16,8 +17,7 @@ def corners(points, **profile):
 
 
 def roughness(points):
-    outline = solver.read_outline(points)
-    return outline.roughness * outline.size
+    return measure_roughness(points @ (1, 1j), np.ptp(points, axis=0).max())
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,140 @@
+"""Warnings of an outline that can be fitted, but may not be the one that was meant."""
+
+import numpy as np
+import shapely
+
+from solver.arrays import Reals
+from solver.errors import InputError
+from solver.outline.halves import axis_of_seeming_half
+from solver.outline.joined import Joined
+from solver.outline.listing import Listing, listed, spoken
+from solver.outline.model import METRES
+from solver.outline.ordering import FEWEST_POINTS, as_ring
+from solver.results import Note
+
+# In metres. No cavity is larger, no cover thinner, and hardly a tunnel deeper.
+_LARGEST_CAVITY = 100
+_THINNEST_COVER = 0.25
+_DEEPEST_COVER = 2500
+_THIN_COVER = 0.05  # over the size
+_ODD_PROPORTIONS = 250
+
+# A missing stretch is this many times the longest listed edge, and this far from level and upright.
+_MISSING_STRETCH = 4
+_SLANT = np.radians(15)
+_SPIKE_TURN = np.radians(160)
+_SPIKE_LENGTH = 0.1  # over the size
+# 4π·area/perimeter², which is 1 for a circle; and the area over that of the convex hull.
+_THIN_BAND = 0.3
+_HOLLOW = 0.4
+
+
+def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: list[Note]) -> None:
+    size, curve = joined.size, joined.curve
+    likely = unit or ("m" if size <= _LARGEST_CAVITY else "cm" if size <= 20 * _LARGEST_CAVITY else "mm")
+    metres = METRES[likely]
+    outline = f"is in {unit}" if unit else f"is {size:.6g} across, which suggests {likely}"
+    cure = None
+    if cover and metres < 0.1 and cover * metres < _THINNEST_COVER and cover < _THIN_COVER * size:
+        cure = f"If you meant {cover:.6g} m, set cover to {cover / metres:.6g}."
+    elif cover and metres > 0.1 and cover * metres > _DEEPEST_COVER:
+        cure = f"If you meant {cover:.6g} mm, set cover to {cover / 1000 / metres:.6g}."
+    if cure:
+        notes.append(
+            Note(
+                "cover_units",
+                f"The cover of {cover:.6g} looks to be in another unit than the outline, which {outline}. "
+                f"Units are never converted. {cure}",
+                "warning",
+            )
+        )
+    width, height = curve.right - curve.left, curve.top - curve.bottom
+    if size > _ODD_PROPORTIONS * min(width, height):
+        notes.append(
+            Note(
+                "odd_proportions",
+                f"The outline is {width:.6g} wide and {height:.6g} high. Check that x and y have one unit.",
+                "warning",
+            )
+        )
+
+
+def doubt_shape(listing: Listing, joined: Joined, sharp: Reals, half: bool | None, notes: list[Note]) -> None:
+    """`sharp` holds the arc lengths of the sharp corners."""
+    _doubt_corners(joined, sharp, notes)
+    told = {note.code for note in notes}
+    if listing.mirrored or "looks_like_half" in told:
+        return
+    if "closed" in told:
+        _doubt_closing(listing, notes)
+    if half is None and (axis := axis_of_seeming_half(listing.ring, listing.bulges)) is not None:
+        notes.append(
+            Note(
+                "looks_like_half",
+                f"The outline looks like a half section closed by its centre line at x = {axis:.10g}, but "
+                "was read as whole. To mirror it, set half to true. If it is whole, as a side drift is, "
+                "set half to false.",
+                "warning",
+            )
+        )
+
+
+def _doubt_closing(listing: Listing, notes: list[Note]) -> None:
+    """Warn if an open list lacks more than a floor or a wall, as one that was cut short does."""
+    ring = listing.ring
+    gap = complex(ring[0] - ring[-1])
+    if (
+        len(ring) < FEWEST_POINTS
+        or listing.bulges[-1]
+        or min(abs(gap.real), abs(gap.imag)) <= np.sin(_SLANT) * abs(gap)
+    ):
+        return
+    if (
+        abs(gap) > _MISSING_STRETCH * np.abs(np.diff(ring)).max()
+        and abs(gap) > np.abs(ring - ring[0]).max() / 5
+    ):
+        notes.append(
+            Note(
+                "wide_gap",
+                f"The list stops at {spoken(ring[-1])}, far from its start at {spoken(ring[0])}, and a "
+                "straight edge closes it. If no points are missing, repeat the first at the end.",
+                "warning",
+            )
+        )
+
+
+def _doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
+    """Warn of a spike, and of a band that is the lining itself. Both have `sharp` corners."""
+    if not len(sharp):
+        return
+    curve, reach = joined.curve, _SPIKE_LENGTH * joined.size
+    behind, tips, ahead = (curve.at(sharp + offset) for offset in (-reach, 0, reach))
+    spikes = np.abs(np.angle((ahead - tips) * (tips - behind).conj())) > _SPIKE_TURN
+    nodes = curve.pieces[:, 0]
+    area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
+    thin = 4 * np.pi * area < _THIN_BAND * curve.length**2
+    if thin and area < _HOLLOW * shapely.convex_hull(as_ring(nodes)).area:
+        notes.append(
+            Note(
+                "looks_like_lining",
+                "The outline is a thin band, like a lining's inner and outer outlines in one list, and the "
+                "band itself was read as the cavity. For the whole opening, give the outer outline alone.",
+                "warning",
+            )
+        )
+    elif spikes.any() and not thin:
+        notes.append(
+            Note(
+                "spike",
+                f"The outline has a thin spike at {listed(joined.anchor + tips[spikes])}. Check for a "
+                "mistyped point, or one that is not on the wall.",
+                "warning",
+            )
+        )
+
+
+def refuse_doubts(notes: list[Note]) -> None:
+    for note in notes:
+        if note.level == "warning":
+            message = f"{note.message} With strict, this doubt is a refusal."
+            raise InputError(note.code, message, ("profile", "strict"))

@@ -1,0 +1,247 @@
+"""From a listing to a curve that does not cross itself, mending the ways in which lists go astray."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solver.arrays import Points
+from solver.errors import InputError
+from solver.maps.chain import Chain
+from solver.outline.join import join_points
+from solver.outline.joined import Joined
+from solver.outline.listing import Listing, spoken, xy
+from solver.outline.ordering import FEWEST_POINTS, as_ring, is_simple, recover_order, size_of
+from solver.results import Note
+
+# Over the size, or its square.
+_LEAST_AREA = 1e-9
+_SAME_PLACE = 1e-3
+_WELL_INSIDE = 0.1
+_BACK_AT_START = 0.25
+_ORDERLY_STEP = 0.2
+# An edge this many times the usual one skips over something.
+_JUMP = 3
+_NEEDLE = np.radians(30)
+
+
+class _Attempt(NamedTuple):
+    """A listing joined counter-clockwise, and where it crosses itself if it does."""
+
+    listing: Listing
+    joined: Joined
+    crossing: complex | None
+
+
+def untangle(listing: Listing, join: str, notes: list[Note]) -> tuple[Listing, Joined]:
+    """Join the points, falling back on straight edges or another order if the curve crosses itself."""
+    listing = _without_centre_point(listing, notes)
+    attempt = _joined_safely(listing, join, notes)
+    if attempt.crossing is not None and not listing.mirrored and (mended := _mended(listing, notes)):
+        attempt = _joined_safely(mended, join, notes)
+    if attempt.crossing is not None:
+        raise InputError(
+            "self_intersection",
+            f"The outline crosses or touches itself at {spoken(attempt.crossing)}. List the points in order "
+            "round the wall and remove any stray there; for an unordered, noisy survey set scan to true.",
+            location=xy(attempt.crossing),
+        )
+    return attempt.listing, attempt.joined
+
+
+def _joined_safely(listing: Listing, join: str, notes: list[Note]) -> _Attempt:
+    """The curve asked for, or straight edges where only a spline would cross itself."""
+    attempt = _join(listing, join)
+    if attempt.crossing is None or join == "straight":
+        return attempt
+    straight = _join(listing, "straight")
+    if straight.crossing is not None:
+        return straight
+    if join == "smooth":
+        raise InputError(
+            "self_intersection",
+            f"The smooth spline crosses itself near {spoken(attempt.crossing)}. "
+            'Add points there, or set join to "auto" or "straight".',
+            ("profile", "join"),
+            xy(attempt.crossing),
+        )
+    notes.append(
+        Note(
+            "straightened",
+            f"A spline would cross itself near {spoken(attempt.crossing)}, so edges are straight. "
+            'Check the points there, or set join to "straight".',
+            "warning",
+        )
+    )
+    return straight
+
+
+def _join(listing: Listing, join: str) -> _Attempt:
+    anchor = complex(listing.ring[0])
+    pieces, firsts, corners = join_points(
+        listing.ring - anchor, listing.bulges, join == "smooth", join == "straight"
+    )
+    joined = Joined(anchor, Chain(pieces), firsts, corners)
+    nodes, size = np.ascontiguousarray(pieces[:, 0]), joined.size
+    area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
+    flat = abs(area) <= _LEAST_AREA * size**2
+    if flat and np.abs((nodes * nodes[np.abs(nodes).argmax()].conjugate()).imag).max() <= 1e-6 * size**2:
+        raise InputError(
+            "zero_area",
+            f"The outline encloses no area: its points lie on one line through {spoken(anchor)}. "
+            "Check that x and y are the right two columns.",
+            location=xy(anchor),
+        )
+    crossing = joined.crossing()
+    if crossing is None and flat:
+        crossing = anchor
+    if crossing is None and area < 0 and not listing.mirrored:
+        return _join(listing.reversed(), join)
+    return _Attempt(listing, joined, crossing)
+
+
+def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
+    """Surveys often begin or end with a point on the centre line, which is no part of the wall."""
+    ring, count = listing.ring, len(listing.ring)
+    if count < FEWEST_POINTS:
+        return listing
+    usual_step = np.abs(ring[1:] - ring[:-1]).mean()
+    for index in (0, count // 2 if listing.mirrored else count - 1):
+        point = complex(ring[index])
+        behind, ahead = ring[index - 1] - point, ring[(index + 1) % count] - point
+        if min(abs(behind), abs(ahead)) < 1.5 * usual_step or listing.bulges[[index - 1, index]].any():
+            continue
+        others = np.delete(np.arange(count), index)
+        # The rest may have ended on its own first point.
+        others = others[:-1] if ring[others[0]] == ring[others[-1]] else others
+        if not _is_well_inside(point, ring[others]):
+            continue
+        if not listing.mirrored and (abs(np.angle(ahead / behind)) < _NEEDLE or not is_simple(ring)):
+            notes.append(
+                Note(
+                    "centre_point_dropped",
+                    f"Left out {spoken(point)}, which lies inside the outline like a centre-line point. "
+                    "Remove it from the list, or correct it.",
+                    "warning",
+                )
+            )
+            return listing.select(others)
+        middle = (ring.real.min() + ring.real.max()) / 2
+        if min(abs(point.real), abs(point.real - middle)) <= 10 * _SAME_PLACE * size_of(ring):
+            notes.append(
+                Note(
+                    "looks_like_centre_point",
+                    f"The wall juts in to {spoken(point)}, which looks like a centre-line point. If it is "
+                    "one, remove it. If it is on the wall, add a point on each edge beside it.",
+                    "warning",
+                )
+            )
+    return listing
+
+
+def _is_well_inside(point: complex, ring: Points) -> bool:
+    wall, place = as_ring(ring), shapely.Point(xy(point))
+    return bool(
+        wall.is_simple
+        and shapely.Polygon(wall).contains(place)
+        and wall.distance(place) > _WELL_INSIDE * np.ptp(ring.imag)
+    )
+
+
+def _mended(listing: Listing, notes: list[Note]) -> Listing | None:
+    """The points of a list that crosses itself, in the order that was meant, if that is plain."""
+    ring = listing.ring
+    if (mended := _side_by_side(listing)) is not None:
+        note = Note("reordered", "The points list one side and then the other, and were put in one round.")
+    elif (second := _second_outline(ring)) is not None:
+        index = int(listing.kept[second])
+        raise InputError(
+            "two_outlines",
+            f"The points make more than one outline, such as a lining's inner and outer faces: a second "
+            f"begins near {spoken(ring[second])}, at index {index}. Give the outer one alone, or "
+            "each in a job of its own.",
+            ("profile", "points", index),
+            xy(ring[second]),
+        )
+    else:
+        first = np.sort(np.unique(ring, return_index=True)[1])
+        if listing.bulges.any() or (order := recover_order(ring[first])) is None:
+            return None
+        mended = listing.select(first[order])
+        note = _reordering_note(mended.ring)
+    notes[:] = [*(earlier for earlier in notes if earlier.code != "closed"), note]
+    return mended
+
+
+def _reordering_note(ring: Points) -> Note:
+    done = "The points were not in order round the outline, and were put so."
+    edges = np.roll(ring, -1) - ring
+    # Rounding zigzags too, but in tiny steps.
+    zigzag = (np.abs(np.angle(edges / np.roll(edges, 1))) > np.pi / 4) & (
+        np.abs(edges) > 0.005 * size_of(ring)
+    )
+    if zigzag.sum() < max(len(ring) / 3, 2 * FEWEST_POINTS):
+        return Note("reordered", done)
+    return Note(
+        "reordered",
+        f"{done} The result zigzags, as inner and outer outlines together would. Give one outline alone, or "
+        "for a noisy survey set scan to true.",
+        "warning",
+    )
+
+
+def _side_by_side(listing: Listing) -> Listing | None:
+    """One round from two runs that lie left and right of an upright line, and go the same way."""
+    ring, near = listing.ring, _SAME_PLACE * size_of(listing.ring)
+    for split in _longest_edges(ring):
+        first, second = ring[:split], ring[split:]
+        overlap = min(first.real.max() - second.real.min(), second.real.max() - first.real.min())
+        if min(len(first), len(second)) < 3 or overlap > near:
+            continue
+        order = np.r_[:split, len(ring) - 1 : split - 1 : -1]
+        bulges = np.r_[listing.bulges[: split - 1], 0, -listing.bulges[split:-1][::-1], 0]
+        # Both runs may have the crown and the invert.
+        distinct = np.ones(len(ring), bool)
+        distinct[[split - 1, -1]] = np.abs([first[-1] - second[-1], first[0] - second[0]]) > near
+        mended = listing.select(order[distinct])._replace(bulges=bulges[distinct])
+        shorter = _perimeter(mended.ring) < _perimeter(ring) - np.ptp(ring.imag) / 2
+        if shorter and _is_orderly(first) and _is_orderly(second) and is_simple(mended.ring):
+            return mended
+    return None
+
+
+def _second_outline(ring: Points) -> int | None:
+    """Where another outline begins, around, within or beside the first."""
+    size, from_start = size_of(ring), np.abs(ring - ring[0])
+    splits = _longest_edges(ring)
+    homing = (np.maximum.accumulate(from_start) > 2 * _BACK_AT_START * size) & (
+        from_start < _BACK_AT_START * size
+    )
+    if (back := np.flatnonzero(homing[:-1] & (np.diff(from_start) > 0))).size:
+        splits += [int(back[0]) + 1, int(back[0])]
+    for split in sorted(splits, key=lambda split: _perimeter(ring[:split]) + _perimeter(ring[split:])):
+        first, rest = ring[:split], ring[split:]
+        if min(len(first), len(rest)) < 4 or not is_simple(first):
+            continue
+        if not (is_simple(rest) or np.abs(np.diff(rest)).mean() < _ORDERLY_STEP * size):
+            continue
+        small, large = sorted((as_ring(part).convex_hull for part in (first, rest)), key=shapely.area)
+        nested = large.intersection(small).area > 0.95 * small.area
+        apart = is_simple(rest) and small.distance(large) > _JUMP * np.median(np.abs(np.diff(ring)))
+        if small.area > 0.2 * large.area and (nested or apart):
+            return split
+    return None
+
+
+def _longest_edges(ring: Points) -> list[int]:
+    """The points at which the three longest edges end, the closing one apart."""
+    return [int(edge) + 1 for edge in np.argsort(-np.abs(np.diff(ring)), kind="stable")[:3]]
+
+
+def _perimeter(ring: Points) -> float:
+    return float(np.abs(ring - np.roll(ring, 1)).sum())
+
+
+def _is_orderly(run: Points) -> bool:
+    """False for points sorted by x, which hop between roof and floor."""
+    return bool(np.abs(np.diff(run.imag)).sum() < 2 * np.ptp(run.imag))
