@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.fft import fft, ifft
+from numpy.fft import fft, ifft
 
 from solver.arrays import Points, Reals
 from solver.maps.chain import Chain
@@ -26,8 +26,8 @@ _GRADIENT_STEPS = 30
 # second.
 _LINEAR_GAIN = 0.05
 _LEAST_GAIN = 0.3
-# In the working frame. Below this misfit the points belong to a map, for all purposes.
-_EXACT = 1e-9
+# In the working frame. After slides of this RMS, what is left is a twentieth of it and moves no stress.
+_LAST_SLIDE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +61,12 @@ def slide(sampled: Sampled) -> Sampled:
     """The best that Gauss–Newton reaches. Corners and noise leave a misfit that no slide removes."""
     problem = _Misfit(sampled)
     for _ in range(_NEWTON_STEPS):
-        if problem.size < _EXACT:
-            break
         slides, alpha = problem.step()
         if not 0 < alpha < 1:
             break
         moved = Sampled.at(sampled.curve, np.sort(sampled.stations + slides), alpha)
+        if slides @ slides < len(slides) * _LAST_SLIDE**2:
+            return moved
         after = _Misfit(moved)
         gain = after.size / problem.size
         if gain < 1:
@@ -89,7 +89,8 @@ class _Misfit:
 
     def step(self) -> tuple[Reals, float]:
         sampled, powers = self._sampled, self._powers
-        chords = np.roll(sampled.points, -1) - np.roll(sampled.points, 1)
+        around = np.concatenate((sampled.points[-1:], sampled.points, sampled.points[:1]))
+        chords = around[2:] - around[:-2]
         tangents = chords / (np.abs(chords) + 1e-300)
         mirrored = sampled.modes[: -len(powers) - 1 : -1].conj()
         by_log_alpha = np.zeros_like(self._residual)
@@ -136,4 +137,4 @@ class _Misfit:
         felt = misfit[: len(powers)]
         modes[: -len(powers) - 1 : -1] = -powers * powers * felt.conj()
         modes[0] = -2j * (powers @ felt.imag)
-        return np.asarray(ifft(modes, norm="forward", overwrite_x=True))
+        return ifft(modes, norm="forward", out=modes)

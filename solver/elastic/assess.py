@@ -12,6 +12,7 @@ from solver.elastic.state import ROUGH, SUMMARY, State
 from solver.elastic.summary import summarise
 from solver.maps.chain import Chain
 from solver.maps.clearance import corner_clearance
+from solver.maps.conformality import has_no_small_loop
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
 from solver.results import Note
@@ -29,7 +30,8 @@ _SHAPE_CURE = 'This map was fitted for shape. Set fit_for to "stress", with meth
 def assess(site: Site, series: Series, best: StressFit, run: Run) -> tuple[Analysis, tuple[Note, ...]]:
     """`best` is the outline's fit for stress, which `series` may or may not be."""
     state, lined = _solved(site, best.solution.series, run)
-    finer = State.solve(site, make_conformal(best.finer), lined.coarser if lined else None, ROUGH)
+    longer = best.finer if has_no_small_loop(best.finer) else make_conformal(best.finer)
+    finer = State.solve(site, longer, lined.coarser if lined else None, ROUGH)
     uncertainty = best.to_come * float(_differences(state, finer).max())
     cure = _CURES[best.solution.stop_reason]
     if series is not best.solution.series:

@@ -38,16 +38,6 @@ class Precision(NamedTuple):
     for_fields: bool = False  # the q_k must converge on the wall too, where only the p_k need to otherwise
 
 
-class OnWall(NamedTuple):
-    """P(ζ), ζ·P′ and P(ζ*) at the wall's samples, and the p_k and q_k that give them."""
-
-    value: Points
-    slope: Points
-    image: Points
-    p: Points
-    q: Points
-
-
 def modes_of(samples: Points | Reals) -> Points:
     return np.fft.fft(samples, norm="forward")
 
@@ -113,8 +103,8 @@ class Boundary:
         integral[1:] = modes[1:] / (1j * self.orders[1:])
         return integral
 
-    def solve(self, g: Points, diagonal: float) -> OnWall:
-        """`g` is given by its modes, and `diagonal` is λ."""
+    def solve(self, g: Points, diagonal: float) -> Points:
+        """P's modes on the wall. `g` is given by its modes, and `diagonal` is λ."""
         orders, scale, own = self._coupled(self._inner, diagonal)
         length = next_fast_len(2 * (self._inner + self._outer) + 1)
         within = np.arange(-self._inner, 2 * self._outer + 1)
@@ -134,10 +124,17 @@ class Boundary:
             raise unresolved()
         modes = np.where(self.orders < 0, g / diagonal, 0)
         modes[orders] = x * scale / np.abs(orders)
-        value, slope = samples_of(np.array([modes, modes * self.orders]))
-        image_modes = diagonal * modes + modes_of(self.h * slope.conj()) - g
-        image_modes[0], split = 0, self.count * 3 // 4
-        return OnWall(value, slope, samples_of(image_modes), modes[: split - 1 : -1], image_modes[1:split])
+        return modes
+
+    def image(self, modes: Points, slope: Points, g: Points, diagonal: float) -> Points:
+        """The modes of P(ζ*), which follow from those of P and the samples of ζ·P′."""
+        image = diagonal * modes + modes_of(self.h * slope.conj()) - g
+        image[0] = 0
+        return image
+
+    def split(self, modes: Points) -> tuple[Points, Points]:
+        """The negative modes and the positive, each from order 1."""
+        return modes[: self.count * 3 // 4 - 1 : -1], modes[1 : self.count * 3 // 4]
 
     def respond(self, orders: Indices, loads: Points, symmetric: bool) -> Points:
         """P's modes `orders` under many tractions, each a column of those modes of g.

@@ -3,24 +3,52 @@
 F is i times the force on the ground, summed counter-clockwise along the wall, so that dF/dz = σnn + i·σnt.
 """
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from cavitymap.models.analysis import VolumeLoss
-from solver.arrays import Points
+from solver.arrays import Points, Reals
 from solver.elastic.boundary import Boundary, modes_of, samples_of
 from solver.elastic.potentials import Potentials, force_slope
 from solver.elastic.site import Site
 
 
-class Response(NamedTuple):
-    """The potentials, and at the wall's samples Φ and the change of dF/dθ."""
+class Response:
+    """The ground's answer to one boundary condition. `g` still lacks the net force's term in H."""
 
-    potentials: Potentials
-    phi: Points
-    traction: Points
-    movement: Points  # 2G·u, up to a translation
+    traction: Points  # the change of dF/dθ
+
+    def __init__(self, site: Site, boundary: Boundary, g: Points, diagonal: float, force: complex) -> None:
+        self._boundary, self._kappa, self._diagonal, self._force = boundary, site.kappa, diagonal, force
+        logs_slope = force_slope(force, site.kappa, boundary.zeta)
+        self._g = g - boundary.times_h(logs_slope.conj())
+        self._modes = boundary.solve(self._g, diagonal)
+        self._series_slope = samples_of(self._modes * boundary.orders)
+        self.slope = self._series_slope + logs_slope  # ζ·φ′
+
+    @cached_property
+    def stress_sum(self) -> Reals:
+        """The change of σxx + σyy on the wall."""
+        return np.asarray(-4 * (self.slope / self._boundary.tangent).imag)
+
+    @cached_property
+    def potentials(self) -> Potentials:
+        boundary = self._boundary
+        p, q = boundary.split(self._modes)[0], boundary.split(self._image)[1]
+        return Potentials(boundary.series, self._kappa, self._force, p, q)
+
+    @cached_property
+    def movement(self) -> Points:
+        """2G·u on the wall, up to the same translation as the potentials'."""
+        boundary, kappa, force = self._boundary, self._kappa, self._force
+        modes = kappa * self._modes + self._image - boundary.logarithms(kappa * force, force)
+        modes[0] = 2 * kappa / (1 + kappa) * force * np.log(boundary.series.alpha)
+        return samples_of(modes) - boundary.h * self.slope.conj()
+
+    @cached_property
+    def _image(self) -> Points:
+        return self._boundary.image(self._modes, self._series_slope, self._g, self._diagonal)
 
 
 def initial_traction(site: Site, boundary: Boundary) -> Points:
@@ -43,17 +71,18 @@ def under_traction(site: Site, boundary: Boundary, traction: Points) -> Response
     """`traction` is the change of dF/dθ."""
     force = net_force(traction)
     g = boundary.integral(modes_of(traction)) + boundary.logarithms(force, -force)
-    potentials, slope, movement = _solved(site, boundary, g, 1.0, force)
-    return Response(potentials, 1j * slope / boundary.tangent, traction, movement)
+    response = Response(site, boundary, g, 1.0, force)
+    response.traction = traction
+    return response
 
 
 def under_movement(site: Site, boundary: Boundary, rate: Points, force: complex = 0j) -> Response:
     """`rate` is 2G·du/dθ, and `force` the T that moves the wall so."""
     kappa, modes = site.kappa, modes_of(rate)
     g = -boundary.integral(modes) - boundary.logarithms(kappa * force, force)
-    potentials, slope, movement = _solved(site, boundary, g, -kappa, force)
-    traction = 1j * (1 + kappa) * slope - (rate - modes[0])
-    return Response(potentials, 1j * slope / boundary.tangent, traction, movement)
+    response = Response(site, boundary, g, -kappa, force)
+    response.traction = 1j * (1 + kappa) * response.slope - (rate - modes[0])
+    return response
 
 
 def rate_of(boundary: Boundary, movement: Points) -> Points:
@@ -72,17 +101,3 @@ def under_volume_loss(site: Site, boundary: Boundary, loss: VolumeLoss) -> Respo
     turning, arm = under_movement(site, boundary, 1j * tangent).traction, boundary.z - site.centroid
     turn = -np.vdot(arm, response.traction).real / np.vdot(arm, turning).real
     return under_movement(site, boundary, rate + 1j * turn * tangent)
-
-
-def _solved(
-    site: Site, boundary: Boundary, g: Points, diagonal: float, force: complex
-) -> tuple[Potentials, Points, Points]:
-    """The potentials, and on the wall ζ·φ′ and 2G·u. `g` still lacks the net force's term in H."""
-    kappa = site.kappa
-    slope = force_slope(force, kappa, boundary.zeta)
-    wall = boundary.solve(g - boundary.times_h(slope.conj()), diagonal)
-    slope += wall.slope
-    logs = -samples_of(boundary.logarithms(kappa * force, force))
-    logs += 2 * kappa / (1 + kappa) * force * np.log(boundary.series.alpha)
-    movement = kappa * wall.value + wall.image - boundary.h * slope.conj() + logs
-    return Potentials(boundary.series, kappa, force, wall.p, wall.q), slope, movement

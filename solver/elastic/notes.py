@@ -13,7 +13,7 @@ from solver.results import Note
 # Of the peak hoop stress.
 _LARGE_UNCERTAINTY = 0.05
 # Of the cavity's size.
-_LARGE_DISPLACEMENT = 0.05
+_LARGE_DISPLACEMENT = 0.1
 # Of the cavity's lesser width.
 _THICK_LINING = 0.12
 # In kPa: softer than mud, stiffer than any rock, and softer than any lining.

@@ -67,12 +67,12 @@ class State:
     @cached_property
     def hoop(self) -> Reals:
         horizontal, vertical = self.site.initial_stress(self.z)
-        return horizontal + vertical + 4 * self.response.phi.real - self.contact.real
+        return horizontal + vertical + self.response.stress_sum - self.contact.real
 
     @cached_property
     def along_tunnel(self) -> Reals:
         """σzz."""
-        return self.site.out_of_plane(self.z, 4 * self.response.phi.real)
+        return self.site.out_of_plane(self.z, self.response.stress_sum)
 
     @cached_property
     def displacement(self) -> Points:
