@@ -91,6 +91,8 @@ def fit_for_stress(
     for top in tops:
         steps = ladder.climb([level for level in levels if level <= top])
         noisy = _noisy(steps, tolerance or _NOISE_TOLERANCES * default)
+        if noisy and ladder.is_polygon and (top < max_terms or steps[-1].usual <= _QUIET):
+            noisy = range(0)
         if noisy:
             index, reason = min(noisy, key=lambda i: steps[i].error_with_noise), "noise_limit"
         else:
@@ -144,6 +146,8 @@ def _noisy(steps: list[_Step], amplitude: float) -> range:
 
 def _within(step: _Step, outline: Outline, tolerance: float) -> bool:
     """Samples at equal θ miss little, so only a near thing needs the full measure."""
+    if tolerance == np.inf:
+        return True
     if step.offsets.max() < tolerance / 2 and outline.curve.top < -_THIN_COVER:
         return True
     return measure_gap(Wall(step.series), outline).largest <= tolerance
@@ -160,12 +164,15 @@ class _Ladder:
     def __init__(self, outline: Outline, run: Run) -> None:
         self._outline, self._run = outline, run
         self._sampled: Sampled | None = None
+        # Real corners all along a wall look like noise until they are resolved.
+        self.is_polygon = False
 
     def climb(self, levels: list[int]) -> list[_Step]:
         count = 1 << (_SAMPLES_A_TERM * max(levels[-1], _FIRST_TRY_TERMS) - 1).bit_length()
         sampled = self._sampled = slide(self._sampled.finer(count) if self._sampled else self._start(count))
         self._run.checkpoint()
         clear = corner_clearance(self._outline, sampled.points) >= 0
+        self.is_polygon = bool(clear.mean() < _MOST_OF_THE_WALL)
         series = [self._tapered(sampled, terms) for terms in (*levels, max(2 * levels[-1], _FEWEST_TERMS))]
         walls: list[tuple[Points, Points]] = [each.sample(count) for each in series]
         log_speeds = [np.log(tangent.real**2 + tangent.imag**2)[clear] for _, tangent in walls]

@@ -20,8 +20,10 @@ from solver.arrays import Points, Reals
 from solver.maps.chain import Chain
 from solver.maps.series import Series
 
-_NEWTON_STEPS = 8
-_GRADIENT_STEPS = 30
+_NEWTON_STEPS = 12
+# Thin cover couples more modes, which takes more steps, and lets a smaller error show in the roof's stress.
+_GRADIENT_STEPS, _MOST_GRADIENT_STEPS = 24, 400
+_AMPLE_COVER = 0.1
 # Each linear solve cuts its gradient by this much, and the search ends when a step gains less than the
 # second.
 _LINEAR_GAIN = 0.05
@@ -59,13 +61,13 @@ class Sampled:
 
 def slide(sampled: Sampled) -> Sampled:
     """The best that Gauss–Newton reaches. Corners and noise leave a misfit that no slide removes."""
-    problem = _Misfit(sampled)
+    problem, thinness = _Misfit(sampled), min(-sampled.curve.top / _AMPLE_COVER, 1)
     for _ in range(_NEWTON_STEPS):
-        slides, alpha = problem.step()
+        slides, alpha = problem.step(_LINEAR_GAIN * thinness**0.5)
         if not 0 < alpha < 1:
             break
         moved = Sampled.at(sampled.curve, np.sort(sampled.stations + slides), alpha)
-        if slides @ slides < len(slides) * _LAST_SLIDE**2:
+        if slides @ slides < len(slides) * (_LAST_SLIDE * thinness**2) ** 2:
             return moved
         after = _Misfit(moved)
         gain = after.size / problem.size
@@ -87,7 +89,7 @@ class _Misfit:
         self._residual = self._of(sampled.modes)
         self.size = float(np.linalg.norm(self._residual))
 
-    def step(self) -> tuple[Reals, float]:
+    def step(self, gain: float) -> tuple[Reals, float]:
         sampled, powers = self._sampled, self._powers
         around = np.concatenate((sampled.points[-1:], sampled.points, sampled.points[:1]))
         chords = around[2:] - around[:-2]
@@ -108,8 +110,8 @@ class _Misfit:
         slides, backwards = np.zeros(self._count), tangents.conj()
         direction = gradient = (self._transposed(left) * backwards).real
         first = steepness = gradient @ gradient
-        for _ in range(_GRADIENT_STEPS):
-            if steepness <= _LINEAR_GAIN**2 * first:
+        for _ in range(min(int(_GRADIENT_STEPS / (1 - sampled.alpha)), _MOST_GRADIENT_STEPS)):
+            if steepness <= gain**2 * first:
                 break
             change = self._of(fft(direction * tangents, norm="forward"))
             share = alpha_share(change)

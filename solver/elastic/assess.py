@@ -18,6 +18,10 @@ from solver.maps.series import Series
 from solver.results import Note
 from solver.run import Run
 
+# The ring's error falls at least fourfold with each doubling of its modes.
+_RING_TO_COME = 1 / 3
+# A roof under this share of the size bends as a beam, whose stress goes as the square of its thickness.
+_THIN_ROOF, _ROOF_POWER = 0.1, 2
 _CURES = {
     "max_terms": "The wall bends tightly, or the cover is thin for the span. Raise max_terms.",
     "noise_limit": "The outline's roughness hides its finer shape. Give it with more digits, or as arcs.",
@@ -30,10 +34,7 @@ _SHAPE_CURE = 'This map was fitted for shape. Set fit_for to "stress", with meth
 def assess(site: Site, series: Series, best: StressFit, run: Run) -> tuple[Analysis, tuple[Note, ...]]:
     """`best` is the outline's fit for stress, which `series` may or may not be."""
     state, lined = _solved(site, best.solution.series, run)
-    longer = best.finer if has_no_small_loop(best.finer) else make_conformal(best.finer)
-    finer = State.solve(site, longer, lined.coarser if lined else None, ROUGH)
-    uncertainty = best.to_come * float(_differences(state, finer).max())
-    cure = _CURES[best.solution.stop_reason]
+    uncertainty, cure = _own_error(state, lined, best), _CURES[best.solution.stop_reason]
     if series is not best.solution.series:
         reference, (state, lined), cure = state, _solved(site, series, run), _SHAPE_CURE
         uncertainty += float(max(_differences(state, reference).max(), _differences(reference, state).max()))
@@ -47,6 +48,22 @@ def _solved(site: Site, series: Series, run: Run) -> tuple[State, SettledRing | 
     lining = site.options.lining
     lined = settle_ring(site, series, lining, run.checkpoint) if lining else None
     return State.solve(site, series, lined.ring if lined else None, SUMMARY), lined
+
+
+def _own_error(state: State, lined: SettledRing | None, best: StressFit) -> float:
+    """Of a fit for stress: from its n, from the ring's modes, and from missing a thin roof's thickness."""
+    site = state.site
+    longer = best.finer if has_no_small_loop(best.finer) else make_conformal(best.finer)
+    errors = best.to_come * _differences(state, State.solve(site, longer, state.ring, ROUGH))
+    if lined:
+        coarser = State.solve(site, state.boundary.series, lined.coarser, ROUGH)
+        errors += _RING_TO_COME * _differences(state, coarser)
+    if site.outline.curve.top > -_THIN_ROOF:
+        clear = corner_clearance(site.outline, state.z) >= 0
+        z, hoop = state.z[clear], state.hoop[clear]
+        missed = site.outline.curve.nearest(z)[1] / -z.imag * (z.imag > -_THIN_ROOF)
+        errors = np.maximum(errors, _ROOF_POWER * missed * np.abs(hoop))
+    return float(errors.max())
 
 
 def _differences(state: State, other: State) -> Reals:
