@@ -7,6 +7,11 @@ from platformdirs import user_data_path
 from pydantic import BeforeValidator, Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from app.redis_url import parse_redis_url
+
+# [login@] [host] [:port] [/database] [?options]. A mistake here would put a part of the password in the log.
+_POSTGRESQL = r"([^:/]*(:[^@]*)?@)?(\[[^\]]+\]|[^:/@?]*)(:[0-9]+)?(/[^@?]*)?(\?.*)?"
+
 
 def _split(value: object) -> object:
     if not isinstance(value, str):
@@ -52,14 +57,28 @@ class Settings(BaseSettings):
     def _supported_database(cls, url: str) -> str:
         scheme, separator, rest = url.partition("://")
         if scheme in ("postgres", "postgresql", "postgresql+psycopg") and separator:
+            if not re.fullmatch(_POSTGRESQL, rest):
+                raise ValueError(
+                    "use postgresql://USER:PASSWORD@HOST:PORT/DATABASE, with a number for the port "
+                    "and %40 for any @ in the password"
+                )
             return f"postgresql+psycopg://{rest}"
         if scheme in ("sqlite", "sqlite+pysqlite") and rest.strip("/") and ":memory:" not in rest:
+            if not rest.startswith("/"):
+                raise ValueError(
+                    "write three slashes before the file: sqlite:///FILE, or sqlite:////ROOT/FILE"
+                )
             return url
         raise ValueError("use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE")
 
     @field_validator("broker_url")
     @classmethod
     def _supported_broker(cls, url: str | None) -> str | None:
-        if url and not url.startswith(("redis://", "rediss://")):
-            raise ValueError("use redis://HOST:PORT/NUMBER, or rediss:// for TLS")
+        if url:
+            parse_redis_url(url)
         return url
+
+    @property
+    def frozen_seconds(self) -> float:
+        """How long a worker process may be silent before it is killed. A busy machine needs the floor."""
+        return max(self.lease_seconds, 10)

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.backends import PostgreSQL
 from tests.support.service import connect, running_service
 
 
@@ -14,3 +15,10 @@ def service(tmp_path_factory):
 def client(service):
     with connect(service.port) as client:
         yield client
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """Shared, so take a `new_database()` from it and leave the server alone."""
+    with PostgreSQL() as server:
+        yield server

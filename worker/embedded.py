@@ -19,8 +19,10 @@ _NAP_SECONDS = 0.5
 def main(name: str, threads: str, *lanes: str) -> None:
     configure_logging()
     woken, stopping = threading.Event(), threading.Event()
-    # Ctrl+C reaches every process of the console. The server stops us in good order.
+    # Ctrl+C and a hang-up reach every process of the console. The server's end stops us in good order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: stopping.set())
     # Whatever a library prints must not pass for a message to the server.
     server = os.dup(1)
@@ -53,6 +55,8 @@ def main(name: str, threads: str, *lanes: str) -> None:
         while claim := runner.claim(cast(tuple[Lane, ...], lanes)):
             if runner.run(claim):
                 tell(claim.job_id)
+        if runner.spoiled:
+            break
         tell("")
         while not (stopping.is_set() or woken.wait(_NAP_SECONDS)):
             pass

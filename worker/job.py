@@ -9,6 +9,7 @@ from functools import partial
 
 import solver
 from app.store.database import UNAVAILABLE
+from app.store.errors import first_line
 from app.store.lifecycle import Claim, Lifecycle
 from cavitymap.models import JobRequest
 
@@ -25,6 +26,8 @@ class Attempt:
     """`run` belongs to the solving thread and `report` to the heartbeat's, so no kernel waits for SQL."""
 
     def __init__(self, lifecycle: Lifecycle, claim: Claim, stopping: Callable[[], bool]) -> None:
+        # The error's code, once the solver has failed.
+        self.failure: str | None = None
         self._lifecycle = lifecycle
         self._claim = claim
         self._stopping = stopping
@@ -35,20 +38,21 @@ class Attempt:
 
     def run(self, threads: int) -> bool:
         """Return whether this attempt ended the job."""
-        job_id = self._claim.job_id
-        log.info("job=%s attempt %d started", job_id, self._claim.attempt)
+        log.info("attempt %d started", self._claim.attempt)
         try:
-            outcome, record = self._solve(threads)
+            record = self._solve(threads)
         except (_InterruptedError, SystemExit, KeyboardInterrupt) as interruption:
             # The fence makes this do nothing if the job was canceled, deleted or given to another.
             with suppress(*UNAVAILABLE):
                 self._lifecycle.hand_back(self._claim)
-            log.info("job=%s %s", job_id, "handed back" if self._stopping() else "stopped")
+            log.info("handed back" if self._stopping() else "stopped")
             if isinstance(interruption, _InterruptedError):
                 return False
             raise
-        ended = self._persist(record)
-        log.info("job=%s %s", job_id, outcome if ended else "is no longer ours: its outcome is dropped")
+        if ended := self._persist(record):
+            log.info(f"failed: {self.failure}" if self.failure else "succeeded")
+        else:
+            log.info("is no longer ours: its outcome is dropped")
         return ended
 
     def report(self) -> None:
@@ -61,23 +65,27 @@ class Attempt:
                 self._interrupted = True
             del self._entries[: len(entries)]
 
-    def _solve(self, threads: int) -> tuple[str, Callable[[], bool]]:
-        fail = partial(self._lifecycle.fail, self._claim, self._entries)
+    def _solve(self, threads: int) -> Callable[[], bool]:
+        """Return the write that records the outcome."""
         try:
             request = JobRequest.model_validate_json(self._claim.request)
             result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads)
         except _InterruptedError:
             raise
         except solver.SolverError as error:
-            return f"failed: {error.code}", partial(fail, error.code, error.message)
+            return self._fail(error.code, error.message)
         except MemoryError:
             message = "The worker ran out of memory. Try fewer points, terms or particles."
-            return "failed: out_of_memory", partial(fail, "out_of_memory", message)
+            return self._fail("out_of_memory", message)
         except Exception:
-            log.exception("job=%s raised", self._claim.job_id)
+            log.exception("raised")
             message = "The solver failed unexpectedly. The worker's log has the details under this job's id."
-            return "failed: internal_error", partial(fail, "internal_error", message)
-        return "succeeded", partial(self._lifecycle.succeed, self._claim, self._entries, result)
+            return self._fail("internal_error", message)
+        return partial(self._lifecycle.succeed, self._claim, self._entries, result)
+
+    def _fail(self, code: str, message: str) -> Callable[[], bool]:
+        self.failure = code
+        return partial(self._lifecycle.fail, self._claim, self._entries, code, message)
 
     def _monitor(self, entries: Sequence[solver.TraceEntry], progress: float) -> None:
         self._entries.extend(entries)
@@ -87,11 +95,15 @@ class Attempt:
 
     def _persist(self, record: Callable[[], bool]) -> bool:
         """Keep a finished result through an outage of the database."""
+        warned = False
         while True:
             try:
                 with self._writing:
                     return record()
-            except UNAVAILABLE:
+            except UNAVAILABLE as error:
                 if self._stopping():
                     return False
+                if not warned:
+                    log.warning("keeps its outcome until the database is back: %s", first_line(error))
+                warned = True
                 time.sleep(_RETRY_SECONDS)

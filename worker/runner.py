@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from app import heartbeat
+from app.logs import labelled
 from app.settings import Settings
 from app.store.census import Census
-from app.store.database import UNAVAILABLE, Database
+from app.store.database import UNAVAILABLE, WORKER_CONNECTIONS, Database
 from app.store.lanes import Lane, Queue
 from app.store.lifecycle import Claim, Lifecycle
 from worker.job import Attempt
@@ -28,54 +29,85 @@ def process_name() -> str:
 
 
 class Runner:
-    def __init__(self, name: str, queue: Queue, threads: int, stopping: Callable[[], bool]) -> None:
+    """It counts as a live worker only while `can_be_woken`."""
+
+    def __init__(
+        self,
+        name: str,
+        queue: Queue,
+        threads: int,
+        stopping: Callable[[], bool],
+        can_be_woken: Callable[[], bool] = lambda: True,
+    ) -> None:
         settings = Settings()
-        database = Database(settings.database_url)
+        database = Database(settings.database_url, WORKER_CONNECTIONS)
+        # After a CUDA error every later call in the process fails too, so it must make way for a new one.
+        self.spoiled = False
         self._lifecycle = Lifecycle(database, settings.lease_seconds)
         self._census = Census(database)
         self._name = name
         self._queue = queue
         self._threads = threads
         self._stopping = stopping
-        self._attempt: Attempt | None = None
+        self._can_be_woken = can_be_woken
+        self._current: tuple[str, Attempt] | None = None
         with suppress(*UNAVAILABLE):
             self._census.withdraw(name)
             self._announce()
-        threading.Thread(target=self._beat, daemon=True).start()
+        # Apart, so that a silent broker cannot delay the renewal of a lease.
+        for beat in ((self._report, _REPORT_SECONDS), (self._announce, _ANNOUNCE_SECONDS)):
+            threading.Thread(target=_repeat, args=beat, daemon=True).start()
 
     def claim(self, lanes: Sequence[Lane]) -> Claim | None:
         # If the database is away, the sweeper wakes us again once it is back.
         with suppress(*UNAVAILABLE):
-            return None if self._stopping() else self._lifecycle.claim(self._name, lanes)
+            return None if self._stopping() or self.spoiled else self._lifecycle.claim(self._name, lanes)
         return None
 
     def run(self, claim: Claim) -> bool:
         """Return whether this process ended the job."""
-        self._attempt = Attempt(self._lifecycle, claim, self._stopping)
-        try:
-            return self._attempt.run(self._threads if claim.lane == "long" else 1)
-        finally:
-            self._attempt = None
+        attempt = Attempt(self._lifecycle, claim, self._stopping)
+        self._current = claim.job_id, attempt
+        with labelled(job=claim.job_id):
+            try:
+                ended = attempt.run(self._threads if claim.lane == "long" else 1)
+            finally:
+                self._current = None
+            if claim.lane == "gpu" and self._may_be_cuda(attempt.failure):
+                log.warning("may have left CUDA broken, so this process is making way for a new one")
+                self.spoiled = True
+        return ended
 
     def close(self) -> None:
         with suppress(*UNAVAILABLE):
             self._census.withdraw(self._name)
 
-    def _announce(self) -> None:
-        self._census.announce(self._name, self._queue, _ALIVE_SECONDS)
-        heartbeat.beat()
+    def _may_be_cuda(self, failure: str | None) -> bool:
+        """CUDA's errors have no common class. A GPU worker found a GPU at its start, so it has lost it."""
+        return failure == "internal_error" or (failure == "device_unavailable" and self._queue == "gpu")
 
-    def _beat(self) -> None:
-        announced = time.monotonic()
-        while True:
-            time.sleep(_REPORT_SECONDS)
-            try:
-                if attempt := self._attempt:
-                    attempt.report()
-                if time.monotonic() - announced > _ANNOUNCE_SECONDS and not self._stopping():
-                    self._announce()
-                    announced = time.monotonic()
-            except UNAVAILABLE:
-                continue
-            except Exception:
-                log.exception("The heartbeat failed")
+    def _announce(self) -> None:
+        if not self._stopping() and self._can_be_woken():
+            self._census.announce(self._name, self._queue, _ALIVE_SECONDS)
+            heartbeat.beat()
+
+    def _report(self) -> None:
+        if current := self._current:
+            job_id, attempt = current
+            with labelled(job=job_id):
+                _survive(attempt.report)
+
+
+def _repeat(step: Callable[[], None], seconds: float) -> None:
+    while True:
+        time.sleep(seconds)
+        _survive(step)
+
+
+def _survive(step: Callable[[], None]) -> None:
+    try:
+        step()
+    except UNAVAILABLE:
+        pass
+    except Exception:
+        log.exception("The heartbeat failed")

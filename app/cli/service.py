@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
+# One such worker and one server fit in the 100 connections that PostgreSQL allows unless told otherwise.
+MOST_DEFAULT_PROCESSES = 32
 _PROCESSES = "Processes that take any job. One more is kept for short fits."
 
 
@@ -50,7 +52,9 @@ def serve(
 
 @commands.command()
 def worker(
-    concurrency: Annotated[int, typer.Option(min=1, help=f"{_PROCESSES} Unused with --gpu.")] = CORES,
+    concurrency: Annotated[int, typer.Option(min=1, help=f"{_PROCESSES} Unused with --gpu.")] = min(
+        CORES, MOST_DEFAULT_PROCESSES
+    ),
     gpu: Annotated[bool, typer.Option("--gpu", help="Take the GPU's jobs, one at a time.")] = False,
     check: Annotated[
         bool, typer.Option("--check", help="Only exit with 0 if a worker on this machine is well, or with 1.")
@@ -59,7 +63,7 @@ def worker(
     """Run a Celery worker for the service at CAVITYMAP_BROKER_URL and CAVITYMAP_DATABASE_URL."""
     if check:
         if not is_beating():
-            fail("No worker on this machine has reached the database lately.", 1)
+            fail("No worker on this machine has reached the database and the broker lately.", 1)
         return
     if not _settings().broker_url:
         fail("Set CAVITYMAP_BROKER_URL. Without a broker, `cavitymap serve` runs its own workers.")
@@ -95,18 +99,18 @@ def _settings(**flags: Any) -> "Settings":
 
 def _migrate(settings: "Settings") -> None:
     from alembic.util import CommandError
-    from sqlalchemy.exc import DBAPIError
 
     from app.store import schema
     from app.store.database import Database
+    from app.store.errors import CANNOT_OPEN, first_line, refusal
 
     try:
         database = Database(settings.database_url)
         schema.migrate(database)
-    except (DBAPIError, OSError, ValueError) as error:
-        fail(f"Cannot use the database. Check CAVITYMAP_DATABASE_URL.\n{getattr(error, 'orig', error)}", 1)
+    except CANNOT_OPEN as error:
+        fail(refusal(error), 1)
     except CommandError as error:
-        fail(f"A newer cavitymap has migrated this database. Upgrade this one.\n{error}", 1)
+        fail(f"A newer cavitymap has migrated this database. Upgrade this one. ({first_line(error)})", 1)
     database.engine.dispose()
 
 

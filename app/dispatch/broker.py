@@ -9,38 +9,38 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import redis
-from celery import Celery
-
+from app.dispatch.clients import BRIEF, REDIS_ERRORS, create_celery, create_redis
 from app.store.lanes import QUEUE_OF, Lane, Queue
 
 TASK = "cavitymap.run_jobs"
 QUEUE_NAMES: dict[Queue, str] = {"cpu": "cavitymap.cpu", "gpu": "cavitymap.gpu"}
 ENDED_CHANNEL = "cavitymap.ended"
 
-_TIMEOUTS: dict[str, Any] = {"socket_timeout": 1, "socket_connect_timeout": 1}
 # One wake-up keeps a process busy until the queue is empty, so a few unread ones are enough.
 _MOST_UNREAD = 16
+_PROBE_SECONDS = 1
+# What callers are told, by words in the error. The error itself may name hosts, so it goes only to the log.
+_REASONS = {
+    "certificate verify failed": "has a certificate that is not trusted (see ssl_ca_certs)",
+    "auth": "refuses the user or password",
+    "password": "refuses the user or password",
+    "read only": "is a read-only replica",
+}
 
 log = logging.getLogger(__name__)
 
 
-def connect(url: str) -> redis.Redis:
-    return redis.Redis.from_url(url, retry=None, **_TIMEOUTS)
-
-
 class Broker:
     ready = True
-    problem: str | None = None
 
     def __init__(self, url: str, ended: Callable[[str], None]) -> None:
+        self.problem: str | None = None
         self._ended = ended
-        self._redis = connect(url)
-        self._celery = Celery(broker=url, set_as_current=False)
-        self._celery.conf.update(
-            task_publish_retry=False, broker_transport_options=_TIMEOUTS | {"max_retries": 0}
-        )
-        self._wanted: Counter[Queue] = Counter()
+        self._redis = create_redis(url)
+        self._celery = create_celery(url, **BRIEF, max_retries=0)
+        self._celery.conf.task_publish_retry = False
+        # A first wake-up shows at once whether the broker takes them.
+        self._wanted: Counter[Queue] = Counter(["cpu"])
         self._changed = threading.Condition()
         self._stopping = threading.Event()
 
@@ -55,25 +55,42 @@ class Broker:
 
     def stop(self) -> None:
         self._stopping.set()
-        with self._changed:
-            self._changed.notify()
 
     def _publish(self) -> None:
-        reachable = True
         while not self._stopping.is_set():
             with self._changed:
-                self._changed.wait_for(lambda: self._wanted or self._stopping.is_set())
+                self._changed.wait_for(lambda: self._wanted, _PROBE_SECONDS)
                 wanted, self._wanted = self._wanted, Counter()
             try:
-                for queue, jobs in wanted.items():
-                    unread: Any = self._redis.llen(QUEUE_NAMES[queue])
-                    for _ in range(min(jobs, _MOST_UNREAD - unread)):
-                        self._celery.send_task(TASK, queue=QUEUE_NAMES[queue], ignore_result=True)
-                reachable = True
-            except Exception as error:  # Kombu and redis-py share no base class. The sweeper asks again.
-                if reachable:
-                    log.warning("The broker is unreachable, so new jobs wait in the database: %s", error)
-                reachable = False
+                self._send(wanted)
+            except Exception as error:  # Kombu and redis-py share no base class.
+                self._note_failure(error)
+                # Only a wake-up that gets through shows that the trouble is over.
+                with self._changed:
+                    self._wanted |= wanted
+                self._stopping.wait(_PROBE_SECONDS)
+            else:
+                if self.problem:
+                    log.info("The broker can be used again.")
+                self.problem = None
+
+    def _send(self, wanted: Counter[Queue]) -> None:
+        if not wanted:
+            self._redis.ping()
+        for queue, jobs in wanted.items():
+            unread: Any = self._redis.llen(QUEUE_NAMES[queue])
+            for _ in range(min(jobs, _MOST_UNREAD - unread)):
+                self._celery.send_task(TASK, queue=QUEUE_NAMES[queue], ignore_result=True)
+
+    def _note_failure(self, error: Exception) -> None:
+        reasons = (reason for words, reason in _REASONS.items() if words in str(error).lower())
+        problem = (
+            f"The broker {next(reasons, 'cannot be used')}, so no worker can be woken. "
+            "Check Redis and CAVITYMAP_BROKER_URL: the server's log has the details."
+        )
+        if problem != self.problem:
+            log.warning("The broker cannot be used, so new jobs wait in the database: %s", error)
+        self.problem = problem
 
     def _listen(self) -> None:
         while not self._stopping.is_set():
@@ -84,5 +101,5 @@ class Broker:
                     while not self._stopping.is_set():
                         if message := channel.get_message(timeout=1):
                             self._ended(message["data"].decode(errors="replace"))
-            except (redis.RedisError, OSError):
+            except REDIS_ERRORS:
                 self._stopping.wait(1)

@@ -50,7 +50,7 @@ class EmbeddedPool:
         self._died = died
         self._seats = [_Seat(("short",)), *(_Seat(("short", "long", "gpu")) for _ in range(workers))]
         self._threads = max(1, CORES // workers)
-        self._patience = max(settings.lease_seconds, _GRACE_SECONDS)
+        self._patience = settings.frozen_seconds
         self._lock = threading.Lock()
         self._stopping = threading.Event()
         self._environment = os.environ | {

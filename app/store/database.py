@@ -1,5 +1,6 @@
 """Connections to SQLite or PostgreSQL, and the little that differs between them."""
 
+import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -11,25 +12,31 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import exc
 from sqlalchemy.dialects import postgresql, sqlite
 
-from app.store.postgresql import create_engine
+from app.store.errors import UnusableDatabaseError
+from app.store.postgresql import create_engine, limit_idling
 
 # The errors that waiting may cure.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+# The most connections that one process opens.
+SERVER_CONNECTIONS, WORKER_CONNECTIONS = 20, 2
+_KEPT_OPEN = 10
+_SQLITE_WITH_RETURNING = (3, 35)
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, connections: int = SERVER_CONNECTIONS) -> None:
         address = sa.make_url(url)
         self.file = Path(address.database or "") if address.get_backend_name() == "sqlite" else None
         options: dict[str, Any] = {
-            "pool_size": 10,
-            "max_overflow": 10,
+            "pool_size": min(connections, _KEPT_OPEN),
+            "max_overflow": max(connections - _KEPT_OPEN, 0),
             "pool_timeout": 10,
             "hide_parameters": True,
             "json_serializer": lambda value: to_json(value, inf_nan_mode="null").decode(),
             "json_deserializer": from_json,
         }
         if self.file:
+            _require_returning()
             self.file.parent.mkdir(parents=True, exist_ok=True)
             self.engine = self._reader = sa.create_engine(address, connect_args={"timeout": 20}, **options)
             sa.event.listen(self.engine, "connect", _configure_sqlite)
@@ -49,11 +56,25 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
         with self._one_writer, self.engine.begin() as connection:
+            if not self.file:
+                limit_idling(connection)
             yield connection
+
+    def require_writable(self) -> None:
+        """Raise one of UNAVAILABLE unless the database answers, and would take a job."""
+        self.read(sa.text("SELECT 1" if self.file else "DELETE FROM workers WHERE false RETURNING 1"))
 
     def upsert(self, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
         """An INSERT that takes an ON CONFLICT clause."""
         return sqlite.insert(table) if self.file else postgresql.insert(table)
+
+
+def _require_returning() -> None:
+    if sqlite3.sqlite_version_info < _SQLITE_WITH_RETURNING:
+        raise UnusableDatabaseError(
+            f"this Python has SQLite {sqlite3.sqlite_version}, and 3.35 or newer is needed. "
+            "Use a Python from python.org, uv or conda, or set CAVITYMAP_DATABASE_URL to a PostgreSQL database"
+        )
 
 
 def _configure_sqlite(connection: Any, _record: object) -> None:

@@ -9,6 +9,7 @@ from alembic.script import ScriptDirectory
 from filelock import FileLock
 
 from app.store.database import Database
+from app.store.postgresql import lift_limits
 
 _ADVISORY_LOCK = int.from_bytes(b"cavity")
 
@@ -34,8 +35,8 @@ def migrate(database: Database) -> None:
                 command.upgrade(config, "head")
                 connection.commit()
         else:
-            # Alembic loads its scripts inside the transaction, which a busy machine makes slow.
-            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+            # Another process may hold the lock, and a large table is slow to change.
+            lift_limits(connection)
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
             command.upgrade(config, "head")
             connection.commit()

@@ -45,6 +45,12 @@ def environment(folder, **settings):
     return bare_environment() | named | {"TMPDIR": str(folder)}
 
 
+def patched(env, folder, code):
+    """An environment in which every Python process runs `code` first."""
+    (folder / "sitecustomize.py").write_text(code)
+    return env | {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), env.get("PYTHONPATH")]))}
+
+
 def output_of(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -78,9 +84,7 @@ def family(process):
 
 
 def kill(processes):
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            process.kill()
+    _signal(processes, signal.SIGKILL)
 
 
 def is_gone(process):
@@ -90,12 +94,17 @@ def is_gone(process):
         return True
 
 
+def _signal(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
+
+
 @contextmanager
-def frozen(process):
-    """Its connections stay open, but nothing answers."""
-    process.send_signal(signal.SIGSTOP)
+def frozen(*processes):
+    """Their connections stay open, but nothing answers."""
+    _signal(processes, signal.SIGSTOP)
     try:
         yield
     finally:
-        with suppress(psutil.NoSuchProcess):
-            process.send_signal(signal.SIGCONT)
+        _signal(processes, signal.SIGCONT)

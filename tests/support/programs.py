@@ -17,8 +17,8 @@ def _missing(name):
 
 def require_program(name):
     """Return the program's path. Without it, skip the test, or fail it in CI."""
-    # Debian keeps PostgreSQL's server programs off the PATH.
-    folders = [os.environ.get("PATH", ""), *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
+    # Debian keeps servers off an ordinary user's PATH, and PostgreSQL's off everyone's.
+    folders = [os.environ.get("PATH", ""), "/usr/sbin", *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
     return shutil.which(name, path=os.pathsep.join(folders)) or _missing(name)
 
 

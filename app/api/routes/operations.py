@@ -1,10 +1,9 @@
-"""Health checks and Prometheus metrics. The figures come from the database, so any server has them all."""
+"""Health checks and Prometheus metrics. Counts come from the database, so any server has them all."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import get_args
 
-import sqlalchemy as sa
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
@@ -28,24 +27,26 @@ async def live() -> dict[str, str]:
 
 @router.get("/health/ready", responses=Problem.responses(503))
 def ready(service: RunningService) -> dict[str, str]:
-    """The database answers, and the solver is compiled in the server and its embedded workers."""
+    """The database would take a job, and the solver is compiled in the server and its embedded workers."""
     if not service.warm:
         raise Problem(503, "starting", "The solver is still being loaded.", headers={"Retry-After": "1"})
-    service.database.read(sa.select(1))
+    service.database.require_writable()
     return {"status": "ready"}
 
 
 @router.get("/metrics", response_class=PlainTextResponse, responses=Problem.responses(401, 403, 503))
 def metrics(service: RunningService, _: Owner) -> PlainTextResponse:
-    """Queue depth, the oldest job's age, outcomes, durations and live workers, over all keys."""
+    """Queue depth, the oldest job's age, outcomes, durations, live workers and the broker's state."""
+    broker_usable = service.broker_problem is None if service.settings.broker_url else None
     return PlainTextResponse(
-        generate_latest(_Collector(service.census)), media_type="text/plain; version=0.0.4"
+        generate_latest(_Collector(service.census, broker_usable)), media_type="text/plain; version=0.0.4"
     )
 
 
 @dataclass
 class _Collector:
     census: Census
+    broker_usable: bool | None
 
     def collect(self) -> Iterator[Metric]:
         nothing = dict.fromkeys(get_args(Lane), Backlog(0, 0))
@@ -62,6 +63,9 @@ class _Collector:
             for key, value in values.items():
                 gauge.add_metric([key], value)
             yield gauge
+        if self.broker_usable is not None:
+            meaning = "1 if this server can wake workers through the broker."
+            yield GaugeMetricFamily("cavitymap_broker_usable", meaning, self.broker_usable)
 
         outcomes = self.census.outcomes()
         ended = CounterMetricFamily("cavitymap_jobs_ended", "Jobs by their end state.", labels=["status"])
