@@ -79,10 +79,9 @@ class Group:
         members = [jobs.c.owner == self.owner, jobs.c.group_name == self.name]
         if not self.latest:
             return members
-        age = sa.func.row_number().over(partition_by=jobs.c.name, order_by=jobs.c.number.desc())
-        aged = sa.select(jobs.c.number, jobs.c.name, age.label("age")).where(*members).subquery()
-        kept = sa.select(aged.c.number).where((aged.c.age == 1) | aged.c.name.is_(None))
-        return [jobs.c.number.in_(kept)]
+        unnamed = sa.case((jobs.c.name.is_(None), jobs.c.number))
+        kept = sa.select(sa.func.max(jobs.c.number)).where(*members).group_by(jobs.c.name, unnamed)
+        return [jobs.c.number.in_(kept.correlate(None))]
 
     def _first(self, status: Status, *order: sa.ColumnElement[Any]) -> list[Any]:
         """Ranked by the index alone, so that only the few results chosen are read."""

@@ -13,7 +13,7 @@ from app.api.offload import offload
 from app.api.problems import Problem
 from cavitymap.models import JobRequest
 
-Use = Callable[["solver.Analysis"], bytes]
+Use = Callable[[solver.Analysis], bytes]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def _computed(job: Analysed, use: Use) -> bytes:
 
 # Callers tend to ask for the wall, the surface and the ground in a row.
 @lru_cache(maxsize=4)
-def _restored(job: Analysed) -> "solver.Analysis":
+def _restored(job: Analysed) -> solver.Analysis:
     return solver.restore_analysis(job.result, **JobRequest.model_validate_json(job.request).keywords())
 
 

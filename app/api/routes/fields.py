@@ -14,14 +14,14 @@ from app.api.problems import Problem
 from app.api.routes.analysed import AnalysedJob
 from app.api.routes.downloads import Dialect, answers, download
 from app.formats import exports
-from cavitymap.models import FieldError
 from cavitymap.models.fields import MAX_FIELD_POINTS, FieldRequest, GroundField, SurfaceField, WallField
 from solver.arrays import Reals
+from solver.errors import InputError
 
 router = APIRouter(tags=["Analysis"], responses=Problem.responses(404, 409))
 
 Columns = Mapping[str, Reals]
-Sampler = Callable[["solver.Analysis"], Columns]
+Sampler = Callable[[solver.Analysis], Columns]
 
 # Beyond any outline's coordinates, and far from overflowing when squared.
 _FURTHEST = 1e15
@@ -45,12 +45,12 @@ async def _along_the_surface(
         return methodcaller("surface", points=points)
     if x_min is None or x_max is None:
         message = "Give both x_min and x_max, or neither for a range that covers the trough."
-        pointer = "/x_min" if x_min is None else "/x_max"
-        raise Problem.invalid([FieldError(pointer=pointer, code="missing", message=message)])
+        raise InputError("missing", message, ("x_min" if x_min is None else "x_max",))
     if x_max <= x_min:
-        message = f"x_max must be greater than x_min, which is {x_min:g}."
-        raise Problem.invalid([FieldError(pointer="/x_max", code="greater_than", message=message)])
-    return methodcaller("surface", np.linspace(x_min, x_max, points))
+        raise InputError(
+            "greater_than", f"x_max must be greater than x_min, which is {x_min:.10g}.", ("x_max",)
+        )
+    return partial(_between, x_min, x_max, points)
 
 
 Wall = Annotated[Sampler, Depends(_along_the_wall)]
@@ -103,9 +103,19 @@ async def _as_csv(job: AnalysedJob, sample: Sampler, ending: str, dialect: expor
     return download(job.name, ending, content)
 
 
-def _written(sample: Sampler, write: Callable[[Columns], bytes], analysis: "solver.Analysis") -> bytes:
+def _written(sample: Sampler, write: Callable[[Columns], bytes], analysis: solver.Analysis) -> bytes:
     return write(sample(analysis))
 
 
-def _at_points(body: bytes, analysis: "solver.Analysis") -> Columns:
+def _between(x_min: float, x_max: float, points: int, analysis: solver.Analysis) -> Columns:
+    columns = analysis.surface(np.linspace(x_min, x_max, points))
+    too_far = "The range ends too far from the cavity for any movement to be computed. Shorten it."
+    if np.isnan(columns["uy"][0]):
+        raise InputError("greater_than", too_far, ("x_min",))
+    if np.isnan(columns["uy"][-1]):
+        raise InputError("less_than", too_far, ("x_max",))
+    return columns
+
+
+def _at_points(body: bytes, analysis: solver.Analysis) -> Columns:
     return analysis.field(np.array(parse(FieldRequest, body).points, float).reshape(-1, 2))

@@ -16,6 +16,7 @@ from fastapi.responses import StreamingResponse
 from pydantic_core import from_json
 
 from app.api.offload import offload
+from app.api.problems import Problem
 from app.api.routes.downloads import labels
 from app.formats import exports
 from app.store.groups import Group
@@ -24,6 +25,7 @@ from cavitymap.models.pictures import Format
 Writer = Callable[[Iterable[exports.Section]], Iterable[bytes]]
 
 _CHUNK_BYTES = 1 << 20
+_CURE = "The quickest form of a group is sections.csv?coefficients=false. For more, have the limit raised."
 
 
 def _scratch() -> Iterator[Path]:
@@ -39,7 +41,12 @@ async def group_file(group: Group, scratch: Path, ending: str, write: Writer, sl
     """`write` must pickle. `slow` is as for `offload`."""
     source, target = scratch / "jobs", scratch / ending
     size = await to_thread.run_sync(_put_by, group, source)
-    length = await offload(partial(_convert, source, target, write), size, slow)
+    try:
+        length = await offload(partial(_convert, source, target, write), size, slow)
+    except Problem as problem:
+        if problem.code in ("too_much_work", "too_much_memory"):
+            problem.detail = f"{problem.detail.partition('. ')[0]}. {_CURE}"
+        raise
     response = StreamingResponse(_chunks_of(target), **labels(exports.download_name(group.name, ending)))
     response.headers["Content-Length"] = str(length)
     return response

@@ -10,13 +10,16 @@ from fastapi import APIRouter, Response
 
 from app.api.bodies import JsonBody, parse, takes
 from app.api.dependencies import RunningService, SucceededJob, no_such_job
-from app.api.offload import offload
+from app.api.offload import offload, require_helper
 from app.api.problems import Problem
 from cavitymap.models import Correspondence, Transformed, TransformRequest
 from solver import ConformalMap
 from solver.arrays import Reals
 
 router = APIRouter(tags=["Maps"], responses=Problem.responses(404, 409))
+
+# Points times terms that are inverted in some milliseconds.
+_QUICK_POINT_TERMS = 200_000
 
 
 @router.get(
@@ -49,6 +52,8 @@ def _listed(columns: Reals) -> str:
 
 def _transformed(fitted: ConformalMap, body: bytes) -> str:
     request = parse(TransformRequest, body)
+    if len(request.points) * fitted.terms > _QUICK_POINT_TERMS:
+        require_helper()
     given = np.array([complex(*point) for point in request.points], dtype=complex)
     if request.direction == "to_physical":
         zeta, images = given, fitted.forward(given)

@@ -65,7 +65,7 @@ async def _report(job: Analysed, format: Format, layout: Layout) -> Response:
     return download(job.name, f"analysis.{format}", picture)
 
 
-def _draw_analysis(format: Format, title: str | None, layout: Layout, analysis: "solver.Analysis") -> bytes:
+def _draw_analysis(format: Format, title: str | None, layout: Layout, analysis: solver.Analysis) -> bytes:
     from app.pictures import draw_analysis
 
     return draw_analysis(analysis, format, title, layout)

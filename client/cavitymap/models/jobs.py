@@ -101,12 +101,3 @@ class Transformed(BaseModel):
 
     points: list[Point | None]
     derivative: list[Point | None] = Field(description="dz/dζ, in either direction.")
-
-
-class GroupSummary(BaseModel):
-    """A group's progress."""
-
-    group: str
-    total: int
-    counts: dict[Status, int] = Field(description="Jobs by status, with every status present.")
-    done: bool = Field(description="True when no job is queued or running.")
