@@ -3,13 +3,21 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: run test lint lock
+# More processes than two cores, since many tests wait for a server or a lease. PROCESSES=0 uses none.
+PROCESSES ?= 4
+PYTEST = $(BIN)/python -m pytest --numprocesses $(PROCESSES)
+
+.PHONY: run test test-quick lint lock wheels
 
 run: .venv/has-service
 	$(BIN)/cavitymap serve $(ARGS)
 
-test: .venv/has-test
-	$(BIN)/python -m pytest $(ARGS)
+test: .venv/has-test .tools/has-generators
+	$(PYTEST) $(ARGS)
+
+test-quick: PROCESSES = 2
+test-quick: .venv/has-test
+	$(PYTEST) -m quick $(ARGS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -21,6 +29,17 @@ lint: .venv/has-lint
 lock:
 	uv pip compile pyproject.toml --quiet --universal --all-extras --python-version 3.11 --no-annotate \
 		--custom-compile-command "make lock" --output-file requirements.lock $(ARGS)
+
+# Needs uv. Says where the service installs from the lock without a compiler.
+PLATFORMS := x86_64-manylinux_2_28 aarch64-manylinux_2_28 x86_64-unknown-linux-musl \
+	aarch64-apple-darwin x86_64-apple-darwin x86_64-pc-windows-msvc aarch64-pc-windows-msvc
+wheels:
+	@for platform in $(PLATFORMS); do for python in 3.11 3.12 3.13 3.14 3.15; do \
+		MACOSX_DEPLOYMENT_TARGET=14.0 uv pip compile pyproject.toml --quiet --constraint requirements.lock \
+			--only-binary :all: --python-platform $$platform --python-version $$python $(ARGS) \
+			>/dev/null 2>&1 && answer=yes || answer=no; \
+		echo "$$platform $$python $$answer"; \
+	done; done
 
 .venv/has-pip:
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('Python 3.11 or newer is needed: make PYTHON=python3.12 ...')"
@@ -40,4 +59,13 @@ lock:
 
 .venv/has-lint: .venv/has-pip pyproject.toml requirements.lock
 	$(INSTALL) ".[lint]"
+	@touch $@
+
+# Generators of clients from the OpenAPI document. They stay out of .venv, whose pins they would hold back.
+.tools/has-generators: .venv/has-pip Makefile
+	$(PYTHON) -m venv .tools/python
+	$(BIN:.venv/%=.tools/python/%)/python -m pip install --quiet openapi-python-client==0.29.1
+	npm install --silent --no-audit --no-fund --prefix .tools/node \
+		openapi-typescript@7.13.0 typescript@5.9.3 openapi-fetch@0.17.0 \
+		|| echo "npm did not install the TypeScript generator, so its test will be skipped."
 	@touch $@

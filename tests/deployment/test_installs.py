@@ -13,7 +13,7 @@ from tests.support.programs import require_program
 from tests.support.requests import assert_maps_a_circle
 from tests.support.service import await_ready, connect
 
-_LITTER = shutil.ignore_patterns(".git", ".venv", "__pycache__", ".*_cache", ".hypothesis")
+_LITTER = shutil.ignore_patterns(".git", ".venv", ".tools", "__pycache__", ".*_cache", ".hypothesis")
 
 
 def wheel_from_the_images_files(folder):

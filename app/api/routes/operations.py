@@ -14,18 +14,18 @@ from app.api.dependencies import RunningService
 from app.api.problems import Problem
 from app.store.census import Backlog, Census
 from app.store.lanes import Lane, Queue
-from app.store.lifecycle import DURATION_BUCKETS
+from app.store.outcomes import DURATION_BUCKETS
 
 router = APIRouter(tags=["Operations"])
 
 
-@router.get("/health/live")
+@router.get("/health/live", summary="Check that the server answers")
 async def live() -> dict[str, str]:
     """The server is answering."""
     return {"status": "live"}
 
 
-@router.get("/health/ready", responses=Problem.responses(503))
+@router.get("/health/ready", summary="Check that jobs can be accepted", responses=Problem.responses(503))
 def ready(service: RunningService) -> dict[str, str]:
     """The database would take a job, and the solver is compiled in the server and its embedded workers."""
     if not service.warm:
@@ -34,7 +34,7 @@ def ready(service: RunningService) -> dict[str, str]:
     return {"status": "ready"}
 
 
-@router.get("/metrics", response_class=PlainTextResponse, responses=Problem.responses(401, 403, 503))
+@router.get("/metrics", summary="Get Prometheus metrics", response_class=PlainTextResponse, responses=Problem.responses(401, 403, 503))
 def metrics(service: RunningService, _: Owner) -> PlainTextResponse:
     """Queue depth, the oldest job's age, outcomes, durations, live workers and the broker's state."""
     broker_usable = service.broker_problem is None if service.settings.broker_url else None

@@ -1,0 +1,123 @@
+"""Have the release write a SQLite and a PostgreSQL database, and keep dumps of them beside this file.
+
+    python -m tests.deployment.released.record
+
+Each dump comes with the calls that made its jobs, and with what the release then said of each job.
+"""
+
+import json
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from tests.support.processes import eventually, family, kill, output_of
+from tests.support.programs import require_program
+from tests.support.release import release_source
+from tests.support.requests import poll
+from tests.support.stack import prepared_stack
+
+FOLDER = Path(__file__).parent
+API_KEY = "the-key-of-the-released-database"
+GROUP = "Süd/隧道 1"
+
+_CIRCLE = {"points": [[3, -5], [0, -2], [-3, -5], [0, -8]], "bulges": [2**0.5 - 1] * 4}
+_ARCH = {"points": [[0, 0], [4, 0], [4, 2], [2, 4], [0, 2]], "cover": 6, "half": False}
+_FEW_TERMS = {"profile": _CIRCLE, "solver": {"terms": 2}}
+_SLOW_STEPS = {"polish": False, "vtr": 0, "max_iterations": 12, "population": 40_000, "restarts": 0}
+_SWARM = {"profile": _CIRCLE, "solver": {"method": "pso", "terms": 2, "seed": 1, "pso": _SLOW_STEPS}}
+_TABLE = "x,y\n0,-9\n4,-9\n4,-7\n2,-5\n0,-7\n"
+_POLYLINE = "0 LWPOLYLINE 100 AcDbEntity 100 AcDbPolyline 90 2 70 1 10 3 20 -5 42 1 10 -3 20 -5 42 1"
+_DRAWING = "\n".join(f"0 SECTION 2 ENTITIES {_POLYLINE} 0 ENDSEC 0 EOF ".split(" "))
+
+
+def _upload(filename, text, **fields):
+    return {"url": "/v1/jobs/upload", "files": {"file": [filename, text]}, "data": {"terms": "2"} | fields}
+
+
+# By idempotency key.
+_ENDED = {
+    "json": {"url": "/v1/jobs", "json": _FEW_TERMS},
+    "labelled": {
+        "url": "/v1/jobs",
+        "json": {
+            "name": "K1+250 'Tür'",
+            "group": GROUP,
+            "metadata": {"z": [1, 2.5, None], "a": "%s \\ :x"},
+            "profile": _ARCH,
+            "solver": {"max_terms": 4, "tolerance": 1e-4},
+        },
+    },
+    "batch": {
+        "url": "/v1/jobs/batch",
+        "json": {"jobs": [_FEW_TERMS | {"group": GROUP}, _FEW_TERMS | {"group": GROUP, "name": "second"}]},
+    },
+    "table": _upload("arch.csv", _TABLE),
+    "named table": _upload("arch.csv", _TABLE, name="Arch", cover="3", metadata='{"by": "form"}'),
+    "drawing": _upload("circle.dxf", _DRAWING),
+    "failed": {"url": "/v1/jobs", "json": _SWARM | {"solver": _SWARM["solver"] | {"time_limit": 0.001}}},
+}
+
+
+def call(client, key, keywords):
+    """Send a recorded call, and return its jobs."""
+    files = {name: tuple(file) for name, file in keywords.get("files", {}).items()}
+    answer = client.post(**keywords | {"files": files}, headers={"Idempotency-Key": key})
+    assert answer.is_success, f"{key}: {answer.text}"
+    return answer.json().get("items", [answer.json()])
+
+
+def _fill(stack):
+    client, calls = stack.client, {}
+
+    def send(key, keywords):
+        jobs = call(client, key, keywords)
+        calls[key] = {"keywords": keywords, "ids": [job["id"] for job in jobs]}
+        return jobs
+
+    for key, keywords in _ENDED.items():
+        for job in send(key, keywords):
+            eventually(lambda job=job: poll(client, job)["finished_at"], seconds=600)
+    [running] = send("running", {"url": "/v1/jobs", "json": _SWARM})
+    eventually(lambda: poll(client, running)["status"] == "running")
+    kill(family(stack.worker))
+    send("queued", {"url": "/v1/jobs", "json": _FEW_TERMS})
+    [canceled] = send("canceled", {"url": "/v1/jobs", "json": _FEW_TERMS})
+    client.post(canceled["links"]["cancel"]).raise_for_status()
+
+    jobs = client.get("/v1/jobs").json()["items"]
+    assert {job["status"] for job in jobs} == {"queued", "running", "succeeded", "failed", "canceled"}
+    paths = [
+        job["links"][link]
+        for job in jobs
+        for link in (("self", "request", "trace", "correspondence") if job["finished_at"] else ("request",))
+        if link in job["links"]
+    ]
+    return {"calls": calls, "answers": {path: client.get(path).json() for path in paths}}
+
+
+def _dump(url):
+    if url.drivername == "sqlite":
+        with closing(sqlite3.connect(url.database)) as connection:
+            return list(connection.iterdump())
+    address = url.set(drivername="postgresql").render_as_string()
+    lines = output_of(require_program("pg_dump"), "--inserts", "--no-owner", address).splitlines()
+    # Comments, and commands that only psql knows.
+    return [line for line in lines if line and not line.startswith(("--", "\\"))]
+
+
+def main():
+    for kind in ("sqlite", "postgresql"):
+        with tempfile.TemporaryDirectory() as name:
+            settings = {"database_url": f"sqlite:///{name}/jobs.sqlite3"} if kind == "sqlite" else {}
+            source = release_source()
+            with prepared_stack(Path(name), "celery", source=source, api_keys=API_KEY, **settings) as stack:
+                stack.client.headers["Authorization"] = f"Bearer {API_KEY}"
+                stack.revive()
+                record, dump = _fill(stack), _dump(stack.engine.url)
+        (FOLDER / f"{kind}.json").write_text(json.dumps(record) + "\n")
+        (FOLDER / f"{kind}.sql").write_text("\n".join(dump) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

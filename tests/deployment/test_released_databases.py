@@ -1,0 +1,80 @@
+"""Databases that the release wrote open whole. `released/record.py` made the dumps."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import psycopg
+import pytest
+
+from tests.deployment.released.record import API_KEY, FOLDER, GROUP, call
+from tests.support.faults import ended
+from tests.support.requests import assert_maps_a_circle
+from tests.support.service import connect, running_service
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def kind(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def record(kind):
+    return json.loads((FOLDER / f"{kind}.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def client(kind, request, tmp_path_factory):
+    folder, dump = tmp_path_factory.mktemp(kind), (FOLDER / f"{kind}.sql").read_text(encoding="utf-8")
+    if kind == "sqlite":
+        url = f"sqlite:///{folder / 'released.sqlite3'}"
+        with closing(sqlite3.connect(folder / "released.sqlite3")) as connection:
+            connection.executescript(dump)
+    else:
+        url = request.getfixturevalue("postgres").new_database()
+        with psycopg.connect(url.replace("+psycopg", "")) as connection:
+            connection.execute(dump)
+    with (
+        running_service(folder, database_url=url, api_keys=API_KEY) as service,
+        connect(service.port, API_KEY) as client,
+    ):
+        yield client
+
+
+def as_released(now, then):
+    """Today's answer without the fields that have been added since."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        return {name: as_released(now[name], then[name]) for name in then if name in now}
+    if isinstance(then, list) and isinstance(now, list) and len(now) == len(then):
+        return list(map(as_released, now, then))
+    return now
+
+
+def test_every_job_reads_as_it_did(client, record):
+    for path, then in record["answers"].items():
+        assert as_released(client.get(path).json(), then) == then, path
+
+
+def test_each_idempotency_key_finds_its_jobs_and_refuses_another_request(client, record):
+    for key, made in record["calls"].items():
+        assert [job["id"] for job in call(client, key, made["keywords"])] == made["ids"], key
+    other = client.post(**record["calls"]["labelled"]["keywords"], headers={"Idempotency-Key": "json"})
+    assert other.json()["code"] == "idempotency_key_reused"
+
+
+def test_old_results_are_listed_and_exported(client, record):
+    calls = record["calls"]
+    listed = client.get("/v1/jobs", params={"group": GROUP}).json()["items"]
+    assert [job["id"] for job in reversed(listed)] == calls["labelled"]["ids"] + calls["batch"]["ids"]
+    sections = client.get(f"/v1/groups/{GROUP}/sections.csv").text
+    assert all(job["id"] in sections for job in listed)
+    invert = {"direction": "to_physical", "points": [[1 / 3, 0]]}
+    carried = client.post(f"/v1/jobs/{calls['json']['ids'][0]}/transform", json=invert).json()
+    assert carried["points"] == [pytest.approx([0, -8], abs=1e-3)]
+
+
+def test_unfinished_jobs_are_finished_and_new_ones_follow(client, record):
+    assert_maps_a_circle(client)
+    for key, attempts in (("queued", 1), ("running", 2)):
+        job = ended(client, client.get(f"/v1/jobs/{record['calls'][key]['ids'][0]}").json())
+        assert (job["status"], job["attempts"]) == ("succeeded", attempts)
