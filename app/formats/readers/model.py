@@ -1,7 +1,7 @@
 """What every reader takes and gives."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any, Literal, TypedDict
 
@@ -14,6 +14,9 @@ from solver import InputError, Note
 Fields = Mapping[str, Any]
 NO_FIELDS: Fields = MappingProxyType({})
 
+Direction = Literal["right", "crown", "left", "invert"]
+AngleUnit = Literal["deg", "gon", "rad"]
+
 _MOST_LISTED = 20
 _SKETCH_POINTS = 200
 _STEPS_AN_ARC = 16
@@ -24,10 +27,15 @@ class ReadOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
-    sheet: str | None = Field(default=None, description="A workbook's sheet, by name or by number from 1.")
+    sheet: str | None = Field(
+        default=None, description="A workbook's sheet, by name or by number from 1, or * for every sheet."
+    )
     x_column: str | None = Field(default=None, description="The column of x, by header or by number from 1.")
     y_column: str | None = Field(default=None, description="The column of y, by header or by number from 1.")
     y_down: bool | None = Field(default=None, description="True if the file's y is a depth, and points down.")
+    angle_from: Direction | None = Field(default=None, description="Where a polar table's angle is 0.")
+    clockwise: bool | None = Field(default=None, description="True if a polar table's angle runs clockwise.")
+    angle_unit: AngleUnit | None = Field(default=None, description="The unit of a table's angles.")
     layer: str | None = Field(default=None, description="The DXF layer that holds the outline.")
     index: int | None = Field(
         default=None, ge=1, description="Which of several outlines, as they are listed."
@@ -43,6 +51,10 @@ class Reading:
     request: dict[str, Any]
     notes: tuple[Note, ...] = ()
 
+    def after(self, *notes: Note) -> "Reading":
+        """With these notes ahead of its own."""
+        return Reading(self.request, (*notes, *self.notes))
+
 
 @dataclass(frozen=True)
 class FileSection:
@@ -52,6 +64,13 @@ class FileSection:
     chainage: float | None
     outcome: Reading | InputError
 
+    def then(self, step: Callable[[Reading], Reading]) -> "FileSection":
+        """A step that fails spoils this section alone."""
+        try:
+            return replace(self, outcome=step(self.outcome)) if isinstance(self.outcome, Reading) else self
+        except InputError as error:
+            return replace(self, outcome=error.with_traceback(None))
+
 
 @dataclass(frozen=True)
 class Loop:
@@ -60,6 +79,11 @@ class Loop:
     points: list[complex]
     bulges: list[float]
     label: str
+
+    @classmethod
+    def of(cls, reading: Reading, label: str) -> "Loop":
+        profile = reading.request["profile"]
+        return cls([complex(x, y) for x, y in profile["points"]], profile.get("bulges") or [], label)
 
     def reading(self, *notes: Note) -> Reading:
         points = [[point.real, point.imag] for point in self.points]
@@ -87,22 +111,34 @@ class Choice(TypedDict):
 
 
 class SeveralOutlines(InputError):
-    """A refusal that `index` settles. `choices` shows what each index stands for."""
+    """A refusal of several outlines or sections where one is wanted. `choices` shows the first few."""
 
     choices: list[Choice]
 
     @classmethod
     def among(cls, loops: Sequence[Loop], message: str) -> "SeveralOutlines":
-        error = cls("several_outlines", message, ("index",))
-        error.choices = [
+        return cls("several_outlines", message, ("index",)).showing(loops)
+
+    def showing(self, loops: Sequence[Loop]) -> "SeveralOutlines":
+        self.choices = [
             Choice(index=index, label=loop.label, points=loop.sketch())
             for index, loop in enumerate(loops[:_MOST_LISTED], 1)
         ]
-        return error
+        return self
 
 
 def refusal(code: str, message: str, field: str = "file") -> InputError:
     return InputError(code, message, (field,))
+
+
+def warning(code: str, message: str) -> Note:
+    return Note(code, message, "warning")
+
+
+def some(items: Sequence[object], most: int = _MOST_LISTED) -> str:
+    """The first few, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
 
 
 def quoted(text: object) -> str:

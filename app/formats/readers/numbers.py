@@ -9,19 +9,29 @@ from app.formats.readers.model import quoted, refusal
 
 Cell = str | float
 
-_NUMERIC = re.compile(r"[+-]?(?:[.,]?\d+|\d{1,3}(?:[ ']\d{3})+)(?:[.,]\d+)*\.?(?:[eEdD][+-]?\d+)?", re.ASCII)
+_NUMERIC = re.compile(
+    r"[+-]?(?:[.,]?\d++|\d{1,3}(?:[ ']\d{3})++)(?:[.,]\d++)*+\.?(?:[eEdD][+-]?\d++)?", re.ASCII
+)
+_MINUS_SIGNS = dict.fromkeys(map(ord, "−–"), "-")
+_LONGEST_PLAIN_FORM = 3
 _OTHER = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     mark: re.compile(
-        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[ '{other}]\d{{3}})+)(?:[{mark}]\d*)?(?:[eEdD][+-]?\d+)?"
+        rf"[+-]?(?:\d*+|[1-9]\d{{0,2}}(?:[ '{other}]\d{{3}})++)(?:[{mark}]\d*+)?(?:[eEdD][+-]?\d++)?"
     )
     for mark, other in _OTHER.items()
 }
+_SIMPLE = {mark: re.compile(rf"(?:-?\d{{1,99}}+(?:[{mark}]\d*+)?\n)*+", re.ASCII) for mark in _OTHER}
 
 
 def plain(text: str) -> str:
     """With ordinary digits, spaces and minus signs in place of full-width and typographic ones."""
-    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    if text.isascii():
+        return text
+    # One character at a time: normalising a whole text is quadratic in a run of accents.
+    forms = {ord(character): unicodedata.normalize("NFKC", character) for character in set(text)}
+    short = {code: form for code, form in forms.items() if len(form) <= _LONGEST_PLAIN_FORM}
+    return text.translate(short | _MINUS_SIGNS)
 
 
 def looks_numeric(cell: Cell) -> bool:
@@ -60,3 +70,12 @@ def parse(cell: Cell, mark: str) -> float | None:
         bare = cell.replace(_OTHER[mark], "").replace(" ", "").replace("'", "").replace(mark, ".")
         cell = float(bare.lower().replace("d", "e"))
     return cell if math.isfinite(cell) else None
+
+
+def parse_column(cells: Sequence[Cell], mark: str) -> list[float | None]:
+    """As `parse` for each cell, and quicker where all are simply written."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    lines = "\n".join([*texts, ""])
+    if len(texts) == len(cells) == lines.count("\n") and _SIMPLE[mark].fullmatch(lines):
+        return [float(text.replace(mark, ".")) for text in texts]
+    return [parse(cell, mark) for cell in cells]

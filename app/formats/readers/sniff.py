@@ -1,54 +1,62 @@
 """Tell a file's format from its content, since names often lie, and hand it to its reader."""
 
 import re
+from dataclasses import replace
 
-from app.formats.readers import geometry, text
-from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading, ReadOptions, refusal
+from app.formats.readers import geometry
+from app.formats.readers.documents import read_json_sections
+from app.formats.readers.encoding import decode
+from app.formats.readers.foreign import refuse_foreign_bytes, refuse_foreign_text
+from app.formats.readers.model import (
+    NO_FIELDS,
+    Fields,
+    FileSection,
+    Loop,
+    Reading,
+    ReadOptions,
+    SeveralOutlines,
+    quoted,
+    refusal,
+    some,
+)
+from app.formats.readers.tables.read import read_pairs, read_table
+from app.formats.readers.tables.text import split_rows
 from solver import InputError, Note
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DXF = re.compile(
     rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*+(999[ \t]*+(\r\n?+|\n)[^\r\n]*+\s++)*+0[ \t]*+[\r\n]\s*+SECTION"
 )
-_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]"]|\[\s*[-0-9][^\]]*\]\s*$)')
+_JSON = re.compile(r'\s*+(\{|\[\s*+[\[{\]"]|\[\s*+[-0-9][^\]]*+\]\s*+$)')
 _WKT = re.compile(
-    r"\s*(SRID=\d+;)?\s*(MULTI|CURVE|GEOMETRY)?(POLYGON|LINESTRING|COLLECTION)[ZM\s]*(\(|EMPTY)", re.I
+    r"\s*+(SRID=\d++;)?\s*+(MULTI|CURVE|GEOMETRY)?(POLYGON|LINESTRING|COLLECTION)[ZM\s]*+(\(|EMPTY)", re.I
 )
+_MOST_SHOWN = 12
 
 
 def read_profile(data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
     """The file's one section. Raises InputError, and nothing else, if it cannot be read with certainty."""
-    first, *others = read_sections(data, filename, options, fields)
-    if others:
-        raise refusal("several_sections", f"The file holds {len(others) + 1} sections.")
-    if isinstance(first.outcome, InputError):
-        raise first.outcome
-    return first.outcome
+    sections = read_sections(data, filename, options, fields)
+    if len(sections) > 1:
+        raise _several(sections)
+    if isinstance(outcome := sections[0].outcome, InputError):
+        raise outcome
+    return outcome
 
 
 def read_sections(
     data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS
 ) -> list[FileSection]:
     """Every section, in the file's order. Raises InputError only if the whole file is unreadable."""
-    if data.startswith(_WORKBOOKS):
-        from app.formats.readers.workbook import read_workbook
+    sections = _by_format(data, filename, options, fields)
+    if options.y_down:
+        sections = [section.then(_turned_up) for section in sections]
+    return list(map(_labelled, sections)) if len(sections) > 1 else sections
 
-        reading = read_workbook(data, options)
-    elif _is_dxf(data, filename):
-        from app.formats.readers.dxf import read_dxf
 
-        reading = read_dxf(data, options)
-    elif data.startswith(b"AC10"):
-        raise refusal("unknown_format", "This is a DWG drawing. Save it as DXF.")
-    else:
-        content = text.decode(data, options.encoding)
-        if _JSON.match(content):
-            reading = geometry.read_json(content, options)
-        elif _WKT.match(content):
-            reading = geometry.read_wkt(content, options)
-        else:
-            reading = text.read_text_table(content, options)
-    return [FileSection(None, None, _turned_up(reading) if options.y_down else reading)]
+def read_points(data: bytes, filename: str) -> list[list[float]]:
+    """The x and y of a text table's rows, in their order. They need not form an outline."""
+    return read_pairs(split_rows(_text(data, None)))
 
 
 def may_unfold(data: bytes, filename: str) -> bool:
@@ -56,8 +64,56 @@ def may_unfold(data: bytes, filename: str) -> bool:
     return data.startswith(_WORKBOOKS) or _is_dxf(data, filename)
 
 
+def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields) -> list[FileSection]:
+    if data.startswith(_WORKBOOKS):
+        from app.formats.readers.tables.workbook import read_workbook
+
+        return read_workbook(data, options, fields)
+    if _is_dxf(data, filename):
+        from app.formats.readers.dxf import read_dxf
+
+        return [FileSection(None, None, read_dxf(data, options))]
+    content = _text(data, options.encoding)
+    if _JSON.match(content):
+        return read_json_sections(content, options, fields)
+    if _WKT.match(content):
+        return [FileSection(None, None, geometry.read_wkt(content, options))]
+    return read_table(split_rows(content), options, fields, "Line")
+
+
 def _is_dxf(data: bytes, filename: str) -> bool:
     return bool(_DXF.match(data[:4096])) or filename.lower().endswith(".dxf")
+
+
+def _text(data: bytes, encoding: str | None) -> str:
+    refuse_foreign_bytes(data)
+    content = decode(data, encoding)
+    refuse_foreign_text(content)
+    return content
+
+
+def _labelled(section: FileSection) -> FileSection:
+    labels = {"name": section.name} | ({} if section.chainage is None else {"chainage": section.chainage})
+    return section.then(lambda reading: replace(reading, request=labels | reading.request))
+
+
+def _several(sections: list[FileSection]) -> SeveralOutlines:
+    loops, source = [], ""
+    for section in sections[:_MOST_SHOWN]:
+        if isinstance(reading := section.outcome, Reading):
+            source = next((f" {note.message}" for note in reading.notes if note.code == "sections"), "")
+            try:
+                loop = Loop.of(reading, section.name or "")
+                loop.sketch()
+                loops.append(loop)
+            except (ArithmeticError, LookupError, TypeError, ValueError):
+                continue  # A request from a JSON file is not validated yet.
+    names = some([quoted(section.name) for section in sections], 5)
+    message = (
+        f"The file holds {len(sections):,} sections: {names}.{source} "
+        "POST /v1/jobs/upload/batch makes a job of each, and cavitymap fit fits each."
+    )
+    return SeveralOutlines("several_sections", message, ("file",)).showing(loops)
 
 
 def _turned_up(reading: Reading) -> Reading:

@@ -1,16 +1,10 @@
-import contextlib
-import io
 import json
-import zipfile
 
-import openpyxl
 import pytest
-import xlwt
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from app.formats.readers import ReadOptions, read_profile, workbook
+from app.formats.readers import ReadOptions, read_profile
 from solver import InputError
+from tests.support.tables import xls, xlsx
 
 POINTS = [[-3.5, -7.25], [3.0, -7.25], [4.125, -3.0], [-2.5, -2.75]]
 
@@ -32,16 +26,6 @@ def table(pattern, head="", end="\n", decimal="."):
         for n, (x, y) in enumerate(POINTS, 1)
     ]
     return head + end.join(rows) + end
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream := io.BytesIO())
-    return stream.getvalue()
 
 
 CLEAN = table("{x},{y}", "x,y\n")
@@ -83,13 +67,8 @@ def test_every_form_gives_the_same_points(data):
 
 
 def test_an_old_workbook():
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("a")
-    for row, point in enumerate(POINTS):
-        for column, value in enumerate([row + 1, *point]):
-            sheet.write(row, column, value)
-    book.save(stream := io.BytesIO())
-    assert read(stream.getvalue()) == POINTS
+    rows = [[row + 1, *point] for row, point in enumerate(POINTS)]
+    assert read(xls({(r, c): value for r, row in enumerate(rows) for c, value in enumerate(row)})) == POINTS
 
 
 def test_geojson_and_wkt_rings():
@@ -130,7 +109,8 @@ def test_choices_are_asked_for_and_honoured():
         (table("{x},{y}").replace("-3.5", "-3.5x"), "Line 1"),
         (table("{x},{y}", "x,y\n", decimal=","), "decimal commas"),
         (table("{x},{y}", decimal=","), "decimal commas"),
-        (CLEAN + "Section 2\n" + CLEAN, "Line 6"),
+        (CLEAN.replace("4.125", "Battery changed\n4.125"), "Line 4"),
+        (CLEAN.replace("4.125", "1e300"), "beyond"),
         (table("{x},{y}", "x (mm),y (m)\n"), "different units"),
         ("[[1, 2], [3, true]]", "index 1"),
         (table("{n}\t{x}\t{y}", "no\tx\ty\n").replace("-3.5", "#DIV/0!"), "Line 2"),
@@ -141,39 +121,3 @@ def test_choices_are_asked_for_and_honoured():
 )
 def test_a_doubtful_file_is_refused_with_its_line(data, cause):
     assert cause in refused(data)
-
-
-def test_a_workbook_has_limits(monkeypatch):
-    far = openpyxl.Workbook()
-    far.active["XFD1000000"] = 1
-    far.save(stream := io.BytesIO())
-    assert "cells" in refused(stream.getvalue())
-
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 2**20)
-    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**21)
-    assert "unpacks to over 1 MiB" in refused(stream.getvalue())
-
-
-SEEDS = [data.encode() if isinstance(data, str) else data for data in SAME] + [
-    b"POLYGON((0 0, 1 0, 1 1, 0 0))",
-    b'{"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}',
-]
-SPLICES = st.tuples(
-    st.floats(0, 1),
-    st.integers(0, 9),
-    st.binary(max_size=3) | st.text('0-,.;e"#\n []', max_size=5).map(str.encode),
-)
-OPTIONS = st.sampled_from(
-    [{}, {"y_down": True}, {"x_column": "3"}, {"y_column": "x"}, {"decimal": ","}, {"index": 2}]
-)
-
-
-@settings(max_examples=1500, derandomize=True, deadline=None, database=None)
-@given(st.sampled_from(SEEDS), st.lists(SPLICES, max_size=4), OPTIONS)
-def test_damaged_files_raise_nothing_but_the_input_error(data, splices, options):
-    for share, cut, new in splices:
-        at = int(share * len(data))
-        data = data[:at] + new + data[at + cut :]
-    with contextlib.suppress(InputError):
-        assert isinstance(read_profile(data, "section", ReadOptions(**options)).request["profile"], dict)

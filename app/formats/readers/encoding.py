@@ -1,12 +1,8 @@
-"""From the bytes of a text file to rows of cells."""
+"""From a file's bytes to its text."""
 
 import codecs
-import csv
-import re
 
-from app.formats.readers.model import Reading, ReadOptions, quoted, refusal
-from app.formats.readers.numbers import looks_numeric, plain
-from app.formats.readers.table import COMMENT_MARKS, Row, read_table
+from app.formats.readers.model import quoted, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,10 +10,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# In order of trust: with decimal commas, a comma also seems to separate numbers.
-_SEPARATORS = ("\t", ";", "|", " ", ",")
-_SAMPLE_LINES = 400
-_WORD = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^\s)\]]*[)\]])?')
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -55,28 +47,3 @@ def _decode_legacy(data: bytes) -> str:
     pages = ["cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5"]
     best = from_bytes(data, cp_isolation=pages).best()
     return str(best) if best else data.decode("cp1252", "replace")
-
-
-def read_text_table(content: str, options: ReadOptions) -> Reading:
-    lines = re.split(r"\r\n|\r|\n", plain(content))
-    sample = [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_MARKS)]
-    sample = sample[:: len(sample) // _SAMPLE_LINES + 1]
-    scores = {
-        separator: sum(sum(map(looks_numeric, _split(line, separator))) >= 2 for line in sample)
-        for separator in _SEPARATORS
-    }
-    separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
-    return read_table([Row(number, _split(line, separator)) for number, line in enumerate(lines, 1)], options)
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if "#" in line:
-        line = re.sub(r"(?<=\d) +# .*", "", line)
-    if separator == " ":
-        return [word.strip('"') for word in _WORD.findall(line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    except csv.Error:
-        return [line]

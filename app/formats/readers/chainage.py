@@ -1,0 +1,41 @@
+"""A place along a drive, as surveyors write it."""
+
+import re
+
+from app.formats.readers.numbers import Cell, parse, plain
+
+_LONGEST = 80
+_FURTHEST = 1e15
+_CHAINAGE = re.compile(
+    r"(?P<prefix>[^\W\d_]{0,16}+)[ .:=]*+(?P<sign>-?)"
+    r"(?:(?P<major>[0-9]{1,9}+) ?\+ ?)?(?P<minor>[0-9]{1,12}+)(?:[.,](?P<fraction>[0-9]++))?(?: ?(?:m|ft))?"
+)
+_PLUS_FORM = re.compile(r"(?<![\w+.])[^\W\d_]{0,4}+ ?-?[0-9]++ ?\+ ?[0-9]++(?:[.,][0-9]++)?")
+_PREFIXES = {"", "ch", "chainage", "sta", "station", "km", "pk", "tm", "пк"}
+
+
+def parse_chainage(text: str) -> float | None:
+    """12+340 and K12+340 are 12340, and the station 12+34.5 is 1234.5. None for anything else."""
+    found = _CHAINAGE.fullmatch(plain(text[:_LONGEST]).strip().casefold())
+    if not found or len(text) > _LONGEST or not (found["major"] or found["prefix"] in _PREFIXES):
+        return None
+    kilometres = found["prefix"].endswith(("k", "km"))
+    whole = int(found["minor"])
+    if found["major"]:
+        whole += int(found["major"]) * (100 if len(found["minor"]) == 2 and not kilometres else 1000)
+    return float(f"{found['sign']}{whole}.{found['fraction'] or 0}")
+
+
+def chainage_of(cell: Cell, mark: str) -> float | None:
+    """What a cell of a chainage column says."""
+    number = parse(cell, mark)
+    if number is None:
+        return parse_chainage(str(cell))
+    return number if abs(number) < _FURTHEST else None
+
+
+def chainage_in(name: str) -> float | None:
+    """The chainage in a title or name. A bare number is none, as it may well be a serial number."""
+    if found := _PLUS_FORM.search(name[:_LONGEST]):
+        return parse_chainage(found[0])
+    return parse_chainage(name) if name[:1].isalpha() else None

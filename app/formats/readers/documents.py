@@ -1,0 +1,87 @@
+"""JSON that holds a batch of sections, or a table as records or as columns."""
+
+import json
+from typing import Any
+
+from app.formats.readers import geometry
+from app.formats.readers.chainage import chainage_of
+from app.formats.readers.model import Fields, FileSection, Reading, ReadOptions, quoted, refusal
+from app.formats.readers.numbers import Cell, plain
+from app.formats.readers.tables.frame import Row
+from app.formats.readers.tables.limits import check_extent, check_sections
+from app.formats.readers.tables.read import read_table
+from cavitymap.models import Profile
+
+_BATCH_KEYS = ("jobs", "sections")
+
+
+def read_json_sections(content: str, options: ReadOptions, fields: Fields) -> list[FileSection]:
+    try:
+        document = json.loads(content)
+    except (RecursionError, ValueError):
+        document = None  # The reader of single outlines says what is wrong.
+    if jobs := _jobs(document):
+        check_sections(len(jobs))
+        return [_section(job, number, len(jobs) > 1) for number, job in enumerate(jobs, 1)]
+    if rows := _table(document):
+        return read_table(rows, options, fields, "Item")
+    return [FileSection(None, None, geometry.read_json(content, options))]
+
+
+def _jobs(document: object) -> list[Any]:
+    if isinstance(document, dict) and "profile" not in document:
+        return next((document[key] for key in _BATCH_KEYS if isinstance(document.get(key), list)), [])
+    return document if isinstance(document, list) and any(map(_as_request, document[:10])) else []
+
+
+def _as_request(job: object) -> dict[str, Any] | None:
+    if not isinstance(job, dict) or not isinstance(job.get("solver", {}), dict):
+        return None
+    if isinstance(job.get("profile"), dict):
+        return job
+    if not isinstance(job.get("points"), list):
+        return None
+    profile = {key: value for key, value in job.items() if key in Profile.model_fields}
+    return {key: value for key, value in job.items() if key not in profile} | {"profile": profile}
+
+
+def _section(job: object, number: int, one_of_several: bool) -> FileSection:
+    own = job if isinstance(job, dict) else {}
+    name = own["name"] if isinstance(own.get("name"), str) and own["name"] else f"section {number}"
+    chainage = chainage_of(_cell(own.get("chainage")), ".")
+    if request := _as_request(job):
+        return FileSection(
+            name if one_of_several else None,
+            chainage,
+            Reading(request | ({} if chainage is None else {"chainage": chainage})),
+        )
+    message = f'Item {number} is {quoted(job)}. Give each section as a request, with a "profile" object.'
+    return FileSection(name, chainage, refusal("no_points", message))
+
+
+def _table(document: object) -> list[Row]:
+    """No rows if the document is no table, or one of just x and y."""
+    if isinstance(document, list) and all(isinstance(item, dict) for item in document):
+        keys = list(dict.fromkeys(key for item in document for key in item))
+        check_extent(len(document), len(keys))
+        records = [[item.get(key, "") for key in keys] for item in document]
+    elif isinstance(document, dict) and document.keys().isdisjoint(("profile", "points", "type")):
+        columns = {key: value for key, value in document.items() if isinstance(value, list)}
+        longest = max(map(len, columns.values()), default=0)
+        keys = [key for key, column in columns.items() if len(column) == longest]
+        check_extent(longest, len(keys))
+        records = list(map(list, zip(*(columns[key] for key in keys), strict=True)))
+    else:
+        return []
+    if len(keys) < 2 or {key.strip().casefold() for key in keys} == {"x", "y"}:
+        return []
+    return [Row.trimmed(number, list(map(_cell, cells))) for number, cells in enumerate([keys, *records])]
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, float):
+        return value
+    if isinstance(value, str):
+        # JSON has no comments, so a text that starts like one must not hide its row.
+        return plain(value.encode(errors="replace").decode()).strip().lstrip("#/%!")
+    return str(value) if isinstance(value, int) else "null" if value is None else type(value).__name__

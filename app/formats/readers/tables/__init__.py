@@ -1,0 +1,1 @@
+"""Outlines from tables: text, workbooks and JSON records. Start at `read.py`."""

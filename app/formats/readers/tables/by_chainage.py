@@ -1,0 +1,89 @@
+"""Divide a table by its chainage column, which has one value a section or a measured one for each point."""
+
+import numpy as np
+
+from app.formats.readers.chainage import chainage_in, chainage_of
+from app.formats.readers.model import warning
+from app.formats.readers.tables import shapes
+from app.formats.readers.tables.body import Body, spelt
+from app.formats.readers.tables.columns import counts_up
+from app.formats.readers.tables.groups import Group, gathered, in_runs, mostly_in
+from app.formats.readers.tables.headers import Column
+from app.formats.readers.tables.layout import Form
+from app.formats.readers.tables.limits import check_sections
+from app.formats.readers.tables.vocabulary import Role
+from solver import Note
+from solver.arrays import Indices, Reals
+
+# Over a section's size. Chainages closer than the first may be one survey's scatter, and those further apart
+# than the second are never one section.
+_SCATTER = 0.005
+_APART = 0.05
+# No section is this many metres across, so its chainage is likely in a larger unit than its points.
+_SURELY_NOT_METRES = 200
+
+
+def holds_chainages(body: Body, column: Column) -> bool:
+    first = spelt(body.rows[0].cell(column.place))
+    unnamed = column.role in (Role.UNTITLED, Role.UNKNOWN)
+    return column.role is Role.CHAINAGE or (unnamed and "+" in first and chainage_in(first) is not None)
+
+
+def by_chainage(body: Body, column: Column) -> list[Group]:
+    everything = np.arange(len(body.rows))
+    texts = body.texts(column, everything)
+    places = {text: chainage_of(text, body.mark) for text in set(texts)}
+    keys = [text if places[text] is None else places[text] for text in texts]
+    parts = gathered(keys, everything)
+    fewest = shapes.FEWEST_POINTS if body.layout.form is Form.POINTS else 2
+    if len(parts) == 1 or (mostly_in(parts, fewest) and _are_exact(body, column, keys, parts)):
+        return [Group(part, texts[part[0]] or None, places[texts[part[0]]], (column,)) for part in parts]
+
+    measured = np.array([places[text] for text in texts], np.float64)
+    if counts_up(texts) or np.isnan(measured).mean() > 0.5:
+        return [Group(everything)]
+    known = ~np.isnan(measured)
+    # A climbing drive looks taller than its sections, so each slice is cut again by its own size.
+    parts = [
+        part
+        for coarse in _slices(body, column, measured, everything[known])
+        for part in _slices(body, column, measured, coarse)
+    ]
+    if not mostly_in(parts, shapes.FEWEST_POINTS):
+        return [Group(everything)]
+    rest = everything[~known]
+    unplaced = [Group(part, texts[part[0]] or None) for part in gathered(map(texts.__getitem__, rest), rest)]
+    return [_measured(body, column, measured[part], part) for part in parts] + unplaced
+
+
+def _are_exact(body: Body, column: Column, keys: list[str | float | None], parts: list[Indices]) -> bool:
+    steps = np.diff(np.unique([key for key in keys if isinstance(key, float)]))
+    if steps.min(initial=np.inf) > _SCATTER * _size(body, column, np.concatenate(parts)):
+        return True
+    return in_runs(keys) and shapes.all_alike(shapes.sketches(body, parts))
+
+
+def _slices(body: Body, column: Column, measured: Reals, indices: Indices) -> list[Indices]:
+    if len(indices) < shapes.FEWEST_POINTS:
+        return [indices]
+    places = np.unique(measured[indices])
+    starts = places[1:][np.diff(places) > _APART * _size(body, column, indices)]
+    parts = gathered(np.searchsorted(starts, measured[indices], "right").tolist(), indices)
+    check_sections(sum(len(part) >= shapes.FEWEST_POINTS for part in parts))
+    return parts
+
+
+def _measured(body: Body, column: Column, places: Reals, indices: Indices) -> Group:
+    middle = float(np.sort(places)[len(places) // 2])
+    message = f"Read the points from {places.min():.10g} to {places.max():.10g} in {column} as one section."
+    thick = np.ptp(places) > 2 * _APART * _size(body, column, indices)
+    note = warning("chainage_varies", message) if thick else Note("chainage_varies", message)
+    return Group(indices, f"{middle:.10g}", middle, (column,), (note,))
+
+
+def _size(body: Body, column: Column, indices: Indices) -> float:
+    """A section's, in the chainage's unit."""
+    size = shapes.rough_size(body, indices)
+    if size > _SURELY_NOT_METRES and column.unit not in ("mm", "cm"):
+        size /= 1000
+    return size / 1000 if "km" in column.words else size

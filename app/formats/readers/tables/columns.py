@@ -1,0 +1,234 @@
+"""Choose the columns that hold the outline, by their headers or else by their numbers."""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import groupby, pairwise
+
+from app.formats.readers.model import Fields, ReadOptions, quoted, refusal, some, warning
+from app.formats.readers.numbers import Cell, parse
+from app.formats.readers.tables import vocabulary
+from app.formats.readers.tables.frame import Frame
+from app.formats.readers.tables.headers import COORDINATES, MEASURES, Column, find_named
+from app.formats.readers.tables.layout import Form, Layout
+from app.formats.readers.tables.vocabulary import Role, subject_of
+from solver import InputError, Note
+
+# Of two columns, the one that ranks lower is x.
+_RANK = {
+    Role.X: 0,
+    Role.EAST: 0,
+    Role.ACROSS: 0,
+    Role.NORTH: 2,
+    Role.Y: 3,
+    Role.Z: 3,
+    Role.UP: 4,
+    Role.DEPTH: 4,
+}
+_UNRANKED = 1
+_AXES = {Role.X: 0, Role.EAST: 0, Role.Y: 1, Role.NORTH: 1, Role.Z: 2, Role.UP: 2, Role.DEPTH: 2}
+_HEIGHTS = (Role.UP, Role.DEPTH, Role.Z, Role.Y)
+_BOOKKEEPING = (Role.NUMBER, Role.NAME, Role.LABEL, Role.SECTION, Role.ATTRIBUTE, Role.CHAINAGE)
+_WHOLE_NUMBER = re.compile(r"([0-9]{1,18}+)(?:[.,]0*+)?")
+_FEWEST_IN_A_STEP = 4
+
+
+def pick_layout(frame: Frame, options: ReadOptions, fields: Fields) -> Layout:
+    x = _asked(frame, options.x_column, "x_column")
+    y = _asked(frame, options.y_column, "y_column")
+    if not (x or y) and (layout := _other_than_points(frame, fields)):
+        return layout
+    return _points(frame, x, y)
+
+
+def counts_up(cells: Sequence[Cell]) -> bool:
+    """Whether the column numbers the points, of one section or of each in turn."""
+    numbers = []
+    for cell in cells:
+        if not (found := _WHOLE_NUMBER.fullmatch(str(cell))):
+            return False
+        numbers.append(int(found[1]))
+    rising = all(a < b for a, b in pairwise(numbers))
+    shuffled = len(set(numbers)) == len(numbers) == max(numbers) - min(numbers) + 1
+    restarts = [b for a, b in pairwise(numbers) if b != a + 1]
+    in_turn = set(restarts) == {numbers[0]} and (len(restarts) + 1) * _FEWEST_IN_A_STEP <= len(numbers)
+    return rising or shuffled or in_turn
+
+
+def ambiguity(frame: Frame) -> InputError:
+    found = [f"{c.place + 1} {quoted(c.header)}" if c.header else c.place + 1 for c in frame.numeric]
+    return refusal(
+        "ambiguous_columns",
+        f"Cannot tell which columns are x and y: those with numbers are {some(found)}. Name two with "
+        "x_column and y_column. With decimal commas, separate the columns with semicolons.",
+        "x_column",
+    )
+
+
+def _asked(frame: Frame, wanted: str | None, option: str) -> Column | None:
+    if wanted is None:
+        return None
+    headers = [column.header for column in frame.columns]
+    if (place := find_named(headers, wanted)) is not None:
+        return frame.columns[place]
+    if re.fullmatch("[1-9][0-9]{0,4}", wanted) and int(wanted) <= len(headers):
+        return frame.columns[int(wanted) - 1]
+    found = some([quoted(header) for header in headers if header]) or "none"
+    raise refusal(
+        "no_such_column",
+        f"No column is called {quoted(wanted)}. The headers are: {found}. "
+        f"Give one, or a number from 1 to {len(headers)}.",
+        option,
+    )
+
+
+def _other_than_points(frame: Frame, fields: Fields) -> Layout | None:
+    def having(*roles: Role) -> list[Column]:
+        return [column for column in frame.numeric if column.role in roles]
+
+    coordinates, radii = having(*COORDINATES), having(Role.RADIUS)
+    ends = [[c for c in frame.numeric if c.says(terms)] for terms in (vocabulary.START, vocabulary.END)]
+    centres = [column for column in coordinates if vocabulary.CENTRE.among(subject_of(column.words))]
+    if len(coordinates) == 2 and radii and all(ends) and {ends[0][0], ends[1][0]}.isdisjoint(coordinates):
+        return Layout(Form.ARCS, [*sorted(coordinates, key=_rank), radii[0], ends[0][0], ends[1][0]])
+    if len(coordinates) == len(centres) == 2 and radii:
+        raise refusal(
+            "arc_table",
+            f"This is a table of arc centres and radii ({some([*centres, radii[0]])}), not of points on the "
+            'wall. Add the columns "start angle" and "end angle", or list the ends of the arcs.',
+        )
+    if sides := _sides(frame):
+        return sides
+    if sum(map(frame.varies, coordinates)) >= 2:
+        return None
+    angles, heights = (list(filter(frame.varies, each)) for each in (having(Role.ANGLE), having(*_HEIGHTS)))
+    if angles and (reach := radii or ([] if heights else having(Role.DISTANCE))):
+        if len(angles) > 1 or len(reach) > 1:
+            raise refusal(
+                "ambiguous_columns",
+                f"A polar profile has one angle and one distance, and here are {some([*angles, *reach])}. "
+                "Keep those two, or reduce the observations to easting, northing and elevation.",
+            )
+        return Layout(Form.POLAR, [angles[0], reach[0]])
+    widths = [column for column in having(Role.WIDTH) if frame.varies(column) or len(frame.numeric) == 2]
+    if len(widths) == len(heights) == 1 and not fields.get("half"):
+        return Layout(Form.WIDTHS, [widths[0], heights[0]])
+    return None
+
+
+def _sides(frame: Frame) -> Layout | None:
+    """Each row has a point of the left wall and one of the right, with a height each or one for both."""
+    columns = [c for c in frame.numeric if c.role not in _BOOKKEEPING]
+    shared = [c for c in columns if c.says(vocabulary.LEFT) == c.says(vocabulary.RIGHT)]
+    heights = [c for c in shared if c.role in _HEIGHTS]
+    chosen = []
+    for side in (vocabulary.LEFT, vocabulary.RIGHT):
+        wall = sorted([c for c in columns if c.says(side) and c not in shared] + heights, key=_rank)
+        if len(wall) != 2 or wall[0].role in _HEIGHTS or wall[1].role not in _HEIGHTS:
+            return None
+        chosen += wall
+    return None if any(c.role is Role.X for c in shared) else Layout(Form.SIDES, chosen)
+
+
+def _points(frame: Frame, x: Column | None, y: Column | None) -> Layout:
+    needed = (x is None) + (y is None)
+    free, stepped = _candidates(frame, (x, y), needed)
+    if len(free) > needed == 2:
+        free = _foremost(free)
+        if len(free) > 2:
+            return Layout(Form.SPACE, free, _doubts(free), stepped)
+    if len(free) > needed == 1:
+        free = [c for c in free if c.role in _RANK and (_rank(c) > _UNRANKED) == (y is None)]
+    if needed and len(free) != needed:
+        raise ambiguity(frame)
+    picked = sorted(free[:needed], key=_rank)
+    pair = [x or picked[0], y or picked[-1]]
+    doubts = _doubts(picked)
+    rest = [column for column in frame.columns if column not in pair]
+    if bulge := next((column for column in rest if column.role is Role.BULGE), None):
+        return Layout(Form.BULGES, [*pair, bulge], doubts, stepped)
+    if radius := next((c for c in rest if c.role is Role.RADIUS and _holds_radii(frame, c)), None):
+        return Layout(Form.RADII, [*pair, radius], doubts, stepped)
+    if needed == 0 and pair[0].role in (Role.EAST, Role.NORTH) and pair[1].role in _HEIGHTS:
+        plan = [c for c in frame.numeric if c.role in (Role.EAST, Role.NORTH) and frame.varies(c)]
+        if len(plan) == 2 and plan[0].role is not plan[1].role:
+            return Layout(Form.SPACE, [*sorted(plan, key=_rank), pair[1]])
+    return Layout(Form.POINTS, pair, doubts, stepped)
+
+
+def _candidates(
+    frame: Frame, asked: Sequence[Column | None], needed: int
+) -> tuple[list[Column], Column | None]:
+    """The columns that may be the missing coordinates, and any that only steps from section to section."""
+    free = [c for c in frame.columns if c.role in COORDINATES or c in frame.numeric]
+    free = [c for c in free if c not in asked and c.role is not Role.BULGE]
+    titled = [column for column in free if column.role in COORDINATES]
+    if len(free) > needed:
+        titled = [column for column in titled if frame.varies(column) or column not in frame.numeric]
+    if len(titled) >= needed:
+        free = titled
+    if len(free) > needed:
+        free = list(filter(frame.varies, free))
+
+    def drop_first(unwanted: Callable[[Column], bool], keeping: int = needed) -> Column | None:
+        found = next(filter(unwanted, free), None) if needed and len(free) > keeping else None
+        if found:
+            free.remove(found)
+        return found
+
+    def leads_and_counts(column: Column) -> bool:
+        return column is free[0] and column.role not in MEASURES and counts_up(frame.numeric[column])
+
+    # A point number must not stand in for a coordinate that is missing beside a titled one.
+    drop_first(leads_and_counts, 0 if len(titled) == needed - 1 == 1 else needed)
+    for column in [column for role in _BOOKKEEPING for column in free if column.role is role]:
+        drop_first(column.__eq__)
+    stepped = drop_first(lambda column: _steps(frame.numeric[column]))
+    if stepped:
+        drop_first(leads_and_counts)
+    return free, stepped
+
+
+def _steps(cells: Sequence[Cell]) -> bool:
+    """Whether each value has one run of rows to itself, nearly all of them long enough for an outline."""
+    runs = [len(list(run)) for _, run in groupby(cells)]
+    in_long_runs = sum(run for run in runs if run >= _FEWEST_IN_A_STEP)
+    return len(runs) == len(set(cells)) and in_long_runs >= 0.9 * len(cells)
+
+
+def _foremost(free: list[Column]) -> list[Column]:
+    """Of more than two: the section's own offset and height, a survey's three, or the plainest two."""
+    across = [column for column in free if column.role is Role.ACROSS]
+    heights = [column for column in free if column.role in (Role.UP, Role.DEPTH)]
+    letters = [column for column in free if column.role in (Role.X, Role.Y, Role.Z)]
+    if len(across) == len(heights) == 1 and len(letters) != 2:
+        return [*across, *heights]
+    grid = sorted((column for column in free if column.role in _AXES), key=lambda column: _AXES[column.role])
+    if [_AXES[column.role] for column in grid] == [0, 1, 2] and len(across) <= 1:
+        return grid
+    if not any(column.role in MEASURES for column in free):
+        return free[:3]
+    plainest = [column for column in free if column.says(vocabulary.PLAINEST)]
+    return plainest if len(plainest) == 2 else []
+
+
+def _holds_radii(frame: Frame, column: Column) -> bool:
+    cells = (row.cell(column.place) for row in frame.rows)
+    return any(parse(cell, ".") or parse(cell, ",") for cell in cells)
+
+
+def _rank(column: Column) -> int:
+    return _RANK.get(column.role, _UNRANKED)
+
+
+def _doubts(picked: list[Column]) -> tuple[Note, ...]:
+    """About columns that were taken by their place."""
+    cure = "If that is right, name them with x_column and y_column to say so."
+    understood = (*COORDINATES, Role.UNTITLED, Role.DISTANCE, Role.CHAINAGE)
+    if strange := [c for c in picked if c.role not in understood and not c.says(vocabulary.HALF)]:
+        message = f"The header of {some(strange)} is not understood as a coordinate, but was read as one."
+        return (warning("header_not_understood", f"{message} {cure}"),)
+    roles = [column.role for column in picked]
+    if len(picked) == 2 and _rank(picked[0]) == _rank(picked[1]) != _UNRANKED and roles != [Role.Y, Role.Z]:
+        message = f"The headers do not say which is vertical, so {picked[0]} is x and {picked[1]} is y."
+        return (warning("columns_by_order", f"{message} {cure}"),)
+    return ()

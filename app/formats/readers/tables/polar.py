@@ -1,0 +1,111 @@
+"""Points from angles and distances, as a profiler gives them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from app.formats.readers.model import AngleUnit, Direction, ReadOptions, refusal, warning
+from app.formats.readers.tables import vocabulary
+from app.formats.readers.tables.headers import Column
+from app.formats.readers.tables.shapes import hull_of
+from app.formats.readers.tables.vocabulary import Terms
+from solver import Note
+from solver.arrays import Points, Reals
+
+FULL_TURN: dict[AngleUnit, float] = {"deg": 360.0, "gon": 400.0, "rad": math.tau}
+_UNIT_NAMES = {"deg": "degrees", "gon": "gons", "rad": "radians"}
+# "grad" is left to the numbers: it is a gon in English, and a degree in German.
+_UNIT_WORDS: dict[AngleUnit, Terms] = {
+    "gon": Terms("gon gons g grads gradian gradians grade grades neugrad"),
+    "rad": Terms("rad rads radian radians bogenmaß 弧度"),
+    "deg": Terms("deg degs degree degrees degrés grados gradi graus град градусы"),
+}
+_ZEROS: dict[Direction, complex] = {"right": 1, "crown": 1j, "left": -1, "invert": -1j}
+_ZERO_WORDS: dict[Direction, Terms] = {
+    "crown": vocabulary.FROM_CROWN,
+    "invert": vocabulary.FROM_INVERT,
+    "right": vocabulary.FROM_SIDE,
+}
+# As shares of the area and of the height: less than these says nothing of which way is up.
+_LOPSIDED = 0.01
+_TOP_HEAVY = 0.002
+
+
+class _Sweep(NamedTuple):
+    zero: Direction
+    clockwise: bool
+
+    def place(self, turns: Reals, distances: Reals) -> Points:
+        ways = _ZEROS[self.zero] * np.exp((-1j if self.clockwise else 1j) * math.tau * turns)
+        # So that a point at a quarter turn lies on its axis exactly.
+        points: Points = distances * ways.round(15)
+        return points
+
+
+def angle_unit(angles: Reals, column: Column, options: ReadOptions) -> tuple[AngleUnit, bool]:
+    """The unit, and whether it is known: from the option, the header, or angles that make a full turn."""
+    stated = (unit for unit, terms in _UNIT_WORDS.items() if column.says(terms))
+    if unit := options.angle_unit or ("deg" if "°" in column.header else next(stated, None)):
+        return unit, True
+    span, largest = float(np.ptp(angles)), float(np.abs(angles).max())
+    if largest <= 1.01 * math.tau:
+        return "rad", True
+    if span > 361 or (361 < largest <= 400):
+        return "gon", span <= 401
+    return "deg", span + 2 * span / len(angles) >= 360
+
+
+def from_polar(values: Reals, column: Column, options: ReadOptions) -> tuple[Points, list[Note]]:
+    angles, distances = values.T
+    if distances.min() < 0:
+        raise refusal(
+            "bad_polar",
+            f"A polar profile has the negative distance {distances.min():g}. "
+            "Correct it; or if the columns are x and y, name them with x_column and y_column.",
+        )
+    unit, unit_known = angle_unit(angles, column, options)
+    turns = angles / FULL_TURN[unit]
+    zero = options.angle_from or next((to for to, terms in _ZERO_WORDS.items() if column.says(terms)), None)
+    sweep = _Sweep(zero, zero in ("crown", "left")) if zero else _upright(turns, distances)
+    if options.clockwise is not None:
+        sweep = sweep._replace(clockwise=options.clockwise)
+    elif column.says(vocabulary.ANTICLOCKWISE) or column.says(vocabulary.CLOCKWISE):
+        sweep = sweep._replace(clockwise=not column.says(vocabulary.ANTICLOCKWISE))
+
+    message = (
+        f"Read a polar profile about (0, 0), with the angle in {_UNIT_NAMES[unit]}, "
+        f"{'clockwise' if sweep.clockwise else 'anticlockwise'} from the {sweep.zero}."
+    )
+    if not zero:
+        message += (
+            " The file does not say where the angle is 0, so that was judged from the shape. If it is right, "
+            f"set angle_from to {sweep.zero}; if not, give angle_from and clockwise."
+        )
+    if not unit_known:
+        message += f" The file does not give the angle's unit. If it is right, set angle_unit to {unit}."
+    note = Note("polar", message) if zero and unit_known else warning("polar", message)
+    return sweep.place(turns, distances), [note]
+
+
+def _upright(turns: Reals, distances: Reals) -> _Sweep:
+    """The sweep that stands the shape as tunnels stand: alike on both sides, and fuller toward the floor."""
+    level, upturned = _Sweep("right", False), _Sweep("right", True)
+    lopsided, top_heavy = _poise(level.place(turns, distances))
+    plumb_lopsided, plumb_top_heavy = _poise(_Sweep("crown", True).place(turns, distances))
+    is_half = abs(np.ptp(turns) - 0.5) < 0.01
+    if lopsided > _LOPSIDED and (is_half or plumb_lopsided < lopsided / 2):
+        return _Sweep("invert", False) if plumb_top_heavy > _TOP_HEAVY else _Sweep("crown", True)
+    return upturned if top_heavy > _TOP_HEAVY else level
+
+
+def _poise(points: Points) -> tuple[float, float]:
+    """How unlike its mirror image the hull is, and how far above mid-height its centroid lies."""
+    hull = hull_of(np.c_[points.real, points.imag])
+    if not hull.area:
+        return 0.0, 0.0
+    left, bottom, right, top = hull.bounds
+    mirrored = shapely.transform(hull, lambda rows: rows * [-1, 1] + [left + right, 0])
+    lopsided = 1 - hull.intersection(mirrored).area / hull.area
+    return lopsided, (hull.centroid.y - (bottom + top) / 2) / (top - bottom)

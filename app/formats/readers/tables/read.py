@@ -1,0 +1,154 @@
+"""From rows of cells to sections: find the header, choose the columns, read the numbers, divide the rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from app.formats.readers.model import (
+    Fields,
+    FileSection,
+    Loop,
+    Reading,
+    ReadOptions,
+    SeveralOutlines,
+    choose,
+    listed,
+    quoted,
+    refusal,
+    some,
+    warning,
+)
+from app.formats.readers.tables.arcs import bulges_of_radii, chain_arcs
+from app.formats.readers.tables.body import Body, read_body
+from app.formats.readers.tables.columns import pick_layout
+from app.formats.readers.tables.frame import Row, find_frame
+from app.formats.readers.tables.groups import Group
+from app.formats.readers.tables.labels import axis_labels, with_signed_offsets, without_axis_points
+from app.formats.readers.tables.layout import Form
+from app.formats.readers.tables.polar import from_polar
+from app.formats.readers.tables.sections import find_sections
+from app.formats.readers.tables.space import from_space
+from app.formats.readers.tables.unused import ignored_numbers, like_angles
+from app.formats.readers.tables.vocabulary import Role
+from app.formats.readers.tables.widths import from_sides, from_widths
+from cavitymap.models.limits import MAX_LABEL_LENGTH
+from solver import InputError, Note
+from solver.arrays import Indices, Points, Reals
+
+
+def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_word: str) -> list[FileSection]:
+    frame = find_frame(rows, options, row_word)
+    layout = pick_layout(frame, options, fields)
+    doubts = [*layout.doubts, *layout.check_headers(options)]
+    others = [column for column in frame.columns if column not in layout.columns]
+    body = with_signed_offsets(read_body(frame, layout, options), others)
+    groups = find_sections(body, others, bool(fields.get("scan")))
+
+    keys = list(dict.fromkeys(column for group in groups for column in group.keys))
+    unused = [c for c in others if c not in keys and (c.header or c in frame.numeric)]
+    ignored = ignored_numbers(body, unused, groups[0].indices, options)
+    notes = [layout.note(unused), *body.notes, *doubts, *ignored]
+    if len(groups) > 1:
+        notes.append(Note("sections", f"The sections are told apart by {some(keys) or 'their titles'}."))
+    reader = _SectionReader(body, axis_labels(body, others), options, fields)
+    sections = []
+    for group in groups:
+        name = (group.name or "unnamed")[:MAX_LABEL_LENGTH] if len(groups) > 1 else None
+        try:
+            outcome: Reading | InputError = reader.read(group).after(*notes, *group.notes)
+        except InputError as error:
+            outcome = error.with_traceback(None)
+        sections.append(FileSection(name, group.chainage, outcome))
+    return sections
+
+
+def read_pairs(rows: Sequence[Row]) -> list[list[float]]:
+    options = ReadOptions()
+    frame = find_frame(rows, options, "Line")
+    layout = pick_layout(frame, options, {})
+    if layout.form is not Form.POINTS or layout.doubts or any(c.role is Role.DEPTH for c in layout.columns):
+        raise refusal("ambiguous_columns", 'Give one point a row, in columns headed "x" and "y", with y up.')
+    layout.check_headers(options)
+    body = read_body(frame, layout, options)
+    body.check(np.arange(len(body.rows)))
+    pairs: list[list[float]] = body.values.tolist()
+    return pairs
+
+
+@dataclass(frozen=True)
+class _SectionReader:
+    body: Body
+    axis_labels: dict[int, str]
+    options: ReadOptions
+    fields: Fields
+
+    def read(self, group: Group) -> Reading:
+        if not group.outlines:
+            return self._outline(group.indices)
+        readings = [self._outline(indices) for _, indices in group.outlines]
+        loops = [
+            Loop.of(reading, quoted(label))
+            for reading, (label, _) in zip(readings, group.outlines, strict=True)
+        ]
+        if (index := self.options.index) is None:
+            message = (
+                f"The table holds {len(loops)} outlines, such as an inner and an outer one. "
+                f"Choose one with index. {listed(loops)}."
+            )
+            raise SeveralOutlines.among(loops, message)
+        note = Note("outline_chosen", f"Read outline {index} of {len(loops)}, {choose(loops, index).label}.")
+        return readings[index - 1].after(note)
+
+    def _outline(self, indices: Indices) -> Reading:
+        self.body.check(indices)
+        points, bulges, notes = self._shape(indices)
+        profile: dict[str, Any] = {"points": points.tolist()}
+        if bulges is not None:
+            profile["bulges"] = bulges.tolist()
+        if self.body.layout.form is Form.ARCS:
+            profile |= {"half": False, "join": "straight"}
+        return self._in_headers_unit(profile, notes)
+
+    def _in_headers_unit(self, profile: dict[str, Any], notes: list[Note]) -> Reading:
+        unit, given = self.body.layout.unit, self.fields.get("unit")
+        if unit and given and given != unit:
+            message = f"The headers give lengths in {unit}, but unit is {given}, which was used."
+            notes.append(warning("unit_differs", f"{message} If they are right, set unit to {unit}."))
+        # Only an analysis needs the unit. Without one the request stays as stored idempotency keys know it.
+        elif unit and self.fields.get("analysis"):
+            profile["unit"] = unit
+            notes.append(Note("unit", f"Lengths are in {unit}, as the headers say."))
+        return Reading({"profile": profile}, tuple(notes))
+
+    def _shape(self, indices: Indices) -> tuple[Reals, Reals | None, list[Note]]:
+        values, layout = self.body.values[indices], self.body.layout
+        match layout.form:
+            case Form.ARCS:
+                ring, bulges, notes = chain_arcs(values, layout.columns[3], self.options)
+                return _rows(ring), bulges, notes
+            case Form.BULGES:
+                return values[:, :2], values[:, 2], []
+            case Form.RADII:
+                ring = values[:, 0] + 1j * values[:, 1]
+                return values[:, :2], *bulges_of_radii(ring, values[:, 2], layout.columns[2])
+            case Form.POLAR:
+                ring, notes = from_polar(values, layout.columns[0], self.options)
+                points = _rows(ring)
+            case Form.WIDTHS:
+                points, notes = from_widths(values, layout.columns[0])
+                return points, None, notes
+            case Form.SIDES:
+                points, notes = from_sides(values)
+                return points, None, notes
+            case Form.SPACE:
+                points, notes = from_space(values, self.body, self.options, self.fields)
+            case Form.POINTS:
+                points, notes = values, like_angles(values, layout.columns[0], self.options)
+        points, left_out = without_axis_points(points, indices, self.axis_labels, self.body)
+        return points, None, notes + left_out
+
+
+def _rows(points: Points) -> Reals:
+    return np.column_stack((points.real, points.imag)) + 0.0

@@ -1,0 +1,46 @@
+"""Tell apart the sections of a table, and the outlines of one section."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from app.formats.readers.tables.body import Body
+from app.formats.readers.tables.by_chainage import by_chainage, holds_chainages
+from app.formats.readers.tables.by_label import NAMING, by_label
+from app.formats.readers.tables.groups import Group
+from app.formats.readers.tables.headers import Column
+from app.formats.readers.tables.limits import check_sections
+from app.formats.readers.tables.vocabulary import Role
+
+_MOST_LABELS = 12
+
+
+def find_sections(body: Body, others: Sequence[Column], scan: bool) -> list[Group]:
+    """`others` are the columns that hold no part of the outline."""
+    groups = [Group(np.arange(len(body.rows)))]
+    labels = [column for column in others if column.role is not Role.ATTRIBUTE]
+    for column in labels:
+        # "Station" may number the points or the instrument's set-ups, beside the true chainage.
+        if len(groups) == 1 and holds_chainages(body, column):
+            divided = by_chainage(body, column)
+            groups = divided if divided[0].keys else groups
+    labels = [column for column in labels if not holds_chainages(body, column)]
+    labels = sorted(labels, key=lambda column: column.role not in NAMING)[:_MOST_LABELS]
+    for label in (*labels, None):
+        check_sections(len(groups))
+        groups = [part for group in groups for part in by_label(body, group, label, scan)]
+    check_sections(len(groups))
+    return _with_own_names(body, groups, [column for column in labels if column.role in NAMING])
+
+
+def _with_own_names(body: Body, groups: list[Group], columns: Sequence[Column]) -> list[Group]:
+    """Sections that their chainage told apart take their names from a column that has one for each."""
+    for column in columns if len(groups) > 1 else ():
+        names = [set(body.texts(column, group.indices)) for group in groups]
+        if all(len(own) == 1 for own in names) and len(set().union(*names) - {""}) == len(groups):
+            return [
+                replace(group, name=own.pop(), keys=(*group.keys, column))
+                for group, own in zip(groups, names, strict=True)
+            ]
+    return groups

@@ -1,0 +1,89 @@
+"""A section's own x and y from three coordinates."""
+
+import numpy as np
+
+from app.formats.readers.model import Fields, ReadOptions, refusal, some, warning
+from app.formats.readers.plane import FLAT, Plane, fit_plane
+from app.formats.readers.tables.body import Body
+from app.formats.readers.tables.columns import ambiguity
+from app.formats.readers.tables.headers import COORDINATES, find_named
+from app.formats.readers.tables.vocabulary import Role
+from solver import Note
+from solver.arrays import Reals
+
+# Over the size: a slice of a scan, or a wall surveyed by hand, may be this far from its plane.
+_THICKEST = 0.1
+# The cosine of 10°, by which a section square to a steep tunnel may lean.
+_UPRIGHT = 0.985
+_FEWEST_FOR_A_PLANE = 6
+_NARROWEST = 0.2
+# A named column is kept as x while it shows this share of the section's width.
+_FULL_WIDTH = 0.999
+
+
+def from_space(values: Reals, body: Body, options: ReadOptions, fields: Fields) -> tuple[Reals, list[Note]]:
+    columns = body.layout.columns
+    plane = fit_plane(values)
+    departure = plane.departure(values)
+    upright = plane.up[2] >= _UPRIGHT and departure <= _THICKEST
+    if options.x_column and options.y_column:
+        return _as_asked(values, plane, upright, body, options.x_column)
+    if columns[2].role not in COORDINATES and not (upright and _stands_clear(values, plane)):
+        if plane.is_xy and departure <= FLAT and not body.frame.header and len(body.frame.numeric) == 3:
+            return values[:, :2], [_third_ignored(body)]
+        raise ambiguity(body.frame)
+    # Beside a section's own x and y, a level may be the same y from another datum.
+    if not upright and columns[0].role is Role.X and columns[2].role is not Role.Z:
+        return values[:, :2], [_third_ignored(body)]
+    if departure > _THICKEST:
+        raise refusal(
+            "not_planar",
+            f"The points of {some(columns)} lie up to {departure:.0%} of their size off any one plane, so "
+            "they are not one section. Add a chainage column to tell sections apart, or cut a thinner slice.",
+        )
+    notes = [plane.note()]
+    if not (upright or plane.is_xy):
+        notes = [warning("plane", f"{notes[0].message} Check that {columns[2]} is the elevation.")]
+    if departure > FLAT:
+        thick = (
+            f"The points lie up to {departure:.1%} of their size off that plane, and were projected onto it."
+        )
+        notes.append(Note("thick_slice", thick) if fields.get("scan") else warning("thick_slice", thick))
+    return plane.project(values), notes
+
+
+def _stands_clear(values: Reals, plane: Plane) -> bool:
+    """Without headers, only many points spread well over a thin plane show these to be coordinates."""
+    width, height = np.ptp(plane.project(values), axis=0)
+    thin = np.ptp(plane.heights(values)) <= _THICKEST * min(width, height)
+    return bool(
+        len(values) >= _FEWEST_FOR_A_PLANE and thin and min(width, height) > _NARROWEST * max(width, height)
+    )
+
+
+def _as_asked(
+    values: Reals, plane: Plane, upright: bool, body: Body, x_column: str
+) -> tuple[Reals, list[Note]]:
+    """An easting or a northing alone would foreshorten a section that is skew to the grid."""
+    east, north, _ = body.layout.columns
+    at = int(find_named([north.header], x_column) is not None or x_column == str(north.place + 1))
+    asked, other = (north, east) if at else (east, north)
+    if abs(plane.across[at]) >= _FULL_WIDTH and upright:
+        return values[:, (at, 2)], [Note("plane", f"The section lies along {asked}, which is x.")]
+    if not upright:
+        message = f"The points are not in one vertical plane, and {other} was not used, though it varies."
+        return values[:, (at, 2)], [warning("column_ignored", message)]
+    message = (
+        f"The section is skew to the grid: {other} varies with {asked}, which alone would show "
+        f"{np.abs(plane.across[at]):.1%} of its width. Both were used. {plane.note().message}"
+    )
+    return plane.project(values), [warning("plane", message)]
+
+
+def _third_ignored(body: Body) -> Note:
+    x, y, third = body.layout.columns
+    return warning(
+        "column_ignored",
+        f"The points are not in a vertical plane, so {x} is x and {y} is y, and {third} was not used. "
+        "If that is right, name the two with x_column and y_column to say so.",
+    )

@@ -1,0 +1,91 @@
+"""From text to rows of cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from app.formats.readers.numbers import Cell, looks_numeric, plain
+from app.formats.readers.tables.frame import COMMENT_MARKS, Row
+from app.formats.readers.tables.headers import MEASURES, describe
+from app.formats.readers.tables.limits import MAX_COLUMNS, check_cells, check_extent
+
+# In order of trust: with decimal commas, a comma also seems to separate numbers.
+_SEPARATORS = ("\t", ";", "|", " ", ",")
+_SAMPLE_LINES = 400
+_SAMPLE_WIDTH = 2000
+_MOST_ROWS_ABOVE = 50
+_FILLED_LINE = re.compile(r"(\s*+)([^\n]++)")
+_WORD = re.compile(r'"[^"]*+"|\S++(?:\s++[(\[][^\s()\[\]]*+[)\]])?')
+_REMARK = re.compile(r"(?<=\d) ++# .*+")
+_PADDED_COMMA = re.compile(r",\s|\s,")
+_WIDE_SPACE = re.compile(r"\s{2,}+|\t")
+
+
+def split_rows(content: str) -> list[Row]:
+    lines = dict(_filled_lines(plain(content).replace("\r\n", "\n").replace("\r", "\n")))
+    sample = [line for line in lines.values() if not line.lstrip().startswith(COMMENT_MARKS)]
+    sample = [line[:_SAMPLE_WIDTH] for line in sample[:: len(sample) // _SAMPLE_LINES + 1]]
+    scores = {mark: sum(_separates(line, mark) for line in sample) for mark in _SEPARATORS}
+    separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
+    rows, cells = [], 0
+    for number, line in lines.items():
+        rows.append(Row(number, _split(line, separator)))
+        cells += len(rows[-1].cells)
+        check_cells(cells)
+    widths = Counter(len(_split(line, separator)) for line in sample)
+    _mend_header(rows, lines, separator, max(widths, key=widths.__getitem__, default=0))
+    return rows
+
+
+def _filled_lines(content: str) -> Iterator[tuple[int, str]]:
+    """Each with its number. A run of blank lines costs no more than one."""
+    number = 1
+    for count, found in enumerate(_FILLED_LINE.finditer(content.rstrip()), 1):
+        check_extent(count, 1)
+        blank, line = found.groups()
+        number += blank.count("\n")
+        yield number, blank.rpartition("\n")[2] + line
+
+
+def _separates(line: str, separator: str) -> bool:
+    numbers = sum(map(looks_numeric, _split(line, separator)))
+    if numbers >= 2 and separator.isspace() and _PADDED_COMMA.search(line):
+        return numbers > sum(map(looks_numeric, _split(line, ",")))
+    return numbers >= 2
+
+
+def _split(line: str, separator: str) -> list[Cell]:
+    if "#" in line:
+        line = _REMARK.sub("", line)
+    if len(line) > MAX_COLUMNS:
+        # Spreadsheets pad rows with separators, which are no columns.
+        line = line.rstrip(separator)
+        if not line.lstrip().startswith(COMMENT_MARKS):
+            check_extent(1, len(line.split(None, MAX_COLUMNS)) if separator == " " else line.count(separator))
+    if separator == " ":
+        words: Sequence[str] = _WORD.findall(line)
+        cells: list[Cell] = [word.strip('"') for word in words]
+    elif '"' not in line:
+        cells = [cell.strip() for cell in line.split(separator)]
+    else:
+        try:
+            cells = [
+                cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            ]
+        except csv.Error:
+            cells = [line]
+    return Row.trimmed(0, cells).cells if cells[-1:] == [""] else cells
+
+
+def _mend_header(rows: list[Row], lines: dict[int, str], separator: str, width: int) -> None:
+    """A header may be separated otherwise than the numbers are, or have spaces within its names."""
+    for at, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
+        split_well = len(row.cells) == width or (len(row.cells) > 1 and separator != " ")
+        if split_well or any(map(looks_numeric, row.cells)):
+            continue
+        line = lines[row.number].strip()[:_SAMPLE_WIDTH]
+        for cells in (_WIDE_SPACE.split(line), *(_split(line, other) for other in _SEPARATORS)):
+            if len(cells) == width and sum(c.role in MEASURES for c in describe(list(map(str, cells)))) >= 2:
+                rows[at] = Row(row.number, list(cells))
+                break

@@ -1,0 +1,57 @@
+"""Outlines given level by level: a width at each height, or the offsets of the two walls."""
+
+import numpy as np
+
+from app.formats.readers.model import warning
+from app.formats.readers.tables import vocabulary
+from app.formats.readers.tables.headers import Column
+from solver import Note
+from solver.arrays import Reals
+
+
+def from_widths(values: Reals, column: Column) -> tuple[Reals, list[Note]]:
+    widths, heights = values.T
+    rises = np.diff(heights)
+    if widths.min() < 0:
+        return values, [Note("widths", f"Read {column} as x, since it has both signs.")]
+    if rises.min(initial=0) < 0 < rises.max(initial=0) or _has_a_floor_off_the_axis(values):
+        message = (
+            f"Read {column} as x, since the rows go round an outline. "
+            "If it is the full width, give one row for each height, in order."
+        )
+        return values, [warning("widths", message)]
+    halves, pointed = column.says(vocabulary.HALF), widths[0] == widths[-1] == 0
+    if halves and pointed:
+        return values, []
+    right = np.c_[widths if halves else widths / 2, heights]
+    message = (
+        f"Read a table of width by height: {column} is the {'half' if halves else 'full'} width, about x = 0."
+    )
+    note = Note("widths", message)
+    if pointed:
+        note = warning("widths", f"{message} If it is x in half a profile, set half to true.")
+    return _around(right * [-1, 1], right), [note]
+
+
+def _has_a_floor_off_the_axis(values: Reals) -> bool:
+    widths, heights = values.T
+    floor = widths[heights == heights.min()]
+    return bool(floor.max() > floor.min() > 0)
+
+
+def from_sides(values: Reals) -> tuple[Reals, list[Note]]:
+    left, right = values[:, :2], values[:, 2:]
+    message = "Joined the left wall and the right wall into one outline."
+    # Distances from the axis grow together where the section widens, and coordinates move apart.
+    apart = np.cov(left[:, 0], right[:, 0], bias=True)[0, 1] < 0 and (left[:, 0] <= right[:, 0]).all()
+    if left[:, 0].min() >= 0 and not apart:
+        left = left * [-1, 1]
+        message += " The left offsets were read as distances to the left of x = 0."
+    return _around(left, right), [Note("sides", message)]
+
+
+def _around(left: Reals, right: Reals) -> Reals:
+    """Along one wall and back along the other, with a point that they share listed once."""
+    ring = np.concatenate((right, left[::-1])) + 0.0
+    distinct: Reals = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
+    return distinct if len(distinct) else ring
