@@ -3,7 +3,7 @@
 from app.formats.readers.chainage import parse_chainage
 from app.formats.readers.model import FileSection, Reading, ReadOptions, SeveralOutlines
 from app.formats.readers.request import build_request
-from app.formats.readers.sniff import may_unfold, read_points, read_profile, read_sections
+from app.formats.readers.sniff import read_points, read_profile, read_sections
 
 __all__ = [
     "FileSection",
@@ -11,7 +11,6 @@ __all__ = [
     "Reading",
     "SeveralOutlines",
     "build_request",
-    "may_unfold",
     "parse_chainage",
     "read_points",
     "read_profile",

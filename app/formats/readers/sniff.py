@@ -59,11 +59,6 @@ def read_points(data: bytes, filename: str) -> list[list[float]]:
     return read_pairs(split_rows(_text(data, None)))
 
 
-def may_unfold(data: bytes, filename: str) -> bool:
-    """Whether a small file can take long to read: a workbook is packed, and a drawing repeats its blocks."""
-    return data.startswith(_WORKBOOKS) or _is_dxf(data, filename)
-
-
 def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields) -> list[FileSection]:
     if data.startswith(_WORKBOOKS):
         from app.formats.readers.tables.workbook import read_workbook
