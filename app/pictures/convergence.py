@@ -38,7 +38,8 @@ def draw_error_by_terms(axes: Axes, trace: Trace, terms: int, fit: Mapping[str, 
     shown = np.maximum([errors[n] for n in tried], _LEAST_ERROR * tolerance)
     axes.plot(tried, shown, color=style.WALL, lw=1.1, marker="o", ms=3.5, gid="errors")
     chosen = f"This map, {counted(terms, 'term')}"
-    axes.plot(terms, shown[tried.index(terms)], label=chosen, **style.WORST_MARK | {"mec": style.GOOD})
+    ring = style.WORST_MARK | {"mec": style.GOOD}
+    axes.plot(terms, shown[tried.index(terms)], label=chosen, gid="chosen", **ring)
     axes.axhline(tolerance, label=f"Tolerance, {tolerance:.3g}", gid="tolerance", **style.LIMIT_LINE)
 
     low, high = min(shown.min(), tolerance), max(shown.max(), tolerance)

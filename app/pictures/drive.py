@@ -107,7 +107,7 @@ def _draw_strip(axes: Axes, strip: _Strip, along: Reals, rows: Rows) -> None:
     unit, factor = _unit_of(strip, rows)
     marker = "o" if len(rows) <= _MOST_DOTS else "."
     for (name, values), colour in zip(_columns_of(strip, rows).items(), style.SERIES, strict=False):
-        look = {"color": colour, "lw": 1.2, "marker": marker, "ms": 3}
+        look: dict[str, Any] = {"color": colour, "lw": 1.2, "marker": marker, "ms": 3}
         if name == "tolerance":
             look = style.LIMIT_LINE | {"marker": "_"}
         axes.plot(along, factor * values, label=strip.series[name], gid=name, **look)
@@ -129,8 +129,8 @@ def _mark_problems(panels: Sequence[Axes], along: Reals, rows: Rows) -> None:
     for state, look in _MARKS.items():
         if not (places := along[states == state]).size:
             continue
-        on_the_edge = {"transform": top.get_xaxis_transform(), "clip_on": False, "ls": "", "ms": 5}
-        marks += top.plot(places, np.ones(len(places)), label=state.capitalize(), **look, **on_the_edge)
+        on_the_edge = look | {"transform": top.get_xaxis_transform(), "clip_on": False, "ls": "", "ms": 5}
+        marks += top.plot(places, np.ones(len(places)), label=state.capitalize(), **on_the_edge)
         # Many lines would hide the curves.
         for axes in panels if len(places) <= _MOST_DOTS / 5 else ():
             axes.vlines(places, 0, 1, look["color"], lw=0.8, alpha=0.3, transform=axes.get_xaxis_transform())

@@ -47,9 +47,9 @@ def frame_section(
     suffix = f" {unit}" if unit else ""
     if window.top >= ground:
         axes.axhline(ground, color=style.GROUND, lw=1.8, gid="ground")
-        caption = f"Ground surface, cover {rounded(cover, 4)}{suffix}"
+        caption = f"Ground surface, cover {rounded(cover)}{suffix}"
     else:
-        caption = f"↑ The ground surface is {rounded(cover, 4)}{suffix} above the crown"
+        caption = f"↑ The ground surface is {rounded(cover)}{suffix} above the crown"
     corner = (window.left, window.top)
     axes.annotate(caption, corner, (6, 5), textcoords="offset points", color=style.GROUND)
 

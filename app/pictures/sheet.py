@@ -27,7 +27,7 @@ class _Paper:
 
 
 _PAPERS: dict[Layout, _Paper] = {"wide": _Paper(10.5, 150, 14, 10), "tall": _Paper(4.4, 225, 12, 9)}
-_FOOTNOTE_SIZE = 8
+_CAUTION_SIZE, _FOOTNOTE_SIZE = 9, 8
 # Lengths on the paper are in inches.
 _MARGIN = 0.12
 _HEADING_HEIGHT = 0.47
@@ -49,6 +49,7 @@ class Sheet:
     mosaic: Mapping[str, Any]
     height: float
     footnote: str = ""
+    cautions: Sequence[str] = ()
 
     def render(self, draw: Callable[[Panels], None], format: Format) -> bytes:
         with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
@@ -63,7 +64,15 @@ class Sheet:
         paper = _PAPERS[self.layout]
         lead = _lines_of(self.facts, _letters(paper, paper.lead_size))
         footnote = textwrap.wrap(self.footnote, _letters(paper, _FOOTNOTE_SIZE))
-        above = _HEADING_HEIGHT + _height_of(lead, paper.lead_size) + _MARGIN / 2
+        cautions = [
+            line
+            for each in self.cautions
+            for line in textwrap.wrap(
+                f"Warning: {_printable(each)}", _letters(paper, _CAUTION_SIZE), max_lines=5
+            )
+        ]
+        lead_end = _HEADING_HEIGHT + _height_of(lead, paper.lead_size) + _MARGIN / 2
+        above = lead_end + _height_of(cautions, _CAUTION_SIZE)
         below = _height_of(footnote, _FOOTNOTE_SIZE) + _MARGIN
         total = above + self.height + below
 
@@ -74,6 +83,8 @@ class Sheet:
         text: dict[str, Any] = {"transform": figure.dpi_scale_trans, "linespacing": _LINE_SPACING}
         figure.text(_MARGIN, total - 0.34, heading, size=paper.heading_size, weight="bold", **text)
         figure.text(_MARGIN, total - _HEADING_HEIGHT, "\n".join(lead), size=paper.lead_size, va="top", **text)
+        caution = {"size": _CAUTION_SIZE, "color": style.WARNING_TEXT, "va": "top"}
+        figure.text(_MARGIN, total - lead_end, "\n".join(cautions), caution, **text)
         figure.text(_MARGIN, _MARGIN, "\n".join(footnote), size=_FOOTNOTE_SIZE, color=style.MUTED, **text)
         return figure
 

@@ -14,6 +14,7 @@ GRID = "#c9c2b2"
 GROUND = "#6b5a3a"
 GOOD = "#0f8a6a"
 WARNING = "#d97706"
+WARNING_TEXT = "#9a5b00"
 SERIES = (WALL, WARNING, GOOD, "#8b4bb8", "#6b5a3a", "#3aa6d0", "#c2528b")
 WORST_MARK: dict[str, Any] = {"marker": "o", "ms": 9, "mfc": "none", "mec": WORST, "mew": 1.6, "ls": ""}
 LIMIT_LINE: dict[str, Any] = {"color": MUTED, "lw": 0.9, "ls": "--"}

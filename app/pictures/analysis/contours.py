@@ -1,9 +1,5 @@
 """Contours of the most compressive principal stress round the opening."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -16,30 +12,31 @@ from app.formats.grid import Window
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, closed, outward_normals, places
 from app.pictures.section import frame_section, section_window
+from solver import Analysis
 from solver.arrays import Points, Reals
-
-if TYPE_CHECKING:
-    from solver import Analysis
 
 _GRID_POINTS = 90
 # Layers of points that follow the wall, where stress changes fastest. In cells of the grid.
 _LAYERS = (0, 0.15, 0.4, 0.8, 1.4)
 _BANDS = 14
-# The share of the points, in percent, that may lie beyond the scale: those in corners and tight bends.
-_BEYOND_THE_SCALE = 3
+# The share of the points, in percent, that lie beyond each end of the scale.
+_BEYOND_THE_SCALE = 1
+# The points by the wall may stretch the scale to this many times what the grid alone would need.
+_MOST_STRETCH = 2
 # Tension below this share of the scale is rounding or ripple on a free surface.
 _NOTABLE_TENSION = 0.01
 
 
 def draw_contours(axes: Axes, analysis: Analysis, wall: Wall, narrow: bool) -> None:
-    window, ground = section_window(analysis.map, 0.6), analysis.map.origin[1]
+    window, ground = section_window(analysis.map, 0.5), analysis.map.origin[1]
     points = _sample_points(window, wall, ground)
     field = analysis.field(np.column_stack([points.real, points.imag]))
     on_ground = np.isfinite(field["s3"])
+    on_grid = field["s3"][: _GRID_POINTS**2][on_ground[: _GRID_POINTS**2]]
     field = {name: values[on_ground] for name, values in field.items()}
     mesh = _mesh(points[on_ground])
 
-    levels = _levels(field["s3"], analysis)
+    levels = _levels(field["s3"], on_grid)
     bands = axes.tricontourf(mesh, field["s3"], levels, cmap="YlGnBu_r", extend="both")
     bar = axes.inset_axes((1.03, 0, 0.03, 0.93))
     axes.figure.colorbar(bands, cax=bar).outline.set_visible(False)
@@ -56,6 +53,7 @@ def draw_contours(axes: Axes, analysis: Analysis, wall: Wall, narrow: bool) -> N
 
 
 def _sample_points(window: Window, wall: Wall, ground: float) -> Points:
+    """A grid, and after it the points that follow the wall and the surface."""
     across = np.linspace(window.left, window.right, _GRID_POINTS)
     grid = np.add.outer(across, 1j * np.linspace(window.bottom, window.top, _GRID_POINTS))
     layers = places(wall) + np.outer(_LAYERS, outward_normals(wall)) * (across[1] - across[0])
@@ -70,10 +68,11 @@ def _mesh(points: Points) -> Triangulation:
     return Triangulation(points.real, points.imag, Triangulation(local.real, local.imag).triangles)
 
 
-def _levels(stress: Reals, analysis: Analysis) -> Reals:
-    low, high = np.percentile(stress, [_BEYOND_THE_SCALE / 3, 100 - _BEYOND_THE_SCALE / 3])
-    if analysis.max_compression:
-        low = min(max(low, analysis.max_compression.value), np.percentile(stress, _BEYOND_THE_SCALE))
+def _levels(stress: Reals, on_grid: Reals) -> Reals:
+    """A corner or a thin roof may be stressed far beyond the rest, and must not set the scale."""
+    low, high = np.percentile(stress, [_BEYOND_THE_SCALE, 100 - _BEYOND_THE_SCALE])
+    usual_low = np.percentile(on_grid, 2 * _BEYOND_THE_SCALE)
+    low = max(low, high - _MOST_STRETCH * (high - usual_low))
     return np.asarray(MaxNLocator(_BANDS, steps=(1, 2, 2.5, 5, 10)).tick_values(low, max(high, low + 1e-6)))
 
 

@@ -1,23 +1,18 @@
 """Hoop stress along the wall, and the movement of the surface."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, nearest, places, size_of
 from app.pictures.words import MOVEMENT_UNITS, rounded
+from solver import Analysis
 from solver.arrays import Flags
+from solver.maps.clearance import CORNER_RADIUS
 
-if TYPE_CHECKING:
-    from solver import Analysis
-
-# The summary leaves out the wall this near a sharp corner, over the cavity's size.
-_CORNER_REACH = 0.03
 _HEADROOM = 0.22
+# Of heave and settlement, the lesser is labelled if it is this share of the greater.
+_NOTABLE_MOVEMENT = 0.2
 # The trough is drawn this many times the invert's depth to each side.
 _TROUGH_REACH = 2.5
 
@@ -30,8 +25,7 @@ def draw_hoop(axes: Axes, analysis: Analysis, wall: Wall) -> None:
     axes.fill_between(along, trusted - doubt, trusted + doubt, color=style.WALL, alpha=0.2, lw=0)
     axes.plot(along, trusted, color=style.WALL, lw=1.3, gid="hoop")
     if cornered.any():
-        axes.plot(along, hoop, color=style.MUTED, lw=0.7, ls=":", zorder=1, label="At a sharp corner")
-        axes.legend(**style.LEGEND_BY_THE_TITLE)
+        axes.plot(along, hoop, color=style.MUTED, lw=0.7, ls=":", zorder=1)
     axes.axhline(0, **style.ZERO_LINE)
 
     peaks = [peak for peak in (analysis.max_compression, analysis.max_tension) if peak]
@@ -42,7 +36,8 @@ def draw_hoop(axes: Axes, analysis: Analysis, wall: Wall) -> None:
     room = _HEADROOM * (np.ptp(values) or 1)
     axes.set_ylim(min(values) - room, max(values) + (room if analysis.max_tension else room / 4))
     axes.set(xlim=(0, along[-1]), title="Hoop stress", ylabel="kPa")
-    axes.set_xlabel(f"Length along the wall, {analysis.unit}")
+    dotted = ". Dotted at sharp corners" if cornered.any() else ""
+    axes.set_xlabel(f"Along the wall, {analysis.unit}{dotted}")
     _name_the_sides(axes, wall, along[1])
     axes.grid(axis="y")
 
@@ -50,7 +45,7 @@ def draw_hoop(axes: Axes, analysis: Analysis, wall: Wall) -> None:
 def _near_corners(analysis: Analysis, wall: Wall) -> Flags:
     corners = np.reshape(analysis.corners, (-1, 2)) @ [1, 1j]
     gaps = np.abs(np.subtract.outer(places(wall), corners))
-    return np.asarray((gaps < _CORNER_REACH * size_of(wall)).any(axis=1))
+    return np.asarray((gaps < CORNER_RADIUS * size_of(wall)).any(axis=1))
 
 
 def _name_the_sides(axes: Axes, wall: Wall, step: float) -> None:
@@ -83,8 +78,10 @@ def draw_trough(axes: Axes, analysis: Analysis, wall: Wall) -> None:
     for name, label, colour, dashes in curves[: 2 if analysis.peck else 1]:
         movement = factor * surface[name]
         axes.plot(x - middle, movement, color=colour, ls=dashes, lw=1.3, label=label, gid=name)
-        most = np.abs(movement).argmax()
-        _label_peak(axes, x[most] - middle, movement[most], above=movement[most] > 0, leftwards=name != "uy")
+        for upwards, sign in ((True, 1), (False, -1)):
+            most = (sign * movement).argmax()
+            if sign * movement[most] > _NOTABLE_MOVEMENT * np.abs(movement).max():
+                _label_peak(axes, x[most] - middle, movement[most], upwards, leftwards=name != "uy")
     if analysis.peck:
         axes.legend(loc="lower right", borderaxespad=0.2, handlelength=1.5)
     axes.margins(y=_HEADROOM)

@@ -1,9 +1,7 @@
 """Diagrams drawn on the opening itself: its deformed shape, and a lining's thrust and moment."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,9 +10,8 @@ from matplotlib.collections import LineCollection
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, closed, nearest, outward_normals, places, size_of
 from app.pictures.words import MOVEMENT_UNITS, round_step, rounded
-
-if TYPE_CHECKING:
-    from solver import Analysis
+from cavitymap.models.summary import LiningForces, Peak
+from solver import Analysis
 
 # How far the largest value stands from the wall, over the geometric mean of width and height.
 _REACH = 0.2
@@ -38,14 +35,14 @@ def draw_deformed(axes: Axes, analysis: Analysis, wall: Wall) -> None:
     _frame(axes, f"Deformed shape, ×{rounded(times)}", f"{closure}\nDrawn less its mean movement", 0.06)
 
 
-def draw_thrust(axes: Axes, lining: Any, wall: Wall) -> None:
+def draw_thrust(axes: Axes, lining: LiningForces, wall: Wall) -> None:
     _draw_force(axes, wall, "thrust", (lining.min_thrust, lining.max_thrust))
-    _frame(axes, "Thrust, kN/m", "Compression is negative,\nand drawn outwards", 0.14)
+    _frame(axes, "Thrust, kN/m", "Compression is negative, and drawn outwards", 0.1)
 
 
-def draw_moment(axes: Axes, lining: Any, wall: Wall) -> None:
+def draw_moment(axes: Axes, lining: LiningForces, wall: Wall) -> None:
     _draw_force(axes, wall, "moment", (lining.min_moment, lining.max_moment))
-    _frame(axes, "Moment, kNm/m", "Drawn on the face\nthat it stretches", 0.14)
+    _frame(axes, "Moment, kNm/m", "Drawn on the face that it stretches", 0.1)
 
 
 def _reach(wall: Wall) -> float:
@@ -53,7 +50,7 @@ def _reach(wall: Wall) -> float:
     return float(min(_REACH * np.sqrt(width * height), 0.4 * min(width, height)))
 
 
-def _draw_force(axes: Axes, wall: Wall, name: str, peaks: Sequence[Any]) -> None:
+def _draw_force(axes: Axes, wall: Wall, name: str, peaks: Sequence[Peak]) -> None:
     """Negative values stand outside the wall, and positive ones inside."""
     largest = max(abs(peak.value) for peak in peaks) or 1
     values, feet, normals = np.clip(wall[name] / largest, -1, 1), places(wall), outward_normals(wall)
@@ -64,11 +61,11 @@ def _draw_force(axes: Axes, wall: Wall, name: str, peaks: Sequence[Any]) -> None
     axes.add_collection(LineCollection(ordinates[every], colors=colours, linewidths=0.6, alpha=0.5))
     axes.plot(*closed(tips), color=style.WALL, lw=1)
     axes.plot(*closed(np.where(values > 0, tips, np.nan)), color=style.WORST, lw=1.1)
-    axes.plot(*closed(feet), color=style.INK, lw=1.2)
-    for peak in peaks:
-        index = nearest(wall, peak.x, peak.y)
+    axes.plot(*closed(feet), color=style.INK, lw=1.2, gid=f"{name}-wall")
+    at_peaks = [nearest(wall, peak.x, peak.y) for peak in peaks]
+    axes.plot(tips[at_peaks].real, tips[at_peaks].imag, "o", color=style.INK, ms=3.5, gid=f"{name}-peaks")
+    for peak, index in zip(peaks, at_peaks, strict=True):
         tip, away = tips[index], normals[index] * (1 if peak.value <= 0 else -1)
-        axes.plot(tip.real, tip.imag, "o", color=style.INK, ms=3.5, gid=f"{name}-peak")
         offset = (22 * away.real, 10 * away.imag)
         label: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
         axes.annotate(rounded(peak.value), (tip.real, tip.imag), offset, **label)

@@ -1,8 +1,6 @@
 """Pictures, checked against geometry that is known in closed form."""
 
-import re
 from concurrent.futures import ThreadPoolExecutor
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -11,6 +9,7 @@ import solver
 from app.pictures import draw_fit
 from app.pictures.misfit import WallRuler, misfit_along_wall
 from tests.support.requests import finished
+from tests.support.svg import drawn, drawn_marks, words
 
 BOX = [[-3, -7], [3, -7], [3, -3], [-3, -3]]
 
@@ -19,15 +18,6 @@ def picture(points, title=None, layout="wide", **keywords):
     result = solver.fit(points, terms=24, **keywords)
     trace = [entry.to_dict() for entry in result.trace]
     return draw_fit(result.to_dict(), solver.read_outline(points, **keywords), trace, "svg", title, layout)
-
-
-def words(svg):
-    return [text.strip() for text in ElementTree.fromstring(svg).itertext()]
-
-
-def drawn(svg, name):
-    path = ElementTree.fromstring(svg).find(f".//*[@id='{name}']/{{*}}path")
-    return None if path is None else np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2)
 
 
 @pytest.mark.parametrize("layout", ["wide", "tall"])
@@ -58,6 +48,24 @@ def test_the_error_along_a_shifted_circle_is_a_cosine(shift):
     along, gaps = misfit_along_wall(fitted, outline, ruler)
     assert ruler.total == pytest.approx(6 * np.pi, rel=1e-4)
     assert gaps == pytest.approx(shift * np.abs(np.cos(along / 3)), abs=0.03 * shift)
+
+
+def test_the_direct_methods_errors_cross_the_tolerance_at_the_chosen_terms():
+    result = solver.fit(BOX)
+    trace = [entry.to_dict() for entry in result.trace]
+    svg = draw_fit(result.to_dict(), solver.read_outline(BOX), trace, "svg")
+    assert "lg F" not in words(svg)
+    assert f"This map, {result.map.terms} terms" in words(svg)
+    errors, [chosen] = drawn(svg, "errors"), drawn_marks(svg, "chosen")
+    above = errors[:, 1] < drawn(svg, "tolerance")[0, 1]
+    assert above.any()
+    assert list(above) == list(errors[:, 0] < chosen[0] - 0.01)
+
+
+def test_a_swarm_keeps_its_penalty():
+    result = solver.fit(BOX, method="pso", seed=1, terms=4, pso={"max_iterations": 5, "population": 20})
+    trace = [entry.to_dict() for entry in result.trace]
+    assert {"lg F", "swarm"} <= set(words(draw_fit(result.to_dict(), solver.read_outline(BOX), trace, "svg")))
 
 
 @pytest.mark.parametrize("title", [r"$\frac{$ costs $5", "<script>&amp;</script>", "隧道 km 3"])

@@ -1,0 +1,85 @@
+"""The report picture, read back and set beside closed forms."""
+
+import re
+
+import numpy as np
+import pytest
+
+import solver
+from app.pictures import draw_analysis
+from tests.support.svg import drawn, drawn_marks, words
+
+GROUND = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
+LINING = {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}
+BOX = np.array([[-3, -7], [3, -7], [3, -3], [-3, -3]])
+
+
+def circle(depth, **analysis):
+    """Of radius 2, with its centre at this depth."""
+    return solver.fit(
+        [[2, -depth], [-2, -depth]], bulges=[1, 1], analysis={"ground": GROUND} | analysis
+    ).analysis
+
+
+def test_a_deep_circle_shows_kirschs_stress_and_closes_from_above():
+    svg = draw_analysis(circle(1000, ground=GROUND | {"youngs_modulus": 2e7}), "svg")
+    assert "Wall compression −50,000 kPa" in " ".join(words(svg))
+    assert "↑ The ground surface is 998 m above the crown" in words(svg)
+    along, down = drawn(svg, "hoop").T
+    turn = 2 * np.pi * (along - along[0]) / np.ptp(along)
+    assert (down - down.min()) / np.ptp(down) == pytest.approx(np.sin(turn) ** 2, abs=0.02)
+    shrinking = np.ptp(drawn(svg, "undeformed"), axis=0) - np.ptp(drawn(svg, "deformed"), axis=0)
+    # Closure goes as 1 + K0 ± (1 − K0)·(3 − 4ν).
+    assert shrinking[1] / shrinking[0] == pytest.approx(2.4 / 0.6, rel=0.02)
+
+
+@pytest.mark.parametrize("layout", ["wide", "tall"])
+def test_a_deep_linings_forces_peak_at_its_side_and_crown(layout):
+    svg = draw_analysis(circle(1000, lining=LINING), "svg", layout=layout)
+    assert {"Thrust, kN/m", "Moment, kNm/m"} <= set(words(svg))
+    ring = drawn(svg, "moment-wall") @ [1, 1j]
+    middle, radius = (
+        complex(ring.real.min() + ring.real.max(), ring.imag.min() + ring.imag.max()) / 2,
+        np.ptp(ring.real) / 2,
+    )
+    least, greatest = (drawn_marks(svg, "moment-peaks") @ [1, 1j] - middle) / radius
+    # The squashed ring is stretched outside at its sides, and inside at crown and invert.
+    assert abs(least.real) > 1.2
+    assert abs(greatest.real) < 0.1 < abs(greatest.imag) < 0.8
+
+
+@pytest.mark.parametrize(("unit", "scale", "origin"), [("m", 1, [0, 0]), ("mm", 1000, [5.2e8, 1.3e5])])
+def test_pecks_trough_is_in_millimetres_whatever_the_unit_and_origin(unit, scale, origin):
+    analysis = {"ground": GROUND, "volume_loss": {"percent": 1}}
+    result = solver.fit(BOX * scale + origin, unit=unit, ground_level=origin[1], analysis=analysis)
+    svg = draw_analysis(result.analysis, "svg")
+    # The lost area is 0.24 m², and i is half of the centre's depth of 5 m.
+    assert f"−{240 / (2.5 * np.sqrt(2 * np.pi)):.1f}" in words(svg)
+    assert drawn(svg, "peck_uy")[:, 1].max() > drawn(svg, "uy")[:, 1].max()
+    width, height = np.ptp(drawn(svg, "wall"), axis=0)
+    assert width / height == pytest.approx(1.5, rel=0.01)
+
+
+def test_corners_are_named_and_set_no_scale():
+    analysis = solver.fit(BOX, analysis={"ground": GROUND}).analysis
+    said = words(draw_analysis(analysis, "svg"))
+    assert "leave out 4 sharp corners" in " ".join(said)
+    negatives = [float(text[1:].replace(",", "")) for text in said if re.fullmatch(r"−[\d,.]+", text)]
+    assert max(negatives) < -1.3 * analysis.max_compression.value < -analysis.wall(720)["hoop"].min()
+
+
+def test_overstress_is_said_and_outlined():
+    weak = GROUND | {"strength": {"cohesion": 10, "friction_angle": 25}}
+    svg = draw_analysis(circle(8, ground=weak), "svg")
+    assert "of the wall is overstressed" in " ".join(words(svg))
+    assert drawn(svg, "overstress") is not None
+
+
+def test_warnings_stand_on_the_sheet_as_text():
+    svg = draw_analysis(circle(8), "svg", warnings=["Layer '<$a$\x01>' is open."])
+    assert "Warning: Layer '<$a$ >' is open." in words(svg)
+
+
+def test_ground_under_no_load_is_still_drawn():
+    unloaded = circle(8, ground=GROUND | {"unit_weight": 0}, lining=LINING)
+    assert draw_analysis(unloaded, "png").startswith(b"\x89PNG")
