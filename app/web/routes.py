@@ -6,7 +6,8 @@ from fastapi import APIRouter, HTTPException, Response
 
 router = APIRouter(include_in_schema=False)
 
-_FILES = {path.name: path for path in (Path(__file__).parent / "static").iterdir()}
+_ROOT = Path(__file__).parent / "static"
+_FILES = {path.relative_to(_ROOT).as_posix(): path for path in _ROOT.rglob("*")}
 # Stated here because Windows' registry often calls .js plain text, which browsers refuse to run.
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {
@@ -23,7 +24,7 @@ def page() -> Response:
     return page_file("index.html")
 
 
-@router.get("/page/{name}")
+@router.get("/page/{name:path}")
 def page_file(name: str) -> Response:
     path = _FILES.get(name)
     if path is None or path.suffix not in _MEDIA_TYPES:

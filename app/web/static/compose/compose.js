@@ -1,0 +1,156 @@
+// The view that turns a source and the form into a preview, and then into a job or a drive.
+
+import { call, postJob, previewOutline } from "../shared/api.js";
+import { byId } from "../shared/dom.js";
+import { sleep } from "../shared/follow.js";
+import { driveAddress, jobAddress } from "../shared/format.js";
+import { updateControls } from "./controls.js";
+import { showProblem } from "./cures.js";
+import { fillFields, forget, uploadOf, withFields } from "./fields.js";
+import * as preview from "./preview.js";
+import { watchSource } from "./source.js";
+import { buildSwarmFields } from "./swarm-fields.js";
+
+const TYPING_PAUSE_MS = 200;
+const PREVIEWED_PARTS = ["read", "profile"];
+const BRIEF_WAIT = { Prefer: "wait=1" };
+const form = byId("fit-form");
+
+let source = null;
+// What the service made of the source: its `request` if it has one, and whether it `isDrive`.
+let found = {};
+let previewedFile = 0;
+let latest = new AbortController();
+let refreshed = Promise.resolve();
+
+const stem = (file) => [...file.name.replace(/(?<=.)\.\w+$/, "")].slice(0, 160).join("");
+
+/** The time keeps it apart from an earlier drive of the same files. */
+const driveName = (files) => `${files.length > 1 ? "Drive" : stem(files[0])} ${new Date().toLocaleString("sv")}`;
+
+async function fillFrom(request, signal) {
+  if (request.solver?.method === "pso") await buildSwarmFields();
+  signal.throwIfAborted();
+  fillFields(request, source.spare);
+  updateControls(false);
+}
+
+async function previewProfile(profile, notes, signal) {
+  try {
+    preview.showOutline(profile, await previewOutline(profile, signal), notes);
+  } catch (problem) {
+    signal.throwIfAborted();
+    preview.showRefused(profile, problem, notes);
+  }
+}
+
+async function previewRequest(signal) {
+  if (!found.request) await fillFrom(source.request, signal);
+  found = { request: source.request };
+  await previewProfile(withFields(source.request).profile, [], signal);
+}
+
+/** The file is read again after each change, since what the reader makes of it depends on the cover and the like. */
+async function previewFile(file, isDrive, signal) {
+  found = { isDrive };
+  try {
+    const body = uploadOf([file], PREVIEWED_PARTS);
+    const { request, notes } = await call("v1/outlines/read", { method: "POST", body, signal });
+    // One file's own values do not speak for a drive.
+    if (!isDrive) await fillFrom({ ...request, name: request.name ?? stem(file) }, signal);
+    found.request = request;
+    await previewProfile(request.profile, notes, signal);
+    if (form.elements["read/index"].value) preview.offerOtherOutlines();
+  } catch (problem) {
+    signal.throwIfAborted();
+    const [error] = problem.errors ?? [];
+    if (error?.code === "several_sections") {
+      found.isDrive = true;
+      preview.showSections(error);
+    } else if (error?.choices?.length) preview.showChoices(error.choices);
+    else preview.showInvitation(problem);
+  }
+}
+
+async function previewFiles(signal) {
+  const files = await source.files;
+  await previewFile(files[previewedFile], files.length > 1, signal);
+  if (files.length === 1) return;
+  preview.offerFiles(files, previewedFile, (index) => {
+    previewedFile = index;
+    refresh();
+  });
+}
+
+async function showSource(pauseMs, signal) {
+  try {
+    await sleep(pauseMs);
+    signal.throwIfAborted();
+    if (!source) preview.showInvitation();
+    else await (source.files ? previewFiles(signal) : previewRequest(signal));
+  } catch (problem) {
+    if (!signal.aborted) preview.showInvitation(problem);
+  }
+  if (!signal.aborted) updateControls(found.isDrive);
+}
+
+function refresh(pauseMs = 0) {
+  latest.abort();
+  latest = new AbortController();
+  refreshed = showSource(pauseMs, latest.signal);
+}
+
+async function createDrive() {
+  const files = await source.files;
+  const body = uploadOf(files);
+  if (!body.has("group")) body.set("group", driveName(files));
+  body.set("on_invalid", "record");
+  await call("v1/jobs/upload/batch", { method: "POST", body });
+  return driveAddress(body.get("group"));
+}
+
+async function createJob() {
+  // An upload keeps the reader's notes, but cannot take a file's own analysis away.
+  const uploaded = source.files && (form.elements.kind.value || !found.request.analysis);
+  const job = uploaded
+    ? await call("v1/jobs/upload", { method: "POST", body: uploadOf(await source.files), headers: BRIEF_WAIT })
+    : await postJob(withFields(found.request), source.from, BRIEF_WAIT);
+  return jobAddress(job.id);
+}
+
+async function submit(event) {
+  event.preventDefault();
+  const pressed = byId("submit");
+  if (pressed.ariaDisabled) return;
+  pressed.ariaDisabled = "true";
+  try {
+    await refreshed;
+    if (!source) throw new Error("Give an outline first: pick an example, drop a file or paste points.");
+    if (found.isDrive || found.request) location.hash = await (found.isDrive ? createDrive() : createJob());
+    else byId("preview").scrollIntoView({ block: "nearest" });
+  } catch (problem) {
+    showProblem(problem);
+    byId("compose-problem").scrollIntoView({ block: "nearest" });
+  } finally {
+    pressed.ariaDisabled = null;
+  }
+}
+
+export const showCompose = () => refresh();
+
+watchSource((chosen) => {
+  // More pasted text is still the same source.
+  if (!(chosen?.pasted && source?.pasted)) forget(chosen?.replaces ?? []);
+  [source, found, previewedFile] = [chosen, {}, 0];
+  byId("source-name").textContent = source?.label ?? "Preview";
+  // The last outline must not stand under the new one's name.
+  preview.showReading();
+  refresh(source?.pasted ? TYPING_PAUSE_MS : 0);
+});
+form.addEventListener("submit", submit);
+form.addEventListener("input", ({ target }) => {
+  if (PREVIEWED_PARTS.includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
+  if (target.name === "solver/method") buildSwarmFields().catch(showProblem);
+  updateControls(found.isDrive);
+});
+updateControls(false);

@@ -1,0 +1,30 @@
+// Keeps the form in step with its own choices: which fields apply, their units, and the main button.
+
+import { byId, html } from "../shared/dom.js";
+import { rounded } from "../shared/format.js";
+
+const form = byId("fit-form");
+const { elements } = form;
+
+// A modulus in kPa has many zeros, and one too few is an easy slip.
+const echoes = [...form.querySelectorAll("[data-modulus]")].map((input) =>
+  [input, input.parentElement.appendChild(html("span", { class: "echo", "aria-hidden": true }))]);
+
+function inLargerUnit(kPa) {
+  if (!(kPa > 0)) return "";
+  return kPa < 1e6 ? `${rounded(kPa / 1e3)} MPa` : `${rounded(kPa / 1e6)} GPa`;
+}
+
+export function updateControls(isDrive) {
+  const [kind, swarm] = [elements.kind.value, elements["solver/method"].value === "pso"];
+  for (const part of form.querySelectorAll("[data-kinds]")) {
+    part.hidden = part.disabled = !part.dataset.kinds.split(" ").includes(kind || "none");
+  }
+  byId("swarm").hidden = byId("swarm-fields").disabled = !swarm;
+  elements["solver/terms"].placeholder = swarm ? "10" : "Automatic";
+  elements.name.disabled = elements.chainage.disabled = isDrive;
+  elements["profile/unit"].options[0].text = kind ? "m (assumed)" : "Any";
+  for (const label of form.querySelectorAll("[data-length]")) label.textContent = elements["profile/unit"].value || (kind && "m");
+  for (const [input, echo] of echoes) echo.textContent = inLargerUnit(input.valueAsNumber);
+  byId("submit").textContent = isDrive ? `${kind ? "Analyse" : "Fit"} the drive` : kind ? "Analyse" : "Fit the map";
+}

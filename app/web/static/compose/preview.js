@@ -1,0 +1,95 @@
+// What the preview shows: an outline, a refused one, a file's outlines to choose from, or a drive's sections.
+
+import { withArcs } from "../draw/arcs.js";
+import { boundsOf } from "../draw/frame.js";
+import { drawChoices, drawSection, thumbnail } from "../draw/section.js";
+import { button, byId, empty, hint, html, put } from "../shared/dom.js";
+import { counted, rounded } from "../shared/format.js";
+import { controlFor } from "../shared/wording.js";
+import { showNotes, showProblem } from "./cures.js";
+import { applyCure } from "./fields.js";
+
+// More refused points than this are drawn unjoined, since lines through a scan would be a blob.
+const MOST_JOINED = 400;
+
+function show(content, facts = "", notes = [], problem = null) {
+  put(byId("preview-drawing"), content);
+  byId("preview-facts").textContent = facts;
+  showNotes(notes);
+  showProblem(problem);
+}
+
+function drawn(draw, ...what) {
+  const holder = html("div");
+  byId("preview-drawing").append(holder);
+  draw(holder, ...what);
+  return holder;
+}
+
+export const showInvitation = (problem) =>
+  show(!problem && empty("Pick an example, drop a file or paste points to see the outline."), "", [], problem);
+
+export const showReading = () => show(empty("Reading…"));
+
+/** `outline` is the service's preview of `profile`. */
+export function showOutline(profile, outline, readersNotes) {
+  const lost = new Set(outline.dropped);
+  const [points, dropped] = [false, true].map((wanted) => profile.points.filter((_, index) => lost.has(index) === wanted));
+  const facts = [
+    counted(profile.points.length, "point"),
+    lost.size > 0 && `${lost.size.toLocaleString("en")} dropped`,
+    `size ${rounded(outline.size, 4)}`,
+    outline.symmetric ? "symmetric" : "asymmetric",
+  ];
+  const drawing = { outline: outline.points, ground: outline.ground_level, points, dropped, scan: profile.scan };
+  show(drawn(drawSection, drawing), facts.filter(Boolean).join(" · "), [...readersNotes, ...outline.notes]);
+}
+
+export function showRefused({ points, bulges, cover, ground_level, scan }, problem, readersNotes) {
+  const outline = scan || (points.length > MOST_JOINED && !bulges) ? null : withArcs(points, bulges);
+  const faults = (problem.errors ?? []).map((error) => error.location).filter(Boolean);
+  const ground = Number.isFinite(cover) ? boundsOf(outline ?? points).top + cover : (ground_level ?? 0);
+  const drawing = { outline, points, ground, faults, scan, unchecked: true };
+  show(points.length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);
+}
+
+export function showChoices(choices) {
+  const choose = (choice) => applyCure(controlFor("read/index"), choice.index);
+  const together = drawn(drawChoices, choices, choose);
+  const buttons = choices.map((choice) => {
+    const { left, right, bottom, top } = boundsOf(choice.points);
+    const point = (on) => () => together.querySelector(`[data-index="${choice.index}"]`)?.classList.toggle("pointed", on);
+    return html(
+      "button",
+      { type: "button", click: () => choose(choice), pointerenter: point(true), focus: point(true), pointerleave: point(false), blur: point(false) },
+      thumbnail(choice.points),
+      `${choice.index}: ${choice.label}`,
+      html("span", { class: "hint" }, `${rounded(right - left)} × ${rounded(top - bottom)}`),
+    );
+  });
+  const question = html("p", { class: "warning" }, "The file holds several outlines. Click the cavity.");
+  show([question, together, html("div", { class: "gallery", role: "group", "aria-label": "Outlines" }, buttons)]);
+}
+
+export function offerOtherOutlines() {
+  byId("preview-drawing").append(html("div", { class: "row" }, button("Choose another outline", () => applyCure(controlFor("read/index"), ""), "quiet")));
+}
+
+/** The first of a file's many sections. `message` is the service's, which begins with their count. */
+export function showSections({ message, choices }) {
+  const count = Number(/([\d,]+) sections/.exec(message)?.[1].replaceAll(",", ""));
+  const figures = (choices ?? []).map(({ label, points }) => html("div", {}, thumbnail(points, controlFor("profile/scan").checked), label));
+  const shown = figures.length > 0 && figures.length < count ? ` The first ${figures.length} are shown.` : "";
+  show(html("div", { class: "gallery" }, figures), `${count ? counted(count, "section") : "Several sections"}, which become a drive.${shown}`);
+}
+
+/** Above the preview of one of a drive's files, the way to the others. */
+export function offerFiles(files, index, choose) {
+  const options = files.map((file, each) => html("option", { selected: each === index && "" }, file.name));
+  byId("preview-drawing").prepend(html(
+    "div",
+    { class: "stack files" },
+    html("label", {}, "File to preview", html("select", { change: ({ target }) => choose(target.selectedIndex) }, options)),
+    hint(`All ${files.length} files become a drive, with these settings. One that is refused is listed there with its reason.`),
+  ));
+}

@@ -1,0 +1,75 @@
+// A line chart.
+
+import { svg } from "../shared/dom.js";
+import { rounded } from "../shared/format.js";
+import { drawToFit, extent, multiplesBetween, pathThrough, roundStep, text } from "./frame.js";
+
+const [LEFT, RIGHT, TOP, BOTTOM] = [56, 16, 28, 38];
+const LETTER_WIDTH = 6.8;
+const PADDING = 0.08;
+
+function padded([low, high]) {
+  const room = PADDING * (high - low) || Math.abs(low) / 10 || 1;
+  return [low - room, high + room];
+}
+
+function linearTicks([low, high], most, whole) {
+  const step = roundStep((2.5 * (high - low)) / most);
+  return multiplesBetween(low, high, whole ? Math.max(step, 1) : step).map((value) => [value, rounded(value, 10)]);
+}
+
+/** The range is of exponents. */
+function logTicks([low, high]) {
+  const factors = high - low < 1.7 ? [1, 2, 5] : [1];
+  const powers = multiplesBetween(Math.floor(low), high, Math.ceil((high - low) / 6));
+  return powers.flatMap((power) => factors.map((factor) => [power + Math.log10(factor), rounded(factor * 10 ** power)]))
+    .filter(([exponent]) => exponent >= low && exponent <= high);
+}
+
+function legend(series, right) {
+  return series.filter((each) => each.name).reverse().map(({ name, kind }) => {
+    const start = (right -= LETTER_WIDTH * name.length + 30);
+    return [svg("path", { class: `line key ${kind}`, d: `M${start + 8} 10h16` }), text(start + 28, 14, "start", name)];
+  });
+}
+
+/**
+ * Each of `series` has `points` ([x, y], where a null y is a gap), a `kind` (its class), perhaps a `name` for the
+ * legend, and perhaps `mark(pixel, index)`, which draws on a point. `level` is a y to rule, named by `levelName`.
+ * Curves are cut off at `yRange`. `log` is for y. `xTicks` are [x, label], and `band` is a range of x to shade.
+ */
+export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, level, levelName, band }) {
+  const scaled = log ? Math.log10 : (value) => value;
+  const given = series.flatMap((each) => each.points).filter(([, y]) => y !== null);
+  const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), ...(level === undefined ? [] : [level])].map(scaled)));
+  const [first, last] = xRange ?? padded(extent(given.map(([x]) => x)));
+  const floor = height - (xLabel ? BOTTOM : BOTTOM - 16);
+
+  drawToFit(holder, (width) => {
+    const x = (value) => LEFT + ((width - LEFT - RIGHT) * (value - first)) / (last - first || 1);
+    const y = (value) => TOP + ((floor - TOP) * (downwards ? value - low : high - value)) / (high - low);
+    const pixel = ([along, value]) => (value === null ? null : [x(along), y(scaled(value))]);
+    const rule = (kind, value) => svg("path", { class: kind, d: `M${LEFT} ${y(value)}H${width - RIGHT}` });
+    const plot = { x: LEFT, y: TOP, width: width - LEFT - RIGHT, height: floor - TOP };
+    const marks = series.map(({ points, mark }) => mark && points.map((point, index) => point[1] !== null && mark(pixel(point), index)));
+    return svg(
+      "svg",
+      { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": label },
+      band && svg("rect", { ...plot, class: "soil", x: x(band[0]), width: x(band[1]) - x(band[0]) }),
+      (log ? logTicks([low, high]) : linearTicks([low, high], plot.height / 24)).map(([value, words]) =>
+        [rule("rule", value), text(LEFT - 6, y(value) + 4, "end", words)]),
+      (xTicks ?? linearTicks([first, last], plot.width / 60, wholeX)).map(([value, words]) =>
+        [svg("path", { class: "tick", d: `M${x(value)} ${floor}v4` }), text(x(value), floor + 16, "middle", words)]),
+      level !== undefined && rule(levelName ? "line limit" : "tick", scaled(level)),
+      text(0, 14, "start", yLabel, "title"),
+      xLabel && text(LEFT + plot.width / 2, height - 4, "middle", xLabel),
+      legend([...series, { name: levelName, kind: "limit" }], width - RIGHT),
+      // An inner drawing clips what it holds.
+      svg("svg", { ...plot, viewBox: Object.values(plot).join(" ") },
+        series.map(({ points, kind }) => svg("path", { class: `line ${kind}`, d: pathThrough(points.map(pixel)) }))),
+      marks,
+    );
+  });
+}
+
+export const dot = ([cx, cy], kind = "dot", r = 3) => svg("circle", { class: kind, r, cx, cy });

@@ -1,0 +1,72 @@
+// Triangles over the ground round an opening: a grid, and over it layers that follow the wall.
+
+import { boundsOf, outwardNormals } from "./frame.js";
+
+const COLUMNS = 52;
+// In cells of the grid. Together they reach past every cell that the wall cuts.
+const LAYERS = [0, 0.15, 0.45, 1, 2.2];
+const MARGIN = 0.6;
+// Beyond this many sizes of cover, the window stops short of the ground.
+const DEEP = 1.6;
+const SHAPE = 0.78;
+
+function windowAround(wall, ground) {
+  const { left, right, bottom, top: crown, size } = boundsOf(wall);
+  const top = ground - crown <= DEEP * size ? ground : crown + MARGIN * size;
+  const height = Math.max(top - bottom + 0.45 * size, SHAPE * (right - left + MARGIN * size));
+  const middle = (left + right) / 2;
+  return { left: middle - height / SHAPE / 2, right: middle + height / SHAPE / 2, bottom: top - height, top };
+}
+
+/** Two triangles for each cell of a table of points, which starts at `first` and may close on itself. */
+function cellsOf(first, rows, columns, closed) {
+  const triangles = [];
+  for (let row = 0; row + 1 < rows; row++) {
+    for (let column = 0; column + (closed ? 0 : 1) < columns; column++) {
+      const [here, beside] = [column, (column + 1) % columns].map((each) => first + row * columns + each);
+      triangles.push([here, beside, here + columns], [beside, beside + columns, here + columns]);
+    }
+  }
+  return triangles;
+}
+
+/** `wall` runs anticlockwise. Later triangles lie over earlier ones. */
+export function meshAround(wall, ground) {
+  const window = windowAround(wall, ground);
+  const [rows, cell] = [Math.round(SHAPE * COLUMNS), (window.right - window.left) / (COLUMNS - 1)];
+  const grid = Array.from({ length: rows * COLUMNS }, (_, index) => [
+    window.left + cell * (index % COLUMNS),
+    window.top - ((window.top - window.bottom) * Math.floor(index / COLUMNS)) / (rows - 1),
+  ]);
+  const normals = outwardNormals(wall);
+  const layers = LAYERS.toReversed().flatMap((depth) => wall.map(([x, y], index) =>
+    [x + depth * cell * normals[index][0], Math.min(y + depth * cell * normals[index][1], ground)]));
+  const triangles = [...cellsOf(0, rows, COLUMNS, false), ...cellsOf(grid.length, LAYERS.length, wall.length, true)];
+  return { window, points: [...grid, ...layers], gridCount: grid.length, triangles };
+}
+
+/** Interpolates `values`, given at `pixels`, over an image. NaN stands where no triangle has all its values. */
+export function rasterise(pixels, triangles, values, width, height) {
+  const image = new Float32Array(width * height).fill(NaN);
+  // Rounding must not leave a pixel on an edge to neither of its triangles.
+  const slack = -1e-9;
+  for (const [a, b, c] of triangles) {
+    if (values[a] === null || values[b] === null || values[c] === null) continue;
+    const [[ax, ay], [bx, by], [cx, cy]] = [pixels[a], pixels[b], pixels[c]];
+    const area = (bx - ax) * (cy - ay) - (cx - ax) * (by - ay);
+    const [left, right] = [Math.max(0, Math.floor(Math.min(ax, bx, cx))), Math.min(width, Math.max(ax, bx, cx))];
+    const [top, bottom] = [Math.max(0, Math.floor(Math.min(ay, by, cy))), Math.min(height, Math.max(ay, by, cy))];
+    for (let row = top; row < bottom; row++) {
+      for (let column = left; column < right; column++) {
+        const dx = column + 0.5 - ax;
+        const dy = row + 0.5 - ay;
+        const towardsB = (dx * (cy - ay) - dy * (cx - ax)) / area;
+        const towardsC = (dy * (bx - ax) - dx * (by - ay)) / area;
+        if (towardsB >= slack && towardsC >= slack && 1 - towardsB - towardsC >= slack) {
+          image[row * width + column] = values[a] + towardsB * (values[b] - values[a]) + towardsC * (values[c] - values[a]);
+        }
+      }
+    }
+  }
+  return image;
+}

@@ -1,0 +1,17 @@
+// A job's downloads, by what they are for.
+
+import { jobPath } from "../shared/api.js";
+import { downloadsCard } from "../shared/downloads.js";
+
+const ANALYSIS = {
+  Analysis: { "analysis.png": "Report PNG", "analysis.svg": "Report SVG", "field/wall.csv": "Along the wall CSV", "field/surface.csv": "Along the surface CSV" },
+};
+const MAP = {
+  "To compute with": { "coefficients.csv": "Coefficients CSV", "coefficients.json": "Coefficients JSON", "map.py": "Python function", "map.m": "MATLAB function" },
+  "To draw": { "wall.dxf": "Wall DXF", "grid.dxf": "Grid DXF", "wall.csv": "Wall CSV", "grid.csv": "Grid CSV" },
+};
+const PLOTS = { "plot.png": "Picture PNG", "plot.svg": "Picture SVG" };
+const TRACES = { "trace.csv": "Trace CSV", "trace.json": "Trace JSON" };
+
+export const jobDownloads = ({ id, result }) =>
+  downloadsCard(jobPath(id), { ...(result?.analysis && ANALYSIS), ...(result && MAP), "The fit": { ...(result && PLOTS), ...TRACES } });

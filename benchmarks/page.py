@@ -1,0 +1,62 @@
+"""How long the page takes to redraw an analysis after its cover or K0 is changed, in Chromium.
+
+python -m benchmarks.page [--changes N]
+"""
+
+import argparse
+import statistics
+import tempfile
+from pathlib import Path
+
+from tests.support.browser import expect_the_picture, pick, run, running_browser, watched_page
+from tests.support.service import running_service
+
+EXAMPLES = ("Ellipse", "Horseshoe", "D-shape", "Box", "Over-break")
+# The name of each control, and the step by which it is changed.
+STEPS = {"Cover": 0.5, "K0": 0.05}
+# From the input event until the frame after the new contours and diagrams.
+TIME_A_CHANGE = """async (input, step) => {
+    const view = input.closest(".analysis");
+    const started = performance.now();
+    input.value = (input.valueAsNumber + step).toFixed(2);
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+    await new Promise((done) => {
+        new MutationObserver(() => view.ariaBusy || done()).observe(view, { attributes: true });
+    });
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    if (view.classList.contains("stale")) throw new Error(view.querySelector(".problem").textContent);
+    return performance.now() - started;
+}"""
+
+
+def time_example(page, example, changes):
+    """The milliseconds of each redraw, by control."""
+    page.goto("#/")
+    pick(page, example)
+    run(page)
+    expect_the_picture(page)
+    return [
+        [page.get_by_role("spinbutton", name=name).evaluate(TIME_A_CHANGE, step) for _ in range(changes)]
+        for name, step in STEPS.items()
+    ]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--changes", type=int, default=10, help="of each control, for each example")
+    changes = parser.parse_args().changes
+    print("| Example | Cover, median | slowest | K0, median | slowest |\n|---|---|---|---|---|")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_service(Path(folder)) as service,
+        running_browser() as browser,
+        watched_page(browser, service.url) as page,
+    ):
+        for example in EXAMPLES:
+            times = time_example(page, example, changes)
+            cells = [f"{figure(each):.0f} ms" for each in times for figure in (statistics.median, max)]
+            print(f"| {example} | {' | '.join(cells)} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""Several files, or one of many sections, as a drive."""
+
+import csv
+from urllib.parse import quote
+from uuid import uuid4
+
+from playwright.sync_api import expect
+
+from tests.support.browser import field, give_files, press, saved_by
+from tests.support.requests import ENDLESS, submit
+
+CORNERS = [(-3, 0), (3, 0), (3, 4), (-3, 4)]
+TIE = [(-3, 0), (3, 4), (3, 0), (-3, 4)]
+
+
+def table(points, *before):
+    return "".join(",".join(map(str, (*before, x, y))) + "\n" for x, y in points)
+
+
+def tally(page, label):
+    return page.locator("#drive .tiles > div", has=page.get_by_text(label, exact=True)).locator("strong")
+
+
+def test_several_files_become_a_drive_whose_problems_come_first(page):
+    give_files(page, {"a.csv": table(CORNERS), "b.csv": table(TIE), "c.csv": table(CORNERS)})
+    field(page, "profile/cover").fill("5")
+    expect(page.locator("#preview-drawing")).to_contain_text("cover 5")
+    page.get_by_label("File to preview").select_option("b.csv")
+    expect(page.locator("#compose-problem")).to_contain_text("cross")
+    press(page, "Fit the drive")
+    for label, count in {"Sections": "3", "Good": "2", "Failed": "1"}.items():
+        expect(tally(page, label)).to_have_text(count)
+    expect(page.get_by_role("progressbar")).to_be_hidden()
+
+    saved = saved_by(page, page.get_by_role("button", name="CSV", exact=True))
+    rows = list(csv.DictReader(saved.path().read_text(encoding="utf-8-sig").splitlines()))
+    assert [row["status"] for row in rows] == ["succeeded", "failed", "succeeded"]
+    page.get_by_role("region", name="Sections that need a look").get_by_role("link").click()
+    expect(page.locator("#job-name")).to_have_text("b")
+    expect(page.locator("#job-verdict")).to_contain_text("Refused")
+    expect(page.locator("#job-problem")).to_be_hidden()
+
+
+def test_a_file_of_many_sections_is_charted_by_chainage(page):
+    sections = "".join(table([(x, y - 10) for x, y in CORNERS], chainage) for chainage in (140, 100, 110))
+    give_files(page, {"north.csv": "chainage,x,y\n" + sections})
+    expect(page.locator("#preview-facts")).to_contain_text("3 sections")
+    press(page, "Fit the drive")
+    expect(page.locator("#drive-name")).to_contain_text("north")
+    points = page.get_by_role("group", name="Cover along the drive").locator("a circle")
+    expect(points).to_have_count(3)
+    first, second, third = (float(point.get_attribute("cx")) for point in points.all())
+    assert round((third - second) / (second - first)) == 3
+    points.last.click()
+    expect(page.locator("#job-facts")).to_contain_text("chainage 140")
+
+
+def test_a_running_drive_is_canceled_and_deleted(page, client):
+    group = f"0 south/{uuid4()}"
+    path = f"/v1/groups/{quote(group)}"
+    try:
+        for _ in range(2):
+            submit(client, ENDLESS | {"group": group})
+        page.get_by_role("link", name="Drives").click()
+        page.get_by_role("link", name=group).click()
+        expect(tally(page, "Still to run")).to_have_text("2")
+        press(page, "Cancel the rest")
+        expect(tally(page, "Canceled")).to_have_text("2")
+        press(page, "Delete")
+        press(page, "Delete the drive")
+        expect(page.locator("#drives")).to_be_visible()
+        assert client.get(path).status_code == 404
+    finally:
+        client.delete(path)
