@@ -100,12 +100,9 @@ def _leave_blank(form: Json) -> None:
     """Swagger UI fills a form's field with `string` or 0, unless the field has an example."""
     for name, field in form["properties"].items():
         if name not in form["required"]:
-            # A form cannot say null. Here it stands for a field that is left blank.
+            # A form cannot say null, and a generated client would send the word.
             [value] = [option for option in field.pop("anyOf", [{}]) if option.get("type") != "null"]
-            field |= value
-            field |= {"type": [field["type"], "null"], "examples": [None]}
-            if "enum" in field:
-                field["enum"] = [*field["enum"], None]
+            field |= value | {"example": ""}
 
 
 def _list_codes(schemas: Json) -> None:

@@ -26,7 +26,7 @@ from app.store.lanes import QUEUE_OF, Queue
 from app.store.lifecycle import Lifecycle
 
 _WAITING_FOR: dict[Queue, str] = {
-    "cpu": "No worker is running. Start one with `cavitymap worker`.",
+    "cpu": "No worker is running, or none can reach the broker. Start one with `cavitymap worker`.",
     "gpu": "No GPU worker is running. Start one with `cavitymap worker --gpu`, "
     'or submit the job again with device "cpu".',
 }

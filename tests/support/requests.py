@@ -8,6 +8,7 @@ from tests.support.shapes import paper_ellipse
 WAIT = {"Prefer": "wait=60"}
 JSON = {"Content-Type": "application/json"}
 PAPER = {"profile": {"points": paper_ellipse(90).tolist()}, "solver": {"terms": 10}}
+GROUND = {"unit_weight": 20, "k0": 1, "youngs_modulus": 100_000, "poisson_ratio": 0.3}
 # Runs for minutes unless something stops it.
 _SWARM = {"polish": False, "vtr": 0, "max_iterations": 50_000, "patience": 50_000, "population": 4000}
 ENDLESS = PAPER | {"solver": {"method": "pso", "seed": 1, "pso": _SWARM}}

@@ -17,6 +17,7 @@ Label = Annotated[str, Field(min_length=1, max_length=limits.MAX_LABEL_LENGTH, p
 
 _HALF_ELLIPSE = [[0, -6], [2.5, -6.536], [4.33, -8], [5, -10], [4.33, -12], [2.5, -13.464], [0, -14]]
 _D_SHAPE: dict[str, Any] = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
+_ELLIPSE = {"points": _HALF_ELLIPSE, "half": True, "join": "smooth"}
 _GROUND = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 100_000, "poisson_ratio": 0.3}
 _EXAMPLES: list[Any] = [
     {"name": "D-shape in local coordinates", "profile": _D_SHAPE, "solver": {"tolerance": 0.05}},
@@ -24,11 +25,11 @@ _EXAMPLES: list[Any] = [
         "name": "Half an ellipse, as a section of a drive",
         "group": "north-drive",
         "chainage": 12340,
-        "profile": {"points": _HALF_ELLIPSE, "half": True, "join": "smooth"},
+        "profile": _ELLIPSE,
     },
     {
         "name": "Stress and settlement, with a lining",
-        "profile": _D_SHAPE | {"fillet": 0.8},
+        "profile": _ELLIPSE,
         "analysis": {
             "ground": _GROUND,
             "lining": {"thickness": 0.3, "youngs_modulus": 30_000_000, "poisson_ratio": 0.2},

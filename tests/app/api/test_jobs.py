@@ -1,6 +1,7 @@
 import json
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from app.api.intake import check_job
 from tests.support.judge import evaluate
 from tests.support.processes import eventually
-from tests.support.requests import ENDLESS, JSON, PAPER, WAIT, poll, submit, until_running
+from tests.support.requests import ENDLESS, GROUND, JSON, PAPER, WAIT, poll, submit, until_running
 from tests.support.service import connect, running_service
 from tests.support.shapes import box, circle
 
@@ -168,8 +169,15 @@ def _with(**fields):
         ('{"profile": {"points": [[0, -1], [true, -2], [1, -3]]}}', "/profile/points/1/0", "number"),
         (_with(profile={"points": box(2, 2, -5).tolist()}), "/profile/points", "cover"),
         ('{"profile": ', "", "not JSON"),
+        (_with(profile={"points": [[0, -1, 2]]}), "/profile/points/0", "pair of numbers"),
+        (_with(profile={"points": [[0]]}), "/profile/points/0", "pair of numbers"),
+        (_with(cover=3), "/cover", "belongs in profile"),
+        (_with(solver={"tolerence": 1}), "/solver/tolerence", "Did you mean tolerance?"),
+        (_with(chainage=True), "/chainage", "Give a number"),
+        (_with(analysis={"ground": GROUND | {"poisson_ratio": 0.7}}), "/analysis/ground/poisson", "0.5."),
+        (_with(analysis={"ground": GROUND | {"unit_weight": 2000}}), "/analysis/ground/unit_w", "most 100."),
     ],
-    ids=range(12),
+    ids=range(19),
 )
 def test_a_bad_request_is_pointed_out(client, body, pointer, words):
     answer = client.post("/v1/jobs", content=body, headers=JSON)
@@ -222,3 +230,36 @@ def test_bottomless_nesting_is_refused(client):
 def test_json_sent_as_a_form_names_the_missing_header(client):
     form = {"Content-Type": "application/x-www-form-urlencoded"}
     assert "Content-Type" in client.post("/v1/jobs", content=_with(), headers=form).json()["detail"]
+
+
+def test_the_wait_may_be_in_a_second_prefer_header(client):
+    job = submit(client, ENDLESS)
+    answer = client.get(job["links"]["self"], headers=[("Prefer", "return=minimal"), ("Prefer", "wait=0.3")])
+    client.delete(job["links"]["self"])
+    assert answer.elapsed.total_seconds() >= 0.29
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\nb", "\n/\n"])
+def test_a_group_with_a_line_break_can_be_fetched(client, group, ending):
+    submit(client, PAPER | {"group": group + ending})
+    path = "/v1/groups/" + quote(group + ending, safe="")
+    assert client.get(path).json()["group"] == group + ending
+    assert client.get(f"{path}/sections.csv").status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("path", "headers"),
+    [("/v1/jobs", {}), ("/nowhere%0Aelse", {}), ("/v1/jobs", {"Host": "a.example"})],
+    ids=["accepted", "no route", "stranger"],
+)
+def test_the_log_repeats_an_answers_id(service, client, path, headers):
+    answer = client.get(path, headers=headers)
+    line = f"request={answer.headers['X-Request-ID']} GET {path} {answer.status_code}"
+    assert line in service.log.read_text()
+
+
+def test_a_callers_id_is_kept_if_it_is_fit_for_a_log(service, client):
+    mine = uuid.uuid4().hex
+    job = submit(client, PAPER, **{"X-Request-ID": mine})
+    assert f" request={mine} job={job['id']} queued" in service.log.read_text()
+    assert " " not in client.get("/v1/jobs", headers={"X-Request-ID": "a job=b"}).headers["X-Request-ID"]

@@ -1,25 +1,18 @@
-"""Large requests go to helper processes. They get the same answers as small ones, and hold up nobody."""
+"""Large requests go to helper processes. They get the same answers as small ones."""
 
 import json
 import uuid
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
-from tests.support.processes import eventually, family, frozen, is_gone
-from tests.support.requests import JSON, PAPER, WAIT, poll, submit
-from tests.support.service import connect, running_service
+from tests.support.requests import JSON, PAPER, WAIT, submit
 from tests.support.shapes import circle
 
 POINTS = circle(3, 5, 20_000)
 LARGE = {"profile": {"points": POINTS.tolist()}, "solver": {"terms": 1}}
 # Makes any body a large one.
 PADDING = " " * 200_000
-
-
-def helpers(service):
-    return [child for child in family(service.process) if "app.api.helpers" in child.cmdline()]
 
 
 def test_a_large_outline_goes_through_every_route(client):
@@ -76,24 +69,3 @@ def test_a_count_past_its_limit_is_refused_by_name(client, route, body, limit):
     answer = client.post(f"/v1/{route}", json=body)
     assert answer.status_code == 422
     assert limit in answer.json()["detail"]
-
-
-def test_a_stuck_check_holds_up_nobody_and_its_helper_is_replaced(tmp_path):
-    with running_service(tmp_path) as service, connect(service.port) as client, ThreadPoolExecutor() as pool:
-        first = submit(client, LARGE)
-        [helper] = helpers(service)
-        with frozen(helper):
-            pending = [pool.submit(client.post, "/v1/jobs", json=LARGE) for _ in range(2)]
-            # One takes the frozen helper, and the other starts a second.
-            eventually(lambda: any(each.done() for each in pending))
-            assert submit(client, PAPER, **WAIT)["status"] == "succeeded"
-            assert poll(client, first)["id"] == first["id"]
-            assert not all(each.done() for each in pending)
-            helper.kill()
-        done, lost = sorted((each.result() for each in pending), key=lambda answer: answer.status_code)
-        assert (done.status_code, lost.status_code, lost.json()["code"]) == (202, 503, "helper_lost")
-        assert submit(client, LARGE, **WAIT)["status"] == "succeeded"
-
-        left = helpers(service)
-        service.process.kill()
-        eventually(lambda: left and all(map(is_gone, left)))

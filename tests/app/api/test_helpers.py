@@ -1,0 +1,124 @@
+"""The limits on what one request can cost, on real processes."""
+
+import asyncio
+import json
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import partial
+
+import httpx
+import pytest
+
+from app.api.helpers import Helpers
+from app.api.problems import Problem
+from app.settings import Settings
+from tests.support.processes import eventually, family, frozen, is_gone
+from tests.support.requests import JSON, PAPER, WAIT, submit
+from tests.support.service import connect, running_service
+from tests.support.shapes import circle
+
+LARGE = json.dumps(PAPER) + " " * 200_000
+RING = circle(3, 5, 600).round(4).tolist()
+SMALL_BUT_COSTLY = {
+    "scan": ("jobs", {"json": {"profile": {"points": RING, "scan": True}}}),
+    "arcs": ("outlines/preview", {"json": {"points": RING, "bulges": [0.001] * len(RING)}}),
+    "batch": ("jobs/batch", {"json": {"jobs": [{"profile": {"points": []}}] * 200}}),
+    "file": ("jobs/upload", {"files": {"file": b"1,2"}}),
+}
+
+
+@pytest.fixture(scope="module")
+def limited(tmp_path_factory):
+    with running_service(
+        tmp_path_factory.mktemp("limited"), helper_memory_mb=600, helper_seconds=300
+    ) as service:
+        yield service
+
+
+@pytest.fixture
+def client(limited):
+    with connect(limited.port) as client:
+        yield client
+
+
+def helpers(service):
+    return [
+        each for each in family(service.process) if not is_gone(each) and "app.api.helpers" in each.cmdline()
+    ]
+
+
+@contextmanager
+def all_helpers_frozen(service, client):
+    assert client.post("/v1/jobs", content=LARGE, headers=JSON).status_code == 202
+    with ExitStack() as stack:
+        for helper in (stuck := helpers(service)):
+            stack.enter_context(frozen(helper))
+        yield stuck
+
+
+def raised_by(work, **settings):
+    async def attempt():
+        pool = Helpers(Settings(**settings))
+        try:
+            await pool.run(work)
+        finally:
+            await pool.stop()
+
+    with pytest.raises(Problem) as caught:
+        asyncio.run(attempt())
+    return caught.value
+
+
+def test_a_task_past_its_deadline_is_refused_by_name():
+    problem = raised_by(partial(time.sleep, 500), helper_seconds=1)
+    assert (problem.status_code, problem.code) == (422, "too_much_work")
+    assert "1 s (CAVITYMAP_HELPER_SECONDS)" in problem.detail
+
+
+def test_an_allocation_that_the_system_refuses_counts_as_too_much_memory():
+    assert raised_by(partial(bytes, 2**60)).code == "too_much_memory"
+
+
+def test_a_request_past_the_memory_cap_is_refused_by_name(client):
+    answer = client.post("/v1/jobs", content="[" + "[[[]]]," * 5_000_000 + "0]", headers=JSON)
+    assert (answer.status_code, answer.json()["code"]) == (413, "too_much_memory")
+    assert "600 MB of memory (CAVITYMAP_HELPER_MEMORY_MB)" in answer.json()["detail"]
+    assert client.post("/v1/jobs", content=LARGE, headers=JSON).status_code == 202
+
+
+@pytest.mark.parametrize("kind", SMALL_BUT_COSTLY)
+def test_costly_work_goes_to_a_helper_and_stops_when_its_caller_leaves(limited, client, kind):
+    route, body = SMALL_BUT_COSTLY[kind]
+    with all_helpers_frozen(limited, client) as stuck:
+        with pytest.raises(httpx.ReadTimeout):
+            client.post(f"/v1/{route}", **body, timeout=httpx.Timeout(60, read=1))
+        # The deadline is far later.
+        eventually(lambda: any(map(is_gone, stuck)))
+
+
+def test_a_stuck_helper_holds_up_nobody_and_is_replaced(limited, client):
+    with ThreadPoolExecutor() as pool, all_helpers_frozen(limited, client) as [helper]:
+        pending = [pool.submit(client.post, "/v1/jobs", content=LARGE, headers=JSON) for _ in range(2)]
+        # One takes the frozen helper, and the other starts a second.
+        eventually(lambda: any(each.done() for each in pending))
+        assert submit(client, PAPER, **WAIT)["status"] == "succeeded"
+        assert not all(each.done() for each in pending)
+        helper.kill()
+        done, lost = sorted((each.result() for each in pending), key=lambda answer: answer.status_code)
+    assert (done.status_code, lost.status_code, lost.json()["code"]) == (202, 503, "helper_lost")
+
+
+def test_helpers_end_with_a_server_that_is_killed(tmp_path):
+    with running_service(tmp_path) as service, connect(service.port) as client:
+        client.post("/v1/jobs", content=LARGE, headers=JSON)
+        [helper] = helpers(service)
+        service.process.kill()
+        eventually(lambda: is_gone(helper))
+
+
+def test_endless_headers_are_cut_off(limited):
+    with socket.create_connection(("127.0.0.1", limited.port), timeout=60) as connection:
+        connection.sendall(b"GET /v1/jobs HTTP/1.1\r\nPrefer: ".ljust(2**16 + 1, b" "))
+        assert b"65536 bytes" in connection.makefile("rb").read()
