@@ -5,6 +5,7 @@ algorithm), which at corners needs far fewer terms than least squares. The weigh
 converged step is a lower bound on that maximum, so a hopeless n is dropped after a step or two.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,13 +23,17 @@ from solver.outline import Outline
 from solver.run import Run, Solution
 
 _FIRST_GUIDE_TERMS = 96
-_FINE_PANELS = 640
+_COARSE_PANELS, _FINE_PANELS = 160, 640
 _MOST_SALIENT = 2000
 # Lawson's own exponent, 1, converges slowly; 2 oscillates.
 _BOLDNESS = 1.5
 # The lower bound rises from step to step, so one this near the tolerance will pass it.
 _HOPELESS = 0.92
 _ROUGHLY = 0.05
+# Of the worst miss. It keeps a target that happens to be hit from losing its weight for good.
+_LEAST_MISS = 0.02
+# Long series are slow to try, and their error hardly changes from one step or one n to the next.
+_STEPS, _LONG_SERIES = 10, 128
 
 
 class _Attempt(NamedTuple):
@@ -45,8 +50,7 @@ def fit_fewest_terms(outline: Outline, tolerance: float, max_terms: int, run: Ru
         if terms == max_terms:
             return Solution(make_conformal(best.series), "max_terms")
         too_few, terms = terms, min(2 * terms + 1, max_terms)
-    # Long series are slow to try, and their error hardly changes from one n to the next.
-    while best.series.terms - too_few > (too_few // 16 if too_few > 128 else 1):
+    while best.series.terms - too_few > (too_few // 16 if too_few > _LONG_SERIES else 1):
         run.checkpoint(1 - (best.series.terms - too_few) / (terms + 2))
         middle = max((best.series.terms + too_few) // 2, best.series.terms * 2 // 3)
         attempt = search.attempt(middle)
@@ -62,7 +66,7 @@ def fit_fewest_terms(outline: Outline, tolerance: float, max_terms: int, run: Ru
 class _Search:
     def __init__(self, outline: Outline, tolerance: float, max_terms: int, run: Run) -> None:
         self._outline, self._tolerance, self._max_terms, self._run = outline, tolerance, max_terms, run
-        self._guide = Guide(outline, 160, _FIRST_GUIDE_TERMS)
+        self._guide = Guide(outline, _COARSE_PANELS, _FIRST_GUIDE_TERMS)
         self._salient = outline.salient(tolerance / 10, _MOST_SALIENT)
         if len(outline.probes[0]) > 2 * _MOST_SALIENT:
             self._salient = np.concatenate((self._salient, self._noise_peaks()))
@@ -88,34 +92,44 @@ class _Search:
         """A conformal series within the tolerance, or the best that was seen."""
         if terms > self._guide.terms:
             self._guide = Guide(self._outline, _FINE_PANELS, self._max_terms)
-        points, theta = self._targets(terms)
-        best = series = make_conformal(self._guide.series(terms))
-        projection, weights = series.project(points, theta, _ROUGHLY), np.full(len(points), 1 / len(points))
-        # How much the true error exceeded that at the targets when it was last measured.
-        unseen, smallest, steps = 0.0, np.inf, 10 if terms <= 128 else 5
-        for step in range(steps + 1):
-            self._run.checkpoint()
-            misses = np.abs(projection.residual)
-            error = worst = float(misses.max())
-            met = False
-            if worst + unseen <= self._tolerance:
-                error = measure_gap(Wall(series), self._outline).largest
-                unseen, met = (error - worst) / 2, error <= self._tolerance
+        best, smallest, unseen = None, np.inf, 0.0
+        for step, (series, misses) in enumerate(self._reweighted(terms)):
+            error, unseen, met = self._measure(series, float(misses.max()), unseen)
             self._run.record("minimax" if step else "series", float(misses @ misses), terms, max_error=error)
             if met and is_conformal(series):
                 return _Attempt(series, True, reweighted=step > 1)
-            if error + unseen < smallest:
+            if best is None or error + unseen < smallest:
                 best, smallest = series, error + unseen
+        return _Attempt(best or series, False)
+
+    def _reweighted(self, terms: int) -> Iterator[tuple[Series, Reals]]:
+        """The truncated series and then each of Lawson's steps, with its distances from the targets."""
+        points, theta = self._targets(terms)
+        series = make_conformal(self._guide.series(terms))
+        projection, weights = series.project(points, theta, _ROUGHLY), np.full(len(points), 1 / len(points))
+        steps = _STEPS if terms <= _LONG_SERIES else _STEPS // 2
+        for step in range(steps + 1):
+            self._run.checkpoint()
+            misses = np.abs(projection.residual)
+            yield series, misses
             if step == steps:
-                break
+                return
             if step:
-                weights = weights * (misses + 0.02 * worst) ** _BOLDNESS
+                weights = weights * (misses + _LEAST_MISS * float(misses.max())) ** _BOLDNESS
                 weights /= weights.sum()
-            trial = self._step(series, projection, weights, give_up=terms < self._max_terms)
-            if not trial:
-                break
+            if not (trial := self._step(series, projection, weights, give_up=terms < self._max_terms)):
+                return
             series, projection = trial, trial.project(points, projection.theta, _ROUGHLY)
-        return _Attempt(best, False)
+
+    def _measure(self, series: Series, at_targets: float, unseen: float) -> tuple[float, float, bool]:
+        """The error, a margin for what the targets do not see of it, and whether the tolerance is met.
+
+        The true error is slow to find, so it is sought only when that at the targets leaves hope.
+        """
+        if not at_targets + unseen <= self._tolerance:
+            return at_targets, unseen, False
+        error = measure_gap(Wall(series), self._outline).largest
+        return error, (error - at_targets) / 2, error <= self._tolerance
 
     def _step(self, series: Series, projection: Projection, weights: Reals, give_up: bool) -> Series | None:
         """The next series, damped if it would loop. None if it must loop, or cannot reach the tolerance."""

@@ -15,6 +15,13 @@ from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
 from solver.outline import Outline
 
+# A turn of this many radians gets the full grading, and a lesser one the square of its share.
+_SHARP_TURN = 1.0
+# At a sharp vertex, panel ends go as t^(1 + this).
+_GRADING = 1.5
+# Rounds up, but not a count that is whole to within rounding.
+_NEARLY_ONE = 0.999
+
 
 class Guide:
     """θ along an outline, and its series truncated to at most `terms` terms."""
@@ -60,19 +67,24 @@ class Guide:
 
 @kernel
 def _grade(vertices: Reals, points: Points, length: float, panels: int) -> Reals:
-    """Arc lengths of the panels' ends, once round: the vertices, and more between them."""
+    """Arc lengths of the panels' ends, once round: the vertices, and more between them.
+
+    Each edge gets panels by its length, crowded towards whichever end is sharp, where the charge is singular.
+    """
     count = len(vertices)
     sharpness = np.empty(count)
     for i in range(count):
         turn = (points[(i + 1) % count] - points[i]) * (points[i] - points[i - 1]).conjugate()
-        sharpness[i] = min(abs(np.arctan2(turn.imag, turn.real)), 1.0) ** 2
+        sharpness[i] = min(abs(np.arctan2(turn.imag, turn.real)) / _SHARP_TURN, 1.0) ** 2
     stations, filled = np.empty(panels + 2 * count + 2), 0
+    # Rounding up adds half a panel to each edge, on average.
+    to_share = max(panels - count // 2, 0)
     for i in range(count):
         span = (vertices[i + 1] if i + 1 < count else vertices[0] + length) - vertices[i]
-        parts = int(max(panels - count // 2, 0) * span / length + 0.999)
-        first, last = 1 + 1.5 * sharpness[i], 1 + 1.5 * sharpness[(i + 1) % count]
-        for part in range(max(parts, 1)):
-            t = part / max(parts, 1)
+        parts = max(int(to_share * span / length + _NEARLY_ONE), 1)
+        first, last = 1 + _GRADING * sharpness[i], 1 + _GRADING * sharpness[(i + 1) % count]
+        for part in range(parts):
+            t = part / parts
             stations[filled] = vertices[i] + span * t**first / (t**first + (1 - t) ** last)
             filled += 1
     stations[filled] = vertices[0] + length
