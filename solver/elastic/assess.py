@@ -15,7 +15,7 @@ from solver.maps.clearance import corner_clearance
 from solver.maps.conformality import has_no_small_loop
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
-from solver.results import Note
+from solver.results import FitReport, Note
 from solver.run import Run
 
 # The ring's error falls at least fourfold with each doubling of its modes.
@@ -31,7 +31,9 @@ _CURES = {
 _SHAPE_CURE = 'This map was fitted for shape. Set fit_for to "stress", with method "auto" and terms unset.'
 
 
-def assess(site: Site, series: Series, best: StressFit, run: Run) -> tuple[Analysis, tuple[Note, ...]]:
+def assess(
+    site: Site, series: Series, best: StressFit, fit: FitReport, run: Run
+) -> tuple[Analysis, tuple[Note, ...]]:
     """`best` is the outline's fit for stress, which `series` may or may not be."""
     state, lined = _solved(site, best.solution.series, run)
     uncertainty, cure = _own_error(state, lined, best), _CURES[best.solution.stop_reason]
@@ -39,7 +41,7 @@ def assess(site: Site, series: Series, best: StressFit, run: Run) -> tuple[Analy
         reference, (state, lined), cure = state, _solved(site, series, run), _SHAPE_CURE
         uncertainty += float(max(_differences(state, reference).max(), _differences(reference, state).max()))
     summary = summarise(state, uncertainty)
-    notes = (*analysis_notes(state, summary, cure), *(lined.notes if lined else ()))
+    notes = (*analysis_notes(state, summary, fit, cure), *(lined.notes if lined else ()))
     return Analysis._of(dict(summary), site, site.outline.to_map(series), state.ring), notes
 
 

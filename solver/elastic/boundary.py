@@ -29,6 +29,8 @@ _MOST_SAMPLES = 1 << 20
 # The α^2k below which q_k no longer acts on the wall.
 _NO_FEEDBACK = 1e-11
 _MOST_FEEDBACK = 4096
+# Modes beyond this many times a load's own add nothing to the work that it does. The rest make a dense matrix.
+_RESPONDING, _MOST_RESPONDING = 2, 2500
 
 
 class Precision(NamedTuple):
@@ -141,7 +143,11 @@ class Boundary:
 
         If `symmetric`, the wall and the loads mirror about x = x0, which makes every mode imaginary.
         """
-        coupled, scale, own = self._coupled(max(self._inner, -int(orders.min())), 1.0)
+        reach = -int(orders.min())
+        inner = min(max(self._inner, reach), _RESPONDING * reach + self._outer)
+        if inner + self._outer > _MOST_RESPONDING:
+            raise unresolved()
+        coupled, scale, own = self._coupled(inner, 1.0)
         hankel = self._h_modes[coupled[:, None] + coupled]
         hankel[coupled[:, None] + coupled < -self._inner] = 0
         hankel *= (scale / own)[:, None] * (scale * np.sign(coupled))

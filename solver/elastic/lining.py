@@ -34,6 +34,9 @@ _FIRST_REACH, _LAST_REACH = 64, 512
 _PRECISION = Precision(samples=1024, aliasing=0.1, residual=1e-9)
 # How much halving the modes may change thrust and moment, over their peaks. The error is a fraction of that.
 _SETTLED = 0.02
+# Where rock points into the cavity a small change hardly falls, and more modes only cost time.
+_STALLED, _ROUGH = 0.7, 0.05
+_MOST_RING_SAMPLES = 4096
 
 
 class RingForces(NamedTuple):
@@ -79,20 +82,20 @@ def settle_ring(
     site: Site, series: Series, lining: Lining, checkpoint: Callable[[], None] = lambda: None
 ) -> SettledRing:
     """Double the modes until the forces settle. A thin ring in stiff ground needs the most."""
-    reach = _FIRST_REACH
+    reach, before = _FIRST_REACH, np.inf
     while True:
         boundary = Boundary(series, _PRECISION._replace(samples=max(1024, _SAMPLES_A_MODE * reach)))
         ring, coarser = _solve_ring(site, boundary, lining, reach)
         change = _change(site, lining, ring.forces(boundary), coarser.forces(boundary))
         if change <= _SETTLED:
             return SettledRing(ring, coarser)
-        if reach == _LAST_REACH:
+        if reach == _LAST_REACH or _STALLED * before < change < _ROUGH:
             message = (
-                f"The lining's forces may be out by {change:.0%} of their peaks, for it is very flexible "
-                "beside the ground. Check its thickness, and round sharp corners with fillet."
+                f"The lining's forces had not settled: they last changed by {change:.0%} of their peaks. "
+                "Check its thickness, and round sharp corners with fillet."
             )
             return SettledRing(ring, coarser, (Note("lining_uncertain", message, "warning"),))
-        reach *= 2
+        reach, before = 2 * reach, change
         checkpoint()
 
 
@@ -189,7 +192,9 @@ def _ring_flexibility(
 ) -> tuple[Reals, Reals]:
     """The ring's energy as a matrix, and how far each unknown leaves the moment from closing."""
     axial, flexural = _stiffness(site, lining)
-    needed = max(_SAMPLES_A_MODE * orders[-1], 4 * boundary.series.terms, boundary.count // 4)
+    needed = max(
+        _SAMPLES_A_MODE * orders[-1], 4 * boundary.series.terms, min(boundary.count // 4, _MOST_RING_SAMPLES)
+    )
     tangent = boundary.tangent[:: max(boundary.count >> int(needed - 1).bit_length(), 1)]
     count, speed = len(tangent), np.abs(tangent)
     turns = np.exp(2j * np.pi / count * np.arange(count))

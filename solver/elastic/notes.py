@@ -8,7 +8,7 @@ from cavitymap.models.summary import AnalysisSummary
 from solver.elastic.site import Site
 from solver.elastic.state import State
 from solver.maps.clearance import CORNER_RADIUS
-from solver.results import Note
+from solver.results import FitReport, Note
 
 # Of the peak hoop stress.
 _LARGE_UNCERTAINTY = 0.05
@@ -22,7 +22,7 @@ _LEAST_LIKELY_LOSS = 0.05
 _KPA = "It is in kPa: 100 MPa is 100000, and 30 GPa is 30000000."
 
 
-def analysis_notes(state: State, summary: AnalysisSummary, cure: str) -> Iterator[Note]:
+def analysis_notes(state: State, summary: AnalysisSummary, fit: FitReport, cure: str) -> Iterator[Note]:
     """`cure` says how to lower the uncertainty."""
     site = state.site
     yield from _on_moduli(state)
@@ -35,6 +35,8 @@ def analysis_notes(state: State, summary: AnalysisSummary, cure: str) -> Iterato
             f"{summary.uncertainty / max(peaks):.0%} of its peak. {cure}",
             "warning",
         )
+    if not fit.tolerance_met:
+        yield from _on_missed_outline(state, fit.max_error)
     if summary.strength and summary.strength.overstressed_percent:
         yield Note(
             "overstressed",
@@ -67,6 +69,21 @@ def _on_moduli(state: State) -> Iterator[Note]:
     if (lining := site.options.lining) and lining.youngs_modulus < _SOFTEST_LINING:
         message = f"A lining with a youngs_modulus of {lining.youngs_modulus:g} carries little. {_KPA}"
         yield Note("modulus_unlikely", message, "warning")
+
+
+def _on_missed_outline(state: State, missed: float) -> Iterator[Note]:
+    """A ring that lies off the outline carries its thrust at the wrong lever."""
+    site, lining = state.site, state.site.options.lining
+    if lining and state.forces:
+        thrust = float(np.abs(state.forces.thrust).max()) * site.metres / site.outline.size
+        moment = max(float(np.abs(state.forces.moment).max()), thrust * lining.thickness / 6)
+        if thrust * missed > _LARGE_UNCERTAINTY * moment:
+            yield Note(
+                "lining_uncertain",
+                f"The lining follows the mapped wall, which misses the outline by {missed:.3g} {site.unit}, "
+                f"so its moment may be out by {thrust * missed:.3g} kNm/m. Fit the outline more closely.",
+                "warning",
+            )
 
 
 def _on_loads(site: Site) -> Iterator[Note]:
