@@ -1,12 +1,14 @@
 """How noisy an outline's points are, and where it truly turns a sharp corner."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from solver.arrays import Flags, Points, Reals
+from solver.arrays import Flags, Indices, Points, Reals
 from solver.jit import kernel
 from solver.maps.chain import Chain
 
-SHARP_TURN = np.radians(10) + 1e-9
+_SHARP_TURN = np.radians(10) + 1e-9
 
 # Over the size. Rounding errors of points closer than this are not independent.
 _LEAST_SPACING = 0.004
@@ -78,27 +80,31 @@ def _residual(five: Points) -> float:
     return float(difference / np.sqrt(gain))
 
 
-def find_sharp_corners(curve: Chain, stations: Reals, roughness: float, size: float) -> Reals:
-    """Those of the vertices' `stations` at which the wall turns by over 10°, noise apart."""
+def find_sharp_corners(curve: Chain, stations: Reals, roughness: float, size: float) -> Flags:
+    """At which of the vertices, given by their arc lengths, the wall turns by over 10°, noise apart."""
     chord = min(_CHORD_PER_ROUGHNESS * roughness, _LONGEST_CHORD * size)
     turns, blurred = _vertex_turns(curve.pieces, curve.knots, stations, chord)
-    found = stations[(turns > SHARP_TURN) & ~blurred]
-    if not blurred.any():
-        return np.asarray(found)
-    # Short chords come first, since they place a strong corner best and tell it from its neighbour.
-    doubtful, chords = stations[blurred], chord * np.array([0.25, 0.5, 1, 2])
-    here = curve.at(doubtful)
-    bends = [
-        np.angle((curve.at(doubtful + c) - here) * (here - curve.at(doubtful - c)).conj()) for c in chords
-    ]
-    for reach, near, far in zip(chords, bends, bends[1:], strict=False):
-        least = SHARP_TURN * max(1, _CHORD_PER_ROUGHNESS * roughness / reach)
-        beyond_bend = (2 * near - far) * np.sign(near)
-        sharp = (np.minimum(beyond_bend, np.abs(near)) > least) & (np.abs(near) > _CONCENTRATED * np.abs(far))
-        if sharp.any():
-            strongest_first = doubtful[sharp][np.argsort(-np.abs(near[sharp]))]
-            found = _with_distinct(found, strongest_first, reach, curve.length)
-    return np.sort(found)
+    found = (turns > _SHARP_TURN) & ~blurred
+    if blurred.any():
+        # Short chords come first, since they place a strong corner best and tell it from its neighbour.
+        chords = chord * np.array([0.25, 0.5, 1, 2])
+        for reach, (near, far) in zip(
+            chords, pairwise(bend(curve, stations, c) for c in chords), strict=False
+        ):
+            least = _SHARP_TURN * max(1, _CHORD_PER_ROUGHNESS * roughness / reach)
+            # Along a bend, twice the chords show twice the turn.
+            beyond_bend = np.minimum((2 * near - far) * np.sign(near), np.abs(near))
+            sharp = np.flatnonzero(
+                blurred & (beyond_bend > least) & (np.abs(near) > _CONCENTRATED * np.abs(far))
+            )
+            add_distinct(found, sharp[np.argsort(-np.abs(near[sharp]))], stations, reach, curve.length)
+    return np.asarray(found)
+
+
+def bend(curve: Chain, stations: Reals, chord: float) -> Reals:
+    """The turn at each arc length, between the chords that reach this far back and forth."""
+    here = curve.at(stations)
+    return np.angle((curve.at(stations + chord) - here) * (here - curve.at(stations - chord)).conj())
 
 
 @kernel
@@ -118,15 +124,15 @@ def _vertex_turns(pieces: Points, knots: Reals, stations: Reals, chord: float) -
 
 
 @kernel
-def _with_distinct(found: Reals, candidates: Reals, reach: float, length: float) -> Reals:
-    """`found`, and each candidate in turn that has none of them within `reach`."""
-    stations, count = np.concatenate((found, candidates)), len(found)
-    for candidate in candidates:
-        for i in range(count - 1, -1, -1):
-            apart = abs(candidate - stations[i])
-            if min(apart, length - apart) < reach:
-                break
-        else:
-            stations[count] = candidate
-            count += 1
-    return stations[:count]
+def add_distinct(found: Flags, candidates: Indices, stations: Reals, reach: float, length: float) -> None:
+    """Flag each candidate in turn that has no flagged station within `reach`."""
+    count = len(stations)
+    crowded = np.zeros(count, np.bool_)
+    for i in np.concatenate((np.flatnonzero(found), candidates)):
+        if crowded[i] and not found[i]:
+            continue
+        found[i] = True
+        for step in (1, -1):
+            j = (i + step) % count
+            while j != i and (step * (stations[j] - stations[i])) % length < reach:
+                crowded[j], j = True, (j + step) % count

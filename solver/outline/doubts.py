@@ -5,6 +5,7 @@ import shapely
 
 from solver.arrays import Reals
 from solver.errors import InputError
+from solver.outline.corners import bend
 from solver.outline.halves import axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, listed, spoken
@@ -107,9 +108,8 @@ def _doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
     """Warn of a spike, and of a band that is the lining itself. Both have `sharp` corners."""
     if not len(sharp):
         return
-    curve, reach = joined.curve, _SPIKE_LENGTH * joined.size
-    behind, tips, ahead = (curve.at(sharp + offset) for offset in (-reach, 0, reach))
-    spikes = np.abs(np.angle((ahead - tips) * (tips - behind).conj())) > _SPIKE_TURN
+    curve = joined.curve
+    spikes = sharp[np.abs(bend(curve, sharp, _SPIKE_LENGTH * joined.size)) > _SPIKE_TURN]
     nodes = curve.pieces[:, 0]
     area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
     thin = 4 * np.pi * area < _THIN_BAND * curve.length**2
@@ -122,11 +122,11 @@ def _doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
                 "warning",
             )
         )
-    elif spikes.any() and not thin:
+    elif len(spikes) and not thin:
         notes.append(
             Note(
                 "spike",
-                f"The outline has a thin spike at {listed(joined.anchor + tips[spikes])}. Check for a "
+                f"The outline has a thin spike at {listed(joined.anchor + curve.at(spikes))}. Check for a "
                 "mistyped point, or one that is not on the wall.",
                 "warning",
             )

@@ -8,6 +8,8 @@ import shapely
 
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.maps.chain import Chain
+from solver.outline.join import join_points
+from solver.outline.listing import Listing
 
 
 class Joined(NamedTuple):
@@ -38,3 +40,11 @@ class Joined(NamedTuple):
             return None
         found = re.search(r"\[(\S+) (\S+)\]", str(shapely.is_valid_reason(polygon)))
         return self.anchor + (complex(float(found[1]), float(found[2])) if found else 0)
+
+
+def join_listing(listing: Listing, join: str) -> Joined:
+    anchor = complex(listing.ring[0])
+    pieces, firsts, corners = join_points(
+        listing.ring - anchor, listing.bulges, join == "smooth", join == "straight"
+    )
+    return Joined(anchor, Chain(pieces), firsts, corners)

@@ -14,7 +14,7 @@ from solver.outline.listing import spoken, xy
 
 FEWEST_POINTS = 8
 # Over the section's size.
-_WIDE_GAP = 0.1
+WIDE_GAP = 0.1
 
 
 def recover_order(points: Points) -> Indices | None:
@@ -29,7 +29,7 @@ def recover_order(points: Points) -> Indices | None:
     places, offsets = Chain.through(ring).nearest(points)
     if offsets.max() > np.clip(np.median(steps), 0.005 * size, 0.05 * size):
         return None
-    refuse_wide_gap(ring)
+    _refuse_wide_gap(ring)
     order = np.argsort(places % len(ring), kind="stable")
     return order if is_simple(points[order]) else None
 
@@ -46,10 +46,10 @@ def is_simple(ring: Points) -> bool:
     return bool(as_ring(ring).is_simple)
 
 
-def refuse_wide_gap(ring: Points) -> None:
+def _refuse_wide_gap(ring: Points) -> None:
     steps = np.abs(ring - np.roll(ring, 1))
     widest = int(steps.argmax())
-    if steps[widest] > max(_WIDE_GAP * size_of(ring), 3 * np.quantile(np.delete(steps, widest), 0.95)):
+    if steps[widest] > max(WIDE_GAP * size_of(ring), 3 * np.quantile(np.delete(steps, widest), 0.95)):
         start, end = ring[widest - 1], ring[widest]
         raise InputError(
             "open_section",

@@ -1,5 +1,7 @@
 """Turn the `profile` fields of a request into an Outline, or say what is wrong with them."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,7 +12,7 @@ from solver.outline.corners import find_sharp_corners, measure_roughness
 from solver.outline.doubts import doubt_shape, doubt_units, refuse_doubts
 from solver.outline.ground import place_ground
 from solver.outline.halves import complete
-from solver.outline.joined import Joined
+from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import LARGEST_COORDINATE, Listing, as_bulges, as_points, listed, without_repeats
 from solver.outline.model import METRES, Outline
 from solver.outline.tangles import untangle
@@ -19,6 +21,14 @@ from solver.results import Note
 # Both over the cavity's size.
 _DEFAULT_TOLERANCE = 1e-3
 _SYMMETRY = 1e-6
+
+
+class _Wall(NamedTuple):
+    listing: Listing
+    joined: Joined
+    sharp: Reals  # the arc length at each sharp corner
+    roughness: float = 0.0
+    tolerance: float = 0.0  # the least that the points warrant
 
 
 def read_outline(
@@ -45,18 +55,12 @@ def read_outline(
     given = as_points(points)
     arcs = as_bulges(bulges, len(given))
     notes: list[Note] = []
-    tolerance = 0.0
     if scan:
-        listing, tolerance = _surveyed(given, bool(half or arcs.any()), notes)
-        join = "straight"
+        found = _surveyed(given, bool(half or arcs.any()), detail, notes)
     else:
-        listing = complete(*without_repeats(given, arcs, notes), half, notes)
-    listing, joined = untangle(listing, join, notes)
+        found = _listed(given, arcs, half, join, notes)
+    listing, joined, sharp, roughness, tolerance = found
     ring, mirrored = listing.ring, listing.mirrored
-    roughness = measure_roughness(joined.vertices, joined.size)
-    sharp = _sharp_stations(joined, roughness, mirrored)
-    if not scan:
-        doubt_shape(listing, joined, sharp, half, notes)
     if fillet is not None:
         joined = _filleted(joined, sharp, fillet, roughness, notes)
         ring, sharp = joined.anchor + joined.vertices, sharp[:0]
@@ -96,7 +100,15 @@ def read_outline(
     )
 
 
-def _surveyed(given: Points, shaped: bool, notes: list[Note]) -> tuple[Listing, float]:
+def _listed(given: Points, bulges: Reals, half: bool | None, join: str, notes: list[Note]) -> _Wall:
+    listing, joined = untangle(complete(*without_repeats(given, bulges, notes), half, notes), join, notes)
+    roughness = measure_roughness(joined.vertices, joined.size)
+    sharp = _sharp_stations(joined, roughness, listing.mirrored)
+    doubt_shape(listing, joined, sharp, half, notes)
+    return _Wall(listing, joined, sharp, roughness)
+
+
+def _surveyed(given: Points, shaped: bool, detail: float | None, notes: list[Note]) -> _Wall:
     from solver.outline.scan import clean_scan
 
     if shaped:
@@ -105,20 +117,20 @@ def _surveyed(given: Points, shaped: bool, notes: list[Note]) -> tuple[Listing, 
             "A scan is a whole section with no order, so it takes neither half nor bulges. Leave them out.",
             ("profile", "scan"),
         )
-    survey = clean_scan(given)
-    notes.extend(survey.notes)
-    listing = without_repeats(survey.outline, np.zeros(len(survey.outline)), [])[0]
-    return listing._replace(kept=survey.kept), survey.tolerance
+    wall, corners, kept, tolerance = clean_scan(given, detail, notes)
+    listing = Listing(wall, np.zeros(len(wall)), kept)
+    joined = join_listing(listing, "straight")
+    return _Wall(listing, joined, joined.stations[corners], tolerance=tolerance)
 
 
 def _sharp_stations(joined: Joined, roughness: float, mirrored: bool) -> Reals:
     stations = joined.stations
     sharp = find_sharp_corners(joined.curve, stations, roughness, joined.size)
-    if not mirrored:
-        return sharp
-    # Among noise, rounding might settle a tie differently on the two sides.
-    right = np.searchsorted(stations, sharp[sharp <= stations[len(stations) // 2]])
-    return np.asarray(stations[np.union1d(right, -right % len(stations))])
+    if mirrored:
+        # Among noise, rounding might settle a tie differently on the two sides.
+        crown = len(sharp) // 2
+        sharp[crown + 1 :] = sharp[crown - 1 : 0 : -1]
+    return np.asarray(stations[sharp])
 
 
 def _filleted(joined: Joined, sharp: Reals, radius: float, roughness: float, notes: list[Note]) -> Joined:

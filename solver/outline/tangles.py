@@ -7,9 +7,7 @@ import shapely
 
 from solver.arrays import Points
 from solver.errors import InputError
-from solver.maps.chain import Chain
-from solver.outline.join import join_points
-from solver.outline.joined import Joined
+from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import Listing, spoken, xy
 from solver.outline.ordering import FEWEST_POINTS, as_ring, is_simple, recover_order, size_of
 from solver.results import Note
@@ -77,12 +75,8 @@ def _joined_safely(listing: Listing, join: str, notes: list[Note]) -> _Attempt:
 
 
 def _join(listing: Listing, join: str) -> _Attempt:
-    anchor = complex(listing.ring[0])
-    pieces, firsts, corners = join_points(
-        listing.ring - anchor, listing.bulges, join == "smooth", join == "straight"
-    )
-    joined = Joined(anchor, Chain(pieces), firsts, corners)
-    nodes, size = np.ascontiguousarray(pieces[:, 0]), joined.size
+    joined = join_listing(listing, join)
+    anchor, nodes, size = joined.anchor, np.ascontiguousarray(joined.curve.pieces[:, 0]), joined.size
     area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
     flat = abs(area) <= _LEAST_AREA * size**2
     if flat and np.abs((nodes * nodes[np.abs(nodes).argmax()].conjugate()).imag).max() <= 1e-6 * size**2:

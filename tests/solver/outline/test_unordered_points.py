@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import solver
-from tests.support.shapes import blob, box, circle, l_shape, rows
+from tests.support.shapes import blob, circle, l_shape, rows
 
 
 def along(polygon, shares):
@@ -31,29 +31,9 @@ def test_a_list_that_really_crosses_itself_is_refused():
         solver.read_outline(np.c_[3 * np.sin(phi), np.sin(2 * phi) - 5])
 
 
-@pytest.mark.parametrize("scan", [False, True])
-def test_an_open_section_is_refused_with_its_gap(scan):
+def test_an_open_section_is_refused_with_its_gap():
     arch = rows(3 * np.exp(1j * np.linspace(-1, np.pi + 1, 400)) - 8j)
     with pytest.raises(solver.InputError) as caught:
-        solver.read_outline(np.random.default_rng(0).permutation(arch), scan=scan)
+        solver.read_outline(np.random.default_rng(0).permutation(arch))
     assert caught.value.code == "open_section"
     assert caught.value.location == pytest.approx((0, -10.5), abs=0.2)
-
-
-@pytest.mark.parametrize(("count", "noise"), [(600, 0.004), (5000, 0.02), (60_000, 0.005)])
-@pytest.mark.parametrize("truth", [box(6, 4, 3), l_shape(), circle(2, 5, 500)])
-def test_a_scan_loses_its_strays_and_keeps_its_wall(truth, count, noise):
-    rng = np.random.default_rng(0)
-    wall = along(truth, rng.random(count)) + rng.normal(0, noise, (count, 2))
-    strays = np.r_[rng.normal((-1, -5), 0.02, (20, 2)), [(40, -9)]]
-    outline = solver.read_outline(np.r_[wall, strays], scan=True)
-    assert outline.kept.max() < count
-    assert len(outline.kept) > 0.995 * count
-    assert f"Dropped {count + 21 - len(outline.kept)} of" in outline.notes[0].message
-    assert shapely.Polygon(outline.polyline()).area == pytest.approx(shapely.Polygon(truth).area, rel=0.004)
-    assert outline.default_tolerance == pytest.approx(max(3 * noise, 1e-3 * outline.size), rel=0.4)
-
-
-def test_a_cloud_is_no_wall():
-    with pytest.raises(solver.InputError):
-        solver.read_outline(np.random.default_rng(0).random((3000, 2)) - 5, scan=True)

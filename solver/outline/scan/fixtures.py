@@ -1,0 +1,59 @@
+"""Rails, brackets, cables and ducts, which a scanner sees but which are not rock."""
+
+import numpy as np
+import shapely
+
+from solver.arrays import Flags, Points
+from solver.maps.chain import Chain
+from solver.outline.ordering import as_ring, size_of
+from solver.outline.scan.gaps import GAP, gap_starts
+from solver.outline.scan.trace import no_wall, project
+
+# Over the size.
+_LARGEST_LOOSE_FIXTURE = 0.3
+_SPARSE = GAP / 2
+
+_ROCK_CORNER = np.radians(45)
+
+
+def without_loose_fixtures(loop: Points) -> Points:
+    """Leave out what stands between two shadows, in front of the wall on both sides, as a duct does."""
+    ends = gap_starts(loop)
+    if len(ends) < 2 or np.median(np.abs(np.diff(loop))) > _SPARSE:
+        return loop
+    runs = np.split(np.roll(loop, -ends[0] - 1), ends[1:] - ends[0])
+    # A fixture may itself be in pieces, so try each series of small runs between two large ones.
+    large = [i for i, run in enumerate(runs) if size_of(run) > _LARGEST_LOOSE_FIXTURE]
+    kept = []
+    for before, after in zip(large, large[1:] + large[:1], strict=True):
+        start, chord = runs[before][-1], runs[after][0] - runs[before][-1]
+        kept.append(runs[before])
+        for between in range(before + 1, after + (len(runs) if after <= before else 0)):
+            run = runs[between % len(runs)]
+            if ((run - start) * chord.conjugate()).imag.min() < _SPARSE * abs(chord):
+                kept.append(run)
+    return np.concatenate(kept) if large else loop
+
+
+def filled_out(wall: Points, detail: float) -> Points:
+    """The wall without whatever juts in and is too narrow to hold a disc of diameter `detail`."""
+    cavity = shapely.make_valid(shapely.Polygon(as_ring(wall)))
+    parts = shapely.get_parts(cavity.buffer(detail / 2, quad_segs=24).buffer(-detail / 2, quad_segs=24))
+    largest = max(parts, key=shapely.area, default=None)
+    if largest is None or largest.is_empty or largest.area < cavity.area / 2:
+        raise no_wall()
+    ring = shapely.get_coordinates(largest.exterior)[:-1] @ (1, 1j)
+    return np.asarray(ring if largest.exterior.is_ccw else ring[::-1])
+
+
+def juts_in(wall: Points, points: Points, margin: float, detail: float) -> tuple[Flags, Flags]:
+    """Which points stand over `margin` into the cavity, and which lie where the wall rounds a rock corner."""
+    chain = Chain.through(wall)
+    stations, offsets = project(chain, points)
+    far_behind, behind, ahead, far_ahead = (chain.at(stations + k * detail) for k in (-1, -0.5, 0.5, 1))
+    turns = np.angle((far_ahead - ahead) * (behind - far_behind).conj())
+    return (offsets > margin) & inside(wall, points), turns < -_ROCK_CORNER
+
+
+def inside(wall: Points, points: Points) -> Flags:
+    return np.asarray(shapely.contains_xy(shapely.Polygon(as_ring(wall)), points.real, points.imag))

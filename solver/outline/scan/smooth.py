@@ -1,0 +1,153 @@
+"""A wall as smooth as the scan's noise allows, with its corners kept.
+
+Nodes z_i, a step h apart, minimise Σ w·|z(s) − p|² + (b/h)⁶·Σ |third difference of z|² over the samples p.
+That halves a wave of length 2π·b and leaves arcs almost alone. No difference is taken across a corner.
+The bandwidth b is the widest that fits the samples about as well as any narrower one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solveh_banded
+
+from solver.arrays import Flags, Indices, Points, Reals
+from solver.maps.chain import Chain
+from solver.outline.corners import add_distinct, bend
+from solver.outline.scan.gaps import GAP
+from solver.outline.scan.trace import averages, project
+
+# All over the size.
+_STEP = 0.005
+_MOST_NODES = 1500
+_BANDWIDTHS = 0.007 * 1.5 ** np.arange(7)
+_CORNER_CHORD = 0.025
+
+_CORNER_TURN = np.radians(20)
+# Halving the chords halves the turn along a bend, and leaves at least this share of it at a corner.
+_CONCENTRATED = 0.72
+_STANDS_OUT = 8
+_WORSE_FIT = 1.1
+_THIRD_DIFFERENCE = np.array([-1.0, 3.0, -3.0, 1.0])
+_PASSES = 3
+
+
+class Smoothed(NamedTuple):
+    wall: Points
+    corners: Indices
+
+
+class _Samples(NamedTuple):
+    points: Points
+    weights: Reals
+    seen: Flags  # the others stand in for wall that was not
+
+
+def smooth_wall(guide: Points, points: Points) -> Smoothed:
+    """Fit the points, which lie along `guide`, and the guide itself where there are none."""
+    chain = Chain.through(guide)
+    samples = _samples(chain, points)
+    nodes, corners = _nodes(chain, _corners(chain))
+    # Each pass places the samples better along the wall, and so the corners.
+    for _ in range(_PASSES):
+        nodes = _Spline(nodes, corners, samples).fit(_BANDWIDTHS[1])[0]
+        chain = Chain.through(nodes)
+        nodes, corners = _nodes(chain, chain.knots[corners])
+    for _ in range(2):
+        nodes = _Spline(nodes, corners, samples).smoothest()
+    return Smoothed(nodes, corners)
+
+
+def _samples(chain: Chain, points: Points) -> _Samples:
+    """Means over short stretches, so that the fit costs the same however dense the scan."""
+    stations = project(chain, points)[0]
+    _, groups, counts = np.unique(stations // (_STEP / 3), return_inverse=True, return_counts=True)
+    everywhere = np.arange(0, chain.length, _STEP)
+    around = np.sort(stations)
+    around = np.r_[around[-1] - chain.length, around, around[0] + chain.length]
+    following = np.searchsorted(around, everywhere)
+    unseen = everywhere[around[following] - around[following - 1] > GAP / 2]
+    density = len(points) * _STEP / chain.length
+    return _Samples(
+        np.r_[averages(points, groups), chain.at(unseen)],
+        np.r_[counts / density, np.ones(len(unseen))],
+        np.arange(len(counts) + len(unseen)) < len(counts),
+    )
+
+
+def _corners(chain: Chain) -> Reals:
+    """The arc lengths at which the wall turns more, and more suddenly, than its roughness explains."""
+    stations = np.arange(0, chain.length, _STEP / 4)
+    near, far = bend(chain, stations, _CORNER_CHORD), bend(chain, stations, 2 * _CORNER_CHORD)
+    turns = np.abs(near)
+    least = max(_CORNER_TURN, _STANDS_OUT * float(np.median(np.abs(2 * near - far))))
+    is_peak = turns >= np.maximum(np.roll(turns, 1), np.roll(turns, -1))
+    sharp = np.flatnonzero(is_peak & (turns > least) & (turns > _CONCENTRATED * np.abs(far)))
+    found = np.zeros(len(stations), bool)
+    add_distinct(found, sharp[np.argsort(-turns[sharp])], stations, _CORNER_CHORD, chain.length)
+    return np.asarray(stations[found])
+
+
+def _nodes(chain: Chain, corners: Reals) -> tuple[Points, Indices]:
+    """Points evenly spaced from corner to corner, and which of them are the corners."""
+    starts = corners if len(corners) else np.zeros(1)
+    ends = np.r_[starts, starts[0] + chain.length]
+    counts = np.ceil(np.diff(ends) / max(_STEP, chain.length / _MOST_NODES))
+    firsts = np.r_[0, counts.cumsum()].astype(np.int64)
+    return chain.at(np.interp(np.arange(firsts[-1]), firsts, ends)), firsts[: len(corners)]
+
+
+class _Spline:
+    """The normal equations. Numbering the nodes from both ends of the ring in turn keeps them banded."""
+
+    def __init__(self, nodes: Points, corners: Indices, samples: _Samples) -> None:
+        chain, count = Chain.through(nodes), len(nodes)
+        self._samples, self._length, self._count = samples, chain.length, count
+        ring = np.arange(count)
+        self._order = np.minimum(2 * ring, 2 * (count - ring) - 1)
+        places = chain.nearest(samples.points)[0]
+        edges = np.minimum(places.astype(np.int64), count - 1)
+        self._ends, self._shares = (
+            np.c_[edges, (edges + 1) % count],
+            np.c_[edges + 1 - places, places - edges],
+        )
+        self._directions = chain.pieces[edges, 1] / np.abs(chain.pieces[edges, 1])
+        self._fit = self._banded(self._ends, self._shares * np.sqrt(samples.weights)[:, None])
+        # A slight pull to the present nodes holds those that no sample does.
+        self._fit[0] += 1e-6
+        self._pull = np.zeros(count, np.complex128)
+        self._pull[self._order] = 1e-6 * nodes
+        np.add.at(
+            self._pull, self._order[self._ends], self._shares * (samples.weights * samples.points)[:, None]
+        )
+        fours = (ring[:, None] + np.arange(4)) % count
+        fours = fours[~np.isin(fours[:, 1:3], corners).any(axis=1)]
+        self._bending = self._banded(fours, np.tile(_THIRD_DIFFERENCE, (len(fours), 1)))
+
+    def _banded(self, nodes: Indices, factors: Reals) -> Reals:
+        """The lower bands of AᵀA, where each row of A has these factors at these nodes."""
+        rows, columns = self._order[nodes][:, :, None], self._order[nodes][:, None, :]
+        lower = rows >= columns
+        cells = ((rows - columns) * self._count + columns)[lower]
+        products = (factors[:, :, None] * factors[:, None, :])[lower]
+        return np.bincount(cells, products, 7 * self._count).reshape(7, -1).astype(np.float64)
+
+    def fit(self, bandwidth: float) -> tuple[Points, float]:
+        """The nodes, and the variance of the samples about them."""
+        stiffness = (bandwidth * self._count / self._length) ** 6
+        solved = solveh_banded(
+            self._fit + stiffness * self._bending, np.c_[self._pull.real, self._pull.imag], lower=True
+        )
+        nodes: Points = solved[self._order, 0] + 1j * solved[self._order, 1]
+        points, weights, seen = self._samples
+        misses = ((points - (nodes[self._ends] * self._shares).sum(axis=1)) / self._directions).imag
+        freedom = seen.sum() - self._length / (3 * bandwidth)
+        return nodes, float((weights * misses**2).sum() / freedom) if freedom > 0 else np.inf
+
+    def smoothest(self) -> Points:
+        best, least = self.fit(_BANDWIDTHS[0])
+        for bandwidth in _BANDWIDTHS[1:]:
+            nodes, variance = self.fit(bandwidth)
+            if variance > _WORSE_FIT * least:
+                break
+            best, least = nodes, min(least, variance)
+        return best

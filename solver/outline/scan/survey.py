@@ -1,0 +1,198 @@
+"""The steps from a scan to its wall, and the notes that tell what each did."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Indices, Points, Reals
+from solver.errors import InputError
+from solver.maps.chain import Chain
+from solver.outline.listing import listed, spoken, xy
+from solver.outline.ordering import FEWEST_POINTS, is_simple, size_of
+from solver.outline.scan.fixtures import filled_out, inside, juts_in, without_loose_fixtures
+from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening, wide_gaps
+from solver.outline.scan.smooth import smooth_wall
+from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, settle, spread
+from solver.results import Note
+
+# Over the size.
+_DETAIL = 0.1
+_LARGEST_DETAIL = 1.0
+_LEAST_TOLERANCE, _MOST_TOLERANCE = 0.002, 0.005
+_SMALLEST_FIXTURE = 0.003
+_LONGEST_WALL = 20
+_FARTHEST = 10
+_DOUBTFUL_ROUGHNESS = 0.005
+# More points than this add nothing to the wall, and are only sorted into kept and dropped.
+_MOST_TRACED = 50_000
+# Shares of the cells that hold points.
+_MOST_STRAYS = 0.3
+_MOST_BEHIND = 0.05
+_OFF_WALL = 4  # times the roughness
+
+
+class Survey(NamedTuple):
+    wall: Points
+    corners: Indices
+    kept: Indices
+    tolerance: float
+
+
+class _Frame(NamedTuple):
+    centre: complex
+    size: float
+
+    def placed(self, points: Points) -> Points:
+        """In the caller's coordinates, to as many digits as a scan can mean."""
+        return np.round(self.centre + self.size * points, 3 - int(np.floor(np.log10(self.size)))) + 0.0
+
+
+def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey:
+    frame = _frame_of(given)
+    points = (given - frame.centre) / frame.size
+    width = _DETAIL if detail is None else detail / frame.size
+    if not 0 <= width <= _LARGEST_DETAIL:
+        raise InputError(
+            "bad_detail",
+            f"detail is the width of the widest fixture, from 0 to the cavity's size of {frame.size:.4g}. "
+            "Give it in the outline's unit, or leave it out.",
+            ("profile", "detail"),
+        )
+    traced = points[np.abs(points) < _FARTHEST]
+    if len(traced) > _MOST_TRACED:
+        traced = np.random.default_rng(0).choice(traced, _MOST_TRACED, replace=False)
+    doubts: list[Note] = []
+    trace = _traced(traced, width > 0, frame, doubts)
+    gaps = wide_gaps(trace.wall)
+    guide, on_rock = _rock(trace, traced[trace.on_wall], width)
+    wall, corners = smooth_wall(guide, on_rock)
+    if not is_simple(wall):
+        raise no_wall()
+
+    stations, offsets = project(Chain.through(wall), points)
+    roughness = spread(offsets)
+    within = inside(wall, points) & (width > 0)
+    kept = offsets <= np.maximum(_OFF_WALL * roughness, np.where(within, _SMALLEST_FIXTURE, CELL))
+    tolerance = frame.size * min(max(3 * roughness, _LEAST_TOLERANCE), _MOST_TOLERANCE)
+    notes.append(Note("strays_dropped", f"Dropped {(~kept).sum()} of {len(points)} points, off the wall."))
+    fixtures = within & ~kept
+    notes.extend(_fixtures_note(points[fixtures], stations[fixtures], offsets[fixtures], width, frame))
+    notes.append(_roughness_note(roughness, tolerance, frame))
+    notes.extend(_gaps_note(gaps, frame) + doubts)
+    return Survey(frame.centre + frame.size * wall, corners, np.flatnonzero(kept), tolerance)
+
+
+def _frame_of(points: Points) -> _Frame:
+    # Quantiles, so that a far stray does not coarsen the grid.
+    box = np.quantile(points.real, (0.02, 0.98)) + 1j * np.quantile(points.imag, (0.02, 0.98))
+    if not size_of(box) > 1e-12 * max(size_of(points), 1e-3):
+        raise no_wall()
+    return _Frame(complex(box.mean()), size_of(box))
+
+
+def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note]) -> Trace:
+    cells = cells_of(points)
+    wall = loop_through(cells)
+    if drop_fixtures:
+        wall = without_loose_fixtures(wall)
+    if (gap := opening(wall)) is not None:
+        start, end, middle = frame.placed(np.array([*gap, (gap.start + gap.end) / 2]))
+        raise InputError(
+            "open_section",
+            f"The section is open, like a cutting: there are no points for {gap.width * frame.size:.4g} "
+            f"between {spoken(start)} and {spoken(end)}. If there is wall there, add points along it.",
+            location=xy(middle),
+        )
+    for _ in range(3):
+        trace = settle(wall, points)
+        wall = trace.wall
+    chain = Chain.through(wall)
+    strays = chain.nearest(cells)[1] > max(_OFF_WALL * trace.roughness, 1.5 * CELL)
+    if min(strays.mean(), 1 - trace.on_wall.mean()) > _MOST_STRAYS or chain.length > _LONGEST_WALL:
+        raise no_wall()
+
+    # No scanner sees through rock.
+    behind = cells[strays & ~inside(wall, cells)]
+    if len(behind) > max(_MOST_BEHIND * len(cells), FEWEST_POINTS):
+        place = frame.placed(behind[[behind.imag.argmax()]])[0]
+        if has_patchy_roof(wall):
+            raise InputError(
+                "open_section",
+                f"The section is open, like a cutting under trees: it has no roof, but scattered points up "
+                f"to {spoken(place)}. Give a section from inside the tunnel.",
+                location=xy(place),
+            )
+        notes.append(
+            Note(
+                "points_behind_wall",
+                f"Many points lie behind the wall that was found, as at {spoken(place)}. Check in the "
+                "preview that it is the right wall, or cut away what is not.",
+                "warning",
+            )
+        )
+    return trace
+
+
+def _rock(trace: Trace, points: Points, detail: float) -> tuple[Points, Points]:
+    """The rough wall, whole and without fixtures, and the points that lie on it."""
+    wall = bridged(trace.wall, points)
+    if not detail:
+        return wall, points
+    margin = max(_OFF_WALL * trace.roughness, _SMALLEST_FIXTURE)
+    # The disc leaves a stump of each fixture, which goes once the wall no longer climbs it. A corner of
+    # rock would wear away likewise, so its points stay until the end.
+    for _ in range(2):
+        jutting, on_corner = juts_in(filled_out(wall, detail), points, margin, detail)
+        points = points[~jutting | on_corner]
+        wall = bridged(settle(wall, points).wall, points)
+    guide = filled_out(wall, detail)
+    return guide, points[~juts_in(guide, points, margin, detail)[0]]
+
+
+def _fixtures_note(
+    points: Points, stations: Reals, depths: Reals, detail: float, frame: _Frame
+) -> list[Note]:
+    order = np.argsort(stations)
+    groups = np.split(order, np.flatnonzero(np.diff(stations[order]) > GAP) + 1)
+    tips = np.array([group[depths[group].argmax()] for group in groups if len(group)], np.int64)
+    tips = tips[depths[tips] > CELL]
+    if not len(tips):
+        return []
+    tips = tips[np.argsort(-depths[tips])]
+    return [
+        Note(
+            "fixtures_removed",
+            f"Removed {len(tips)} fixture(s), which stand up to {depths.max() * frame.size:.4g} into the "
+            f"cavity, at {listed(frame.placed(points[tips]))}. Whatever is narrower than the detail of "
+            f"{detail * frame.size:.4g} goes, the tips of rock corners too. To keep it, set detail to 0.",
+        )
+    ]
+
+
+def _roughness_note(roughness: float, tolerance: float, frame: _Frame) -> Note:
+    told = (
+        f"The survey's roughness is {roughness * frame.size:.3g}. The wall is a smooth fit to it, and the "
+        f"default tolerance is {tolerance:.4g}."
+    )
+    if roughness <= _DOUBTFUL_ROUGHNESS:
+        return Note("scan_smoothed", told)
+    return Note(
+        "scan_smoothed",
+        f"{told} That is very rough: check that the scan is one thin slice of one wall.",
+        "warning",
+    )
+
+
+def _gaps_note(gaps: list[Gap], frame: _Frame) -> list[Note]:
+    if not gaps:
+        return []
+    start, end = frame.placed(np.array(gaps[0]))
+    return [
+        Note(
+            "gap_bridged",
+            f"Bridged {len(gaps)} gap(s) where the scan has no points, such as a shadow, an unseen floor or "
+            f"a niche's soffit. The widest is {gaps[0].width * frame.size:.4g}, from {spoken(start)} to "
+            f"{spoken(end)}. The wall there is a guess: check it, or add points along it.",
+            "warning",
+        )
+    ]

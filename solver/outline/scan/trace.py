@@ -1,0 +1,73 @@
+"""A first, rough wall through a scan's points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Flags, Indices, Points, Reals
+from solver.errors import InputError
+from solver.maps.chain import Chain
+from solver.outline.ordering import FEWEST_POINTS, find_cycle
+
+CELL = 0.01
+_MOST_VERTICES = 800
+_POINTS_A_VERTEX = 8
+_SIGMA_PER_MEDIAN = 1.4826
+_STRAY = 5  # times the roughness
+_ROUGHEST = 3 * CELL
+
+
+class Trace(NamedTuple):
+    wall: Points
+    on_wall: Flags
+    roughness: float
+
+
+def cells_of(points: Points) -> Points:
+    return averages(points, np.unique(np.round(points / CELL), return_inverse=True)[1])
+
+
+def loop_through(cells: Points) -> Points:
+    if len(cells) < FEWEST_POINTS or (cycle := find_cycle(cells)) is None:
+        raise no_wall()
+    loop = cells[cycle]
+    return loop if np.vdot(loop, np.roll(loop, -1)).imag > 0 else loop[::-1]
+
+
+def settle(wall: Points, points: Points) -> Trace:
+    """Move the wall to the running mean of the points near it."""
+    chain = Chain.through(wall)
+    stations, offsets = project(chain, points)
+    roughness = spread(offsets)
+    # Averaging cuts corners, whose points are no strays.
+    on_wall = offsets <= max(_STRAY * roughness, min(max(chain.length / len(wall), CELL), 3 * CELL))
+    stretch = chain.length * max(1 / _MOST_VERTICES, _POINTS_A_VERTEX / on_wall.sum())
+    stretch = max(min(stretch, 2 * CELL), 4 * roughness)
+    wall = averages(points[on_wall], np.unique(stations[on_wall] // stretch, return_inverse=True)[1])
+    if len(wall) < FEWEST_POINTS or roughness > _ROUGHEST:
+        raise no_wall()
+    return Trace(wall, on_wall, roughness)
+
+
+def project(chain: Chain, points: Points) -> tuple[Reals, Reals]:
+    """The arc length of the nearest place on a polygon, and the distance to it."""
+    places, offsets = chain.nearest(points)
+    return np.interp(places, np.arange(len(chain.knots)), chain.knots) % chain.length, offsets
+
+
+def spread(offsets: Reals) -> float:
+    """The standard deviation of normal noise that has these distances, unmoved by strays."""
+    return _SIGMA_PER_MEDIAN * float(np.median(offsets))
+
+
+def averages(points: Points, groups: Indices) -> Points:
+    sums = np.bincount(groups, points.real) + 1j * np.bincount(groups, points.imag)
+    return np.asarray(sums / np.bincount(groups))
+
+
+def no_wall() -> InputError:
+    return InputError(
+        "no_wall",
+        "The scan's points do not trace one closed wall. Give one whole cross-section, densely surveyed, "
+        "and cut away anything else; or list the points in order and set scan to false.",
+    )
