@@ -41,7 +41,7 @@ export const EXAMPLES = [
   {
     name: "Box",
     profile: { points: [[-5, 0], [5, 0], [5, 6], [-5, 6]], cover: 4 },
-    analysis: { ground: ground(19, 0.5, 60_000, 0.3), lining: concrete(0.8, 0) },
+    analysis: { ground: ground(19, 0.5, 60_000, 0.3), lining: concrete(0.7, 0) },
   },
   {
     name: "Over-break",

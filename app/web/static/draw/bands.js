@@ -2,8 +2,9 @@
 
 import { multiplesBetween, roundStep } from "./frame.js";
 
-const COOL = [[255, 255, 217], [199, 233, 180], [101, 195, 191], [29, 145, 192], [37, 72, 160], [8, 29, 88]];
+const COOL = [[255, 255, 217], [199, 233, 180], [101, 195, 191], [29, 145, 192], [34, 94, 168], [28, 44, 128]];
 const WARM = [[254, 226, 200], [253, 174, 120], [240, 104, 64], [196, 42, 42], [128, 0, 38]];
+const SAFE = [[255, 226, 122], [199, 233, 180], [160, 212, 205], [224, 238, 246]];
 const MOST_BANDS = 18;
 // This share of the values lies beyond each end of the scale, so that a corner cannot swamp it.
 const BEYOND = 0.015;
@@ -39,4 +40,4 @@ export function bandsFor(values, gridCount) {
 }
 
 /** Below a factor of 1 the ground is overstressed, which is warm. */
-export const factorBands = () => banded(FACTOR_LEVELS, 1, WARM.slice(1), COOL.slice(0, -1));
+export const factorBands = () => banded(FACTOR_LEVELS, 1, WARM.slice(1), SAFE);

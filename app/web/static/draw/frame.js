@@ -70,7 +70,7 @@ export function multiplesBetween(low, high, step) {
 export function scaleBar(width, height, scale, unit = "") {
   const length = roundStep(width / 5 / scale);
   return [
-    svg("line", { class: "scale", x1: 12, x2: 12 + length * scale, y1: height - 14, y2: height - 14 }),
+    svg("rect", { class: "halo", x: 12, y: height - 15, width: length * scale, height: 2 }),
     text(18 + length * scale, height - 10, "start", `${rounded(length)} ${unit}`, "halo"),
   ];
 }

@@ -35,7 +35,7 @@ export function answers({ analysis, section }) {
   const doubt = `± ${rounded(analysis.uncertainty, 2)} kPa`;
   const corners = sharp_corners ? `, without ${counted(sharp_corners, "sharp corner")}` : "";
   const moment = lining && larger(lining.min_moment, lining.max_moment);
-  return tiles("Answers", [
+  const atTheWall = [
     peakAnswer("Wall compression", analysis.max_compression, doubt, corners),
     peakAnswer("Wall tension", analysis.max_tension, doubt),
     strength && {
@@ -45,6 +45,7 @@ export function answers({ analysis, section }) {
     lining && peakAnswer("Heaviest thrust", larger(lining.min_thrust, lining.max_thrust), "kN/m"),
     lining && peakAnswer("Largest moment", moment, "kNm/m", `, stretching the ${moment.value > 0 ? "inner" : "outer"} face`),
     { label: "Vertical closure", value: rounded(factor * closure.vertical), unit: small, detail: `Horizontal ${rounded(factor * closure.horizontal)} ${small}` },
-    ...surfaceAnswers(analysis),
-  ]);
+  ];
+  const atTheSurface = surfaceAnswers(analysis);
+  return tiles("Answers", analysis.peck ? [...atTheSurface, ...atTheWall] : [...atTheWall, ...atTheSurface]);
 }

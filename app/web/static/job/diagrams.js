@@ -51,12 +51,13 @@ function drawTrough(holder, { unit }, wall, surface) {
 }
 
 export function drawDiagrams(holder, analysis, { wall, surface }) {
-  const { lining } = analysis;
+  const { lining, peck } = analysis;
   const panels = Array.from({ length: lining ? 4 : 3 }, () => html("div"));
   holder.classList.toggle("three", !lining);
   holder.replaceChildren(...panels);
-  drawHoop(panels[0], analysis, wall);
-  drawTrough(panels[1], analysis, wall, surface);
+  // With volume loss the trough is the answer, so it comes first.
+  drawHoop(panels[peck ? 1 : 0], analysis, wall);
+  drawTrough(panels[peck ? 0 : 1], analysis, wall, surface);
   if (!lining) return drawDeformed(panels[2], wall, HEIGHT);
   const height = 1.15 * HEIGHT;
   drawForce(panels[2], wall, wall.thrust, [lining.min_thrust, lining.max_thrust], { title: "Thrust, kN/m", caption: "Compression is drawn outwards", height });

@@ -29,11 +29,9 @@ function unitOf(quantity, lengthUnit) {
   return quantity.startsWith("u") ? MOVEMENT_UNITS[lengthUnit] : ["kPa", 1];
 }
 
-function quantityPicker({ strength, peck, unit }) {
+function quantityPicker({ strength, unit }) {
   const names = Object.keys(QUANTITIES).filter((name) => strength || name !== "strength_factor");
-  const picker = html("select", {}, names.map((name) => html("option", { value: name }, [QUANTITIES[name], unitOf(name, unit)[0]].filter(Boolean).join(", "))));
-  picker.value = peck ? "uy" : "s3";
-  return picker;
+  return html("select", {}, names.map((name) => html("option", { value: name }, [QUANTITIES[name], unitOf(name, unit)[0]].filter(Boolean).join(", "))));
 }
 
 function showContours(holder, quantity, { result, fields }) {
