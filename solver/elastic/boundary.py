@@ -29,7 +29,7 @@ _MOST_SAMPLES = 1 << 20
 # The α^2k below which q_k no longer acts on the wall.
 _NO_FEEDBACK = 1e-11
 _MOST_FEEDBACK = 4096
-# Modes beyond this many times a load's own add nothing to the work that it does. The rest make a dense matrix.
+# Modes beyond this many times a load's own add nothing to its work. The rest make a dense matrix.
 _RESPONDING, _MOST_RESPONDING = 2, 2500
 
 

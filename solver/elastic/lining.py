@@ -164,10 +164,10 @@ def _solve_ring(site: Site, boundary: Boundary, lining: Lining, reach: int) -> t
         matrix = flexibility[np.ix_(used, used)] * scale * scale[:, None]
         unclosed = closure[used] * scale
         free, closing = solve(matrix, np.c_[-gap[used] * scale, unclosed], check_finite=False).T
-        # The multiplier that closes the moment is the ring's turn as a whole.
+        # The multiplier that closes the moment is −2π times the ring's turn as a whole.
         turn = 0.0 if symmetric else -float(unclosed @ free / (unclosed @ closing))
         modes = phases @ ((free + turn * closing) * scale).reshape(len(phases), -1)
-        return _deformed(site, boundary, lining, np.asarray(modes, np.complex128), turn / (2 * np.pi))
+        return _deformed(site, boundary, lining, np.asarray(modes, np.complex128), -turn / (2 * np.pi))
 
     return least_energy(reach), least_energy(reach // 2)
 

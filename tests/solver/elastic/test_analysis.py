@@ -118,7 +118,7 @@ def test_impossible_values_are_refused_by_name(request_, path):
         ({"ground": {"strength": {"cohesion": 50, "friction_angle": 30}}}, ["overstressed"]),
         (
             {"profile": {"terms": 6}, "lining": LINING},
-            ["tolerance_missed", "stress_uncertain", "lining_uncertain"],
+            ["tolerance_missed", "lining_uncertain"],
         ),
         ({"profile": {"fit_for": "shape"}}, ["stress_uncertain"]),
         ({"points": box(10, 6, 5), "profile": {"fillet": 0.01}}, ["stress_uncertain"]),
