@@ -1,82 +1,126 @@
 """Find the one outline of a DXF drawing, or say what the drawing holds instead."""
 
-import io
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from ezdxf import recover
-from ezdxf.document import Drawing
-from ezdxf.lldxf.tagger import binary_tags_loader
+import numpy as np
+from shapely.errors import ShapelyError
 
-from app.formats.readers.dxf_entities import Collector
-from app.formats.readers.model import Reading, ReadOptions, choose, listed, quoted, refusal
-from app.formats.readers.strokes import Linework, Stroke, chain, extent
+from app.formats.readers.drawings.candidates import Candidate
+from app.formats.readers.drawings.chain import Linework
+from app.formats.readers.drawings.choice import favourite, is_negligible
+from app.formats.readers.drawings.document import Document, load
+from app.formats.readers.drawings.halves import completed
+from app.formats.readers.drawings.limits import Limits
+from app.formats.readers.drawings.report import leftover_notes, reading_notes
+from app.formats.readers.drawings.search import MOST_UNUSED, Search, search
+from app.formats.readers.drawings.strokes import spoken
+from app.formats.readers.drawings.units import unit_notes
+from app.formats.readers.model import (
+    NO_FIELDS,
+    Fields,
+    Reading,
+    ReadOptions,
+    SeveralOutlines,
+    choose,
+    listed,
+    quoted,
+    refusal,
+)
 from solver import InputError, Note
 
-# More loose strokes than this beside one loop make it a whole sheet, where the loop may be the frame.
-_MOST_UNUSED = 8
+# Among more lines than this, an outline with a rival or with untrimmed corners is not guessed.
+_CROWD = 30
 
 
-def read_dxf(data: bytes, options: ReadOptions) -> Reading:
-    found = _collect(data)
-    layers: dict[str, list[Stroke]] = defaultdict(list)
-    for stroke in found.strokes:
-        if options.layer is None or stroke.layer.casefold() == options.layer.casefold():
-            layers[stroke.layer].append(stroke)
-    kinds = ", ".join(f"{count} {kind}" for kind, count in found.kinds.most_common(10)) or "nothing"
-    names = ", ".join(map(quoted, sorted({stroke.layer for stroke in found.strokes})[:20])) or "none"
-    contents = f"The drawing holds {kinds}; the layers with lines are {names}."
-    if not layers:
-        where = "The model space" if options.layer is None else f"Layer {quoted(options.layer)}"
-        raise refusal("no_outline", f"{where} has no lines, arcs or curves. {contents}", "layer")
+def read_dxf(data: bytes, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
+    limits = Limits()
+    with np.errstate(all="ignore"):
+        document = load(data, options.layer, limits)
+        if not document.shapes:
+            where = "The model space" if options.layer is None else f"Layer {quoted(options.layer)}"
+            raise refusal("no_outline", f"{where} has no lines, arcs or curves. {document.contents}", "layer")
+        try:
+            return _read(document, options, fields, limits)
+        except (ShapelyError, ArithmeticError) as error:
+            message = (
+                f"The drawing's lines cannot be traced ({quoted(error)}). Copy the outline to a new one."
+            )
+            raise refusal("bad_dxf", message) from None
 
-    strokes = [stroke for layer in layers.values() for stroke in layer]
-    work = chain(strokes)
-    if work.junctions and len(layers) > 1:
-        apart = [loop for layer in layers.values() for loop in chain(layer).loops]
-        work.loops = max(work.loops, apart, key=len)
-    if not work.loops:
-        raise _no_loop(work, contents)
-    loop = choose(work.loops, options.index, "index, or with layer")
-    whole = extent([point for stroke in strokes for point in stroke.points])
-    doubtful = work.junctions or work.unused > _MOST_UNUSED or extent(loop.points) < whole / 3
-    if doubtful and options.index is None:
-        raise refusal(
-            "several_outlines",
-            f"{contents} One closed outline lies among other lines ({listed(work.loops)}). If it is the "
-            "cavity, set index to 1; otherwise put the cavity on its own layer and choose it with layer.",
-            "index",
+
+def _read(document: Document, options: ReadOptions, fields: Fields, limits: Limits) -> Reading:
+    found = search(document.shapes, options.index, limits)
+    if options.index is None or not found.candidates:
+        chosen = _decide(found, document)
+    else:
+        choose([one.listed for one in found.candidates], options.index)
+        chosen = found.candidates[options.index - 1]
+    reading = (found.survey if chosen.kind == "points" else None) or completed(chosen, fields.get("half"))
+    notes = [*reading_notes(chosen, bool(reading.request["profile"].get("half"))), *reading.notes]
+    if options.index is None or chosen.kind != "drawn":
+        try:
+            notes += leftover_notes(chosen, found.rivals, limits)
+        except InputError as error:
+            found.stopped = error
+    if options.index is None:
+        notes += _doubts(chosen, found, document, options.layer)
+    return Reading(reading.request, (*notes, *unit_notes(document.insunits, chosen.size, fields)))
+
+
+def _decide(found: Search, document: Document) -> Candidate:
+    rivals, loops = found.rivals, [one.listed for one in found.candidates]
+    if not any(one.is_whole for one in rivals):
+        raise _no_loop(found.work, document)
+    chosen = rivals[0] if len(rivals) == 1 else favourite(rivals, found.settled)
+    if chosen is None:
+        message = f"The file holds {len(loops)} outlines. Choose one with index, or with layer."
+        raise SeveralOutlines.among(loops, f"{message} {listed(loops)}.")
+    others = len(chosen.view.strokes) - len(chosen.strokes)
+    is_crowded = others > _CROWD and (_is_contested(chosen, found) or chosen.kind == "crossed")
+    if chosen is not found.settled and (
+        found.stopped or is_crowded or (chosen.is_box and others > MOST_UNUSED)
+    ):
+        number = found.candidates.index(chosen) + 1
+        message = (
+            f"{document.contents} Among other lines lie these outlines. {listed(loops)}. If number {number} "
+            f"is the cavity, set index to {number}; otherwise give it its own layer and choose that."
         )
-    if work.unused:
-        return loop.reading(Note("lines_ignored", f"Ignored {work.unused} line(s) that close no outline."))
-    return loop.reading()
+        raise SeveralOutlines.among(loops, message)
+    return chosen
 
 
-def _collect(data: bytes) -> Collector:
-    found = Collector()
-    try:
-        binary = data.startswith(b"AutoCAD Binary DXF")
-        drawing = Drawing.load(binary_tags_loader(data)) if binary else recover.read(io.BytesIO(data))[0]
-        found.add(drawing.modelspace())
-    except InputError:
-        raise
-    except Exception as error:  # ezdxf raises many kinds for a damaged file.
-        message = f"The DXF file is damaged ({quoted(error)}). Open it in CAD and save it again."
-        raise refusal("bad_dxf", message) from None
-    return found
+def _is_contested(chosen: Candidate, found: Search) -> bool:
+    return any(one is not chosen and not is_negligible(one, chosen) for one in found.rivals)
 
 
-def _no_loop(work: Linework, contents: str) -> InputError:
+def _doubts(chosen: Candidate, found: Search, document: Document, layer: str | None) -> Iterator[Note]:
+    """Reasons to think that another outline was meant. `index` settles them all."""
+    number = found.candidates.index(chosen) + 1
+    confirm = f"To confirm the outline that was read, set index to {number}."
+    if _is_contested(chosen, found):
+        loops = [one.listed for one in found.candidates]
+        message = f"Took outline {number} of {len(loops)} as the cavity. {listed(loops)}. {confirm}"
+        yield Note("other_outlines", f"{message} Choose another with index or layer.", "warning")
+    if found.stopped:
+        yield Note("lines_unchecked", f"Other lines were not searched. {found.stopped} {confirm}", "warning")
+    if layer is None and document.unread:
+        yield Note("entities_unread", f"{document.unread} {confirm}", "warning")
+    if layer is None and any(stroke.hidden for stroke in chosen.strokes):
+        message = "Lines of the outline are invisible, or on a layer that is off or frozen."
+        yield Note("hidden_lines", f"{message} {confirm}", "warning")
+
+
+def _no_loop(work: Linework, document: Document) -> InputError:
     def places(points: Sequence[complex]) -> str:
-        return ", ".join(f"({point.real:.8g}, {point.imag:.8g})" for point in points[:4])
+        return ", ".join(map(spoken, points[:4]))
 
     causes = [f"lines end freely at {places(work.free_ends)}"] if work.free_ends else []
     causes += [f"lines branch at {places(work.junctions)}"] if work.junctions else []
     spot = next(iter(work.free_ends + work.junctions), None)
     return InputError(
         "no_outline",
-        f"No closed outline was found: {' and '.join(causes) or 'every line is a dot'}. {contents} Close the "
-        "gaps, put the outline on a layer of its own, and choose it with layer.",
+        f"No closed outline was found: {' and '.join(causes) or 'nothing encloses an area'}. "
+        f"{document.contents} Close the gaps, or give the outline its own layer and choose that.",
         ("file",),
         None if spot is None else (spot.real, spot.imag),
     )

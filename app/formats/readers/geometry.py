@@ -1,21 +1,26 @@
 """JSON point lists and requests, GeoJSON and WKT."""
 
 import json
+import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
 
-from app.formats.readers.model import Loop, Reading, ReadOptions, choose, quoted, refusal
+from app.formats.readers.drawings.rings import read_shapes
+from app.formats.readers.model import NO_FIELDS, Fields, Reading, ReadOptions, quoted, refusal
 from app.formats.readers.numbers import parse
 from solver import InputError
 
 _MAX_WKT_DEPTH = 16
 
 
-def read_json(content: str, options: ReadOptions) -> Reading:
+def read_json(content: str, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
     try:
         document = json.loads(content)
     except json.JSONDecodeError as error:
@@ -34,7 +39,7 @@ def read_json(content: str, options: ReadOptions) -> Reading:
         return Reading({"profile": document | {"points": _points(document["points"], options)}})
     if "type" in document:
         try:
-            return _from_shapes(list(_geojson_shapes(document)), options)
+            return read_shapes(list(_geojson_shapes(document)), options.index, fields.get("half"))
         except (
             ShapelyError,
             AttributeError,
@@ -59,19 +64,31 @@ def read_json(content: str, options: ReadOptions) -> Reading:
     )
 
 
-def read_wkt(content: str, options: ReadOptions) -> Reading:
-    depth = 0
-    for character in content:
-        depth += (character == "(") - (character == ")")
-        if depth > _MAX_WKT_DEPTH:
-            raise refusal("bad_wkt", f"The WKT is nested over {_MAX_WKT_DEPTH} deep. Give one POLYGON.")
+def read_wkt(content: str, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
     try:
-        geometry = shapely.from_wkt(content.rpartition(";")[2].strip() or content.strip().rstrip(";"))
         if "CURVE" in content.upper():
             raise NotImplementedError("curved types are not read")
+        with np.errstate(all="ignore"):
+            shapes = [shapely.from_wkt(text) for text in _wkt_texts(content)]
+    except InputError:
+        raise
     except (ShapelyError, NotImplementedError, ValueError) as error:
-        raise refusal("bad_wkt", f"The WKT cannot be read ({error}). Give one closed POLYGON.") from None
-    return _from_shapes([geometry], options)
+        message = f"The WKT cannot be read ({str(error)[:200]}). Give one closed POLYGON."
+        raise refusal("bad_wkt", message) from None
+    return read_shapes(shapes, options.index, fields.get("half"))
+
+
+def _wkt_texts(content: str) -> list[str]:
+    """Each geometry of the text, without its SRID."""
+    depth, cuts = 0, [0]
+    for bracket in re.finditer(r"[()]", content):
+        depth += 1 if bracket[0] == "(" else -1
+        if depth > _MAX_WKT_DEPTH:
+            raise refusal("bad_wkt", f"The WKT is nested over {_MAX_WKT_DEPTH} deep. Give one POLYGON.")
+        if not depth:
+            cuts.append(bracket.end())
+    texts = (content[start:end].strip(" \t\r\n;") for start, end in pairwise([*cuts, len(content)]))
+    return [text.rpartition(";")[2] for text in texts if text]
 
 
 def _by_name(item: dict[str, Any], options: ReadOptions) -> list[Any]:
@@ -102,31 +119,9 @@ def _number(value: object, options: ReadOptions) -> float | None:
     return parse(repr(value), ".") if isinstance(value, int | float) else None
 
 
-def _geojson_shapes(item: dict[str, Any]) -> Iterator[shapely.Geometry]:
+def _geojson_shapes(item: dict[str, Any]) -> Iterator[BaseGeometry]:
     if item["type"] == "FeatureCollection":
         for feature in item["features"]:
             yield from _geojson_shapes(feature)
     elif item["type"] != "Feature" or item["geometry"]:
         yield shape(item)
-
-
-def _rings(geometry: shapely.Geometry) -> Iterator[tuple[shapely.Geometry, str]]:
-    if isinstance(geometry, shapely.Polygon):
-        yield geometry.exterior, "polygon"
-        yield from ((ring, "hole") for ring in geometry.interiors)
-    elif isinstance(geometry, shapely.LineString):
-        if geometry.is_closed:
-            yield geometry, "closed line"
-    else:
-        for part in getattr(geometry, "geoms", ()):
-            yield from _rings(part)
-
-
-def _from_shapes(shapes: list[shapely.Geometry], options: ReadOptions) -> Reading:
-    loops = []
-    for ring, label in (ring for geometry in shapes for ring in _rings(geometry)):
-        if points := [complex(x, y) for x, y in shapely.get_coordinates(ring).tolist()]:
-            loops.append(Loop(points, [], label))
-    if not loops:
-        raise refusal("no_outline", "The file holds no polygon or closed line. Close the outline.")
-    return choose(loops, options.index).reading()

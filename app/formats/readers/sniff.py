@@ -67,7 +67,7 @@ def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields)
     if _is_dxf(data, filename):
         from app.formats.readers.dxf import read_dxf
 
-        return [FileSection(None, None, read_dxf(data, options))]
+        return [FileSection(None, None, read_dxf(data, options, fields))]
     content = _text(data, options.encoding)
     if _JSON.match(content):
         return read_json_sections(content, options, fields)

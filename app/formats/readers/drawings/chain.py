@@ -1,4 +1,7 @@
-"""Chain a drawing's loose strokes, in any order and direction, into closed loops."""
+"""Chain the strokes that meet end to end, without a branch, into loops.
+
+The loops' order is what `index` counts, and their points are what an idempotency key hashes: keep both.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,49 +12,27 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from app.formats.readers.model import Loop, quoted
+from app.formats.readers.drawings.strokes import Indices, Points, Stroke, extent, layers_of, xy
+from app.formats.readers.model import Loop
 
 # Ends this close, over the drawing's extent, are one point; but never ends of over half a typical stroke.
 _SNAP = 1e-4
 
 
-@dataclass(frozen=True)
-class Stroke:
-    """A run of edges, with one bulge an edge. A closed one ends on its first point."""
-
-    points: list[complex]
-    bulges: list[float]
-    layer: str
-
-    def reversed(self) -> "Stroke":
-        return Stroke(self.points[::-1], [-bulge for bulge in self.bulges[::-1]], self.layer)
-
-    @property
-    def fingerprint(self) -> complex:
-        """A point that is the same for the stroke drawn twice, in either direction."""
-        edges = zip(self.points, self.points[1:], self.bulges, strict=False)
-        return sum((a + b - 1j * bulge * (b - a)) / 2 for a, b, bulge in edges) / len(self.bulges)
-
-
 @dataclass
 class Linework:
-    loops: list[Loop] = field(default_factory=list)
+    runs: list[list[Stroke]] = field(default_factory=list)
     unused: int = 0
     free_ends: list[complex] = field(default_factory=list)
     junctions: list[complex] = field(default_factory=list)
 
 
-def extent(points: Sequence[complex]) -> float:
-    return float(max(np.ptp(np.real(points)), np.ptp(np.imag(points))))
-
-
 def chain(strokes: Sequence[Stroke]) -> Linework:
     ends = np.array([point for stroke in strokes for point in (stroke.points[0], stroke.points[-1])])
     typical = float(np.median([extent(stroke.points) for stroke in strokes]))
-    snap = (
-        min(_SNAP * extent([point for stroke in strokes for point in stroke.points]), typical / 10) or 1e-300
-    )
-    nodes = _merge(ends, snap).reshape(-1, 2).tolist()
+    whole = extent([point for stroke in strokes for point in stroke.points])
+    snap = max(min(_SNAP * whole, typical / 10), 1e-100)
+    nodes = merge(ends, snap).reshape(-1, 2).tolist()
     work = Linework()
     meeting: dict[int, set[int]] = defaultdict(set)
     seen = set()
@@ -62,7 +43,7 @@ def chain(strokes: Sequence[Stroke]) -> Linework:
             continue
         seen.add(key)
         if start == end:
-            work.loops.append(_loop([stroke]))
+            work.runs.append([stroke])
         else:
             meeting[start].add(number)
             meeting[end].add(number)
@@ -90,22 +71,21 @@ def chain(strokes: Sequence[Stroke]) -> Linework:
             run.append(strokes[number] if forward else strokes[number].reversed())
             node = nodes[number][forward]
         if run and node == first:
-            work.loops.append(_loop(run))
+            work.runs.append(run)
         else:
             work.unused += len(run)
     work.unused += len(set().union(*meeting.values()))
     return work
 
 
-def _merge(ends: np.ndarray, snap: float) -> np.ndarray:
+def merge(ends: Points, snap: float) -> Indices:
     """A node's number for each end."""
     distinct, which = np.unique(np.round(ends / snap * 4), return_inverse=True)
-    pairs = KDTree(np.column_stack((distinct.real, distinct.imag))).query_pairs(4, output_type="ndarray")
+    pairs = KDTree(xy(distinct)).query_pairs(4, output_type="ndarray")
     graph = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(distinct), len(distinct)))
     return np.asarray(connected_components(graph.tocsr(), directed=False)[1][which])
 
 
-def _loop(run: Sequence[Stroke]) -> Loop:
-    layers = ", ".join(map(quoted, sorted({stroke.layer for stroke in run})[:5]))
+def loop_of(run: Sequence[Stroke]) -> Loop:
     points = [point for stroke in run for point in stroke.points[:-1]]
-    return Loop(points, [bulge for stroke in run for bulge in stroke.bulges], f"layer {layers}")
+    return Loop(points, [bulge for stroke in run for bulge in stroke.bulges], layers_of(run))

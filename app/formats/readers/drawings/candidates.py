@@ -1,0 +1,141 @@
+"""Something in a drawing that could be the outline, and how it lies to others."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, polygon_of, spoken
+from app.formats.readers.drawings.views import View
+from app.formats.readers.model import Loop
+
+# drawn: closes without a branch. joined: its strokes meet end to end. crossed: some meet at a crossing.
+Kind = Literal["drawn", "joined", "crossed", "open", "hatch", "points"]
+# What the straight line between the ends of an open run stands for.
+Opening = Literal["gap", "floor", "axis", "quarter", "unknown"]
+
+# Over an outline's size: the widest opening that is still a gap in the wall.
+WIDE_GAP = 0.1
+_STEEPEST_FLOOR = 0.5
+# The share of its bounding box that a frame, a model's boundary or a clearance box fills.
+_BOX_FILL = 0.97
+# The share of its convex hull that an arch fills.
+_CONVEX = 0.98
+# A circle's area, as a share of the most that its perimeter could hold.
+_ROUND = 0.995
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    kind: Kind
+    view: View
+    loop: Loop
+    strokes: frozenset[Stroke] = frozenset()
+    gaps: tuple[tuple[complex, complex], ...] = ()
+    # The construction lines of the figure that it was found in.
+    guides: frozenset[Stroke] = frozenset()
+
+    @cached_property
+    def drawn(self) -> shapely.Polygon:
+        return polygon_of(self.loop)
+
+    @cached_property
+    def region(self) -> BaseGeometry:
+        """The inside, even of a loop that crosses itself."""
+        return self.drawn if self.drawn.is_valid else shapely.make_valid(self.drawn, method="structure")
+
+    @cached_property
+    def size(self) -> float:
+        left, bottom, right, top = self.drawn.bounds
+        return 0.0 if self.drawn.is_empty else max(right - left, top - bottom)
+
+    @cached_property
+    def wall(self) -> BaseGeometry:
+        """A band along the outline, as wide as a gap on either side."""
+        band = self.drawn.exterior.simplify(GAP * self.size / 10).buffer(GAP * self.size, quad_segs=2)
+        shapely.prepare(band)
+        return band
+
+    @cached_property
+    def is_box(self) -> bool:
+        """A rectangle, or straight sides and bottom under any top, as a model with its terrain has."""
+        if self.kind == "points" or any(self.loop.bulges):
+            return False
+        left, bottom, right, top = self.drawn.bounds
+        base = shapely.box(left, bottom, right, (bottom + top) / 2)
+        if self.region.intersection(base).area < _BOX_FILL * base.area:
+            return False
+        return self.region.area >= _BOX_FILL * 2 * base.area or not self.is_convex
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it closes, or is open in a way that can be made good."""
+        return self.opening != "unknown"
+
+    @property
+    def is_round(self) -> bool:
+        return bool(4 * math.pi * self.region.area >= _ROUND * self.region.length**2)
+
+    @property
+    def is_convex(self) -> bool:
+        return bool(self.region.area >= _CONVEX * self.region.convex_hull.area)
+
+    @cached_property
+    def opening(self) -> Opening | None:
+        if self.kind != "open":
+            return None
+        low, high = sorted((self.loop.points[0], self.loop.points[-1]), key=lambda end: end.imag)
+        width, rise = abs((high - low).real), (high - low).imag
+        left, bottom, right, top = self.drawn.bounds
+        near = GAP * self.size
+        if abs(high - low) <= WIDE_GAP * self.size:
+            return "gap"
+        if rise <= _STEEPEST_FLOOR * width and low.imag - bottom <= OVERSHOOT * self.size:
+            return "floor"
+        if min(high.real - left, right - high.real) > near:
+            return "unknown"
+        if width <= near and rise >= (top - bottom) / 2:
+            return "axis"
+        return "quarter" if rise >= top - bottom - near else "unknown"
+
+    @property
+    def listed(self) -> Loop:
+        """The loop, with a label that tells it from the others."""
+        ends = f"open from {spoken(self.loop.points[-1])} to {spoken(self.loop.points[0])}"
+        traits = [
+            self.loop.label,
+            {"open": ends, "hatch": "a HATCH's boundary", "points": "POINTs"}.get(self.kind),
+        ]
+        if not self.view.plane.is_xy:
+            traits.append(f"in {self.view.plane.name.partition(':')[0]}")
+        return replace(self.loop, label=", ".join(filter(None, traits)))
+
+    def matches(self, other: "Candidate") -> bool:
+        if self.view is not other.view or self.drawn.is_empty or other.drawn.is_empty:
+            return False
+        apart = max(abs(a - b) for a, b in zip(self.drawn.bounds, other.drawn.bounds, strict=True))
+        return (
+            apart <= GAP * self.size
+            and self.wall.covers(other.drawn.exterior)
+            and other.wall.covers(self.drawn.exterior)
+        )
+
+    def holds(self, stroke: Stroke) -> bool:
+        """Whether the stroke is part of the outline, or is drawn over it."""
+        points = (edge.at(share) for edge in stroke.edges for share in (0.1, 0.5, 0.9))
+        return stroke in self.strokes or all(shapely.intersects_xy(self.wall, z.real, z.imag) for z in points)
+
+    def follows(self, other: "Candidate") -> float:
+        """How much of what is drawn of this outline lies along the other."""
+        return float(self._path.intersection(other.wall).length) if self.view is other.view else 0.0
+
+    def strays(self, other: "Candidate") -> float:
+        return float(self._path.length) - self.follows(other)
+
+    @cached_property
+    def _path(self) -> shapely.LineString:
+        points = shapely.get_coordinates(self.drawn)
+        return shapely.LineString(points[:-1] if self.kind == "open" else points)

@@ -1,0 +1,114 @@
+"""Which of several candidates is the cavity, where the drawing leaves little doubt."""
+
+from collections.abc import Sequence
+
+from app.formats.readers.drawings.candidates import Candidate
+
+# Ratios of size. A frame or a model's boundary is at least this much larger than its cavity,
+_FRAME = 2.0
+# a cavity this much larger than a drain or a bolt's plate,
+_FITTING = 15.0
+# and this much larger than a mark that nobody would take for a cavity.
+_MARK = 35.0
+# A heading is less than this share of its section. A strip of dimension lines adds less than the rest.
+_HEADING = 0.7
+_MOST_COMPARED = 40
+
+
+def favourite(rivals: Sequence[Candidate], settled: Candidate | None) -> Candidate | None:
+    """The one that beats every other. `settled` is a drawn loop with little else around it."""
+    if len(rivals) > _MOST_COMPARED or sum(one.kind == "drawn" for one in rivals) > 1:
+        return None
+    for one in rivals:
+        if one.is_whole and all(_better(one, other, settled) is one for other in rivals if other is not one):
+            return one
+    return None
+
+
+def is_negligible(other: Candidate, chosen: Candidate) -> bool:
+    return _is_terrain(other, chosen) or (other.size * _MARK < chosen.size and not chosen.is_box)
+
+
+def _is_terrain(other: Candidate, chosen: Candidate) -> bool:
+    left, _, right, top = chosen.drawn.bounds
+    start, bottom, end, summit = other.drawn.bounds
+    above = bottom >= top and start < left and right < end and summit - bottom < (end - start) / 2
+    return other.kind == "open" and other.view is chosen.view and above
+
+
+def _better(one: Candidate, other: Candidate, settled: Candidate | None) -> Candidate | None:
+    """The first rule that applies decides."""
+    small, large = sorted((one, other), key=lambda candidate: candidate.region.area)
+    same_view = small.view is large.view
+    inside = same_view and small.region.difference(large.region).area < 0.05 * small.region.area
+    touching = inside and small.follows(large) > 0.25 * small.size
+    framed = inside and not touching and large.size >= _FRAME * small.size
+
+    if _is_sector(small, large):
+        return large
+    if _is_sector(large, small) or _is_terrain(large, small) or (small is settled and _is_pit(large)):
+        return small
+    if small.size * _FITTING < large.size:
+        return _beside_a_fitting(large, small, settled)
+    if large.is_box and not small.is_box and (framed or not same_view):
+        return small if small.opening in (None, "gap", "floor") else None
+    if touching and small.strokes & large.strokes and small.is_whole and large.is_whole:
+        return _part_or_whole(small, large, settled)
+    if inside and small.is_box and not large.is_box and large.kind != "hatch":
+        return large if large.is_whole and large.size < 2 * _FRAME * small.size else None
+    if settled is small:
+        encloses = inside and not large.is_box and large.kind not in ("hatch", "points")
+        return None if encloses or (not inside and _outranks_box(large, small)) else small
+    if settled is large:
+        holds = (
+            framed
+            and small.kind not in ("hatch", "points")
+            and (large.is_box or small.opening in (None, "gap"))
+        )
+        return None if holds or (not inside and _outranks_box(small, large)) else large
+    if (small.kind == "hatch") != (large.kind == "hatch"):
+        lines = large if small.kind == "hatch" else small
+        return None if lines.is_box else lines
+    return large if not small.is_whole and not framed else None
+
+
+def _is_pit(one: Candidate) -> bool:
+    """Whether it is open across its top, as the slopes round a cut-and-cover box are."""
+    first, last = one.loop.points[0], one.loop.points[-1]
+    left, bottom, right, top = one.drawn.bounds
+    is_wide = abs(first - last) >= 0.9 * (right - left)
+    return one.kind == "open" and is_wide and min(first.imag, last.imag) > (bottom + top) / 2
+
+
+def _outranks_box(one: Candidate, box: Candidate) -> bool:
+    """Whether the box may be a title block beside the section."""
+    return box.is_box and not one.is_box and one.is_whole and one.kind != "hatch"
+
+
+def _beside_a_fitting(large: Candidate, small: Candidate, settled: Candidate | None) -> Candidate | None:
+    """Unless the large one is a sheet's frame or a round boundary, and the small one a section."""
+    if large.is_box:
+        return large if large is settled and not small.is_whole else None
+    could_be_held = large.is_round and not small.is_round and small.is_whole and small.kind != "hatch"
+    return None if could_be_held else large
+
+
+def _is_sector(one: Candidate, section: Candidate) -> bool:
+    """Whether it is a stretch of the section's wall, closed by radius lines or other construction lines."""
+    if one.kind != "drawn" or section.kind == "open" or not (one.strokes & section.guides) - section.strokes:
+        return False
+    wall = one.strokes - section.guides
+    return bool(wall) and all(map(section.holds, wall))
+
+
+def _part_or_whole(part: Candidate, whole: Candidate, settled: Candidate | None) -> Candidate | None:
+    """A heading within its section looks the same as a section with dimension lines attached."""
+    if part.kind == "open":
+        return whole
+    if len(part.strokes) == 1:
+        return part
+    if whole.kind == "joined" and part is not settled:
+        return whole
+    same_layers = {stroke.layer for stroke in whole.strokes} <= {stroke.layer for stroke in part.strokes}
+    is_heading = part.region.area < _HEADING * whole.region.area
+    return whole if same_layers and (is_heading or whole.kind == "joined") else part

@@ -1,0 +1,40 @@
+"""The most work that one drawing may cause."""
+
+from dataclasses import dataclass
+
+from app.formats.readers.model import refusal
+
+MAX_BLOCK_DEPTH = 16
+
+
+@dataclass
+class Allowance:
+    what: str
+    most: int
+    spent: int = 0
+
+    @property
+    def left(self) -> int:
+        return self.most - self.spent
+
+    def spend(self, count: int) -> None:
+        self.spent += count
+        if self.spent > self.most:
+            message = (
+                f"The drawing passes the limit of {self.most:,} {self.what}. "
+                "Copy the outline to a new drawing, or put it on a layer of its own and read only that."
+            )
+            raise refusal("too_large", message)
+
+
+class Limits:
+    def __init__(self) -> None:
+        self.entities = Allowance("entities", 100_000)
+        self.copies = Allowance("copies of blocks and of their entities", 20_000)
+        self.vertices = Allowance("vertices, with blocks exploded", 1_000_000)
+        self.copied_vertices = Allowance("vertices in copies of blocks", 200_000)
+        self.curve_vertices = Allowance("vertices on ellipses and splines", 150_000)
+        self.figures = Allowance("figures of loose lines", 300)
+        self.samples = Allowance("points traced along loose lines", 600_000)
+        self.neighbours = Allowance("pairs of edges that lie close together", 3_000_000)
+        self.contacts = Allowance("crossings and contacts between lines", 100_000)

@@ -1,0 +1,108 @@
+"""The outlines that loose linework makes, read as a planar graph."""
+
+from collections.abc import Iterator, Sequence
+
+from app.formats.readers.drawings.candidates import Candidate, Kind
+from app.formats.readers.drawings.faces import Traced, outer_edges
+from app.formats.readers.drawings.limits import Limits
+from app.formats.readers.drawings.network import Network, figures
+from app.formats.readers.drawings.runs import open_runs
+from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, size_of
+from app.formats.readers.drawings.views import View
+
+_MOST_FIGURES = 30
+_MOST_RUNS = 10
+_MOST_LAYERS = 6
+_MOST_PEELS = 2
+# An outline's area over its size squared. A semicircle has 0.39.
+_LEAST_FULLNESS = 0.12
+
+
+def found_loops(
+    view: View, strokes: Sequence[Stroke], limits: Limits, peels: int = _MOST_PEELS
+) -> Iterator[Candidate]:
+    for figure in _largest_figures(strokes, limits):
+        limits.figures.spend(1)
+        network = Network(figure, Network(figure, size_of(figure), limits, GAP / 4).body_size, limits)
+        marked = network.marked()
+        found = _outlines(view, network, marked)
+        yield from found
+        # Lines that cross a frame or a lining tie it to what it holds, so look again without it.
+        if peels and (closed := [one for one in found if one.kind != "open"]):
+            walls = marked.union(*(one.strokes for one in closed))
+            inner = [s for s in figure if s not in walls and not any(one.holds(s) for one in closed)]
+            for one in found_loops(view, inner, limits, peels - 1):
+                is_plain = one.opening in (None, "gap", "floor") and not one.strokes & one.guides
+                if is_plain and not any(_retraces(one, outer) for outer in found):
+                    yield one
+
+
+def _largest_figures(strokes: Sequence[Stroke], limits: Limits) -> list[list[Stroke]]:
+    bent = [figure for figure in figures(strokes, limits) if len(figure) > 1 or not figure[0].is_straight]
+    return sorted(bent, key=size_of, reverse=True)[:_MOST_FIGURES]
+
+
+def _outlines(view: View, network: Network, marked: set[Stroke]) -> list[Candidate]:
+    """The readings of one figure that differ."""
+    guides = frozenset(marked | network.loose())
+    found: list[Candidate] = []
+    for kind, traced in _readings(network, marked, guides):
+        one = Candidate(kind, view, traced.loop, traced.strokes, traced.gaps, guides)
+        if _is_outline(one) and not any(_adds_nothing(one, other) for other in found):
+            found.append(one)
+    return [one for one in found if not any(_retraces(one, other) for other in found if other is not one)]
+
+
+def _readings(
+    network: Network, marked: set[Stroke], guides: frozenset[Stroke]
+) -> Iterator[tuple[Kind, Traced]]:
+    """From the strictest: lines that meet end to end, all but the guides, each layer, open runs, and all."""
+    figure, limits = network.strokes, network.limits
+    plain = set(figure) - guides
+    subsets = [network.joined(plain), plain]
+    if len(layers := sorted({stroke.layer for stroke in plain})) <= _MOST_LAYERS:
+        subsets += [{stroke for stroke in plain if stroke.layer == layer} for layer in layers]
+    for number, subset in enumerate(subsets):
+        if subset not in subsets[:number]:
+            for part in _largest_figures([stroke for stroke in figure if stroke in subset], limits):
+                limits.figures.spend(1)
+                for traced in outer_edges(Network(part, min(size_of(part), network.size), limits)):
+                    yield "crossed" if number else "joined", traced
+    # A half's floor may run from the centre of its arch, like a radius line.
+    unmarked, unstyled = set(figure) - marked, {stroke for stroke in figure if stroke.role == "plain"}
+    for subset in [unmarked] if unmarked == unstyled else [unmarked, unstyled]:
+        runs = sorted(open_runs(network, subset), key=lambda run: size_of(run.strokes), reverse=True)
+        yield from (("open", run) for run in runs[:_MOST_RUNS])
+    if guides:
+        yield from (("crossed", traced) for traced in outer_edges(network))
+
+
+def _is_outline(one: Candidate) -> bool:
+    if not (one.size and one.drawn.is_valid):
+        return False
+    is_bent = any(one.loop.bulges) or len(one.loop.points) > 3
+    return one.kind != "open" or (is_bent and one.drawn.area >= _LEAST_FULLNESS * one.size**2)
+
+
+def _retraces(one: Candidate, other: Candidate) -> bool:
+    """Whether an open run is only a stretch of another outline, with or without overshoots."""
+    if one.kind != "open" or (other.kind == "open" and other.region.area <= one.region.area):
+        return False
+    if other.strokes & other.guides and other.kind != "open" and one.opening in ("floor", "axis", "gap"):
+        return False
+    if one.strays(other) <= 2 * OVERSHOOT * one.size:
+        return True
+    # Walls that stand free below a bench line are taken for construction lines, but make an arch.
+    stands = one.opening in ("floor", "axis") and one.is_convex and one.region.area > other.region.area
+    return not stands and other.kind != "open" and all(other.holds(s) for s in one.strokes - one.guides)
+
+
+def _adds_nothing(one: Candidate, known: Candidate) -> bool:
+    """Whether an outline is a known one, or leaves it only along construction lines."""
+    if one.matches(known):
+        return True
+    if one.kind != "crossed" or known.opening in ("quarter", "unknown") or not one.strokes & one.guides:
+        return False
+    if not known.follows(one):
+        return False
+    return all(known.holds(stroke) for stroke in one.strokes - one.guides)
