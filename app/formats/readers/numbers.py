@@ -21,6 +21,7 @@ _WRITTEN_WITH = {
     )
     for mark, other in _OTHER.items()
 }
+_NOT_THOUSANDS = re.compile(r"\.(?!\d{3}\n)")
 _SIMPLE = {mark: re.compile(rf"(?:-?\d{{1,99}}+(?:[{mark}]\d*+)?\n)*+", re.ASCII) for mark in _OTHER}
 
 
@@ -41,6 +42,9 @@ def looks_numeric(cell: Cell) -> bool:
 def decimal_mark(cells: Sequence[tuple[int, Cell]], unit: str) -> str:
     """The mark that fits the most cells, each given with its line. Refuses where 1,234 could be either."""
     texts = [(line, cell) for line, cell in cells if isinstance(cell, str)]
+    lines = "\n".join([*(text for _, text in texts), ""])
+    if _SIMPLE["."].fullmatch(lines) and _NOT_THOUSANDS.search(lines):
+        return "."
     fits = {
         mark: sum(bool(pattern.fullmatch(text)) for _, text in texts)
         for mark, pattern in _WRITTEN_WITH.items()

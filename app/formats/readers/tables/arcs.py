@@ -57,9 +57,9 @@ def _are_distances(points: Points, radii: Reals) -> bool:
 
 
 def _bulges(chords: Points, radii: Reals) -> Reals | None:
-    sines = np.divide(np.abs(chords), 2 * radii, out=np.zeros(len(radii)), where=radii != 0)
-    if np.abs(sines).max() > 1 + _ROUNDING:
+    if (np.abs(chords) > 2 * np.abs(radii) * (1 + _ROUNDING))[radii != 0].any():
         return None
+    sines = np.divide(np.abs(chords), 2 * radii, out=np.zeros(len(radii)), where=radii != 0)
     bulges: Reals = np.tan(np.arcsin(sines.clip(-1, 1)) / 2) + 0.0
     return bulges
 

@@ -1,9 +1,11 @@
 """Divide a table by its chainage column, which has one value a section or a measured one for each point."""
 
+from collections import Counter
+
 import numpy as np
 
 from app.formats.readers.chainage import chainage_in, chainage_of
-from app.formats.readers.model import warning
+from app.formats.readers.model import some, warning
 from app.formats.readers.tables import shapes
 from app.formats.readers.tables.body import Body, spelt
 from app.formats.readers.tables.columns import counts_up
@@ -30,30 +32,53 @@ def holds_chainages(body: Body, column: Column) -> bool:
 
 
 def by_chainage(body: Body, column: Column) -> list[Group]:
+    """No groups if the column tells no sections apart and places none."""
     everything = np.arange(len(body.rows))
     texts = body.texts(column, everything)
     places = {text: chainage_of(text, body.mark) for text in set(texts)}
+    mended = _mend_strays(texts, places)
     keys = [text if places[text] is None else places[text] for text in texts]
     parts = gathered(keys, everything)
     fewest = shapes.FEWEST_POINTS if body.layout.form is Form.POINTS else 2
     if len(parts) == 1 or (mostly_in(parts, fewest) and _are_exact(body, column, keys, parts)):
-        return [Group(part, texts[part[0]] or None, places[texts[part[0]]], (column,)) for part in parts]
+        groups = [Group(part, texts[part[0]] or None, places[texts[part[0]]], (column,)) for part in parts]
+    elif counts_up(texts) or any(places[text] is None for text in texts):
+        return []
+    else:
+        groups = _by_measured(body, column, np.array([places[text] for text in texts]))
+    return [_doubted(body, column, group, mended) for group in groups]
 
-    measured = np.array([places[text] for text in texts], np.float64)
-    if counts_up(texts) or np.isnan(measured).mean() > 0.5:
-        return [Group(everything)]
-    known = ~np.isnan(measured)
-    # A climbing drive looks taller than its sections, so each slice is cut again by its own size.
-    parts = [
-        part
-        for coarse in _slices(body, column, measured, everything[known])
-        for part in _slices(body, column, measured, coarse)
+
+def _mend_strays(texts: list[str], places: dict[str, float | None]) -> set[int]:
+    """A cell or two that hold no chainage take their neighbour's, so that no section loses a point."""
+    counts = Counter(texts)
+    strays = [
+        at for at, text in enumerate(texts) if places[text] is None and counts[text] < shapes.FEWEST_POINTS
     ]
-    if not mostly_in(parts, shapes.FEWEST_POINTS):
-        return [Group(everything)]
-    rest = everything[~known]
-    unplaced = [Group(part, texts[part[0]] or None) for part in gathered(map(texts.__getitem__, rest), rest)]
-    return [_measured(body, column, measured[part], part) for part in parts] + unplaced
+    if 2 * len(strays) >= len(texts):
+        return set()
+    mended = set(strays)
+    for at in strays:
+        texts[at] = texts[at - 1] if at else next(text for n, text in enumerate(texts) if n not in mended)
+    return mended
+
+
+def _doubted(body: Body, column: Column, group: Group, mended: set[int]) -> Group:
+    if not (own := sorted(mended.intersection(group.indices.tolist()))):
+        return group
+    where = f"{body.frame.row_word.lower()} {some([body.rows[index].number for index in own], 5)}"
+    message = f"There is no chainage in {column} of {where}, so it was taken from the neighbouring row."
+    return group.noting(warning("chainage_missing", message))
+
+
+def _by_measured(body: Body, column: Column, measured: Reals) -> list[Group]:
+    # A climbing drive looks taller than its sections, so each slice is cut again by its own size.
+    coarse = _slices(body, column, measured, np.arange(len(measured)))
+    if not mostly_in(coarse, shapes.FEWEST_POINTS):
+        return []
+    check_sections(len(coarse))
+    parts = [part for each in coarse for part in _slices(body, column, measured, each)]
+    return [_slice(body, column, measured[part], part) for part in parts]
 
 
 def _are_exact(body: Body, column: Column, keys: list[str | float | None], parts: list[Indices]) -> bool:
@@ -64,16 +89,12 @@ def _are_exact(body: Body, column: Column, keys: list[str | float | None], parts
 
 
 def _slices(body: Body, column: Column, measured: Reals, indices: Indices) -> list[Indices]:
-    if len(indices) < shapes.FEWEST_POINTS:
-        return [indices]
     places = np.unique(measured[indices])
     starts = places[1:][np.diff(places) > _APART * _size(body, column, indices)]
-    parts = gathered(np.searchsorted(starts, measured[indices], "right").tolist(), indices)
-    check_sections(sum(len(part) >= shapes.FEWEST_POINTS for part in parts))
-    return parts
+    return gathered(np.searchsorted(starts, measured[indices], "right").tolist(), indices)
 
 
-def _measured(body: Body, column: Column, places: Reals, indices: Indices) -> Group:
+def _slice(body: Body, column: Column, places: Reals, indices: Indices) -> Group:
     middle = float(np.sort(places)[len(places) // 2])
     message = f"Read the points from {places.min():.10g} to {places.max():.10g} in {column} as one section."
     thick = np.ptp(places) > 2 * _APART * _size(body, column, indices)

@@ -220,11 +220,16 @@ def _rank(column: Column) -> int:
     return _RANK.get(column.role, _UNRANKED)
 
 
+def _may_be_x(column: Column) -> bool:
+    """Surveyors also call the way across a section its station or its distance."""
+    return column.role in (Role.CHAINAGE, Role.DISTANCE) or column.says(vocabulary.HALF)
+
+
 def _doubts(picked: list[Column]) -> tuple[Note, ...]:
     """About columns that were taken by their place."""
     cure = "If that is right, name them with x_column and y_column to say so."
-    understood = (*COORDINATES, Role.UNTITLED, Role.DISTANCE, Role.CHAINAGE)
-    if strange := [c for c in picked if c.role not in understood and not c.says(vocabulary.HALF)]:
+    unclear = [column for column in picked if column.role not in (*COORDINATES, Role.UNTITLED)]
+    if strange := [column for column in unclear if not (column is picked[0] and _may_be_x(column))]:
         message = f"The header of {some(strange)} is not understood as a coordinate, but was read as one."
         return (warning("header_not_understood", f"{message} {cure}"),)
     roles = [column.role for column in picked]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import compress, count
 from typing import NamedTuple
 
-from app.formats.readers.model import ReadOptions, refusal
+from app.formats.readers.model import ReadOptions, quoted, refusal, some
 from app.formats.readers.numbers import Cell, looks_numeric
 from app.formats.readers.tables.headers import (
     COORDINATES,
@@ -19,6 +19,7 @@ from app.formats.readers.tables.headers import (
 )
 from app.formats.readers.tables.limits import check_extent
 from app.formats.readers.tables.vocabulary import Terms, words_of
+from solver import InputError
 
 COMMENT_MARKS = ("#", "//", "%", "!")
 BROKEN_NUMBER = re.compile(r"#(N/A|[A-Z/0]++[!?]|#++)|[+-]?(nan|inf|infinity|null)", re.I)
@@ -74,7 +75,7 @@ def find_frame(rows: Sequence[Row], options: ReadOptions, row_word: str) -> Fram
     shapes = [tuple(compress(count(), map(looks_numeric, row.cells))) for row in live]
     common = Counter(shape for shape in shapes if len(shape) >= 2).most_common(1)
     if not common:
-        raise refusal("no_points", "No rows with two numbers were found. Give one point a row, as x and y.")
+        raise _no_points(live, row_word)
     shape = common[0][0]
     typical = [row for row, own in zip(live, shapes, strict=True) if own == shape]
     above = rows[: rows.index(typical[0])][-_MOST_ROWS_ABOVE:]
@@ -90,6 +91,15 @@ def find_frame(rows: Sequence[Row], options: ReadOptions, row_word: str) -> Fram
     numeric = {columns[place]: [row.cells[place] for row in typical] for place in shape}
     width = len(headers) or len(typical[0].cells)
     return Frame(rows, row_word, header, units, width, columns, typical[0], numeric)
+
+
+def _no_points(rows: Sequence[Row], row_word: str) -> InputError:
+    example = ""
+    if rows:
+        row = rows[len(rows) // 2]
+        example = f" {row_word} {row.number} holds {some(list(map(quoted, row.cells)), 4)}."
+    cure = "Give one point a row, as x and y: plain numbers such as -3.5, with any unit in the header."
+    return refusal("no_points", f"No rows with two numbers were found.{example} {cure}")
 
 
 def _numbers_its_columns(row: Row, first: Row) -> bool:

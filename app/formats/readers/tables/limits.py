@@ -13,9 +13,9 @@ def too_large(excess: str) -> InputError:
     return refusal("too_large", f"{excess}. Save the points alone in a new file, or split them over several.")
 
 
-def check_cells(cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise too_large(f"The file spans over {MAX_CELLS:,} cells, counting the empty ones between the rest")
+def check_cells(cells: int, most: int = MAX_CELLS) -> None:
+    if cells > most:
+        raise too_large(f"The file spans over {most:,} cells, counting the empty ones between the rest")
 
 
 def check_extent(rows: int, columns: int) -> None:

@@ -13,20 +13,17 @@ from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.limits import check_sections
 from app.formats.readers.tables.vocabulary import Role
 
-_MOST_LABELS = 12
+_MOST_LABELS = 30
 
 
 def find_sections(body: Body, others: Sequence[Column], scan: bool) -> list[Group]:
     """`others` are the columns that hold no part of the outline."""
-    groups = [Group(np.arange(len(body.rows)))]
-    labels = [column for column in others if column.role is not Role.ATTRIBUTE]
-    for column in labels:
-        # "Station" may number the points or the instrument's set-ups, beside the true chainage.
-        if len(groups) == 1 and holds_chainages(body, column):
-            divided = by_chainage(body, column)
-            groups = divided if divided[0].keys else groups
+    labels = [column for column in others if column.role is not Role.ATTRIBUTE][:_MOST_LABELS]
+    # "Station" may number the points, beside the true chainage.
+    divisions = [by_chainage(body, column) for column in labels if holds_chainages(body, column)]
+    groups = max(divisions, key=len, default=[]) or [Group(np.arange(len(body.rows)))]
     labels = [column for column in labels if not holds_chainages(body, column)]
-    labels = sorted(labels, key=lambda column: column.role not in NAMING)[:_MOST_LABELS]
+    labels = sorted(labels, key=lambda column: column.role not in NAMING)
     for label in (*labels, None):
         check_sections(len(groups))
         groups = [part for group in groups for part in by_label(body, group, label, scan)]

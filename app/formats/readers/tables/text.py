@@ -18,22 +18,25 @@ _MOST_ROWS_ABOVE = 50
 _FILLED_LINE = re.compile(r"(\s*+)([^\n]++)")
 _WORD = re.compile(r'"[^"]*+"|\S++(?:\s++[(\[][^\s()\[\]]*+[)\]])?')
 _REMARK = re.compile(r"(?<=\d) ++# .*+")
+_DIGIT = re.compile("[0-9]")
 _PADDED_COMMA = re.compile(r",\s|\s,")
 _WIDE_SPACE = re.compile(r"\s{2,}+|\t")
 
 
 def split_rows(content: str) -> list[Row]:
     lines = dict(_filled_lines(plain(content).replace("\r\n", "\n").replace("\r", "\n")))
-    sample = [line for line in lines.values() if not line.lstrip().startswith(COMMENT_MARKS)]
+    sample = [
+        line for line in lines.values() if _DIGIT.search(line) and not line.lstrip().startswith(COMMENT_MARKS)
+    ]
     sample = [line[:_SAMPLE_WIDTH] for line in sample[:: len(sample) // _SAMPLE_LINES + 1]]
     scores = {mark: sum(_separates(line, mark) for line in sample) for mark in _SEPARATORS}
     separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
     rows, cells = [], 0
     for number, line in lines.items():
-        rows.append(Row(number, _split(line, separator)))
+        rows.append(Row.trimmed(number, _split(line, separator)))
         cells += len(rows[-1].cells)
         check_cells(cells)
-    widths = Counter(len(_split(line, separator)) for line in sample)
+    widths = Counter(len(Row.trimmed(0, _split(line, separator)).cells) for line in sample)
     _mend_header(rows, lines, separator, max(widths, key=widths.__getitem__, default=0))
     return rows
 
@@ -75,7 +78,7 @@ def _split(line: str, separator: str) -> list[Cell]:
             ]
         except csv.Error:
             cells = [line]
-    return Row.trimmed(0, cells).cells if cells[-1:] == [""] else cells
+    return cells
 
 
 def _mend_header(rows: list[Row], lines: dict[int, str], separator: str, width: int) -> None:
@@ -87,5 +90,5 @@ def _mend_header(rows: list[Row], lines: dict[int, str], separator: str, width: 
         line = lines[row.number].strip()[:_SAMPLE_WIDTH]
         for cells in (_WIDE_SPACE.split(line), *(_split(line, other) for other in _SEPARATORS)):
             if len(cells) == width and sum(c.role in MEASURES for c in describe(list(map(str, cells)))) >= 2:
-                rows[at] = Row(row.number, list(cells))
+                rows[at] = Row.trimmed(row.number, list(cells))
                 break

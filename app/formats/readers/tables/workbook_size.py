@@ -15,6 +15,8 @@ from xml.parsers import expat
 from app.formats.readers.tables.limits import check_cells, too_large
 
 MAX_UNPACKED_BYTES = 200 * 2**20
+# calamine takes about 70 bytes for each, filled or not.
+MAX_SPANNED_CELLS = 6_000_000
 MAX_TAGS = 12_000_000
 MAX_SHEETS = 5_000
 
@@ -24,6 +26,7 @@ _STRING_END = re.compile(rb"</(?:\w{1,20}+:)?si\s*+>")
 
 _XLS_FORMULA, _XLS_END, _XLS_SHEET, _XLS_RUN, _XLS_EXTENT, _XLS_START = 6, 10, 133, 189, 512, 2057
 _XLS_CELLS = {_XLS_FORMULA, _XLS_RUN, 214, 253, 515, 516, 517, 638}
+_WHOLE_XLS_SHEET = 2**16 * 2**8
 _XLSB_ROW, _XLSB_CELLS = 0, range(2, 12)
 _LAST_SECTOR = 0xFFFFFFFA
 
@@ -52,7 +55,7 @@ def check_size(data: bytes) -> None:
     total = 0
     for sheets, cells in enumerate(_packed_sheets(data) if data.startswith(b"PK") else _xls_sheets(data), 1):
         total += cells
-        check_cells(total)
+        check_cells(total, MAX_SPANNED_CELLS)
         if sheets > MAX_SHEETS:
             raise too_large(f"The workbook has over {MAX_SHEETS:,} sheets")
 
@@ -181,9 +184,9 @@ def _xls_sheets(data: bytes) -> Iterator[int]:
                 if kind == _XLS_FORMULA:
                     formulas.add(row, column)
             elif kind == _XLS_EXTENT:
-                # calamine reserves room for the extent that a sheet declares.
+                # calamine reserves room for a declared extent, and formatting alone can declare it all.
                 top, bottom, _, right = struct.unpack_from("<IIHH" if len(body) == 14 else "<HHHH", body)
-                check_cells((bottom - top) % 2**32 * right // 2 if bottom else 0)
+                check_cells((bottom - top) % 2**32 * right if bottom else 0, _WHOLE_XLS_SHEET)
         yield values.cells + formulas.cells
 
 

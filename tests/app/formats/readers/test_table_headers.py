@@ -66,6 +66,7 @@ def test_plain_tables_are_read_without_a_warning(text):
     [
         ("Leveys,Syvyys", False, "header_not_understood", "'Leveys'"),
         ("Sivumitta,Elevation", False, "header_not_understood", "'Sivumitta'"),
+        ("Offset,Chainage", False, "header_not_understood", "'Chainage'"),
         ("z,y", False, "columns_by_order", "'z'"),
         ("x,y,Säde", True, "column_ignored", "'Säde'"),
         ("Offset,Level,Tiefe", True, "column_ignored", "'Tiefe'"),

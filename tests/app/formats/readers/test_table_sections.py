@@ -132,6 +132,15 @@ def test_a_section_of_two_points_is_not_added_to_its_neighbour(header, keys):
     assert [len(points(section.outcome)) for section in found] == [len(D_SHAPE), 2]
 
 
+@pytest.mark.parametrize(("at", "cell"), [(0, ""), (0, "#REF!"), (40, "n/a")])
+def test_a_broken_chainage_costs_its_section_no_point(at, cell):
+    table = rows(PLACES)
+    table[at][0] = cell
+    found = [section.outcome for section in sections(csv("Chainage,x,y", table))]
+    assert list(map(points, found)) == SHAPES
+    assert [n for n, read in enumerate(found) if "chainage_missing" in warned(read)] == [at // len(D_SHAPE)]
+
+
 def test_a_chainage_measured_at_each_point():
     scatter = random.Random(1)
     table = [[round(c + scatter.uniform(-0.05, 0.05), 2), x, y] for c, x, y in rows(PLACES)]

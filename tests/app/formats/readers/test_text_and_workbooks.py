@@ -117,6 +117,7 @@ def test_choices_are_asked_for_and_honoured():
         (CLEAN + "NaN,NaN\n", "Line 6"),
         (table("{n},{x}", "point,x\n"), "x_column"),
         ("", "No rows"),
+        (table("{x} m;{y} m"), "Line 3 holds '4.125 m"),
     ],
 )
 def test_a_doubtful_file_is_refused_with_its_line(data, cause):
