@@ -56,7 +56,8 @@ def _coefficients(fitted: Map) -> Points:
 
 
 def _sums(alpha: float, b: Points, zeta: Points) -> tuple[Points, Points]:
-    return polyval(alpha * zeta, b), polyval(alpha / zeta, b.conj())
+    outer, inner = polyval(alpha * zeta, b), polyval(alpha / zeta, b.conj())
+    return np.asarray(outer, np.complex128), np.asarray(inner, np.complex128)
 
 
 def _in_annulus(fitted: Map, zeta: ArrayLike) -> Points:

@@ -8,6 +8,9 @@ from typer.testing import CliRunner
 
 from app.cli.main import cli
 
+BOW_TIE = [(0, -5), (2, -3), (2, -5), (0, -2.5)]
+GROUND = {"unit_weight": 20, "k0": 1, "youngs_modulus": 1e5, "poisson_ratio": 0.25}
+
 
 def run_fit(*arguments):
     return CliRunner().invoke(
@@ -18,6 +21,13 @@ def run_fit(*arguments):
 def write_points(path, points):
     path.parent.mkdir(parents=True, exist_ok=True)
     np.savetxt(path, points, delimiter=",", header="x,y", comments="")
+    return path
+
+
+def write_sections(path, sections):
+    """One table of several outlines, from a mapping of chainages to points."""
+    rows = (f"{chainage},{x:.6f},{y:.6f}\n" for chainage, points in sections.items() for x, y in points)
+    path.write_text("chainage,x,y\n" + "".join(rows))
     return path
 
 

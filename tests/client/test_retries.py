@@ -1,63 +1,14 @@
-import threading
 import time
-import uuid
 from email.utils import formatdate
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 from app.client import Client, ServiceError, Unreachable
 from cavitymap.models import JobRequest
 from tests.support.command import table_rows, write_points
-from tests.support.service import connect
 from tests.support.shapes import circle
 
 LOSE_THE_ANSWER = None
-
-
-@pytest.fixture
-def relay(service):
-    """Stands before the real service. Each request takes the next of `faults`, until none is left."""
-
-    class Relay(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            server.arrivals.append(time.monotonic())
-            fault = server.faults.pop(0) if server.faults else ()
-            if fault:
-                status, headers, content = *fault, b"<html>Try later</html>"
-            else:
-                sent = {name: value for name, value in self.headers.items() if name != "Host"}
-                answer = upstream.request(self.command, self.path, content=body, headers=sent)
-                status, headers, content = answer.status_code, {}, answer.content
-            if fault is not LOSE_THE_ANSWER:
-                self.send_response(status)
-                for name, value in (headers | {"Content-Length": str(len(content))}).items():
-                    self.send_header(name, value)
-                self.end_headers()
-                self.wfile.write(content)
-
-        do_GET = do_POST
-
-    with (
-        connect(service.port) as upstream,
-        ThreadingHTTPServer(("127.0.0.1", 0), Relay) as server,
-    ):
-        server.faults, server.arrivals, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=[0.02]).start()
-        yield server
-        server.shutdown()
-
-
-@pytest.fixture
-def api(relay):
-    with Client(relay.url) as api:
-        yield api
-
-
-@pytest.fixture
-def section():
-    return {"group": str(uuid.uuid4()), "profile": {"points": circle(3, 5, 200)}}
 
 
 def test_a_request_may_be_a_dict_with_an_array_or_a_model(api, section):
@@ -66,7 +17,7 @@ def test_a_request_may_be_a_dict_with_an_array_or_a_model(api, section):
         assert (job.result.map.alpha, job.result.map.c0) == pytest.approx((1 / 3, -4))
 
 
-@pytest.mark.parametrize("way", ["request", "file", "batch"])
+@pytest.mark.parametrize("way", ["request", "file", "batch", "sections"])
 def test_lost_answers_never_make_a_second_job(api, relay, section, tmp_path, way):
     relay.faults += [LOSE_THE_ANSWER, (502, {}), LOSE_THE_ANSWER]
     if way == "request":
@@ -75,6 +26,10 @@ def test_lost_answers_never_make_a_second_job(api, relay, section, tmp_path, way
         path = write_points(tmp_path / "circle.csv", circle(3, 5, 200))
         jobs = [api.submit_file(path, group=section["group"], half=False, metadata={"ring": 7}, cover=None)]
         assert jobs[0].metadata == {"ring": 7}
+    elif way == "sections":
+        paths = [write_points(tmp_path / f"{name}.csv", circle(3, 5, 200)) for name in "ab"]
+        jobs = api.submit_sections(paths, group=section["group"])
+        assert [job.name for job in jobs] == ["a", "b"]
     else:
         jobs = api.submit_batch([section, section])
     assert len(relay.arrivals) == 4
@@ -109,12 +64,23 @@ def test_bad_input_is_raised_with_its_pointer_and_not_repeated(api, relay):
         api.submit({"profile": {"points": circle(3, -5)}})
     assert refusal.value.status == 422
     assert refusal.value.problem["errors"][0]["pointer"].startswith("/profile")
+    assert refusal.value.code == refusal.value.problem["errors"][0]["code"]
+    assert refusal.value.request_id
     assert len(relay.arrivals) == 1
 
 
-def test_a_wait_can_run_out_and_a_cancel_survives_a_lost_answer(api, relay, section):
-    swarm = {"method": "pso", "pso": {"max_iterations": 50_000, "patience": 50_000}}
-    job = api.submit(section | {"solver": swarm})
+def test_a_delete_survives_a_lost_answer_and_still_tells_of_an_unknown_job(api, relay, section):
+    job = api.submit(section)
+    relay.faults.append(LOSE_THE_ANSWER)
+    api.delete(job.id)
+    for call in (api.get, api.delete):
+        with pytest.raises(ServiceError) as refusal:
+            call(job.id)
+        assert refusal.value.status == 404
+
+
+def test_a_wait_can_run_out_and_a_cancel_survives_a_lost_answer(api, relay, endless):
+    job = api.submit(endless)
     try:
         with pytest.raises(TimeoutError):
             api.wait(job.id, timeout=0.3)

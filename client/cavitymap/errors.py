@@ -1,0 +1,29 @@
+"""What a call to the service raises."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+class ServiceError(Exception):
+    """The service said no. `problem` is its RFC 9457 answer, whose `errors` point to each bad field."""
+
+    def __init__(self, status: int, problem: Mapping[str, Any], request_id: str | None = None) -> None:
+        super().__init__(status, problem, request_id)
+        self.status = status
+        self.problem = problem
+        # What to look for in the service's log.
+        self.request_id = request_id
+
+    @property
+    def code(self) -> str:
+        """The cause's stable name. An answer that has none, such as a proxy's, gives `service_error`."""
+        return str(self.problem.get("code", "service_error"))
+
+    def __str__(self) -> str:
+        return str(self.problem.get("detail") or f"The service answered {self.status}.")
+
+
+class Unreachable(ConnectionError):
+    """No answer came. The job may still have been made: repeat with `idempotency_key` to find out safely."""
+
+    idempotency_key: str | None = None
