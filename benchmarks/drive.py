@@ -1,10 +1,11 @@
 """A whole drive: 1,000 varied sections of 500 points, from one command to one CSV.
 
-python -m benchmarks.drive [--sections N]
+python -m benchmarks.drive [--sections N] [--case NAME ...] [-- more flags of cavitymap fit]
 """
 
 import argparse
 import csv
+import os
 import shutil
 import subprocess
 import sys
@@ -15,7 +16,16 @@ import numpy as np
 
 OUTPUT = Path(__file__).parent / "output" / "drive"
 POINTS = 500
-TARGET_SECONDS_PER_1000 = 60
+GROUND = "--unit-weight 20 --k0 0.5 --youngs-modulus 1e5 --poisson-ratio 0.3"
+LINING = "--lining-thickness 0.3 --lining-youngs-modulus 3e7 --lining-poisson-ratio 0.2"
+# What each case reads, and its flags.
+CASES = {
+    "map": ("sections", ""),
+    "analysis": ("sections", GROUND),
+    "one-file": ("all-sections.csv", GROUND),
+    "volume-loss": ("sections", f"{GROUND} --volume-loss 1"),
+    "lined": ("sections", f"{GROUND} {LINING}"),
+}
 
 
 def horseshoe(rng):
@@ -59,37 +69,60 @@ def section(rng, shape):
     return np.column_stack([points.real, points.imag]).round(4)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sections", type=int, default=1000)
-    count = parser.parse_args().sections
-
-    folder, table = OUTPUT / "sections", OUTPUT / "sections.csv"
+def write_inputs(count):
+    """The same sections as a file each, and as one file with a chainage column."""
     shutil.rmtree(OUTPUT, ignore_errors=True)
-    folder.mkdir(parents=True)
+    (OUTPUT / "sections").mkdir(parents=True)
     rng = np.random.default_rng(5)
     shapes = (horseshoe, d_shape, rounded_box, over_break)
+    layout = {"fmt": "%.4f", "delimiter": ",", "comments": ""}
+    rows = []
     for number in range(count):
         shape = shapes[number % len(shapes)]
-        path = folder / f"{number}-{shape.__name__}.csv"
-        np.savetxt(path, section(rng, shape), fmt="%.4f", delimiter=",", header="x,y", comments="")
+        points = section(rng, shape)
+        np.savetxt(OUTPUT / "sections" / f"{number}-{shape.__name__}.csv", points, header="x,y", **layout)
+        rows.append(np.column_stack([np.full(POINTS, 5.0 * number), points]))
+    np.savetxt(OUTPUT / "all-sections.csv", np.vstack(rows), header="chainage,x,y", **layout)
 
-    # Compiling is paid once on a computer, and is no part of this figure.
-    subprocess.run([sys.executable, "-c", "import solver; solver.warm_up()"], check=True)
-    started = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "app", "fit", folder, "--csv", table], stdout=subprocess.DEVNULL)
-    drive = time.perf_counter() - started
+
+def cpu_of_children():
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def run_case(name, more_flags):
+    source, flags = CASES[name]
+    table = OUTPUT / f"{name}.csv"
+    command = [sys.executable, "-m", "app", "fit", OUTPUT / source, "--csv", table, *flags.split()]
+    started, cpu_before = time.perf_counter(), cpu_of_children()
+    subprocess.run([*command, *more_flags], stdout=subprocess.DEVNULL)
+    elapsed, cpu = time.perf_counter() - started, cpu_of_children() - cpu_before
 
     with table.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    met = [row for row in rows if row["tolerance_met"] == "true"]
-    terms = [int(row["terms"]) for row in met]
-    solving = sum(float(row["seconds"]) for row in met)
-    target = TARGET_SECONDS_PER_1000 * count / 1000
-    print(f"{count:5} sections to one CSV {drive:6.2f} s   target: under {target:g} s on two cores")
-    print(f"  in the solver           {solving:6.2f} s, summed over the processes")
-    print(f"  met the tolerance       {len(met)} of {count}")
-    print(f"  terms                   median {np.median(terms):g}, most {max(terms)}")
+    fitted = [row for row in rows if row["terms"]]
+    terms = [int(row["terms"]) for row in fitted]
+    solving = sum(float(row["seconds"]) for row in fitted)
+    met = sum(row["tolerance_met"] == "true" for row in rows)
+    warned = sum(bool(row["warnings"]) for row in rows)
+    print(f"{name:12}{elapsed:9.1f}{cpu:7.1f}{solving:10.1f}{f'{met}/{len(rows)}':>15}{warned:8}", end="")
+    print(f"{np.median(terms):14g}{max(terms):6}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sections", type=int, default=1000)
+    parser.add_argument("--case", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("flags", nargs="*")
+    arguments = parser.parse_args()
+
+    write_inputs(arguments.sections)
+    # Compiling is paid once on a computer, and is no part of these figures.
+    subprocess.run([sys.executable, "-c", "import solver; solver.warm_up()"], check=True)
+    print("Seconds. CPU and the time in the solver are summed over the processes.")
+    print("case          elapsed    CPU in solver  met tolerance  warned  median terms  most")
+    for name in arguments.case:
+        run_case(name, arguments.flags)
 
 
 if __name__ == "__main__":

@@ -3,19 +3,38 @@
 import atexit
 import gc
 import os
+from typing import Annotated
 
 import typer
 
 from app.cli import fit, paper, service
 
 cli = typer.Typer(
-    help="Checked conformal maps from an annulus onto the ground around a shallow cavity.",
+    help="Checked conformal maps of the ground around a tunnel, and its stress and settlement.",
+    context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
 for group in (fit, service, paper):
     cli.add_typer(group.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"cavitymap {version('cavitymap')}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

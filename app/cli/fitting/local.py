@@ -1,12 +1,9 @@
-"""Read, fit and export one file in this process."""
-
-from __future__ import annotations
+"""Read, fit and export in this process. Whatever is wrong ends in an outcome, and stops nothing else."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from importlib.metadata import version
 
 from numba.core import event
 from pydantic import ValidationError
@@ -14,12 +11,15 @@ from pydantic import ValidationError
 import solver
 from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Task
+from app.cli.fitting.rendering import Renderer
 from app.cli.fitting.saving import save_exports
-from app.formats import exports
-from app.formats.readers import ReadOptions, build_request, read_profile
+from app.cli.fitting.wording import about_a_request
+from app.formats.readers import FileSection, ReadOptions, build_request, read_sections
+from cavitymap.models import JobRequest
+from cavitymap.models.wording import faults
 
-if TYPE_CHECKING:
-    from cavitymap.models import JobRequest
+_VERSION = version("cavitymap")
+_FAULTS_TOLD = 5
 
 _warm_up = cache(solver.warm_up)
 
@@ -37,82 +37,70 @@ def when_compiling(announce: Callable[[], None]) -> None:
     event.register("numba:compile", Listener())
 
 
-def fit_file(task: Task, on_progress: Callable[[float], None], threads: int = 1) -> Outcome:
-    """Whatever is wrong with this file ends in its outcome, so that the others still get their turn."""
-    name = task.fields.get("name", task.default_name)
+def work_on(
+    task: Task, section: FileSection | None, on_progress: Callable[[float], None], threads: int
+) -> Outcome | list[FileSection]:
+    """Fit the section, or else the task's file. A file of several is handed back, to be shared out."""
+    if section is None:
+        options = ReadOptions(**task.choices.reading)
+        try:
+            sections = read_sections(task.file.read_bytes(), task.file.name, options, task.choices.fields)
+        except OSError as error:
+            return task.unreadable(error)
+        except solver.InputError as error:
+            return _refused(task.outcome("refused"), error)
+        if len(sections) > 1:
+            return sections
+        [section] = sections
+    return _fit(task, section, on_progress, threads)
+
+
+def _fit(task: Task, section: FileSection, on_progress: Callable[[float], None], threads: int) -> Outcome:
+    outcome, reading = task.outcome("failed"), section.outcome
+    if isinstance(reading, solver.InputError):
+        return _refused(outcome, reading)
+    fields = dict(task.choices.fields)
+    if task.section:
+        fields |= {"name": task.name, "chainage": task.chainage}
+    try:
+        request = build_request(reading, fields)
+    except solver.InputError as error:
+        return _refused(outcome, error)
+    except ValidationError as error:
+        told = (about_a_request(fault.message, fault.path) for fault in faults(error, _FAULTS_TOLD))
+        return replace(outcome, status="refused").with_error("invalid_request", " ".join(told))
+    chainage = section.chainage if request.chainage is None else request.chainage
+    outcome = replace(outcome, name=request.name or task.name, chainage=chainage, metadata=request.metadata)
+
     trace: list[solver.TraceEntry] = []
+    fitted = None
+    try:
+        fitted = _solve(request, trace, on_progress, threads)
+    except solver.InputError as error:
+        return _refused(outcome, error)
+    except solver.SolverError as error:
+        outcome = outcome.with_library_error(error.code, error.message)
+    else:
+        result = fitted.to_dict() | {"version": _VERSION}
+        result["notes"][:0] = map(asdict, reading.notes)
+        outcome = outcome.with_result(result)
+    return save_exports(task, outcome, Renderer(task.choices, request, outcome, fitted, trace).render)
+
+
+def _solve(
+    request: JobRequest, trace: list[solver.TraceEntry], on_progress: Callable[[float], None], threads: int
+) -> solver.Result:
+    """`trace` fills as the fit goes, so that one that fails still leaves it."""
 
     def monitor(entries: Sequence[solver.TraceEntry], progress: float) -> None:
         trace.extend(entries)
         on_progress(progress)
 
-    try:
-        reading = read_profile(task.file.read_bytes(), task.file.name, ReadOptions(**task.reading))
-        request = build_request(reading, dict(task.fields))
-    except OSError as error:
-        message = f"Cannot read the file: {error.strerror or error}."
-        return Outcome(task.file, name, "refused").with_error("unreadable", message)
-    except ValidationError as error:
-        message = " ".join(
-            f"{'.'.join(map(str, each['loc']))}: {each['msg']}." for each in error.errors()[:5]
-        )
-        return Outcome(task.file, name, "refused").with_error("invalid_request", message)
-    except solver.InputError as error:
-        return Outcome(task.file, name, "refused").with_error(error.code, error.message)
-
-    name = request.name or name
     if "time_limit" in request.solver.model_fields_set:
         # Loading or compiling the kernels must not use up the caller's limit.
         _warm_up()
-    try:
-        fitted = solver.fit(**request.keywords(), monitor=monitor, threads=threads)
-    except solver.InputError as error:
-        return Outcome(task.file, name, "refused").with_error(error.code, error.message)
-    except solver.SolverError as error:
-        outcome = Outcome(task.file, name, "failed").with_error(error.code, error.message)
-    else:
-        result = fitted.to_dict()
-        result["notes"][:0] = map(asdict, reading.notes)
-        outcome = Outcome(task.file, name, "succeeded", result)
-    if not task.exports:
-        return outcome
-    entries = [entry.to_dict() for entry in trace]
-    return save_exports(
-        task, outcome, lambda export, path: _render(export, path, task.dialect, request, outcome, entries)
-    )
+    return solver.fit(**request.keywords(), monitor=monitor, threads=threads)
 
 
-def _render(
-    export: str,
-    path: Path,
-    dialect: exports.Dialect,
-    request: JobRequest,
-    outcome: Outcome,
-    trace: list[dict[str, Any]],
-) -> bytes:
-    result = outcome.result or {}
-
-    def fitted() -> solver.ConformalMap:
-        return solver.ConformalMap.from_dict(result["map"])
-
-    def plot() -> bytes:
-        from app.pictures import draw_fit
-
-        outline = solver.read_outline(**request.profile.keywords())
-        return draw_fit(result, outline, trace, "svg" if export == "plot.svg" else "png", outcome.name)
-
-    renderers: dict[str, Callable[[], bytes]] = {
-        "coefficients.csv": lambda: exports.coefficients_csv(result["map"], dialect),
-        "coefficients.json": lambda: exports.coefficients_json(result["map"]),
-        "trace.csv": lambda: exports.trace_csv(trace, dialect),
-        "trace.json": lambda: exports.trace_json(trace),
-        "wall.csv": lambda: exports.wall_csv(fitted(), dialect=dialect),
-        "wall.dxf": lambda: exports.wall_dxf(fitted()),
-        "grid.csv": lambda: exports.grid_csv(fitted(), dialect=dialect),
-        "grid.dxf": lambda: exports.grid_dxf(fitted()),
-        "map.py": lambda: exports.python_function(result["map"], outcome.name),
-        "map.m": lambda: exports.matlab_function(result["map"], outcome.name, path.stem),
-        "plot.png": plot,
-        "plot.svg": plot,
-    }
-    return renderers[export]()
+def _refused(outcome: Outcome, error: solver.InputError) -> Outcome:
+    return replace(outcome, status="refused").with_library_error(error.code, error.message, error.path)

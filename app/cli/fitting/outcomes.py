@@ -1,10 +1,15 @@
-"""What became of one file, and the exit code that tells it."""
+"""What became of one section, and the exit code that tells it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
 from typing import Any, Literal, Self
+
+from app.cli.fitting.wording import with_flags
+
+# `refused` is bad input. `error` is trouble that says nothing about the outline, such as a lost service.
+Status = Literal["succeeded", "refused", "failed", "canceled", "error"]
 
 
 class ExitCode(IntEnum):
@@ -20,20 +25,35 @@ class ExitCode(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """`result` and `error` have their wire forms. A success has an error too if a file was not written.
-
-    `refused` is bad input. `error` is trouble that says nothing about the outline, such as a lost service.
-    """
+    """`result` and `error` have their wire forms. A success has an error too if a file was not written."""
 
     file: Path
+    section: int | None
     name: str | None
-    status: Literal["succeeded", "refused", "failed", "canceled", "error"]
+    chainage: float | None
+    metadata: Mapping[str, Any]
+    status: Status
     result: dict[str, Any] | None = None
     error: dict[str, Any] | None = None
     job: str | None = None
 
     def with_error(self, code: str, message: str) -> Self:
         return replace(self, error={"code": code, "message": message})
+
+    def with_library_error(self, code: str, message: str, path: Sequence[str | int] = ()) -> Self:
+        """For a message that speaks of a request's fields."""
+        return self.with_error(code, with_flags(message, path))
+
+    def with_result(self, result: dict[str, Any]) -> Self:
+        notes = [note | {"message": with_flags(note["message"])} for note in result["notes"]]
+        return replace(self, status="succeeded", result=result | {"notes": notes})
+
+    @property
+    def label(self) -> str:
+        return str(self.file) if self.section is None else f"{self.file} ({self.name})"
+
+    def notes(self, level: str) -> list[dict[str, str]]:
+        return [note for note in self.result["notes"] if note["level"] == level] if self.result else []
 
     @property
     def exit_code(self) -> ExitCode:

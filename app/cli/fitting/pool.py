@@ -1,56 +1,78 @@
-"""Fit files on this computer: one in this process, several in a process for each core."""
+"""Fit on this computer: one section in this process, several in a process for each core."""
 
 from __future__ import annotations
 
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from app.cli.fitting.outcomes import Outcome
 from app.cores import CORES
 
 # A new process imports this module before it can ignore Ctrl+C, so the import must be quick.
 if TYPE_CHECKING:
     from ctypes import c_bool
 
-    from app.cli.fitting.plan import Task
-    from app.cli.fitting.report import Display
+    from app.cli.fitting.display import Display
+    from app.cli.fitting.outcomes import Outcome
+    from app.cli.fitting.plan import Plan, Task
+    from app.formats.readers import FileSection
+
+    # A file to read, or a section that has been read.
+    Work = tuple[Task, FileSection | None]
+    Answer = Outcome | list[FileSection]
 
 # Windows cannot wait for more processes than this.
 _MAX_PROCESSES = 61
+_LOST = "The process that held this file died. If memory ran out, lower --workers."
 
 _stop: c_bool
 
 
-def fit_here(tasks: Sequence[Task], workers: int | None, display: Display) -> None:
+def fit_here(plan: Plan, display: Display, workers: int | None) -> None:
     cores = workers or CORES
-    processes = min(cores, len(tasks), _MAX_PROCESSES)
-    if processes > 1:
-        _fit_in_processes(tasks, processes, display)
-        return
-    from app.cli.fitting.local import when_compiling
+    waiting: deque[Work] = deque((task, None) for task in plan.files)
 
-    when_compiling(display.compiling)
-    for task in tasks:
-        display.finished(_fit_guarded(task, display.progress, threads=cores))
+    def take(task: Task, answer: Answer) -> None:
+        if isinstance(answer, list):
+            parts = plan.split(task, _labels(task, answer))
+            # To the front, so that the sections of many files are not all held in memory.
+            waiting.extendleft(zip(reversed(parts), reversed(answer), strict=True))
+        else:
+            display.finished(answer)
+
+    # A reader or a fit can kill its process, so work is done in this one only if there is no other to lose.
+    if len(waiting) == 1:
+        from app.cli.fitting.local import when_compiling
+
+        when_compiling(display.compiling)
+        work = waiting.pop()
+        take(work[0], _guarded(work, display.progress, threads=cores))
+    if waiting:
+        _work_in_processes(waiting, min(cores, _MAX_PROCESSES), take, display)
 
 
-def _fit_guarded(task: Task, on_progress: Callable[[float], None], threads: int = 1) -> Outcome:
-    from app.cli.fitting.local import fit_file
+def _labels(task: Task, sections: Sequence[FileSection]) -> list[tuple[str, float | None]]:
+    prefix = task.choices.fields.get("name")
+    return [(" ".join(filter(None, (prefix, each.name))), each.chainage) for each in sections]
+
+
+def _guarded(work: Work, on_progress: Callable[[float], None], threads: int = 1) -> Answer:
+    from app.cli.fitting.local import work_on
 
     try:
-        return fit_file(task, on_progress, threads)
+        return work_on(*work, on_progress, threads)
     except Exception as error:
-        return _crashed(task, "internal_error", f"A fault in cavitymap, not in the file: {error!r}")
+        message = f"A fault in cavitymap, not in the file: {error!r}"
+        return work[0].outcome("error").with_error("internal_error", message)
 
 
-def _crashed(task: Task, code: str, message: str) -> Outcome:
-    return Outcome(task.file, task.default_name, "error").with_error(code, message)
-
-
-def _fit_in_processes(tasks: Sequence[Task], processes: int, display: Display) -> None:
+def _work_in_processes(
+    waiting: deque[Work], processes: int, take: Callable[[Task, Answer], None], display: Display
+) -> None:
+    """Until nothing waits or runs. `take` may add to what waits."""
     import multiprocessing
     from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
     from concurrent.futures.process import BrokenProcessPool
@@ -63,40 +85,36 @@ def _fit_in_processes(tasks: Sequence[Task], processes: int, display: Display) -
     def new_pool() -> ProcessPoolExecutor:
         return ProcessPoolExecutor(1, context, _start_process, (compiling, stop))
 
-    # A pool of one for each core: a process that dies then costs only the file it held.
-    pools = [new_pool() for _ in range(processes)]
-    waiting = iter(tasks)
-    running: dict[Future[Outcome], tuple[Task, int]] = {}
+    # A pool of one for each core: a process that dies then costs only the work that it held.
+    idle: list[ProcessPoolExecutor] = []
+    running: dict[Future[Answer], tuple[Task, ProcessPoolExecutor]] = {}
 
-    def feed(slot: int) -> None:
-        if task := next(waiting, None):
-            try:
-                future = pools[slot].submit(_fit_in_process, task)
-            except BrokenProcessPool:
-                pools[slot] = new_pool()
-                future = pools[slot].submit(_fit_in_process, task)
-            running[future] = (task, slot)
+    def start(work: Work) -> None:
+        pool = idle.pop() if idle else new_pool()
+        try:
+            future = pool.submit(_work_in_process, work)
+        except BrokenProcessPool:
+            pool = new_pool()
+            future = pool.submit(_work_in_process, work)
+        running[future] = (work[0], pool)
 
     try:
-        for slot in range(processes):
-            feed(slot)
-        while running:
+        while waiting or running:
+            while waiting and len(running) < processes:
+                start(waiting.popleft())
             done, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
             if compiling.value:
                 display.compiling()
             for future in done:
-                task, slot = running.pop(future)
-                feed(slot)
+                task, pool = running.pop(future)
+                idle.append(pool)
                 try:
-                    display.finished(future.result())
+                    take(task, future.result())
                 except BrokenProcessPool:
-                    message = (
-                        "The process that was fitting this file died. If memory ran out, lower --workers."
-                    )
-                    display.finished(_crashed(task, "worker_lost", message))
+                    take(task, task.outcome("error").with_error("worker_lost", _LOST))
     finally:
         stop.value = True
-        for pool in pools:
+        for pool in (*idle, *(pool for _, pool in running.values())):
             pool.shutdown(cancel_futures=True)
 
 
@@ -119,9 +137,9 @@ def _die_with_parent() -> None:
         os._exit(1)
 
 
-def _fit_in_process(task: Task) -> Outcome:
+def _work_in_process(work: Work) -> Answer:
     def halt_if_stopped(_: float) -> None:
         if _stop.value:
             raise KeyboardInterrupt
 
-    return _fit_guarded(task, halt_if_stopped)
+    return _guarded(work, halt_if_stopped)

@@ -1,21 +1,27 @@
-"""Fit files on a service: upload each, wait for its job, and download its exports."""
+"""Fit files on a service: upload each, wait for its jobs, and download their exports."""
 
 import json
 import threading
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import httpx
+from pydantic_core.core_schema import ErrorType
 from typer import BadParameter
 
+from app.cli.fitting.display import Display
 from app.cli.fitting.outcomes import Outcome
-from app.cli.fitting.plan import Task
-from app.cli.fitting.report import Display
+from app.cli.fitting.plan import Plan, Task
+from app.cli.fitting.rendering import point_field_csv
 from app.cli.fitting.saving import save_exports
+from app.cli.fitting.wording import about_a_request
 from cavitymap import Client, ServiceError, Unreachable
+from cavitymap.models import Job
 
 _JOBS_IN_FLIGHT = 8
 _ABOUT_THE_FILE = {400, 413, 415, 422}
@@ -23,26 +29,44 @@ _ABOUT_THE_CALLER = {401, 403}
 
 
 def fit_on_service(
-    tasks: Sequence[Task], url: str, key: str | None, workers: int | None, display: Display
+    plan: Plan, display: Display, url: str, key: str | None, workers: int | None, record_refused: bool
 ) -> None:
     if key and not (key.isascii() and key.isprintable()):
         raise BadParameter("a key is printable ASCII.", param_hint="--key")
-    trouble = _probe(url)
-    # Each upload waits for the one before, so that the group on the service keeps the order of the files.
-    turns = [threading.Event() for _ in range(len(tasks) + 1)]
-    turns[0].set()
-    with Client(url, key and key.strip()) as client:
-        session = _Session(client, display if len(tasks) == 1 else None, trouble)
-        threads = ThreadPoolExecutor(workers or _JOBS_IN_FLIGHT)
-        try:
-            futures = [
-                threads.submit(session.fit, *each) for each in zip(tasks, turns, turns[1:], strict=False)
-            ]
-            for future in as_completed(futures):
+    trouble, most = _probe(url), workers or _JOBS_IN_FLIGHT
+    followed: set[Future[Outcome]] = set()
+
+    def collect(until: int) -> None:
+        while len(followed) > until:
+            for future in wait(followed, return_when=FIRST_COMPLETED).done:
+                followed.remove(future)
                 display.finished(future.result())
+
+    with Client(url, key and key.strip()) as client:
+        session, threads = _Session(client, trouble, record_refused), ThreadPoolExecutor(most)
+        try:
+            # One upload at a time, so that the group on the service keeps the order of the files.
+            for task in plan.files:
+                # On a thread, so that Ctrl+C cannot come between making a job and noting it.
+                answer = threads.submit(session.upload, task).result()
+                if isinstance(answer, Outcome):
+                    display.finished(answer)
+                    continue
+                for part, job in _with_tasks(plan, task, answer):
+                    followed.add(
+                        threads.submit(session.follow, part, job, display if plan.size == 1 else None)
+                    )
+                    collect(until=most - 1)
+            collect(until=0)
         finally:
             session.interrupted.set()
             threads.shutdown(cancel_futures=True)
+            session.cancel_the_rest()
+
+
+def _with_tasks(plan: Plan, task: Task, jobs: list[Job]) -> Iterator[tuple[Task, Job]]:
+    tasks = plan.split(task, ((job.name, job.chainage) for job in jobs)) if len(jobs) > 1 else [task]
+    return zip(tasks, jobs, strict=True)
 
 
 def _probe(url: str) -> tuple[str, str] | None:
@@ -61,60 +85,105 @@ def _probe(url: str) -> tuple[str, str] | None:
 
 
 class _Session:
-    def __init__(self, client: Client, display: Display | None, trouble: tuple[str, str] | None) -> None:
+    def __init__(self, client: Client, trouble: tuple[str, str] | None, record_refused: bool) -> None:
         self.interrupted = threading.Event()
         self._client = client
-        self._display = display
+        self._record_refused = record_refused
+        self._unfinished: set[str] = set()
         # The code and message of a fault that every further file would meet too.
         self._trouble = trouble
 
-    def fit(self, task: Task, turn: threading.Event, next_turn: threading.Event) -> Outcome:
-        outcome = Outcome(task.file, task.fields.get("name", task.default_name), "error")
-        turn.wait()
+    def upload(self, task: Task) -> list[Job] | Outcome:
+        if self._trouble:
+            return task.outcome("error").with_error(*self._trouble)
         try:
-            try:
+            jobs = self._submit(task)
+        except ServiceError as error:
+            if error.status in _ABOUT_THE_FILE:
+                return _refused(task, error)
+            return self._in_trouble(task.outcome("error"), error)
+        except Unreachable as error:
+            return self._in_trouble(task.outcome("error"), error)
+        except OSError as error:
+            return task.unreadable(error)
+        self._unfinished.update(job.id for job in jobs)
+        return jobs
+
+    def follow(self, task: Task, job: Job, display: Display | None) -> Outcome:
+        outcome = task.outcome("error")
+        outcome = replace(outcome, job=job.id, name=job.name, chainage=job.chainage, metadata=job.metadata)
+        try:
+            while not job.ended:
                 if self._trouble or self.interrupted.is_set():
                     return outcome.with_error(*self._trouble) if self._trouble else outcome
-                job = self._client.submit_file(task.file, **{**_name(task), **task.reading, **task.fields})
-            finally:
-                next_turn.set()
-            outcome = replace(outcome, job=job.id, name=job.name)
-            while not job.ended:
-                if self.interrupted.is_set():
-                    job = self._client.cancel(job.id)
-                    break
                 job = self._client.get(job.id, wait=1)
-                if self._display:
-                    self._display.progress(job.progress)
-            wire = job.model_dump(mode="json")
-            if job.status == "canceled":
-                wire["error"] = {"code": "canceled", "message": "The job was canceled on the service."}
-            outcome = replace(outcome, status=wire["status"], result=wire["result"], error=wire["error"])
-            return save_exports(
-                task, outcome, lambda export, path: self._download(job.id, export, path, task)
-            )
-        except Unreachable as error:
-            self._trouble = ("unreachable", str(error))
-            return outcome.with_error(*self._trouble)
-        except ServiceError as error:
-            code = str(error.problem.get("code", "service_error"))
-            if error.status in _ABOUT_THE_FILE and outcome.job is None:
-                code = (error.problem.get("errors") or [{}])[0].get("code", code)
-                return replace(outcome, status="refused").with_error(code, str(error))
-            if error.status in _ABOUT_THE_CALLER:
-                self._trouble = (code, f"{error} Check --key or CAVITYMAP_KEY.")
-                return outcome.with_error(*self._trouble)
-            return outcome.with_error(code, str(error))
-        except OSError as error:
-            message = f"Cannot read the file: {error.strerror or error}."
-            return replace(outcome, status="refused").with_error("unreadable", message)
+                if display:
+                    display.progress(job.progress)
+            self._unfinished.discard(job.id)
+            outcome = _ended(outcome, job)
+            if job.refused:
+                return outcome
+            return save_exports(task, outcome, partial(self._download, task, job.id))
+        except (ServiceError, Unreachable) as error:
+            return self._in_trouble(outcome, error)
 
-    def _download(self, job_id: str, export: str, path: Path, task: Task) -> bytes:
+    def cancel_the_rest(self) -> None:
+        for job_id in () if self._trouble else self._unfinished:
+            try:
+                self._client.cancel(job_id)
+            except Unreachable:
+                return
+            except ServiceError:
+                continue
+
+    def _submit(self, task: Task) -> list[Job]:
+        fields = {**task.choices.reading, **task.choices.fields}
+        if not self._record_refused:
+            try:
+                return [self._client.submit_file(task.file, **(_name(task) | fields))]
+            except ServiceError as error:
+                if error.code != "several_sections":
+                    raise
+        return self._client.submit_sections(task.file, on_invalid="record", **fields)
+
+    def _in_trouble(self, outcome: Outcome, error: ServiceError | Unreachable) -> Outcome:
+        if isinstance(error, Unreachable):
+            self._trouble = ("unreachable", str(error))
+        elif error.status in _ABOUT_THE_CALLER:
+            self._trouble = (error.code, f"{error} Check --key or CAVITYMAP_KEY.")
+        else:
+            return outcome.with_error(error.code, str(error))
+        return outcome.with_error(*self._trouble)
+
+    def _download(self, task: Task, job_id: str, export: str, path: Path) -> bytes:
+        choices = task.choices
+        if export == "field":
+            return point_field_csv(dict(self._client.field(job_id, choices.field_points)), choices)
+        query: dict[str, str | int] = {"dialect": choices.dialect} if export.endswith(".csv") else {}
         if export == "map.m":
-            return self._client.download(job_id, export, function=path.stem)
-        if export.endswith(".csv"):
-            return self._client.download(job_id, export, dialect=task.dialect)
-        return self._client.download(job_id, export)
+            query["function"] = path.stem
+        if export == "field/wall.csv":
+            query["points"] = choices.wall_points
+        return self._client.download(job_id, export, **query)
+
+
+def _ended(outcome: Outcome, job: Job) -> Outcome:
+    if job.result:
+        return outcome.with_result(job.result.model_dump(mode="json"))
+    if job.status == "canceled" or not job.error:
+        return replace(outcome, status="canceled").with_error("canceled", "It was canceled on the service.")
+    outcome = replace(outcome, status="refused" if job.refused else "failed")
+    return outcome.with_library_error(job.error.code, job.error.message)
+
+
+def _refused(task: Task, error: ServiceError) -> Outcome:
+    outcome = task.outcome("refused")
+    if not (faults := error.problem.get("errors")):
+        return outcome.with_library_error(error.code, str(error))
+    code, message, path = faults[0]["code"], faults[0]["message"], faults[0]["pointer"].split("/")[1:]
+    if code in get_args(ErrorType):
+        return outcome.with_error(code, about_a_request(message, path))
+    return outcome.with_library_error(code, message, path)
 
 
 def _name(task: Task) -> dict[str, str]:
@@ -124,4 +193,4 @@ def _name(task: Task) -> dict[str, str]:
             document = json.loads(task.file.read_bytes())
             if document.get("name") and "profile" in document:
                 return {}
-    return {"name": task.default_name}
+    return {"name": task.name}

@@ -1,22 +1,16 @@
-"""What the user sees: progress on stderr while the files are fitted, then a summary or JSON on stdout."""
-
-from __future__ import annotations
+"""What is printed at the end: the summary of one section or of many, or JSON."""
 
 import json
-import re
 import sys
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import asdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from textwrap import fill
-from typing import TYPE_CHECKING
+from typing import Any
 
+from app.cli.fitting import answers
+from app.cli.fitting.display import printable, warn
 from app.cli.fitting.outcomes import ExitCode, Outcome
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
 
 _VERDICTS = {
     ExitCode.OK: "met the tolerance",
@@ -25,118 +19,156 @@ _VERDICTS = {
     ExitCode.BAD_INPUT: "refused as bad input",
     ExitCode.TROUBLE: "not completed",
 }
+_JSON_KEYS = ("name", "chainage", "status", "result", "error", "job")
 _SHOWN_TERMS = 12
+_SHOWN_TERMS_AFTER_AN_ANALYSIS = 3
 _SHOWN_SECTIONS = 40
+_SHOWN_NAMES = 3
+_WIDTH = 100
 
 
-class Display:
-    """Collects the outcomes as they come, tells of each problem at once, and moves the bar."""
-
-    def __init__(self, bar: Progress | None) -> None:
-        self.outcomes: dict[Path, Outcome] = {}
-        self._bar = bar
-        self._told_of_compiling = False
-        self._troubles_told: list[object] = []
-
-    def compiling(self) -> None:
-        if not self._told_of_compiling:
-            self._told_of_compiling = True
-            warn("Compiling the solver for this computer. This happens once and can take a minute.")
-
-    def progress(self, fraction: float) -> None:
-        if self._bar:
-            self._bar.update(self._bar.task_ids[0], completed=len(self.outcomes) + fraction)
-
-    def finished(self, outcome: Outcome) -> None:
-        self.outcomes[outcome.file] = outcome
-        # Trouble that hits every file alike, such as a lost service, is told once.
-        if outcome.error and outcome.error not in self._troubles_told:
-            if outcome.status == "error":
-                self._troubles_told.append(outcome.error)
-            warn(f"{outcome.file}: {outcome.error['message']} [{outcome.error['code']}]")
-        self.progress(0)
-
-
-@contextmanager
-def display_for(files: int) -> Iterator[Display]:
-    if not sys.stderr.isatty():
-        yield Display(None)
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        bar.add_task("Fitting" if files == 1 else f"Fitting {files} sections", total=files)
-        yield Display(bar)
-
-
-def warn(message: str) -> None:
-    print(_printable(message, sys.stderr.encoding), file=sys.stderr, flush=True)
-
-
-def print_json(outcomes: Sequence[Outcome], single: bool) -> None:
+def print_json(outcomes: Sequence[Outcome], single: bool, skipped: Sequence[Path]) -> None:
+    """Warnings go to stderr as well, where a person sees them whatever reads the JSON."""
+    for line in (*_warnings_by_kind(outcomes), *_skipped(skipped)):
+        warn(line)
     if single:
         print(json.dumps(outcomes[0].result or {"error": outcomes[0].error}))
         return
-    lines = (json.dumps(asdict(outcome) | {"file": str(outcome.file)}) for outcome in outcomes)
-    print("[\n" + ",\n".join(lines) + "\n]")
+    items = ({"file": str(each.file)} | {key: getattr(each, key) for key in _JSON_KEYS} for each in outcomes)
+    print("[\n" + ",\n".join(map(json.dumps, items)) + "\n]")
 
 
-def print_summary(outcomes: Sequence[Outcome], single: bool, seconds: float) -> None:
-    for line in _one_section(outcomes[0]) if single else _many_sections(outcomes, seconds):
-        print(_printable(line, sys.stdout.encoding))
+def print_summary(outcomes: Sequence[Outcome], single: bool, skipped: Sequence[Path], seconds: float) -> None:
+    for line in _one_section(outcomes[0]) if single else _many_sections(outcomes, skipped, seconds):
+        print(printable(line, sys.stdout.encoding))
 
 
 def _one_section(outcome: Outcome) -> Iterator[str]:
     if not outcome.result:
         return
-    fitted, fit = outcome.result["map"], outcome.result["fit"]
-    verdict = "met" if fit["tolerance_met"] else "MISSED"
-    yield f"{outcome.name}: conformal with {fitted['terms']} terms, tolerance {verdict}"
+    fitted, fit, analysis = outcome.result["map"], outcome.result["fit"], outcome.result.get("analysis")
+    warnings = outcome.notes("warning")
+    verdict = f"tolerance {'met' if fit['tolerance_met'] else 'MISSED'}"
+    if warnings:
+        verdict += f", {_count(len(warnings), 'warning').upper()}"
+    yield f"{outcome.name}: conformal with {fitted['terms']} terms, {verdict}"
+    for note in warnings:
+        yield _paragraph("WARNING: ", note["message"])
+    if analysis:
+        yield from answers.of_a_section(analysis)
+        yield "The map"
     x, y = fit["worst_point"]
     yield f"  max error  {fit['max_error']:.3g} at ({x:.8g}, {y:.8g}); tolerance {fit['tolerance']:.3g}"
     yield f"  rms error  {fit['rms_error']:.3g}"
     yield f"  lg F       {fit['lg_penalty']:.4f}"
     seed = "" if fit["seed"] is None else f", seed {fit['seed']}"
-    yield f"  method     {fit['method']}{seed}: {fit['stop_reason']} after {fit['seconds']:.3g} s"
+    reason = fit["stop_reason"].replace("_", " ")
+    yield f"  method     {fit['method']}{seed}: {reason} after {fit['seconds']:.3g} s"
+    if outcome.chainage is not None:
+        yield f"  chainage   {outcome.chainage:.12g}"
     if outcome.job:
         yield f"  job        {outcome.job}"
+    yield from _series(fitted, _SHOWN_TERMS_AFTER_AN_ANALYSIS if analysis else _SHOWN_TERMS)
+    for note in outcome.notes("info"):
+        yield _paragraph("Note: ", note["message"])
+
+
+def _series(fitted: dict[str, Any], shown: int) -> Iterator[str]:
     yield f"  alpha      {fitted['alpha']:.12g}"
     yield f"  c0         {fitted['c0']:.12g}"
     yield "  origin     ({:.12g}, {:.12g})".format(*fitted["origin"])
-    for k, real, imaginary in zip(
-        range(1, _SHOWN_TERMS + 1), fitted["c"]["re"], fitted["c"]["im"], strict=False
-    ):
-        yield f"  c{k:<9}{real: .11e}" + ("" if fitted["symmetric"] else f" {imaginary:+.11e}i")
-    if fitted["terms"] > _SHOWN_TERMS:
-        yield f"  and {fitted['terms'] - _SHOWN_TERMS} more: --json or --coefficients gives them all"
-    for note in outcome.result["notes"]:
-        yield fill(note["message"], 100, initial_indent="Note: ", subsequent_indent="      ")
+    for k, real, imaginary in zip(range(1, shown + 1), fitted["b"]["re"], fitted["b"]["im"], strict=False):
+        yield f"  b{k:<9}{real: .11e}" + ("" if fitted["symmetric"] else f" {imaginary:+.11e}i")
+    if fitted["terms"] > shown:
+        yield f"  and {fitted['terms'] - shown} more: --json or --coefficients gives them all"
+    if fitted["terms"]:
+        yield "  Compute with b. The paper's c_k = b_k * alpha^k underflows for a long series or deep cover."
 
 
-def _many_sections(outcomes: Sequence[Outcome], seconds: float) -> Iterator[str]:
-    # Of a long drive, only the sections that need a look are listed.
-    listed = [each for each in outcomes if each.exit_code or len(outcomes) <= _SHOWN_SECTIONS]
+def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds: float) -> Iterator[str]:
+    # Of a long drive, only the sections that need a look are listed, and the gravest are never cut off.
+    listed = list(outcomes)
+    if len(listed) > _SHOWN_SECTIONS:
+        listed = [each for each in outcomes if each.exit_code or each.notes("warning")]
+        listed.sort(key=lambda each: each.exit_code or len(ExitCode))
     if listed:
-        width = max(len("file"), *(len(str(each.file)) for each in listed[:_SHOWN_SECTIONS]))
-        yield f"{'file':<{width}}  terms     alpha  max error  tolerance  outcome"
-        for each in listed[:_SHOWN_SECTIONS]:
-            figures = ""
-            if each.result:
-                fitted, fit = each.result["map"], each.result["fit"]
-                figures = f"{fitted['terms']:5}{fitted['alpha']:10.6f}"
-                figures += f"{fit['max_error']:11.2e}{fit['tolerance']:11.2e}"
-            cause = f" ({each.error['code']})" if each.error else ""
-            yield f"{each.file!s:<{width}}  {figures:37}  {_VERDICTS[each.exit_code]}{cause}"
+        yield from _table(listed[:_SHOWN_SECTIONS])
         if len(listed) > _SHOWN_SECTIONS:
-            yield f"and {len(listed) - _SHOWN_SECTIONS} more to look at: --csv lists every section"
+            yield f"and {len(listed) - _SHOWN_SECTIONS} more to look at"
         yield ""
+    analyses = [(each.label, analysis) for each in outcomes if (analysis := _analysis(each))]
+    if analyses:
+        yield from answers.of_a_drive(analyses)
+        yield ""
+    yield from _warnings_by_kind(outcomes)
+    yield from _skipped(skipped)
     counts = Counter(outcome.exit_code for outcome in outcomes)
     tally = ", ".join(f"{counts[code]} {verdict}" for code, verdict in _VERDICTS.items() if counts[code])
-    yield f"{len(outcomes)} section{'' if len(outcomes) == 1 else 's'} in {seconds:.1f} s: {tally or 'none'}."
+    warned = sum(1 for outcome in outcomes if outcome.notes("warning"))
+    ending = f" {warned} with a WARNING." if warned else ""
+    yield f"{_count(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
 
 
-def _printable(text: str, encoding: str | None) -> str:
-    """A name must neither steer the terminal nor crash a console that lacks its letters."""
-    text = re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
-    return text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")
+def _table(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    analysed = any(map(_analysis, outcomes))
+    header = ["terms", "alpha", "max error", "tolerance", *(answers.COLUMNS if analysed else ())]
+    rows = [["file", *header, "outcome"]]
+    for each in outcomes:
+        figures = _figures(each)
+        rows.append([each.label, *figures, *[""] * (len(header) - len(figures)), _verdict(each)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *figures, verdict in rows:
+        yield "  ".join([label.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
+
+
+def _figures(outcome: Outcome) -> list[str]:
+    if not outcome.result:
+        return []
+    fitted, fit, analysis = outcome.result["map"], outcome.result["fit"], _analysis(outcome)
+    of_the_map = [str(fitted["terms"]), f"{fitted['alpha']:.6f}"]
+    of_the_fit = [f"{fit['max_error']:.2e}", f"{fit['tolerance']:.2e}"]
+    return [*of_the_map, *of_the_fit, *(answers.cells(analysis) if analysis else ())]
+
+
+def _analysis(outcome: Outcome) -> dict[str, Any] | None:
+    return outcome.result.get("analysis") if outcome.result else None
+
+
+def _verdict(outcome: Outcome) -> str:
+    verdict = _VERDICTS[outcome.exit_code] + (f" ({outcome.error['code']})" if outcome.error else "")
+    codes = [note["code"] for note in outcome.notes("warning") if note["code"] != "tolerance_missed"]
+    return f"{verdict}, WARNING ({', '.join(codes)})" if codes else verdict
+
+
+def _warnings_by_kind(outcomes: Iterable[Outcome]) -> Iterator[str]:
+    """Each kind once, in the words that its first section got."""
+    kinds: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    for outcome in outcomes:
+        for note in outcome.notes("warning"):
+            kinds[note["code"]].setdefault(outcome.label, note["message"])
+    for messages in kinds.values():
+        first, *others = messages
+        likewise = f" Likewise {_some(others)}." if others else ""
+        yield _paragraph("WARNING: ", f"{first}: {messages[first]}{likewise}")
+
+
+def _skipped(paths: Sequence[Path]) -> Iterator[str]:
+    folders = [path for path in paths if path.is_dir()]
+    files = [path for path in paths if not path.is_dir()]
+    for noun, skipped in (("file", files), ("subfolder", folders)):
+        if skipped:
+            yield f"Skipped {_count(len(skipped), noun)}: {_some([path.name for path in skipped])}."
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _SHOWN_NAMES} more" if len(names) > _SHOWN_NAMES else ""
+    return ", ".join(names[:_SHOWN_NAMES]) + more
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _paragraph(lead: str, text: str) -> str:
+    indent = " " * len(lead)
+    return fill(text, _WIDTH, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from app.cli.fitting.destinations import NEED_AN_ANALYSIS
 from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Task
 
@@ -32,12 +33,19 @@ def cannot_write(path: Path, error: OSError) -> str:
 def save_exports(task: Task, outcome: Outcome, render: Callable[[str, Path], bytes]) -> Outcome:
     """Write the task's exports. A fit that failed has only its trace to give."""
     for path, export in task.exports.items():
-        if outcome.result or export.startswith("trace."):
-            content = render(export, path)
-            try:
-                save(path, [content])
-            except OSError as error:
-                earlier = outcome.error or {"code": "not_written", "message": ""}
-                message = f"{earlier['message']} {cannot_write(path, error)}"
-                outcome = outcome.with_error(earlier["code"], message.strip())
+        if not (outcome.result or export.startswith("trace.")):
+            continue
+        if outcome.result and export in NEED_AN_ANALYSIS and not outcome.result.get("analysis"):
+            outcome = _not_written(outcome, f"{path} needs an analysis. Give one with --analysis.")
+            continue
+        content = render(export, path)
+        try:
+            save(path, [content])
+        except OSError as error:
+            outcome = _not_written(outcome, cannot_write(path, error))
     return outcome
+
+
+def _not_written(outcome: Outcome, reason: str) -> Outcome:
+    earlier = outcome.error or {"code": "not_written", "message": ""}
+    return outcome.with_error(earlier["code"], f"{earlier['message']} {reason}".strip())

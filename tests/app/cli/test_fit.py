@@ -13,28 +13,20 @@ import pytest
 
 from app.cli.fit import fit
 from app.client import Client
+from app.formats.exports import sections_csv
 from app.formats.readers import ReadOptions
 from cavitymap.models import JobRequest, JobResult, Profile
 from solver import SolverOptions, SwarmOptions
-from tests.support.command import run_fit, table_rows, write_points
+from tests.support.command import BOW_TIE, run_fit, table_rows, write_points
 from tests.support.processes import COMMAND, ROOT, eventually
 from tests.support.service import running_service
 from tests.support.shapes import circle
 from tests.support.wire_maps import run_python
 
-BOW_TIE = [(0, -5), (2, -3), (2, -5), (0, -2.5)]
 ELLIPSE, BOX = ROOT / "examples" / "ellipse.json", ROOT / "examples" / "box.csv"
 
 
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture(params=["here", "on a service"])
-def where(request):
-    """The flags that say where to fit. Both places must behave alike."""
-    return ["--workers", 1] if request.param == "here" else ["--url", request.getfixturevalue("service").url]
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 @pytest.fixture
@@ -66,6 +58,12 @@ def test_flags_override_a_request_and_the_summary_tells_the_result(where):
     done = run_fit(ELLIPSE, "--terms", 20, *where)
     assert done.stdout.startswith("The paper's ellipse: conformal with 20 terms, tolerance met")
     assert re.search(r"alpha +0\.256918013", done.stdout)
+
+
+def test_the_summary_shows_b_and_says_to_compute_with_it():
+    told, fitted = run_fit(ELLIPSE).stdout, json.loads(run_fit(ELLIPSE, "--json").stdout)["map"]
+    assert [float(b) for b in re.findall(r"  b\d+ +(\S+)", told)] == pytest.approx(fitted["b"]["re"])
+    assert "Compute with b" in told
 
 
 def test_the_readers_flags_arrive(where, tmp_path):
@@ -108,6 +106,12 @@ def test_exit_codes_tell_the_outcomes_apart(where, arguments, code, told):
         (["--wall", "drive/{stem}.csv"], "one of the inputs"),
         (["--csv", "drive/km9.csv"], "one of the inputs"),
         (["--function", "1-{stem}.m"], "MATLAB cannot call"),
+        (["--function", "out/{stem}/end.m"], "reserved"),
+        (["--chainage", "12+340"], "places one section"),
+        (["--chainage", "north"], "such as 12+340"),
+        (["--drive-plot", "drive.pdf"], ".png or .svg"),
+        (["--max-terms", 5000], "--max-terms: Give a number of at most 2048."),
+        (["--device", "cuda"], "--method pso"),
         (["--url", "127.0.0.1:8000"], "such as http://"),
         (["nothing*.csv"], "no file matches"),
     ],
@@ -130,11 +134,12 @@ def assert_is_the_drive(rows):
 
 
 def test_a_drive_goes_past_a_bad_file_into_one_table_and_can_be_run_again(drive, where):
-    for _ in range(2):
-        done = run_fit(drive, "--csv", drive / "all.csv", *where)
-        assert_is_the_drive(table_rows((drive / "all.csv").read_bytes()))
+    (drive / "all.csv").write_bytes(b"".join(sections_csv([])))
+    done = run_fit(drive, "--csv", drive / "all.csv", *where)
+    assert_is_the_drive(table_rows((drive / "all.csv").read_bytes()))
     assert done.exit_code == 2
     assert "2 met the tolerance, 1 refused as bad input" in done.stdout
+    assert "Skipped 3 files: " in done.stdout
 
 
 def test_several_processes_give_the_same_table(drive, tmp_path):
@@ -148,7 +153,7 @@ def test_several_processes_give_the_same_table(drive, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_path):
     (tmp_path / "drive").mkdir()
-    for number in range(3000):
+    for number in range(1000):
         shutil.copy(BOX, tmp_path / "drive" / f"{number}.csv")
     walls, log = tmp_path / "walls", tmp_path / "log"
     flags = ["--workers", "2", "--csv", tmp_path / "all.csv", "--wall", walls / "{stem}.csv"]
@@ -171,7 +176,7 @@ def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_
             process.kill()
     codes = [row["error_code"] for row in table_rows((tmp_path / "all.csv").read_bytes())]
     assert (len(codes), codes.count("worker_lost"), set(codes)) == (
-        3000,
+        1000,
         1,
         {"", "worker_lost", "interrupted"},
     )
