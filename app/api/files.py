@@ -10,12 +10,10 @@ from pydantic import ValidationError
 from app.api.forms import BatchUpload, File, Form, RawForm, Upload
 from app.api.intake import submit_one, submit_several
 from app.api.problems import Problem, field_error
-from app.formats.readers import FileSection, Reading, build_request, read_sections
+from app.formats.readers import FileSection, Reading, build_request, read_profile, read_sections
 from app.jobs.check import Entry, FieldFault, Submission, field_faults
 from cavitymap.models import Note, ReadOutline, limits
 from solver import InputError
-
-_MOST_NAMED = 5
 
 
 def check_upload(raw: RawForm, key: str | None) -> Submission:
@@ -58,21 +56,12 @@ def _only_entry(raw: RawForm) -> Entry:
     [file] = form.files
     sections = read_sections(file.data, file.name, form.options, form.fields)
     if len(sections) > 1:
-        raise Problem.at("/file", "several_sections", _sent_elsewhere(sections))
+        read_profile(file.data, file.name, form.options, form.fields)  # Raises several_sections.
     entry = _entry(file, sections[0], form.fields)
     if entry.faults:
         first = entry.faults[0]
         raise Problem.invalid([*map(field_error, entry.faults)]) if isinstance(first, FieldFault) else first
     return entry
-
-
-def _sent_elsewhere(sections: list[FileSection]) -> str:
-    names = [str(section.name)[:40] for section in sections[:_MOST_NAMED]]
-    listed = ", ".join(names + ["..."] * (len(sections) > _MOST_NAMED))
-    return (
-        f"The file holds {len(sections)} sections ({listed}). "
-        "Send it to POST /v1/jobs/upload/batch, which makes a job of each."
-    )
 
 
 def _all_sections(form: Form) -> list[tuple[File, bytes, FileSection]]:

@@ -3,6 +3,7 @@
 import asyncio
 import sys
 from collections.abc import AsyncGenerator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -14,7 +15,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from app.api.bodies import validated
 from app.api.offload import require_helper
 from app.api.problems import Problem
-from app.formats.readers import ReadOptions
+from app.formats.readers import ReadOptions, parse_chainage
 from cavitymap.models import BatchRequest, JobRequest, Profile, limits
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.requests import OnInvalid
@@ -32,8 +33,11 @@ class File:
 
 
 def _chainage(text: str) -> float:
-    if (chainage := float(text)) is None:
-        raise ValueError("give a chainage as a number, or in the form 12+340")
+    with suppress(ValueError):
+        return float(text)
+    # A comma in a bare number could as well separate thousands.
+    if (chainage := parse_chainage(text)) is None or ("," in text and "+" not in text):
+        raise ValueError("give a chainage as a number with a decimal point, or in the form 12+340")
     return chainage
 
 
