@@ -85,7 +85,7 @@ class Group:
 
     def _first(self, status: Status, *order: sa.ColumnElement[Any]) -> list[Any]:
         """Ranked by the index alone, so that only the few results chosen are read."""
-        ranked = sa.select(jobs.c.number).where(*self._members(), status == _STATUS).order_by(*order)
+        ranked = sa.select(jobs.c.number).where(*self._members(), _STATUS.in_([status])).order_by(*order)
         numbers = [row.number for row in self.database.read(ranked.limit(NAMED_SECTIONS))]
         query = _NAMED.add_columns(jobs.c.attempts, jobs.c.error, jobs.c.result)
         rows = self.database.read(query.where(jobs.c.number.in_(numbers)))

@@ -19,7 +19,6 @@ import sqlalchemy as sa
 
 from app.store.database import Database
 from app.store.lanes import Lane
-from app.store.outcomes import DURATION_BUCKETS as DURATION_BUCKETS
 from app.store.outcomes import count_endings
 from app.store.tables import chunks, jobs, payloads, traces
 from solver import Result, TraceEntry

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
 
-from anyio import to_thread
+from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Response
 from fastapi.responses import StreamingResponse
 from pydantic_core import from_json
@@ -25,6 +25,8 @@ from cavitymap.models.pictures import Format
 Writer = Callable[[Iterable[exports.Section]], Iterable[bytes]]
 
 _CHUNK_BYTES = 1 << 20
+# Reading a large group takes seconds, and must not use up the threads and connections that polls need.
+_READERS = CapacityLimiter(2)
 _CURE = "The quickest form of a group is sections.csv?coefficients=false. For more, have the limit raised."
 
 
@@ -40,7 +42,7 @@ Scratch = Annotated[Path, Depends(_scratch)]
 async def group_file(group: Group, scratch: Path, ending: str, write: Writer, slow: bool = False) -> Response:
     """`write` must pickle. `slow` is as for `offload`."""
     source, target = scratch / "jobs", scratch / ending
-    size = await to_thread.run_sync(_put_by, group, source)
+    size = await to_thread.run_sync(_put_by, group, source, limiter=_READERS)
     try:
         length = await offload(partial(_convert, source, target, write), size, slow)
     except Problem as problem:

@@ -61,11 +61,14 @@ def _draw(
 
 
 async def _report(job: Analysed, format: Format, layout: Layout) -> Response:
-    picture = await job.compute(partial(_draw_analysis, format, job.name, layout))
+    warnings = [note["message"] for note in job.result["notes"] if note["level"] == "warning"]
+    picture = await job.compute(partial(_draw_analysis, format, job.name, layout, warnings))
     return download(job.name, f"analysis.{format}", picture)
 
 
-def _draw_analysis(format: Format, title: str | None, layout: Layout, analysis: solver.Analysis) -> bytes:
+def _draw_analysis(
+    format: Format, title: str | None, layout: Layout, warnings: list[str], analysis: solver.Analysis
+) -> bytes:
     from app.pictures import draw_analysis
 
-    return draw_analysis(analysis, format, title, layout)
+    return draw_analysis(analysis, format, title, layout, warnings=warnings)

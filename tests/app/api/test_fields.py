@@ -71,6 +71,12 @@ def test_a_csv_holds_the_same_numbers(client, jobs, route, model):
     assert f'filename="lined-{route.replace("/", "-")}.csv"' in answer.headers["Content-Disposition"]
 
 
+def test_the_report_carries_the_warnings_of_its_result(client):
+    job = finished(client, profile=CIRCLE, analysis={"ground": GROUND | {"youngs_modulus": 100}})
+    [warning] = [note["message"] for note in job["result"]["notes"] if note["level"] == "warning"]
+    assert " ".join(warning.split()[:4]) in client.get(job["links"]["analysis.svg"]).text
+
+
 def test_a_hundred_thousand_points_are_answered_and_no_more(client, jobs):
     links = jobs["dug"]["links"]
     assert client.get(links["field/wall.csv"], params={"points": 100_000}).text.count("\n") == 100_001

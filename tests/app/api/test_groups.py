@@ -5,8 +5,11 @@ from urllib.parse import quote
 
 import openpyxl
 import pytest
+import sqlalchemy as sa
 
+from app.store import tables
 from tests.support.command import table_rows
+from tests.support.processes import environment
 from tests.support.requests import ENDLESS, WAIT, poll, submit, until_running
 from tests.support.shapes import box, circle
 
@@ -126,6 +129,20 @@ def test_a_name_may_look_like_a_route(client, group, ending):
     ]
     assert client.delete(summary["links"]["self"]).status_code == 204
     assert client.get(f"/v1/groups/{group}").json()["total"] == 2
+
+
+def test_a_name_with_line_breaks_that_the_first_release_stored_can_be_reached(service, client, group):
+    [job], name = send(client, group, ROUND), f"{group}\nx/sections.csv\n"
+    engine = sa.create_engine(
+        environment(service.log.parent)["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool
+    )
+    with engine.begin() as connection:
+        connection.execute(sa.update(tables.jobs).filter_by(id=job["id"]).values(group_name=name))
+    summary = client.get(path_of(name)).json()
+    assert summary["group"] == name
+    assert client.get(summary["links"]["sections.json"]).json()["items"][0]["job"] == job["id"]
+    assert client.get("/v1/jobs", params={"group": name}).json()["items"][0]["id"] == job["id"]
+    assert client.delete(summary["links"]["self"]).status_code == 204
 
 
 def test_groups_are_listed_in_pages(client, group):

@@ -5,14 +5,7 @@ from app.store import schema
 from app.store.database import Database
 from app.store.jobs import JobStore
 from app.store.lifecycle import Lifecycle
-from tests.support.backends import PostgreSQL
 from tests.support.requests import PAPER
-
-
-@pytest.fixture(scope="session")
-def store_postgresql():
-    with PostgreSQL() as server:
-        yield server
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -20,7 +13,7 @@ def empty_database(request, tmp_path):
     if request.param == "sqlite":
         database = Database(f"sqlite:///{tmp_path / 'jobs.sqlite3'}")
     else:
-        database = Database(request.getfixturevalue("store_postgresql").new_database())
+        database = Database(request.getfixturevalue("postgres").new_database())
     yield database
     database.engine.dispose()
 

@@ -14,7 +14,8 @@ SECTIONS, CROWD = 200, 40_000
 
 def fill(database):
     result = sa.bindparam("result", wire_result(circle_map(3, 5)), sa.JSON)
-    with database.engine.begin() as connection:
+    # The service's own engine gives up on a slow statement.
+    with sa.create_engine(database.engine.url, poolclass=sa.NullPool).begin() as connection:
         statement = crowd_statement(CROWD, SECTIONS, sqlite=bool(database.file))
         connection.execute(sa.text(statement).bindparams(result))
         if not database.file:
