@@ -7,6 +7,7 @@ It runs in a process of its own, since a library may abort the process when an a
 
 import io
 import json
+import logging
 import resource
 import signal
 import sys
@@ -159,6 +160,7 @@ def too_slow(*_):
 
 
 def main(examples, chosen_seed):
+    logging.disable()
     signal.signal(signal.SIGPROF, too_slow)
     for data in FILES:
         read_every_way(data, {}, False)

@@ -3,7 +3,7 @@
 from app.formats.readers.chainage import parse_chainage
 from app.formats.readers.model import FileSection, Reading, ReadOptions, SeveralOutlines
 from app.formats.readers.request import build_request
-from app.formats.readers.sniff import read_points, read_profile, read_sections
+from app.formats.readers.sniff import only_section, read_points, read_profile, read_sections
 
 __all__ = [
     "FileSection",
@@ -11,6 +11,7 @@ __all__ = [
     "Reading",
     "SeveralOutlines",
     "build_request",
+    "only_section",
     "parse_chainage",
     "read_points",
     "read_profile",

@@ -25,7 +25,7 @@ def read_json_sections(content: str, options: ReadOptions, fields: Fields) -> li
         return [_section(job, number, len(jobs) > 1) for number, job in enumerate(jobs, 1)]
     if rows := _table(document):
         return read_table(rows, options, fields, "Item")
-    return [FileSection(None, None, geometry.read_json(content, options))]
+    return [FileSection(None, None, geometry.read_json(content, options, fields))]
 
 
 def _jobs(document: object) -> list[Any]:

@@ -93,15 +93,15 @@ class Loop:
     def sketch(self) -> list[list[float]]:
         """A closed polyline with few points, enough to recognise the outline by."""
         starts = np.array(self.points, complex)
-        if any(self.bulges) and len(starts) <= _SKETCH_POINTS:
+        if any(self.bulges) and len(self.bulges) == len(starts) <= _SKETCH_POINTS:
             shares = np.arange(_STEPS_AN_ARC) / _STEPS_AN_ARC
             half_turn = 2 * np.arctan(self.bulges)[:, None]
             chord_shares = shares * np.sinc(half_turn * shares / np.pi) / np.sinc(half_turn / np.pi)
             chords = (np.roll(starts, -1) - starts)[:, None]
             along = starts[:, None] + chords * chord_shares * np.exp(1j * half_turn * (shares - 1))
             starts = along[(half_turn != 0) | (shares == 0)]
-        kept = starts[:: -(-len(starts) // _SKETCH_POINTS)].tolist()
-        return [[point.real, point.imag] for point in (*kept, kept[0])]
+        kept = starts[:: len(starts) // _SKETCH_POINTS + 1].tolist()
+        return [[point.real, point.imag] for point in kept + kept[:1]]
 
 
 class Choice(TypedDict):
@@ -150,9 +150,10 @@ def quoted(text: object) -> str:
 def listed(loops: Sequence[Loop]) -> str:
     lines = []
     for number, loop in enumerate(loops[:_MOST_LISTED], 1):
-        xs, ys = [point.real for point in loop.points], [point.imag for point in loop.points]
+        reached = [*loop.points, *(complex(x, y) for x, y in loop.sketch())]
+        xs, ys = [point.real for point in reached], [point.imag for point in reached]
         extent = f"x {min(xs):.6g} to {max(xs):.6g}, y {min(ys):.6g} to {max(ys):.6g}"
-        lines.append(f"{number}: {loop.label}, {len(xs)} points, {extent}")
+        lines.append(f"{number}: {loop.label}, {len(loop.points)} points, {extent}")
     more = [f"and {len(loops) - _MOST_LISTED} more"] if len(loops) > _MOST_LISTED else []
     return "; ".join(lines + more)
 

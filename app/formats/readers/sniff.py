@@ -1,7 +1,10 @@
 """Tell a file's format from its content, since names often lie, and hand it to its reader."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
+
+from pydantic import ValidationError
 
 from app.formats.readers import geometry
 from app.formats.readers.documents import read_json_sections
@@ -21,6 +24,7 @@ from app.formats.readers.model import (
 )
 from app.formats.readers.tables.read import read_pairs, read_table
 from app.formats.readers.tables.text import split_rows
+from cavitymap.models import Profile
 from solver import InputError, Note
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -36,10 +40,8 @@ _MOST_SHOWN = 12
 
 def read_profile(data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
     """The file's one section. Raises InputError, and nothing else, if it cannot be read with certainty."""
-    sections = read_sections(data, filename, options, fields)
-    if len(sections) > 1:
-        raise _several(sections)
-    if isinstance(outcome := sections[0].outcome, InputError):
+    outcome = only_section(read_sections(data, filename, options, fields)).outcome
+    if isinstance(outcome, InputError):
         raise outcome
     return outcome
 
@@ -52,6 +54,13 @@ def read_sections(
     if options.y_down:
         sections = [section.then(_turned_up) for section in sections]
     return list(map(_labelled, sections)) if len(sections) > 1 else sections
+
+
+def only_section(sections: list[FileSection]) -> FileSection:
+    """Refuses several, with sketches of the first few."""
+    if len(sections) > 1:
+        raise _several(sections)
+    return sections[0]
 
 
 def read_points(data: bytes, filename: str) -> list[list[float]]:
@@ -72,7 +81,7 @@ def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields)
     if _JSON.match(content):
         return read_json_sections(content, options, fields)
     if _WKT.match(content):
-        return [FileSection(None, None, geometry.read_wkt(content, options))]
+        return [FileSection(None, None, geometry.read_wkt(content, options, fields))]
     return read_table(split_rows(content), options, fields, "Line")
 
 
@@ -97,12 +106,10 @@ def _several(sections: list[FileSection]) -> SeveralOutlines:
     for section in sections[:_MOST_SHOWN]:
         if isinstance(reading := section.outcome, Reading):
             source = next((f" {note.message}" for note in reading.notes if note.code == "sections"), "")
-            try:
-                loop = Loop.of(reading, section.name or "")
-                loop.sketch()
-                loops.append(loop)
-            except (ArithmeticError, LookupError, TypeError, ValueError):
-                continue  # A request from a JSON file is not validated yet.
+            # A request from a JSON file is not validated yet.
+            with suppress(ValidationError):
+                Profile.model_validate(reading.request["profile"])
+                loops.append(Loop.of(reading, section.name or ""))
     names = some([quoted(section.name) for section in sections], 5)
     message = (
         f"The file holds {len(sections):,} sections: {names}.{source} "

@@ -20,7 +20,7 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|count|min|max)\b", re
 _WORDY = re.compile(r"[^\W\d]{4}")
 _MOST_TITLE_ROWS = 5
 _LARGEST = 1e15
-_STRAIGHT = ("", "null", "-", "inf", "∞", "straight", "line")
+_STRAIGHT = ("", "null", "-", "inf", "infinity", "∞", "straight", "line")
 
 
 @dataclass

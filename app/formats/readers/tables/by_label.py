@@ -34,7 +34,8 @@ def by_label(body: Body, group: Group, column: Column | None, scan: bool) -> lis
     else:
         texts = body.texts(column, group.indices)
         names = list(dict.fromkeys(texts))
-        if not 1 < len(names) <= len(texts) / 2:
+        # Under an empty first cell, the few texts are remarks on single points.
+        if not (names[0] and 1 < len(names) <= len(texts) / 2):
             return [group]
         parts, contiguous = gathered(texts, group.indices), in_runs(texts)
     if len(parts) == 1 or not mostly_in(parts, shapes.FEWEST_POINTS):

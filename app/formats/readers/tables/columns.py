@@ -5,37 +5,34 @@ from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
 from app.formats.readers.model import Fields, ReadOptions, quoted, refusal, some, warning
-from app.formats.readers.numbers import Cell, parse
+from app.formats.readers.numbers import Cell
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame
-from app.formats.readers.tables.headers import COORDINATES, MEASURES, Column, find_named
+from app.formats.readers.tables.headers import (
+    BOOKKEEPING,
+    COORDINATES,
+    HEIGHTS,
+    MEASURES,
+    UNRANKED,
+    Column,
+    find_named,
+    rank,
+)
 from app.formats.readers.tables.layout import Form, Layout
-from app.formats.readers.tables.vocabulary import Role, subject_of
+from app.formats.readers.tables.other_forms import other_than_points
+from app.formats.readers.tables.vocabulary import Role
 from solver import InputError, Note
 
-# Of two columns, the one that ranks lower is x.
-_RANK = {
-    Role.X: 0,
-    Role.EAST: 0,
-    Role.ACROSS: 0,
-    Role.NORTH: 2,
-    Role.Y: 3,
-    Role.Z: 3,
-    Role.UP: 4,
-    Role.DEPTH: 4,
-}
-_UNRANKED = 1
 _AXES = {Role.X: 0, Role.EAST: 0, Role.Y: 1, Role.NORTH: 1, Role.Z: 2, Role.UP: 2, Role.DEPTH: 2}
-_HEIGHTS = (Role.UP, Role.DEPTH, Role.Z, Role.Y)
-_BOOKKEEPING = (Role.NUMBER, Role.NAME, Role.LABEL, Role.SECTION, Role.ATTRIBUTE, Role.CHAINAGE)
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,18}+)(?:[.,]0*+)?")
+_NOT_ZERO = re.compile("[1-9]")
 _FEWEST_IN_A_STEP = 4
 
 
 def pick_layout(frame: Frame, options: ReadOptions, fields: Fields) -> Layout:
     x = _asked(frame, options.x_column, "x_column")
     y = _asked(frame, options.y_column, "y_column")
-    if not (x or y) and (layout := _other_than_points(frame, fields)):
+    if not (x or y) and (layout := other_than_points(frame, bool(fields.get("half")))):
         return layout
     return _points(frame, x, y)
 
@@ -81,54 +78,6 @@ def _asked(frame: Frame, wanted: str | None, option: str) -> Column | None:
     )
 
 
-def _other_than_points(frame: Frame, fields: Fields) -> Layout | None:
-    def having(*roles: Role) -> list[Column]:
-        return [column for column in frame.numeric if column.role in roles]
-
-    coordinates, radii = having(*COORDINATES), having(Role.RADIUS)
-    ends = [[c for c in frame.numeric if c.says(terms)] for terms in (vocabulary.START, vocabulary.END)]
-    centres = [column for column in coordinates if vocabulary.CENTRE.among(subject_of(column.words))]
-    if len(coordinates) == 2 and radii and all(ends) and {ends[0][0], ends[1][0]}.isdisjoint(coordinates):
-        return Layout(Form.ARCS, [*sorted(coordinates, key=_rank), radii[0], ends[0][0], ends[1][0]])
-    if len(coordinates) == len(centres) == 2 and radii:
-        raise refusal(
-            "arc_table",
-            f"This is a table of arc centres and radii ({some([*centres, radii[0]])}), not of points on the "
-            'wall. Add the columns "start angle" and "end angle", or list the ends of the arcs.',
-        )
-    if sides := _sides(frame):
-        return sides
-    if sum(map(frame.varies, coordinates)) >= 2:
-        return None
-    angles, heights = (list(filter(frame.varies, each)) for each in (having(Role.ANGLE), having(*_HEIGHTS)))
-    if angles and (reach := radii or ([] if heights else having(Role.DISTANCE))):
-        if len(angles) > 1 or len(reach) > 1:
-            raise refusal(
-                "ambiguous_columns",
-                f"A polar profile has one angle and one distance, and here are {some([*angles, *reach])}. "
-                "Keep those two, or reduce the observations to easting, northing and elevation.",
-            )
-        return Layout(Form.POLAR, [angles[0], reach[0]])
-    widths = [column for column in having(Role.WIDTH) if frame.varies(column) or len(frame.numeric) == 2]
-    if len(widths) == len(heights) == 1 and not fields.get("half"):
-        return Layout(Form.WIDTHS, [widths[0], heights[0]])
-    return None
-
-
-def _sides(frame: Frame) -> Layout | None:
-    """Each row has a point of the left wall and one of the right, with a height each or one for both."""
-    columns = [c for c in frame.numeric if c.role not in _BOOKKEEPING]
-    shared = [c for c in columns if c.says(vocabulary.LEFT) == c.says(vocabulary.RIGHT)]
-    heights = [c for c in shared if c.role in _HEIGHTS]
-    chosen = []
-    for side in (vocabulary.LEFT, vocabulary.RIGHT):
-        wall = sorted([c for c in columns if c.says(side) and c not in shared] + heights, key=_rank)
-        if len(wall) != 2 or wall[0].role in _HEIGHTS or wall[1].role not in _HEIGHTS:
-            return None
-        chosen += wall
-    return None if any(c.role is Role.X for c in shared) else Layout(Form.SIDES, chosen)
-
-
 def _points(frame: Frame, x: Column | None, y: Column | None) -> Layout:
     needed = (x is None) + (y is None)
     free, stepped = _candidates(frame, (x, y), needed)
@@ -137,10 +86,10 @@ def _points(frame: Frame, x: Column | None, y: Column | None) -> Layout:
         if len(free) > 2:
             return Layout(Form.SPACE, free, _doubts(free), stepped)
     if len(free) > needed == 1:
-        free = [c for c in free if c.role in _RANK and (_rank(c) > _UNRANKED) == (y is None)]
+        free = [c for c in free if c.role in COORDINATES and (rank(c) > UNRANKED) == (y is None)]
     if needed and len(free) != needed:
         raise ambiguity(frame)
-    picked = sorted(free[:needed], key=_rank)
+    picked = sorted(free[:needed], key=rank)
     pair = [x or picked[0], y or picked[-1]]
     doubts = _doubts(picked)
     rest = [column for column in frame.columns if column not in pair]
@@ -148,10 +97,10 @@ def _points(frame: Frame, x: Column | None, y: Column | None) -> Layout:
         return Layout(Form.BULGES, [*pair, bulge], doubts, stepped)
     if radius := next((c for c in rest if c.role is Role.RADIUS and _holds_radii(frame, c)), None):
         return Layout(Form.RADII, [*pair, radius], doubts, stepped)
-    if needed == 0 and pair[0].role in (Role.EAST, Role.NORTH) and pair[1].role in _HEIGHTS:
+    if needed == 0 and pair[0].role in (Role.EAST, Role.NORTH) and pair[1].role in HEIGHTS:
         plan = [c for c in frame.numeric if c.role in (Role.EAST, Role.NORTH) and frame.varies(c)]
         if len(plan) == 2 and plan[0].role is not plan[1].role:
-            return Layout(Form.SPACE, [*sorted(plan, key=_rank), pair[1]])
+            return Layout(Form.SPACE, [*sorted(plan, key=rank), pair[1]])
     return Layout(Form.POINTS, pair, doubts, stepped)
 
 
@@ -180,8 +129,9 @@ def _candidates(
 
     # A point number must not stand in for a coordinate that is missing beside a titled one.
     drop_first(leads_and_counts, 0 if len(titled) == needed - 1 == 1 else needed)
-    for column in [column for role in _BOOKKEEPING for column in free if column.role is role]:
-        drop_first(column.__eq__)
+    for column in [column for role in BOOKKEEPING for column in free if column.role is role]:
+        if len(free) > needed:
+            free.remove(column)
     stepped = drop_first(lambda column: _steps(frame.numeric[column]))
     if stepped:
         drop_first(leads_and_counts)
@@ -212,12 +162,8 @@ def _foremost(free: list[Column]) -> list[Column]:
 
 
 def _holds_radii(frame: Frame, column: Column) -> bool:
-    cells = (row.cell(column.place) for row in frame.rows)
-    return any(parse(cell, ".") or parse(cell, ",") for cell in cells)
-
-
-def _rank(column: Column) -> int:
-    return _RANK.get(column.role, _UNRANKED)
+    rows = (row for row in frame.rows if row.number > (frame.header.number if frame.header else 0))
+    return any(_NOT_ZERO.search(str(row.cell(column.place))) for row in rows if not row.is_comment)
 
 
 def _may_be_x(column: Column) -> bool:
@@ -233,7 +179,7 @@ def _doubts(picked: list[Column]) -> tuple[Note, ...]:
         message = f"The header of {some(strange)} is not understood as a coordinate, but was read as one."
         return (warning("header_not_understood", f"{message} {cure}"),)
     roles = [column.role for column in picked]
-    if len(picked) == 2 and _rank(picked[0]) == _rank(picked[1]) != _UNRANKED and roles != [Role.Y, Role.Z]:
+    if len(picked) == 2 and rank(picked[0]) == rank(picked[1]) != UNRANKED and roles != [Role.Y, Role.Z]:
         message = f"The headers do not say which is vertical, so {picked[0]} is x and {picked[1]} is y."
         return (warning("columns_by_order", f"{message} {cure}"),)
     return ()

@@ -24,7 +24,7 @@ from solver import InputError
 COMMENT_MARKS = ("#", "//", "%", "!")
 BROKEN_NUMBER = re.compile(r"#(N/A|[A-Z/0]++[!?]|#++)|[+-]?(nan|inf|infinity|null)", re.I)
 _POINT_NUMBER = re.compile(r"#\d++")
-_MOST_ROWS_ABOVE = 50
+MOST_ROWS_ABOVE = 50
 _UNITS = (*LENGTH_UNITS.values(), Terms("deg degrees gon grad rad radians km"))
 
 
@@ -78,7 +78,7 @@ def find_frame(rows: Sequence[Row], options: ReadOptions, row_word: str) -> Fram
         raise _no_points(live, row_word)
     shape = common[0][0]
     typical = [row for row, own in zip(live, shapes, strict=True) if own == shape]
-    above = rows[: rows.index(typical[0])][-_MOST_ROWS_ABOVE:]
+    above = rows[: rows.index(typical[0])][-MOST_ROWS_ABOVE:]
     widest = max(len(row.cells) for row in typical)
     check_extent(len(rows), max(len(row.cells) for row in (*above, *typical)))
 

@@ -9,6 +9,11 @@ from app.formats.readers.tables.vocabulary import ROLES, Role, Terms, subject_of
 
 COORDINATES = frozenset({Role.X, Role.Y, Role.Z, Role.EAST, Role.NORTH, Role.ACROSS, Role.UP, Role.DEPTH})
 MEASURES = COORDINATES | {Role.BULGE, Role.ANGLE, Role.RADIUS, Role.DISTANCE, Role.WIDTH}
+HEIGHTS = (Role.UP, Role.DEPTH, Role.Z, Role.Y)
+# The least likely to be a coordinate comes first.
+BOOKKEEPING = (Role.NUMBER, Role.NAME, Role.LABEL, Role.SECTION, Role.ATTRIBUTE, Role.CHAINAGE)
+UNRANKED = 1
+_RANKS = ((Role.X, Role.EAST, Role.ACROSS), (), (Role.NORTH,), (Role.Y, Role.Z), (Role.UP, Role.DEPTH))
 
 LENGTH_UNITS = {
     "m": Terms("m metre metres meter meters м"),
@@ -55,6 +60,11 @@ def describe(headers: Sequence[str]) -> list[Column]:
             if not (plain and apart.role in COORDINATES):
                 columns[place] = apart
     return columns
+
+
+def rank(column: Column) -> int:
+    """Of two columns, the one that ranks lower is x."""
+    return next((place for place, roles in enumerate(_RANKS) if column.role in roles), UNRANKED)
 
 
 def find_named(headers: Sequence[str], wanted: str) -> int | None:

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from app.formats.readers.numbers import Cell, looks_numeric, plain
-from app.formats.readers.tables.frame import COMMENT_MARKS, Row
+from app.formats.readers.tables.frame import COMMENT_MARKS, MOST_ROWS_ABOVE, Row
 from app.formats.readers.tables.headers import MEASURES, describe
 from app.formats.readers.tables.limits import MAX_COLUMNS, check_cells, check_extent
 
@@ -14,7 +14,6 @@ from app.formats.readers.tables.limits import MAX_COLUMNS, check_cells, check_ex
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 2000
-_MOST_ROWS_ABOVE = 50
 _FILLED_LINE = re.compile(r"(\s*+)([^\n]++)")
 _WORD = re.compile(r'"[^"]*+"|\S++(?:\s++[(\[][^\s()\[\]]*+[)\]])?')
 _REMARK = re.compile(r"(?<=\d) ++# .*+")
@@ -67,23 +66,18 @@ def _split(line: str, separator: str) -> list[Cell]:
         if not line.lstrip().startswith(COMMENT_MARKS):
             check_extent(1, len(line.split(None, MAX_COLUMNS)) if separator == " " else line.count(separator))
     if separator == " ":
-        words: Sequence[str] = _WORD.findall(line)
-        cells: list[Cell] = [word.strip('"') for word in words]
-    elif '"' not in line:
-        cells = [cell.strip() for cell in line.split(separator)]
-    else:
-        try:
-            cells = [
-                cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            ]
-        except csv.Error:
-            cells = [line]
-    return cells
+        return [word.strip('"') for word in _WORD.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
 
 
 def _mend_header(rows: list[Row], lines: dict[int, str], separator: str, width: int) -> None:
     """A header may be separated otherwise than the numbers are, or have spaces within its names."""
-    for at, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
+    for at, row in enumerate(rows[:MOST_ROWS_ABOVE]):
         split_well = len(row.cells) == width or (len(row.cells) > 1 and separator != " ")
         if split_well or any(map(looks_numeric, row.cells)):
             continue

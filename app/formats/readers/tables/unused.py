@@ -8,13 +8,12 @@ from app.formats.readers.model import ReadOptions, warning
 from app.formats.readers.numbers import parse_column
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import counts_up
-from app.formats.readers.tables.headers import COORDINATES, Column
+from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, Column
 from app.formats.readers.tables.layout import Form
 from app.formats.readers.tables.vocabulary import Role
 from solver import Note
 from solver.arrays import Indices, Reals
 
-_HARMLESS = (Role.NUMBER, Role.NAME, Role.LABEL, Role.ATTRIBUTE, Role.SECTION)
 _GRID = (Role.X, Role.Y, Role.Z, Role.EAST, Role.NORTH)
 _MOST_WARNINGS = 3
 # What angles span, from about half a turn to a whole one: in degrees or gons, and in radians.
@@ -31,16 +30,19 @@ def ignored_numbers(
     layout, messages = body.layout, []
     asked = options.x_column and options.y_column
     for column in unused:
-        if column.role in _HARMLESS or (numbers := _varying(body, column, indices)) is None:
+        harmless = column.role in BOOKKEEPING and column.role is not Role.CHAINAGE
+        if harmless or (numbers := _varying(body, column, indices)) is None:
             continue
         # A survey's grid coordinates say nothing more than the offsets and heights beside them.
         superseded = column.role in _GRID and layout.columns[0].role is Role.ACROSS
+        # A point cloud's export goes on with intensities and colours.
+        trailing = layout.form is Form.SPACE and column.role in (Role.UNTITLED, Role.ACROSS)
         if asked and layout.form is Form.POINTS and _runs_along(numbers, body.values[indices, 0]):
             messages.append(
                 f"The numbers in {column} vary with x, as in a section that is skew to the grid, which x "
                 "alone makes too narrow. To read it in its own plane, leave out x_column and y_column."
             )
-        elif not (asked or superseded or layout.form is Form.SPACE):
+        elif not (asked or superseded or trailing):
             messages.append(
                 f"The numbers in {column} were not used, and may belong to the shape. If they do not, "
                 "remove them, or name the columns of x and y with x_column and y_column."

@@ -216,7 +216,7 @@ def _xls_stream(data: bytes) -> bytes:
         raise ValueError("The allocation table's sectors form a loop.")
     container: Any  # The library's stubs leave out its tables.
     with olefile.OleFileIO(io.BytesIO(data)) as container:
-        name = next(name for name in ("Workbook", "Book") if container.exists(name))
+        name = "Workbook" if container.exists("Workbook") else "Book"
         entries = [entry for entry in container.direntries if entry]
         if any(entry.size > len(data) for entry in entries):
             raise ValueError("A stream is longer than the file.")

@@ -7,8 +7,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import solver
-from app.formats.readers import build_request
 from tests.support.tables import (
     D_SHAPE,
     RIGHT_HALF,
@@ -38,9 +36,13 @@ def surveyed(bearing, east=402150, north=5103270):
 
 
 def enclosed(read):
-    outline = solver.read_outline(**build_request(read, {"cover": 5}).profile.keywords())
-    x, y = outline.polyline().T
-    return abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+    """The polygon's area, and that of the circular segment on each of its edges."""
+    ring, area = [complex(*point) for point in points(read)], 0
+    for start, end, bulge in zip(ring, ring[1:] + ring[:1], read.request["profile"]["bulges"], strict=True):
+        area += (start.conjugate() * end).imag / 2
+        if angle := 4 * math.atan(bulge):
+            area += abs(end - start) ** 2 * (angle - math.sin(angle)) / (8 * math.sin(angle / 2) ** 2)
+    return abs(area)
 
 
 @pytest.mark.parametrize(
@@ -156,6 +158,12 @@ def test_radii_that_are_no_arcs_leave_the_points_alone():
     assert "fillet" in warned(fillets)["column_ignored"]
 
 
+def test_radii_that_cannot_be_used_are_never_dropped_in_silence():
+    assert "'R4'" in refusal(csv("x,y,radius", [[*point, "R4"] for point in CORNERS])).message
+    in_space = csv("x,y,z,radius", [[x, x, y, 4 * (y > 0)] for x, y in CORNERS])
+    assert "'radius'" in warned(reading(in_space))["column_ignored"]
+
+
 ARC_HEADER = "Centre X,Centre Y,Radius,Start angle,End angle"
 # The lens between two circles of radius 2, each through the other's centre.
 LENS = [[0, -1, 2, 30, 150], [0, 1, 2, -150, -30]]
@@ -173,13 +181,13 @@ LENS_AREA = 4 * (2 * math.pi / 3 - math.sqrt(3) / 2)
 )
 def test_a_table_of_arcs_is_chained(header, arcs, area):
     read = reading(csv(header, arcs))
-    assert enclosed(read) == pytest.approx(area, rel=1e-3)
+    assert enclosed(read) == pytest.approx(area)
     assert not warned(read)
 
 
 def test_long_arcs_that_would_also_close_as_short_ones_are_warned_of():
     read = reading(csv(ARC_HEADER, [[x, y, r, end, start] for x, y, r, start, end in LENS]))
-    assert enclosed(read) == pytest.approx(8 * math.pi - LENS_AREA, rel=1e-3)
+    assert enclosed(read) == pytest.approx(8 * math.pi - LENS_AREA)
     assert "clockwise too" in warned(read)["arcs"]
 
 

@@ -1,0 +1,80 @@
+"""Recognise by their headers the tables that are no list of points."""
+
+from app.formats.readers.model import refusal, some
+from app.formats.readers.tables import vocabulary
+from app.formats.readers.tables.frame import Frame
+from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, HEIGHTS, Column, rank
+from app.formats.readers.tables.layout import Form, Layout
+from app.formats.readers.tables.vocabulary import Role, subject_of
+
+
+def other_than_points(frame: Frame, half: bool) -> Layout | None:
+    """In what the caller calls half a profile, a width is x."""
+    if layout := _arcs(frame) or _sides(frame):
+        return layout
+    if len(_varying(frame, *COORDINATES)) >= 2:
+        return None
+    return _polar(frame) or (None if half else _widths(frame))
+
+
+def _having(frame: Frame, *roles: Role) -> list[Column]:
+    return [column for column in frame.numeric if column.role in roles]
+
+
+def _varying(frame: Frame, *roles: Role) -> list[Column]:
+    return list(filter(frame.varies, _having(frame, *roles)))
+
+
+def _arcs(frame: Frame) -> Layout | None:
+    centre, radii = sorted(_having(frame, *COORDINATES), key=rank), _having(frame, Role.RADIUS)
+    if len(centre) != 2 or not radii:
+        return None
+    others = [column for column in frame.numeric if column not in centre]
+    starts, ends = ([c for c in others if c.says(terms)] for terms in (vocabulary.START, vocabulary.END))
+    if starts and ends:
+        return Layout(Form.ARCS, [*centre, radii[0], starts[0], ends[0]])
+    if all(vocabulary.CENTRE.among(subject_of(column.words)) for column in centre):
+        raise refusal(
+            "arc_table",
+            f"This is a table of arc centres and radii ({some([*centre, radii[0]])}), not of points on the "
+            'wall. Add the columns "start angle" and "end angle", or list the ends of the arcs.',
+        )
+    return None
+
+
+def _sides(frame: Frame) -> Layout | None:
+    """Each row has a point of the left wall and one of the right, with a height each or one for both."""
+    columns = [c for c in frame.numeric if c.role not in BOOKKEEPING]
+    shared = [c for c in columns if c.says(vocabulary.LEFT) == c.says(vocabulary.RIGHT)]
+    heights = [c for c in shared if c.role in HEIGHTS]
+    chosen = []
+    for side in (vocabulary.LEFT, vocabulary.RIGHT):
+        wall = sorted([c for c in columns if c.says(side) and c not in shared] + heights, key=rank)
+        if len(wall) != 2 or wall[0].role in HEIGHTS or wall[1].role not in HEIGHTS:
+            return None
+        chosen += wall
+    return None if any(c.role is Role.X for c in shared) else Layout(Form.SIDES, chosen)
+
+
+def _polar(frame: Frame) -> Layout | None:
+    angles = _varying(frame, Role.ANGLE)
+    # Beside a height, a distance is x.
+    reaches = _having(frame, Role.RADIUS) or (
+        [] if _varying(frame, *HEIGHTS) else _having(frame, Role.DISTANCE)
+    )
+    if not (angles and reaches):
+        return None
+    if len(angles) > 1 or len(reaches) > 1:
+        raise refusal(
+            "ambiguous_columns",
+            f"A polar profile has one angle and one distance, and here are {some([*angles, *reaches])}. "
+            "Keep those two, or reduce the observations to easting, northing and elevation.",
+        )
+    return Layout(Form.POLAR, [*angles, *reaches])
+
+
+def _widths(frame: Frame) -> Layout | None:
+    # A constant width is a rectangle's if it stands alone beside the heights, and else just a remark.
+    widths = (_having if len(frame.numeric) == 2 else _varying)(frame, Role.WIDTH)
+    heights = _varying(frame, *HEIGHTS)
+    return Layout(Form.WIDTHS, [*widths, *heights]) if len(widths) == len(heights) == 1 else None
