@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from cavitymap.models.summary import AnalysisSummary, Peak
@@ -24,22 +25,24 @@ class _Answer(NamedTuple):
 def of_a_section(analysis: Mapping[str, Any]) -> Iterator[str]:
     summary = AnalysisSummary.model_validate(analysis)
     for title, answers in _TOPICS.items():
-        if lines := [f"  {answer.question:<23}{answer.text}" for answer in answers(summary)]:
+        if lines := [_line(answer.question, answer.text) for answer in answers(summary)]:
             yield title.format(unit=summary.unit)
             yield from lines
 
 
 def of_a_drive(analyses: Sequence[tuple[str, Mapping[str, Any]]]) -> Iterator[str]:
     """The worst of each answer, with the label of the section that has it."""
-    worst: dict[str, tuple[float, str]] = {}
+    ranked: dict[str, list[tuple[float, str]]] = {}
     for label, analysis in analyses:
         summary = AnalysisSummary.model_validate(analysis)
         for question, text, severity in (each for answers in _TOPICS.values() for each in answers(summary)):
-            if severity is not None and (question not in worst or severity > worst[question][0]):
-                worst[question] = (severity, f"{text} in {label}")
+            candidates = ranked.setdefault(question, [])
+            if severity is not None:
+                candidates.append((severity, f"{text} in {label}"))
     yield "The worst of the sections (tension is positive)"
-    for question, (_, text) in worst.items():
-        yield f"  {question:<23}{text}"
+    for question, candidates in ranked.items():
+        if candidates:
+            yield _line(question, max(candidates, key=itemgetter(0))[1])
     if any(analysis["datum_distance"] for _, analysis in analyses):
         yield "  Settlement and heave depend on --datum-distance, even in sign. Digging tends to lift"
         yield "  elastic ground, so for settlement use --volume-loss."
@@ -53,6 +56,10 @@ def cells(analysis: Mapping[str, Any]) -> list[str]:
         f"{_figure(compression.value)} kPa" if compression else "none",
         _movement(summary, settlement.value) if settlement else "none",
     ]
+
+
+def _line(question: str, text: str) -> str:
+    return f"  {question:<23}{text}"
 
 
 def _wall(summary: AnalysisSummary) -> Iterator[_Answer]:
@@ -82,8 +89,8 @@ def _surface(summary: AnalysisSummary) -> Iterator[_Answer]:
         if peak:
             text = f"{_movement(summary, peak.value)} {_along(peak)}"
             yield _Answer(f"greatest {kind}", text, _millimetres(summary, peak.value))
-        elif kind == "settlement":
-            yield _Answer("greatest settlement", "none")
+        else:
+            yield _Answer(f"greatest {kind}", "none")
     slope = surface.max_slope
     yield _Answer("steepest slope", f"{_gradient(slope.value)} {_along(slope)}", abs(slope.value))
     for kind, strain in (("horizontal", surface.max_strain), ("tensile", surface.max_tensile_strain)):

@@ -4,6 +4,7 @@ import json
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -86,6 +87,7 @@ def _series(fitted: dict[str, Any], shown: int) -> Iterator[str]:
 
 
 def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds: float) -> Iterator[str]:
+    outcomes = _without_their_folder(outcomes)
     # Of a long drive, only the sections that need a look are listed, and the gravest are never cut off.
     listed = list(outcomes)
     if len(listed) > _SHOWN_SECTIONS:
@@ -107,6 +109,13 @@ def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds
     warned = sum(1 for outcome in outcomes if outcome.notes("warning"))
     ending = f" {warned} with a WARNING." if warned else ""
     yield f"{_count(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
+
+
+def _without_their_folder(outcomes: Sequence[Outcome]) -> Sequence[Outcome]:
+    """A folder that holds every file only makes the lines long."""
+    if len({each.file.parent for each in outcomes}) > 1:
+        return outcomes
+    return [replace(each, file=Path(each.file.name)) for each in outcomes]
 
 
 def _table(outcomes: Sequence[Outcome]) -> Iterator[str]:

@@ -31,7 +31,7 @@ _NAME = "(?:{})".format("|".join(sorted(_OPTIONS, key=len, reverse=True)))
 _SENTENCE = 200
 _PARTS = "analysis|ground|lining|volume_loss|profile|solver|pso"
 # Many options are plain words too. One names the option only between such words as these.
-_BEFORE = "set|give|raise|lower|leave|leaving|keep|with|without|neither|either|check|drop|use"
+_BEFORE = "set|give|raise|lower|leave|leaving|keep|with|without|neither|either|check|drop|use|it[ ]as"
 _AFTER = "to|on|off|out|unset|if|or|nor|and|in|for|so|when|too"
 # Every repeat is bounded, so the search is linear.
 _MENTION = re.compile(

@@ -103,7 +103,7 @@ def test_the_ground_is_typed_once_for_a_drive_whose_worst_section_is_named(tunne
     write_points(tunnel.with_name("wide.csv"), circle(6, 12, 400))
     tunnel.with_name("ground.json").write_text(json.dumps({"ground": GROUND}))
     done = run_fit("drive", "--analysis", "drive/ground.json", "--url", service.url)
-    assert re.search(r"largest compression +-62\d\.\d .* in drive.wide\.csv", done.stdout)
+    assert re.search(r"largest compression +-62\d\.\d .* in wide\.csv", done.stdout)
     assert "Skipped 1 file: ground.json." in done.stdout
     assert "2 met the tolerance." in done.stdout
 

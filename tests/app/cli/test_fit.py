@@ -182,6 +182,22 @@ def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_
     )
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="reads from a named pipe")
+def test_a_process_that_dies_while_reading_spoils_no_other_file_even_with_one_worker(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe.csv")
+    command = [*COMMAND, "fit", pipe, BOX, "--workers", "1", "--json"]
+    process = psutil.Popen(command, cwd=ROOT, stdout=subprocess.PIPE)
+    try:
+        # Opening returns once the reader has the other end.
+        with pipe.open("wb"):
+            next(child for child in process.children() if "spawn_main" in " ".join(child.cmdline())).kill()
+        lost, fitted = json.loads(process.communicate()[0])
+    finally:
+        if process.poll() is None:
+            process.kill()
+    assert (process.returncode, lost["error"]["code"], fitted["status"]) == (1, "worker_lost", "succeeded")
+
+
 def test_inputs_of_one_stem_keep_their_own_exports(where, tmp_path):
     write_points(tmp_path / "north" / "km 1.csv", circle(3, 5, 200))
     write_points(tmp_path / "south" / "km 1.csv", circle(5, 13, 200))

@@ -83,7 +83,7 @@ def test_in_a_long_drive_a_warning_is_listed_and_counted(tmp_path):
         write_points(tmp_path / "drive" / f"{number}.csv", points)
     done = run_fit("drive", "--workers", 1)
     assert done.exit_code == 0
-    assert re.findall(r"^drive.(\d+)\.csv .*WARNING", done.stdout, re.MULTILINE) == ["7", "30"]
+    assert re.findall(r"^(\d+)\.csv .*WARNING", done.stdout, re.MULTILINE) == ["7", "30"]
     assert done.stdout.count("WARNING: ") == 1
     assert done.stdout.endswith("45 met the tolerance. 2 with a WARNING.\n")
 
