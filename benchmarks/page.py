@@ -8,7 +8,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from tests.support.browser import expect_the_picture, pick, run, running_browser, watched_page
+from tests.support.browser import pick, run, running_browser, watched_page
 from tests.support.service import running_service
 
 EXAMPLES = ("Ellipse", "Horseshoe", "D-shape", "Box", "Over-break")
@@ -34,7 +34,7 @@ def time_example(page, example, changes):
     page.goto("#/")
     pick(page, example)
     run(page)
-    expect_the_picture(page)
+    page.locator(".contours").wait_for()
     return [
         [page.get_by_role("spinbutton", name=name).evaluate(TIME_A_CHANGE, step) for _ in range(changes)]
         for name, step in STEPS.items()

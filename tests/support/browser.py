@@ -77,6 +77,7 @@ def run(page, verdict=WITHIN):
 
 
 def expect_the_picture(page, width=1575):
+    page.locator("#fit-picture").scroll_into_view_if_needed()
     expect(page.locator("img.plot")).to_have_js_property("naturalWidth", width)
 
 

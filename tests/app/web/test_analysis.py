@@ -116,7 +116,7 @@ def test_a_file_in_millimetres_is_analysed_with_typed_values(page, client):
     press(page, "Analyse")
     expect(field(page, "profile/unit")).to_have_attribute("aria-invalid", "true")
     press(page, "Set “Unit” to “mm”")
-    expect(page.locator("label", has=field(page, "profile/cover"))).to_have_text("Cover mm")
+    expect(field(page, "profile/cover").locator("..")).to_have_text("Cover mm")
     sent = client.get(run(page) + "/request").json()["analysis"]
     assert sent["ground"].items() >= ground.items()
     # The lost area is 0.24 m², and i is half of the centre's depth of 5 m.
@@ -138,3 +138,10 @@ def test_a_files_own_lining_can_be_taken_away(page, client, kind):
     field(page, "kind").select_option(kind)
     analysis = client.get(run(page)).json()["result"]["analysis"]
     assert (analysis["lining"] if kind else analysis) is None
+
+
+def test_lengths_are_labelled_in_the_unit_of_a_tables_headers(page):
+    give_files(page, {"box.csv": "x (mm),y (mm)\n-3000,-7000\n3000,-7000\n3000,-3000\n-3000,-3000\n"})
+    field(page, "kind").select_option("lined")
+    expect(field(page, "analysis/lining/thickness").locator("..")).to_have_text("Thickness mm")
+    expect(field(page, "analysis/ground/k0")).to_have_value("")

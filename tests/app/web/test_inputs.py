@@ -110,6 +110,8 @@ def test_messages_name_controls_and_leave_the_users_own_words(page):
         "Set half to false if it is whole.": "Set “The points are” to “The whole outline” if it is whole.",
         "For a survey set scan to true.": "For a survey tick “A noisy scan”.",
         'or set join to "straight".': "or set “Between points” to “Straight edges”.",
+        "profile.fillet is a radius.": "“Fillet” is a radius.",
+        "Raise terms, or let method auto choose.": "Raise “Terms”, or let the direct method choose.",
         "give cover, or ground_level": "give “Cover”, or “Ground level”",
         "A file's layer 'max_terms' has no_such_field.": "A file's layer 'max_terms' has no_such_field.",
     }

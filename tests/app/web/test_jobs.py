@@ -160,3 +160,12 @@ def test_the_replayed_wall_is_the_formula(page):
 def test_an_unknown_job_says_so(page):
     page.goto("/#/jobs/missing")
     expect(page.locator("#job-problem")).to_contain_text("No job with this id")
+
+
+def test_a_warnings_cure_leads_from_the_job_to_its_control(page, client):
+    job = finished(client, profile=PAPER["profile"], solver={"max_terms": 2})
+    page.goto(f"#/jobs/{job['id']}")
+    expect(page.locator("#job .warning")).to_contain_text("Raise “Max terms”")
+    press(page, "Go to “Max terms”")
+    expect(field(page, "solver/max_terms")).to_be_focused()
+    expect(field(page, "solver/max_terms")).to_have_value("2")

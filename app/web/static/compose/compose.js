@@ -5,7 +5,7 @@ import { byId } from "../shared/dom.js";
 import { sleep } from "../shared/follow.js";
 import { driveAddress, jobAddress } from "../shared/format.js";
 import { updateControls } from "./controls.js";
-import { showProblem } from "./cures.js";
+import { cure, showProblem } from "./cures.js";
 import { fillFields, forget, uploadOf, withFields } from "./fields.js";
 import * as preview from "./preview.js";
 import { watchSource } from "./source.js";
@@ -13,13 +13,15 @@ import { buildSwarmFields } from "./swarm-fields.js";
 
 const TYPING_PAUSE_MS = 200;
 const PREVIEWED_PARTS = ["read", "profile"];
+// A reader takes a table's unit from its headers only for an analysis, whose real values may not be typed yet.
+const STAND_IN_ANALYSIS = JSON.stringify({ ground: { unit_weight: 0, k0: 0, youngs_modulus: 1, poisson_ratio: 0 } });
 const BRIEF_WAIT = { Prefer: "wait=1" };
 const form = byId("fit-form");
 
 let source = null;
 // What the service made of the source: its `request` if it has one, and whether it `isDrive`.
 let found = {};
-let previewedFile = 0;
+let previewedFile = null;
 let latest = new AbortController();
 let refreshed = Promise.resolve();
 
@@ -55,7 +57,10 @@ async function previewFile(file, isDrive, signal) {
   found = { isDrive };
   try {
     const body = uploadOf([file], PREVIEWED_PARTS);
+    const hinted = form.elements.kind.value && !/json$/i.test(file.name);
+    if (hinted) body.set("analysis", STAND_IN_ANALYSIS);
     const { request, notes } = await call("v1/outlines/read", { method: "POST", body, signal });
+    if (hinted) delete request.analysis;
     // One file's own values do not speak for a drive.
     if (!isDrive) await fillFrom({ ...request, name: request.name ?? stem(file) }, signal);
     found.request = request;
@@ -74,12 +79,15 @@ async function previewFile(file, isDrive, signal) {
 
 async function previewFiles(signal) {
   const files = await source.files;
+  signal.throwIfAborted();
+  if (previewedFile === null) {
+    previewedFile = 0;
+    preview.offerFiles(files, (index) => {
+      previewedFile = index;
+      refresh();
+    });
+  }
   await previewFile(files[previewedFile], files.length > 1, signal);
-  if (files.length === 1) return;
-  preview.offerFiles(files, previewedFile, (index) => {
-    previewedFile = index;
-    refresh();
-  });
 }
 
 async function showSource(pauseMs, signal) {
@@ -91,7 +99,12 @@ async function showSource(pauseMs, signal) {
   } catch (problem) {
     if (!signal.aborted) preview.showInvitation(problem);
   }
-  if (!signal.aborted) updateControls(found.isDrive);
+  if (signal.aborted) return;
+  updateControls(found.isDrive);
+  // An earlier job may come with the cure for its warning, which must wait until the form is filled and shown.
+  const wanted = source?.cure;
+  delete source?.cure;
+  if (wanted) cure(wanted);
 }
 
 function refresh(pauseMs = 0) {
@@ -141,7 +154,8 @@ export const showCompose = () => refresh();
 watchSource((chosen) => {
   // More pasted text is still the same source.
   if (!(chosen?.pasted && source?.pasted)) forget(chosen?.replaces ?? []);
-  [source, found, previewedFile] = [chosen, {}, 0];
+  [source, found, previewedFile] = [chosen, {}, null];
+  preview.offerFiles([]);
   byId("source-name").textContent = source?.label ?? "Preview";
   // The last outline must not stand under the new one's name.
   preview.showReading();
@@ -149,7 +163,7 @@ watchSource((chosen) => {
 });
 form.addEventListener("submit", submit);
 form.addEventListener("input", ({ target }) => {
-  if (PREVIEWED_PARTS.includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
+  if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
   if (target.name === "solver/method") buildSwarmFields().catch(showProblem);
   updateControls(found.isDrive);
 });

@@ -83,13 +83,11 @@ export function showSections({ message, choices }) {
   show(html("div", { class: "gallery" }, figures), `${count ? counted(count, "section") : "Several sections"}, which become a drive.${shown}`);
 }
 
-/** Above the preview of one of a drive's files, the way to the others. */
-export function offerFiles(files, index, choose) {
-  const options = files.map((file, each) => html("option", { selected: each === index && "" }, file.name));
-  byId("preview-drawing").prepend(html(
-    "div",
-    { class: "stack files" },
-    html("label", {}, "File to preview", html("select", { change: ({ target }) => choose(target.selectedIndex) }, options)),
-    hint(`All ${files.length} files become a drive, with these settings. One that is refused is listed there with its reason.`),
-  ));
+/** If there are several `files`, the way to preview each. */
+export function offerFiles(files, choose) {
+  const picker = html("select", { change: () => choose(picker.selectedIndex) }, files.map((file) => html("option", {}, file.name)));
+  put(byId("preview-files"), files.length > 1 && [
+    html("label", {}, "File to preview", picker),
+    hint("The files become a drive, all with these settings. One that is refused is listed there, with the reason."),
+  ]);
 }

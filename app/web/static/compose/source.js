@@ -16,6 +16,7 @@ async function copyOf(file) {
 /**
  * Calls `chosen` with a source, or with null for none. A source has a `label`, and either a `request` or a promise
  * of `files`. `replaces` lists the parts of the form where nothing typed for another outline may stay.
+ * An earlier job also has `from`, its id, and perhaps a `cure` to apply.
  */
 export function watchSource(chosen) {
   const [picker, pasted] = [byId("file"), byId("pasted")];

@@ -8,7 +8,7 @@ const MARGIN = 32;
 const MOST_DOTS = 200;
 const MOST_CLOUD_POINTS = 20_000;
 // Beyond this many sizes of cover, the true ground line would leave the cavity a speck.
-const DEEP = 1.5;
+const [DEEP, DEEP_FOR_A_SCAN] = [1.5, 0.4];
 
 const heightFor = (width) => Math.max(260, Math.min(0.68 * width, 380));
 
@@ -30,7 +30,8 @@ const key = (width, height, names) => Object.entries(names).map(([kind, name], r
  */
 export function drawSection(holder, { outline, ground, points = [], dropped = [], wall, faults = [], unchecked, scan }) {
   const { left, right, bottom: invert, top: crown, size } = boundsOf([...(outline ?? points), ...faults]);
-  const level = Math.min(Math.max(ground, invert - DEEP * size), ground - crown > DEEP * size ? crown + size / 2 : Infinity);
+  const far = (scan ? DEEP_FOR_A_SCAN : DEEP) * size;
+  const level = ground - crown > far ? crown + size / 4 : Math.max(ground, invert - far);
   const [bottom, top] = [Math.min(invert, level) - size / 20, Math.max(crown, level)];
   const cover = ground > crown ? `, cover ${rounded(ground - crown, 4)}` : "";
   const caption = `Ground at y = ${rounded(ground, 6)}${cover}${level === ground ? "" : " (not to scale)"}`;

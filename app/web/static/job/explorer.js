@@ -10,6 +10,7 @@ import { problemInWords, warningBoxes } from "../shared/wording.js";
 import { answers } from "./answers.js";
 import { drawDiagrams } from "./diagrams.js";
 import { fetchFields } from "./field-data.js";
+import { curingOf } from "./refit.js";
 import { runTrial, varied } from "./trial.js";
 
 const QUANTITIES = {
@@ -80,7 +81,7 @@ export async function showAnalysis(holder, job, request, signal) {
   ));
   let shown, stale;
 
-  const showHead = (result) => put(head, warningBoxes(result.notes), answers(result));
+  const showHead = (result) => put(head, warningBoxes(result.notes, curingOf(job, request)), answers(result));
   function show(outcome) {
     shown = outcome;
     showHead(outcome.result);

@@ -9,6 +9,7 @@ import { addReplay, convergenceCard } from "./convergence.js";
 import { jobDownloads } from "./downloads.js";
 import { showAnalysis } from "./explorer.js";
 import { formulaCard, pictureCard } from "./map.js";
+import { curingOf, refit } from "./refit.js";
 import { repeatCard } from "./repeat.js";
 import { verdict } from "./verdict.js";
 
@@ -19,23 +20,22 @@ const say = (message) => (byId("job-problem").textContent = message);
 /** A section of a drive whose input was refused has a reason, and nothing else. */
 const wasRefused = (job) => job.status === "failed" && job.attempts === 0;
 
-function showHead(job) {
+function showHead(job, request) {
   byId("job-name").textContent = jobName(job);
   document.title = `${jobName(job)} · cavitymap`;
   const fit = job.result?.fit;
   const facts = [job.chainage !== null && `chainage ${rounded(job.chainage, 12)}`, moment(job.created_at), fit && `${rounded(fit.seconds, 2)} s`];
   putIfChanged(byId("job-facts"), html("span", {}, job.group && [link(job.group, driveAddress(job.group)), " · "], facts.filter(Boolean).join(" · ")));
-  putIfChanged(byId("job-verdict"), verdict(job));
+  putIfChanged(byId("job-verdict"), verdict(job, curingOf(job, request)));
 }
 
 function showActions(job, request) {
-  const refit = () => dispatchEvent(new CustomEvent("refit", { detail: { label: jobName(job), request, from: job.id } }));
   async function remove() {
     if (!(await confirmed(`Delete ${jobName(job)}?`, "Its request and result are removed for good.", "Delete the job"))) return;
     await send(jobPath(job.id), { method: "DELETE" });
     location.replace("#/jobs");
   }
-  put(byId("job-actions"), request && button("Change and run again", refit), button("Delete", () => remove().catch(({ message }) => say(message))));
+  put(byId("job-actions"), request && button("Change and run again", () => refit(job, request)), button("Delete", () => remove().catch(({ message }) => say(message))));
 }
 
 async function extendTrace(id, trace, signal) {
@@ -61,7 +61,6 @@ function showLive(id, outline, request) {
 }
 
 async function showEnded(job, request, outlineOnce, signal) {
-  // The fit's picture is slow to draw, and the answers come first.
   if (job.result?.analysis) await showAnalysis(byId("job-answers"), job, request, signal);
   signal.throwIfAborted();
   const [history, downloads] = [html("div", { hidden: true }), jobDownloads(job)];
@@ -90,7 +89,7 @@ export function showJob(id, signal) {
       request = wasRefused(job) ? null : await call(`${jobPath(id)}/request`, { signal });
       showActions(job, request);
     }
-    showHead(job);
+    showHead(job, request);
     if (hasEnded(job)) {
       byId("job-body").replaceChildren();
       if (request) await showEnded(job, request, outlineOnce, signal);

@@ -6,7 +6,7 @@ import { card, empty, hint, html, scroller, table } from "../shared/dom.js";
 const narrow = matchMedia("(max-width: 46rem)");
 
 export function pictureCard(job, signal) {
-  const holder = html("div", { class: "card" }, empty("Drawing the fit…"));
+  const holder = html("div", { class: "card", id: "fit-picture" }, empty("Drawing the fit…"));
   const alt = "The outline and the fitted wall in the conformal grid, the error along the wall, and how the fit converged";
   const layout = () => (narrow.matches ? "tall" : "wide");
 
@@ -21,8 +21,14 @@ export function pictureCard(job, signal) {
       holder.replaceChildren(html("p", { class: "problem" }, problem.message));
     }
   }
-  narrow.addEventListener("change", draw, { signal });
-  draw();
+  // The service takes a second to draw it, which a trial would have to wait for.
+  const sight = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    sight.disconnect();
+    narrow.addEventListener("change", draw, { signal });
+    draw();
+  });
+  sight.observe(holder);
   return holder;
 }
 

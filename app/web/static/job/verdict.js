@@ -2,7 +2,7 @@
 
 import { html } from "../shared/dom.js";
 import { counted, place, rounded, stateOf, warningsIn } from "../shared/format.js";
-import { infoList, inPageWords, warningBoxes } from "../shared/wording.js";
+import { cureButtons, infoList, inPageWords, warningBoxes } from "../shared/wording.js";
 
 function words({ status, attempts, result, error, waiting_for }) {
   if (status === "queued") return ["Queued", waiting_for ?? "Waiting for a free worker."];
@@ -17,7 +17,7 @@ function words({ status, attempts, result, error, waiting_for }) {
   ];
 }
 
-export function verdict(job) {
+export function verdict(job, curing) {
   const [headline, detail] = words(job);
   const { notes = [], fit, analysis } = job.result ?? {};
   return html(
@@ -25,8 +25,9 @@ export function verdict(job) {
     { class: `card verdict ${stateOf(job.status, fit?.tolerance_met, warningsIn(notes)).tone}` },
     html("h2", {}, headline),
     html("p", {}, detail),
+    job.error && cureButtons(job.error.message, curing),
     // An analysis has its warnings above its answers.
-    !analysis && warningBoxes(notes),
+    !analysis && warningBoxes(notes, curing),
     infoList(notes),
   );
 }
