@@ -123,16 +123,14 @@ def _vertex_turns(pieces: Points, knots: Reals, stations: Reals, chord: float) -
     return turns, blurred
 
 
-@kernel
 def add_distinct(found: Flags, candidates: Indices, stations: Reals, reach: float, length: float) -> None:
     """Flag each candidate in turn that has no flagged station within `reach`."""
-    count = len(stations)
-    crowded = np.zeros(count, np.bool_)
+    if not len(candidates):
+        return
+    laps = np.concatenate((stations - length, stations, stations + length))
+    crowded = np.zeros(len(stations), bool)
     for i in np.concatenate((np.flatnonzero(found), candidates)):
-        if crowded[i] and not found[i]:
-            continue
-        found[i] = True
-        for step in (1, -1):
-            j = (i + step) % count
-            while j != i and (step * (stations[j] - stations[i])) % length < reach:
-                crowded[j], j = True, (j + step) % count
+        if found[i] or not crowded[i]:
+            found[i] = True
+            near = np.arange(*np.searchsorted(laps, (stations[i] - reach, stations[i] + reach)))
+            crowded[near % len(stations)] = True

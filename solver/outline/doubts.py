@@ -10,7 +10,7 @@ from solver.outline.halves import axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, listed, spoken
 from solver.outline.model import METRES
-from solver.outline.ordering import FEWEST_POINTS, as_ring
+from solver.outline.ordering import FEWEST_POINTS, as_ring, size_of
 from solver.results import Note
 
 # In metres. No cavity is larger, no cover thinner, and hardly a tunnel deeper.
@@ -20,8 +20,9 @@ _DEEPEST_COVER = 2500
 _THIN_COVER = 0.05  # over the size
 _ODD_PROPORTIONS = 250
 
-# A missing stretch is this many times the longest listed edge, and this far from level and upright.
+# A missing stretch is this many times the longest listed edge, this wide, and this far from level or upright.
 _MISSING_STRETCH = 4
+_WIDE_GAP = 0.2  # over the size
 _SLANT = np.radians(15)
 _SPIKE_TURN = np.radians(160)
 _SPIKE_LENGTH = 0.1  # over the size
@@ -60,14 +61,11 @@ def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: li
         )
 
 
-def doubt_shape(listing: Listing, joined: Joined, sharp: Reals, half: bool | None, notes: list[Note]) -> None:
-    """`sharp` holds the arc lengths of the sharp corners."""
-    _doubt_corners(joined, sharp, notes)
+def doubt_asymmetry(listing: Listing, half: bool | None, notes: list[Note]) -> None:
+    """Warn of an outline that may be lopsided only because part of it is missing."""
     told = {note.code for note in notes}
-    if listing.mirrored or "looks_like_half" in told:
+    if "looks_like_half" in told:
         return
-    if "closed" in told:
-        _doubt_closing(listing, notes)
     if half is None and (axis := axis_of_seeming_half(listing.ring, listing.bulges)) is not None:
         notes.append(
             Note(
@@ -78,22 +76,8 @@ def doubt_shape(listing: Listing, joined: Joined, sharp: Reals, half: bool | Non
                 "warning",
             )
         )
-
-
-def _doubt_closing(listing: Listing, notes: list[Note]) -> None:
-    """Warn if an open list lacks more than a floor or a wall, as one that was cut short does."""
-    ring = listing.ring
-    gap = complex(ring[0] - ring[-1])
-    if (
-        len(ring) < FEWEST_POINTS
-        or listing.bulges[-1]
-        or min(abs(gap.real), abs(gap.imag)) <= np.sin(_SLANT) * abs(gap)
-    ):
-        return
-    if (
-        abs(gap) > _MISSING_STRETCH * np.abs(np.diff(ring)).max()
-        and abs(gap) > np.abs(ring - ring[0]).max() / 5
-    ):
+    elif "closed" in told and _stops_short(listing):
+        ring = listing.ring
         notes.append(
             Note(
                 "wide_gap",
@@ -104,7 +88,17 @@ def _doubt_closing(listing: Listing, notes: list[Note]) -> None:
         )
 
 
-def _doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
+def _stops_short(listing: Listing) -> bool:
+    """Whether an open list lacks more than a floor or a wall."""
+    ring = listing.ring
+    gap = complex(ring[0] - ring[-1])
+    slants = min(abs(gap.real), abs(gap.imag)) > np.sin(_SLANT) * abs(gap)
+    if len(ring) < FEWEST_POINTS or listing.bulges[-1] or not slants:
+        return False
+    return bool(abs(gap) > max(_MISSING_STRETCH * np.abs(np.diff(ring)).max(), _WIDE_GAP * size_of(ring)))
+
+
+def doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
     """Warn of a spike, and of a band that is the lining itself. Both have `sharp` corners."""
     if not len(sharp):
         return

@@ -10,7 +10,7 @@ from solver.results import Note
 # Over the list's span.
 _ON_AXIS = 1e-6
 _NEAR_AXIS = 2e-3
-# Over the height: a crown or a wall's foot is this close to the top or the bottom.
+# Over the height or the width: this close to a side of the bounding box counts as on it.
 _AT_EXTREME = 0.1
 # A centre line takes up this much of the height.
 _FULL_HEIGHT = 0.85
@@ -110,8 +110,9 @@ def _crown_without_floor(listing: Listing) -> complex | None:
     """The upper end of a list that runs from there to the foot of a wall, and never returns beneath it."""
     ring = listing.ring if listing.ring[0].imag > listing.ring[-1].imag else listing.ring[::-1]
     crown, foot = complex(ring[0]), complex(ring[-1])
-    height, width = np.ptp(ring.imag), np.ptp(ring.real)
-    if crown.imag - foot.imag < (1 - _AT_EXTREME) * height or abs(crown.real - foot.real) < 0.1 * width:
+    if crown.imag - foot.imag < (1 - _AT_EXTREME) * (ring.imag.max() - ring.imag.min()):
+        return None
+    if abs(crown.real - foot.real) < _AT_EXTREME * np.ptp(ring.real):
         return None
     straight_edges = np.abs(np.diff(listing.ring))[listing.bulges[:-1] == 0]
     missing = abs(crown - foot) > straight_edges.max(initial=0)

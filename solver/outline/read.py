@@ -9,7 +9,7 @@ from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.corners import find_sharp_corners, measure_roughness
-from solver.outline.doubts import doubt_shape, doubt_units, refuse_doubts
+from solver.outline.doubts import doubt_asymmetry, doubt_corners, doubt_units, refuse_doubts
 from solver.outline.ground import place_ground
 from solver.outline.halves import complete
 from solver.outline.joined import Joined, join_listing
@@ -77,6 +77,8 @@ def read_outline(
     symmetric = mirrored or _is_symmetric(curve)
     if symmetric and not mirrored:
         notes.append(Note("symmetric", f"Symmetric about x = {axis:.10g}, so the coefficients are real."))
+    if not (symmetric or scan):
+        doubt_asymmetry(listing, half, notes)
     doubt_units(joined, cover, unit, notes)
     if strict:
         refuse_doubts(notes)
@@ -104,7 +106,7 @@ def _listed(given: Points, bulges: Reals, half: bool | None, join: str, notes: l
     listing, joined = untangle(complete(*without_repeats(given, bulges, notes), half, notes), join, notes)
     roughness = measure_roughness(joined.vertices, joined.size)
     sharp = _sharp_stations(joined, roughness, listing.mirrored)
-    doubt_shape(listing, joined, sharp, half, notes)
+    doubt_corners(joined, sharp, notes)
     return _Wall(listing, joined, sharp, roughness)
 
 

@@ -15,9 +15,9 @@ from solver.results import Note
 # Over the size, or its square.
 _LEAST_AREA = 1e-9
 _SAME_PLACE = 1e-3
-_WELL_INSIDE = 0.1
 _BACK_AT_START = 0.25
 _ORDERLY_STEP = 0.2
+_WELL_INSIDE = 0.1  # over the height
 # An edge this many times the usual one skips over something.
 _JUMP = 3
 _NEEDLE = np.radians(30)
@@ -99,16 +99,20 @@ def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
     ring, count = listing.ring, len(listing.ring)
     if count < FEWEST_POINTS:
         return listing
-    usual_step = np.abs(ring[1:] - ring[:-1]).mean()
+    bottom, top = ring.imag.min(), ring.imag.max()
+    depth = _WELL_INSIDE * (top - bottom)
     for index in (0, count // 2 if listing.mirrored else count - 1):
         point = complex(ring[index])
+        if not bottom + depth < point.imag < top - depth:
+            continue
         behind, ahead = ring[index - 1] - point, ring[(index + 1) % count] - point
+        usual_step = np.abs(ring[1:] - ring[:-1]).mean()
         if min(abs(behind), abs(ahead)) < 1.5 * usual_step or listing.bulges[[index - 1, index]].any():
             continue
         others = np.delete(np.arange(count), index)
         # The rest may have ended on its own first point.
         others = others[:-1] if ring[others[0]] == ring[others[-1]] else others
-        if not _is_well_inside(point, ring[others]):
+        if not _is_inside(point, ring[others], depth):
             continue
         if not listing.mirrored and (abs(np.angle(ahead / behind)) < _NEEDLE or not is_simple(ring)):
             notes.append(
@@ -133,13 +137,9 @@ def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
     return listing
 
 
-def _is_well_inside(point: complex, ring: Points) -> bool:
+def _is_inside(point: complex, ring: Points, depth: float) -> bool:
     wall, place = as_ring(ring), shapely.Point(xy(point))
-    return bool(
-        wall.is_simple
-        and shapely.Polygon(wall).contains(place)
-        and wall.distance(place) > _WELL_INSIDE * np.ptp(ring.imag)
-    )
+    return bool(wall.is_simple and shapely.Polygon(wall).contains(place) and wall.distance(place) > depth)
 
 
 def _mended(listing: Listing, notes: list[Note]) -> Listing | None:
