@@ -10,7 +10,8 @@ from solver.outline.halves import axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, listed, spoken
 from solver.outline.model import METRES
-from solver.outline.ordering import FEWEST_POINTS, as_ring, size_of
+from solver.outline.ordering import FEWEST_POINTS
+from solver.outline.rings import as_ring, size_of
 from solver.results import Note
 
 # In metres. No cavity is larger, no cover thinner, and hardly a tunnel deeper.

@@ -1,15 +1,14 @@
 """The closed curve through a listing's points, before it is placed under the ground."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.maps.chain import Chain
 from solver.outline.join import join_points
 from solver.outline.listing import Listing
+from solver.outline.rings import crossing_of
 
 
 class Joined(NamedTuple):
@@ -34,12 +33,8 @@ class Joined(NamedTuple):
 
     def crossing(self) -> complex | None:
         """Where the curve crosses or touches itself, in the caller's coordinates, if it does."""
-        nodes = np.ascontiguousarray(self.curve.pieces[:, 0])
-        polygon = shapely.linearrings(nodes.view(np.float64).reshape(-1, 2))
-        if shapely.is_simple(polygon):
-            return None
-        found = re.search(r"\[(\S+) (\S+)\]", str(shapely.is_valid_reason(polygon)))
-        return self.anchor + (complex(float(found[1]), float(found[2])) if found else 0)
+        place = crossing_of(self.curve.pieces[:, 0])
+        return None if place is None else self.anchor + place
 
 
 def join_listing(listing: Listing, join: str) -> Joined:

@@ -5,12 +5,12 @@ branches. The edge that closes the gap leaves one cycle, which is the wall.
 """
 
 import numpy as np
-import shapely
 
 from solver.arrays import Indices, Points
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.listing import spoken, xy
+from solver.outline.rings import is_simple, size_of
 
 FEWEST_POINTS = 8
 # Over the section's size.
@@ -26,24 +26,15 @@ def recover_order(points: Points) -> Indices | None:
     # A list hardly longer than the shortest tour is in order already, and really does cross itself.
     if np.abs(points - np.roll(points, 1)).sum() < 1.5 * steps.sum():
         return None
-    places, offsets = Chain.through(ring).nearest(points)
+    # The search is quickest when each point is near the last.
+    by_angle = np.argsort(np.angle(points - ring.mean()))
+    places, offsets = np.empty((2, len(points)))
+    places[by_angle], offsets[by_angle] = Chain.through(ring).nearest(points[by_angle])
     if offsets.max() > np.clip(np.median(steps), 0.005 * size, 0.05 * size):
         return None
     _refuse_wide_gap(ring)
     order = np.argsort(places % len(ring), kind="stable")
     return order if is_simple(points[order]) else None
-
-
-def size_of(points: Points) -> float:
-    return float(max(np.ptp(points.real), np.ptp(points.imag)))
-
-
-def as_ring(ring: Points) -> shapely.LinearRing:
-    return shapely.LinearRing(np.column_stack((ring.real, ring.imag)))
-
-
-def is_simple(ring: Points) -> bool:
-    return bool(as_ring(ring).is_simple)
 
 
 def _refuse_wide_gap(ring: Points) -> None:

@@ -9,7 +9,8 @@ from solver.arrays import Points
 from solver.errors import InputError
 from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import Listing, spoken, xy
-from solver.outline.ordering import FEWEST_POINTS, as_ring, is_simple, recover_order, size_of
+from solver.outline.ordering import FEWEST_POINTS, recover_order
+from solver.outline.rings import as_ring, is_simple, size_of
 from solver.results import Note
 
 # Over the size, or its square.

@@ -5,7 +5,7 @@ import shapely
 
 from solver.arrays import Flags, Points
 from solver.maps.chain import Chain
-from solver.outline.ordering import as_ring, size_of
+from solver.outline.rings import as_ring, size_of
 from solver.outline.scan.gaps import GAP, gap_starts
 from solver.outline.scan.trace import no_wall, project
 

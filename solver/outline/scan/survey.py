@@ -8,7 +8,8 @@ from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.listing import listed, spoken, xy
-from solver.outline.ordering import FEWEST_POINTS, is_simple, size_of
+from solver.outline.ordering import FEWEST_POINTS
+from solver.outline.rings import is_simple, size_of
 from solver.outline.scan.fixtures import filled_out, inside, juts_in, without_loose_fixtures
 from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening, wide_gaps
 from solver.outline.scan.smooth import smooth_wall

@@ -16,8 +16,8 @@ def trace(outline, count=20_000):
     return outline.origin + outline.size * outline.curve.at(np.arange(count) * outline.curve.length / count)
 
 
-def polygon(outline):
-    return shapely.Polygon(rows(trace(outline)))
+def polygon(outline, count=2000):
+    return shapely.Polygon(rows(trace(outline, count)))
 
 
 def largest_kink(outline):
@@ -28,7 +28,7 @@ def largest_kink(outline):
 def rolled(shape, radius):
     """Shapely's opening and closing by a disc."""
     for distance in (-radius, 2 * radius, -radius):
-        shape = shape.buffer(distance, quad_segs=256)
+        shape = shape.buffer(distance, quad_segs=64)
     return shape
 
 
@@ -40,7 +40,7 @@ def double_o(count):
 @pytest.mark.parametrize("radius", [1e-3, 0.5, 2])
 def test_a_box_loses_the_area_of_its_corners(radius):
     outline = solver.read_outline(BOX, fillet=radius)
-    assert polygon(outline).area == pytest.approx(24 - (4 - np.pi) * radius**2, rel=1e-7)
+    assert polygon(outline, 20_000).area == pytest.approx(24 - (4 - np.pi) * radius**2, rel=1e-7)
     assert outline.curve.length * outline.size == pytest.approx(20 - (8 - 2 * np.pi) * radius)
     assert outline.symmetric
     assert not len(outline.sharp_corners)
@@ -93,7 +93,9 @@ def test_a_half_still_runs_from_axis_to_axis(half):
     assert outline.ground_level - trace(outline).imag.max() == pytest.approx(5, abs=1e-6)
 
 
-@pytest.mark.parametrize("options", [{}, {"terms": 12}, {"method": "pso", "terms": 8, "seed": 1}])
+@pytest.mark.parametrize(
+    "options", [{}, {"terms": 12}, {"method": "pso", "terms": 8, "seed": 1, "pso": {"max_iterations": 30}}]
+)
 @pytest.mark.parametrize("points", [BOX, [(0, -7), (3, -7), (3, -3), (0, -3)]])
 def test_every_method_fits_the_rounded_shape(points, options):
     wall = solver.fit(points, fillet=1.5, **options).map

@@ -1,0 +1,53 @@
+"""Polygons given as arrays of complex vertices: their size, and whether they cross themselves."""
+
+import re
+
+import numpy as np
+import shapely
+
+from solver.arrays import Points
+
+# Shapely's search is quadratic among long edges, so a shuffled list is settled by its first few.
+_FIRST_FEW = 64
+
+
+def size_of(points: Points) -> float:
+    return float(max(np.ptp(points.real), np.ptp(points.imag)))
+
+
+def as_ring(ring: Points) -> shapely.LinearRing:
+    return shapely.LinearRing(np.column_stack((ring.real, ring.imag)))
+
+
+def is_simple(ring: Points) -> bool:
+    return crossing_of(ring) is None
+
+
+def crossing_of(ring: Points) -> complex | None:
+    """A place where the polygon crosses or touches itself, if there is one."""
+    if _circles_its_centre(ring):
+        return None
+    if len(ring) > 16 * _FIRST_FEW:
+        start = shapely.LineString(np.column_stack((ring.real, ring.imag))[:_FIRST_FEW])
+        if not start.is_simple:
+            return _busiest_node(start)
+    polygon = as_ring(ring)
+    if polygon.is_simple:
+        return None
+    found = re.search(r"\[(\S+) (\S+)\]", str(shapely.is_valid_reason(polygon)))
+    return complex(float(found[1]), float(found[2])) if found else complex(ring[0])
+
+
+def _busiest_node(line: shapely.LineString) -> complex:
+    """Noding a line that crosses itself gives it a vertex there, which is the most repeated."""
+    vertices, counts = np.unique(shapely.get_coordinates(shapely.node(line)) @ (1, 1j), return_counts=True)
+    return complex(vertices[counts.argmax()])
+
+
+def _circles_its_centre(ring: Points) -> bool:
+    """True if the polygon goes once round its mean and never turns back, as most outlines do."""
+    rays = np.append(ring, ring[0]) - ring.mean()
+    sweeps = rays[1:] * rays[:-1].conj()
+    steady = max(sweeps.imag.min(), -sweeps.imag.max()) > 1e-12 * abs(sweeps[0])
+    above = rays.imag > 0
+    return bool(steady and np.count_nonzero(above[1:] != above[:-1]) == 2)
