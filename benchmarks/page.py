@@ -8,6 +8,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
+import psutil
+
 from tests.support.browser import pick, run, running_browser, watched_page
 from tests.support.service import running_service
 
@@ -29,23 +31,23 @@ TIME_A_CHANGE = """async (input, step) => {
 }"""
 
 
-def time_example(page, example, changes):
-    """The milliseconds of each redraw, by control."""
-    page.goto("#/")
-    pick(page, example)
-    run(page)
-    page.locator(".contours").wait_for()
-    return [
-        [page.get_by_role("spinbutton", name=name).evaluate(TIME_A_CHANGE, step) for _ in range(changes)]
-        for name, step in STEPS.items()
-    ]
+def cpu_seconds():
+    """Of the service and the browser together."""
+    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+
+
+def time_changes(page, name, changes):
+    """The median and the longest wait for a redraw, and the CPU time of one, in milliseconds."""
+    control, before = page.get_by_role("spinbutton", name=name), cpu_seconds()
+    waits = [control.evaluate(TIME_A_CHANGE, STEPS[name]) for _ in range(changes)]
+    return statistics.median(waits), max(waits), 1000 * (cpu_seconds() - before) / changes
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--changes", type=int, default=10, help="of each control, for each example")
     changes = parser.parse_args().changes
-    print("| Example | Cover, median | slowest | K0, median | slowest |\n|---|---|---|---|---|")
+    print("| Example | Changed | Median, ms | Slowest, ms | CPU, ms |\n|---|---|---|---|---|")
     with (
         tempfile.TemporaryDirectory() as folder,
         running_service(Path(folder)) as service,
@@ -53,9 +55,13 @@ def main():
         watched_page(browser, service.url) as page,
     ):
         for example in EXAMPLES:
-            times = time_example(page, example, changes)
-            cells = [f"{figure(each):.0f} ms" for each in times for figure in (statistics.median, max)]
-            print(f"| {example} | {' | '.join(cells)} |")
+            page.goto("#/")
+            pick(page, example)
+            run(page)
+            page.locator(".contours").wait_for()
+            for name in STEPS:
+                figures = " | ".join(f"{each:.0f}" for each in time_changes(page, name, changes))
+                print(f"| {example} | {name} | {figures} |")
 
 
 if __name__ == "__main__":

@@ -42,9 +42,12 @@ def test_several_files_become_a_drive_whose_problems_come_first(page):
 
 
 def test_a_file_of_many_sections_is_charted_by_chainage(page):
-    sections = "".join(table([(x, y - 10) for x, y in CORNERS], chainage) for chainage in (140, 100, 110))
+    sections = "".join(table(CORNERS, chainage) for chainage in (140, 100, 110))
     give_files(page, {"north.csv": "chainage,x,y\n" + sections})
     expect(page.locator("#preview-facts")).to_contain_text("3 sections")
+    expect(page.locator("#preview .warning")).to_contain_text("give “Cover”")
+    field(page, "profile/cover").fill("6")
+    expect(page.locator("#preview .warning")).to_have_count(0)
     press(page, "Fit the drive")
     expect(page.locator("#drive-name")).to_contain_text("north")
     points = page.get_by_role("group", name="Cover along the drive").locator("a circle")

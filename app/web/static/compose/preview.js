@@ -75,12 +75,20 @@ export function offerOtherOutlines() {
   byId("preview-drawing").append(html("div", { class: "row" }, button("Choose another outline", () => applyCure(controlFor("read/index"), ""), "quiet")));
 }
 
+/** Points in local coordinates would have every section refused, so say so before the drive is made. */
+function groundWarnings(choices) {
+  const [cover, level] = ["cover", "ground_level"].map((name) => controlFor(name).value);
+  if (cover || choices.every(({ points }) => boundsOf(points).top < Number(level))) return [];
+  const message = `A section reaches above the ground at y = ${Number(level)}. Unless the file states each one's depth, give cover or ground_level.`;
+  return [{ level: "warning", message }];
+}
+
 /** The first of a file's many sections. `message` is the service's, which begins with their count. */
 export function showSections({ message, choices }) {
   const count = Number(/([\d,]+) sections/.exec(message)?.[1].replaceAll(",", ""));
   const figures = (choices ?? []).map(({ label, points }) => html("div", {}, thumbnail(points, controlFor("profile/scan").checked), label));
   const shown = figures.length > 0 && figures.length < count ? ` The first ${figures.length} are shown.` : "";
-  show(html("div", { class: "gallery" }, figures), `${count ? counted(count, "section") : "Several sections"}, which become a drive.${shown}`);
+  show(html("div", { class: "gallery" }, figures), `${count ? counted(count, "section") : "Several sections"}, which become a drive.${shown}`, groundWarnings(choices ?? []));
 }
 
 /** If there are several `files`, the way to preview each. */

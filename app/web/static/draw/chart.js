@@ -5,7 +5,7 @@ import { rounded } from "../shared/format.js";
 import { drawToFit, extent, multiplesBetween, pathThrough, roundStep, text } from "./frame.js";
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [56, 16, 28, 38];
-const LETTER_WIDTH = 6.8;
+const [LETTER_WIDTH, BOLD_LETTER_WIDTH, LINE_HEIGHT] = [6.8, 8, 16];
 const PADDING = 0.08;
 
 function padded([low, high]) {
@@ -26,10 +26,12 @@ function logTicks([low, high]) {
     .filter(([exponent]) => exponent >= low && exponent <= high);
 }
 
-function legend(series, right) {
-  return series.filter((each) => each.name).reverse().map(({ name, kind }) => {
-    const start = (right -= LETTER_WIDTH * name.length + 30);
-    return [svg("path", { class: `line key ${kind}`, d: `M${start + 8} 10h16` }), text(start + 28, 14, "start", name)];
+const widthOfKey = (name) => LETTER_WIDTH * name.length + 30;
+
+function legend(named, right, top) {
+  return named.toReversed().map(({ name, kind }) => {
+    const start = (right -= widthOfKey(name));
+    return [svg("path", { class: `line key ${kind}`, d: `M${start + 8} ${top + 10}h16` }), text(start + 28, top + 14, "start", name)];
   });
 }
 
@@ -43,14 +45,18 @@ export function drawChart(holder, { label, series, height, xLabel, yLabel, xRang
   const given = series.flatMap((each) => each.points).filter(([, y]) => y !== null);
   const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), ...(level === undefined ? [] : [level])].map(scaled)));
   const [first, last] = xRange ?? padded(extent(given.map(([x]) => x)));
-  const floor = height - (xLabel ? BOTTOM : BOTTOM - 16);
+  const floor = height - BOTTOM;
+  const named = [...series, { name: levelName, kind: "limit" }].filter((each) => each.name);
+  const headWidth = named.reduce((sum, { name }) => sum + widthOfKey(name), BOLD_LETTER_WIDTH * yLabel.length);
 
   drawToFit(holder, (width) => {
+    const legendTop = named.length && headWidth > width - RIGHT ? LINE_HEIGHT : 0;
+    const top = TOP + legendTop;
     const x = (value) => LEFT + ((width - LEFT - RIGHT) * (value - first)) / (last - first || 1);
-    const y = (value) => TOP + ((floor - TOP) * (downwards ? value - low : high - value)) / (high - low);
+    const y = (value) => top + ((floor - top) * (downwards ? value - low : high - value)) / (high - low);
     const pixel = ([along, value]) => (value === null ? null : [x(along), y(scaled(value))]);
     const rule = (kind, value) => svg("path", { class: kind, d: `M${LEFT} ${y(value)}H${width - RIGHT}` });
-    const plot = { x: LEFT, y: TOP, width: width - LEFT - RIGHT, height: floor - TOP };
+    const plot = { x: LEFT, y: top, width: width - LEFT - RIGHT, height: floor - top };
     const marks = series.map(({ points, mark }) => mark && points.map((point, index) => point[1] !== null && mark(pixel(point), index)));
     return svg(
       "svg",
@@ -62,8 +68,8 @@ export function drawChart(holder, { label, series, height, xLabel, yLabel, xRang
         [svg("path", { class: "tick", d: `M${x(value)} ${floor}v4` }), text(x(value), floor + 16, "middle", words)]),
       level !== undefined && rule(levelName ? "line limit" : "tick", scaled(level)),
       text(0, 14, "start", yLabel, "title"),
-      xLabel && text(LEFT + plot.width / 2, height - 4, "middle", xLabel),
-      legend([...series, { name: levelName, kind: "limit" }], width - RIGHT),
+      text(LEFT + plot.width / 2, height - 4, "middle", xLabel),
+      legend(named, width - RIGHT, legendTop),
       // An inner drawing clips what it holds.
       svg("svg", { ...plot, viewBox: Object.values(plot).join(" ") },
         series.map(({ points, kind }) => svg("path", { class: `line ${kind}`, d: pathThrough(points.map(pixel)) }))),
