@@ -81,7 +81,8 @@ class Group:
             return members
         unnamed = sa.case((jobs.c.name.is_(None), jobs.c.number))
         kept = sa.select(sa.func.max(jobs.c.number)).where(*members).group_by(jobs.c.name, unnamed)
-        return [jobs.c.number.in_(kept.correlate(None))]
+        # COALESCE makes it a test on the group's index, where a join would look up each job by its key.
+        return [*members, sa.func.coalesce(jobs.c.number.in_(kept.correlate(None)), False)]
 
     def _first(self, status: Status, *order: sa.ColumnElement[Any]) -> list[Any]:
         """Ranked by the index alone, so that only the few results chosen are read."""
