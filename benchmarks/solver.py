@@ -3,10 +3,8 @@
 python -m benchmarks.solver [FOLDER]    FOLDER holds closed outlines as CSV files with an x,y header
 """
 
-import statistics
 import subprocess
 import sys
-import time
 import tracemalloc
 from functools import partial
 from pathlib import Path
@@ -16,17 +14,8 @@ import psutil
 from scipy.optimize import least_squares
 
 import solver
+from benchmarks.timing import seconds
 from tests.support import shapes
-
-
-def seconds(work, repeats):
-    work()
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return statistics.median(times)
 
 
 def scipy_baseline(points, n):
@@ -53,7 +42,7 @@ def paper_case():
     ours, theirs = partial(solver.fit, points, terms=10), partial(scipy_baseline, points, 10)
     fast, slow = seconds(ours, 300), seconds(theirs, 7)
     print(f"Paper's case: {fast * 1e3:.2f} ms (lg F {ours().fit.lg_penalty:.4f})")
-    print(f"SciPy: {slow * 1e3:.1f} ms (lg F {theirs():.4f}); ratio {slow / fast:.0f} (target 10, goal 50)\n")
+    print(f"SciPy: {slow * 1e3:.1f} ms (lg F {theirs():.4f}); ratio {slow / fast:.0f}\n")
 
 
 def default_fits(folder):
@@ -76,7 +65,7 @@ def default_fits(folder):
         times.append(seconds(work, 5))
         error = result.fit.max_error / np.ptp(points, axis=0).max()
         print(f"{name:22}{result.map.terms:4} terms  {error:.1e} of size {times[-1] * 1e3:7.1f} ms")
-    print(f"Median {np.median(times) * 1e3:.1f} ms (target 30); slowest {max(times):.2f} s (target 1)\n")
+    print(f"Median {np.median(times) * 1e3:.1f} ms; slowest {max(times):.2f} s\n")
 
 
 def dense_outlines():
@@ -95,13 +84,13 @@ def dense_outlines():
                 f"{count:7} points, noise {noise:g}: {terms:3} terms, {took:.2f} s, "
                 f"{took / count * 1e6:.1f} µs a point, at most {peak / 1e6:.0f} MB"
             )
-    print("Targets at 100,000 points: 2 s, 500 MB\n")
+    print()
 
 
 def command_start():
     command = [sys.executable, "-m", "app", "fit", "examples/horseshoe.csv", "--json"]
     took = seconds(partial(subprocess.run, command, check=True, capture_output=True), 5)
-    print(f"A second `cavitymap fit`, start to end: {took:.2f} s (target 2)")
+    print(f"A second `cavitymap fit`, start to end: {took:.2f} s")
 
 
 if __name__ == "__main__":

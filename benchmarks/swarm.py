@@ -61,7 +61,7 @@ def main():
         in_fresh_process(run, 2)
         seconds[run], lg_penalty, megabytes = in_fresh_process(measure, run)
         print(f"  {run.__name__}: {seconds[run]:.2f} s, {megabytes:.0f} MB, lg F = {lg_penalty:.4f}")
-    print(f"  {seconds[scalar_run] / seconds[vector_run]:.1f} times faster (target 4, goal 8; under 300 MB)")
+    print(f"  {seconds[scalar_run] / seconds[vector_run]:.1f} times faster")
 
     print(f"The swarm alone, set B, against the paper's lg F = {PUBLISHED_LG_PENALTY}")
     reached = 0
@@ -71,7 +71,7 @@ def main():
         reached += success.any()
         when = f"from iteration {success.argmax()}" if success.any() else "missed"
         print(f"  seed {seed}: lg F = {lg_penalty[-1]:.4f}, {when}")
-    print(f"  {reached} of 10 (target 9)")
+    print(f"  {reached} of 10")
 
 
 if __name__ == "__main__":

@@ -44,6 +44,8 @@ _NOISE_PEAK, _NOISE_GROWTH = 3.5, 2.5
 _NOISE_TOLERANCES, _NOISY_TOLERANCE = 2.5, 0.01
 # The change still to come, in units of the next doubling's: at least, and where it has not begun to fall.
 _LEAST_TO_COME, _MOST_TO_COME = 1.5, 6.0
+# A scan's wall is smoothed already, so a doubling shows less of what it lacks.
+_SCAN_TO_COME = 4.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +85,7 @@ def fit_for_stress(
     if terms is not None:
         steps = ladder.climb([terms // 2, terms])
         ladder.record(steps[-1:])
-        return _fit(steps, 1, "tapered")
+        return _fit(outline, steps, 1, "tapered")
     default = outline.default_tolerance / outline.size
     levels = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
     levels = [level for level in levels if level >= _FEWEST_TERMS] or [max_terms]
@@ -106,7 +108,7 @@ def fit_for_stress(
     if index >= len(steps) - bool(noisy):
         index, reason = len(steps) - 1, "max_terms"
     ladder.record(steps[: index + 1])
-    fitted = _fit(steps, index, reason)
+    fitted = _fit(outline, steps, index, reason)
     if reason != "noise_limit":
         return fitted
     note = Note(
@@ -119,12 +121,12 @@ def fit_for_stress(
     return replace(fitted, solution=replace(fitted.solution, notes=(note,), default_tolerance=wider))
 
 
-def _fit(steps: list[_Step], index: int, reason: str) -> StressFit:
-    step, to_come = steps[index], _LEAST_TO_COME
+def _fit(outline: Outline, steps: list[_Step], index: int, reason: str) -> StressFit:
+    step, to_come = steps[index], _SCAN_TO_COME if outline.scanned else _LEAST_TO_COME
     if index and step.worst > _SETTLED and reason != "noise_limit":
         # The sum of a geometric series with the last ratio.
         ratio = step.worst / max(steps[index - 1].worst, _SETTLED)
-        to_come = max(1 / max(1 - ratio, 1 / _MOST_TO_COME), _LEAST_TO_COME)
+        to_come = max(1 / max(1 - ratio, 1 / _MOST_TO_COME), to_come)
     return StressFit(Solution(make_conformal(step.series), reason, checked=True), step.finer, to_come)
 
 

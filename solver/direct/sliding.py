@@ -27,7 +27,7 @@ _AMPLE_COVER = 0.1
 # Each linear solve cuts its gradient by this much, and the search ends when a step gains less than the
 # second.
 _LINEAR_GAIN = 0.05
-_LEAST_GAIN = 0.3
+_LEAST_GAIN = 0.7
 # In the working frame. After slides of this RMS, what is left is a twentieth of it and moves no stress.
 _LAST_SLIDE = 1e-5
 

@@ -13,6 +13,9 @@ from solver.elastic.boundary import Boundary, modes_of, samples_of
 from solver.elastic.potentials import Potentials, force_slope
 from solver.elastic.site import Site
 
+# Of the largest p_k. Points near the wall pay for every term that is kept.
+_NEGLIGIBLE = 1e-12
+
 
 class Response:
     """The ground's answer to one boundary condition. `g` still lacks the net force's term in H."""
@@ -36,7 +39,8 @@ class Response:
     def potentials(self) -> Potentials:
         boundary = self._boundary
         p, q = boundary.split(self._modes)[0], boundary.split(self._image)[1]
-        return Potentials(boundary.series, self._kappa, self._force, p, q)
+        least = _NEGLIGIBLE * float(np.abs(p).max())
+        return Potentials(boundary.series, self._kappa, self._force, _trimmed(p, least), _trimmed(q, least))
 
     @cached_property
     def movement(self) -> Points:
@@ -101,3 +105,7 @@ def under_volume_loss(site: Site, boundary: Boundary, loss: VolumeLoss) -> Respo
     turning, arm = under_movement(site, boundary, 1j * tangent).traction, boundary.z - site.centroid
     turn = -np.vdot(arm, response.traction).real / np.vdot(arm, turning).real
     return under_movement(site, boundary, rate + 1j * turn * tangent)
+
+
+def _trimmed(coefficients: Points, least: float) -> Points:
+    return coefficients[: int(np.flatnonzero(np.abs(coefficients) > least).max(initial=0)) + 1]

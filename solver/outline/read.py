@@ -93,6 +93,7 @@ def read_outline(
         given=(given - origin) / size,
         kept=listing.kept,
         half=mirrored,
+        scanned=scan,
         symmetric=symmetric,
         size=size,
         unit=unit,

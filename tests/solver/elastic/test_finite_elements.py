@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+import solver
+from tests.support.elastic.against_elements import CASES, analysis_of, differences, elements, hoop_error
+from tests.support.shapes import rows
+
+# The elements themselves are good to about half of each.
+LIMITS = {"hoop": 0.01, "thrust": 0.01, "moment": 0.01, "surface": 0.002, "wall": 0.002, "stress": 0.003}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_fields_agree_with_finite_elements(name):
+    for quantity, difference in differences(name).items():
+        assert difference <= LIMITS[quantity], quantity
+
+
+def against_elements(name, **profile):
+    """The true error of hoop stress and the uncertainty, over the scale."""
+    analysis = solver.fit(**profile, analysis=analysis_of(CASES[name])).analysis
+    error, scale = hoop_error(analysis, elements(name))
+    return error / scale, analysis.uncertainty / scale
+
+
+@pytest.mark.parametrize("name", ["D-shape, gravity", "Box with fillets", "Box under 5% cover"])
+@pytest.mark.parametrize(
+    "options",
+    [{"terms": 10}, {"fit_for": "shape"}, {"max_terms": 64}, {"fit_for": "stress", "terms": 40}],
+    ids=str,
+)
+def test_the_uncertainty_of_a_poor_map_covers_its_error_without_swamping_it(name, options):
+    error, uncertainty = against_elements(name, **CASES[name].section.profile, **options)
+    assert error <= 2 * uncertainty + 0.003
+    assert uncertainty <= 10 * error
+
+
+@pytest.mark.parametrize("join", ["auto", "straight"])
+@pytest.mark.parametrize(("digits", "limit"), [(3, 0.015), (2, 0.04)])
+def test_rounded_coordinates_do_not_become_stress(digits, limit, join):
+    name = "D-shape, gravity"
+    points = rows(CASES[name].section.sampled(500)).round(digits)
+    error, uncertainty = against_elements(name, points=points, join=join)
+    assert error <= min(limit, 2 * uncertainty + 0.003)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_scans_noise_does_not_become_stress(seed):
+    name, rng = "Box with fillets", np.random.default_rng(seed)
+    points = rows(CASES[name].section.sampled(6000))
+    points = rng.permutation(points + rng.normal(scale=0.003, size=points.shape))
+    error, uncertainty = against_elements(name, points=points, scan=True)
+    assert error <= min(0.06, 2 * uncertainty + 0.003)
