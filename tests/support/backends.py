@@ -1,4 +1,4 @@
-"""A private Redis, PostgreSQL and PgBouncer on free loopback ports, which a test may stop, restart or freeze."""
+"""A private Redis, PostgreSQL and PgBouncer on loopback, which a test may stop, restart or freeze."""
 
 import os
 import shutil
@@ -109,7 +109,7 @@ class Redis(_Server):
 
 
 class TlsRedis(Redis):
-    """Speaks only TLS, as `localhost`, under an authority of its own. Its password needs escaping in a URL."""
+    """Speaks only TLS, as `localhost`, under an authority of its own. Its password needs escaping."""
 
     _PASSWORD = "p@ss/w:rd#%41"
 
@@ -147,6 +147,10 @@ class PostgreSQL(_SqlServer):
     # The fast shutdown, which does not wait for clients to leave.
     _stop_signal = signal.SIGINT
 
+    def __init__(self, durable=False):
+        """Only a power cut needs `durable`, but a benchmark must pay for it."""
+        self._fsync = "on" if durable else "off"
+
     def new_database(self, encoding="UTF8"):
         """Create an empty database, and return its SQLAlchemy address."""
         name = f"jobs_{uuid.uuid4().hex}"
@@ -179,7 +183,8 @@ class PostgreSQL(_SqlServer):
         assert done.returncode == 0, done.stderr
 
     def _command(self):
-        return [require_program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        listening = ["-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        return [require_program("postgres"), "-D", "data", *listening, f"--fsync={self._fsync}"]
 
 
 class PgBouncer(_SqlServer):

@@ -13,9 +13,10 @@ from tests.support.service import await_ready, connect
 class Stack:
     """`server` answers `client`. Without a broker the workers are its children, and `worker` is None."""
 
-    def __init__(self, folder, cleanup, workers, settings):
+    def __init__(self, folder, cleanup, workers, source, settings):
         self.folder, self._cleanup, self._workers = folder, cleanup, str(workers)
-        self.env = environment(folder, **settings)
+        self._source = source
+        self.env = environment(folder, **settings) | {"PYTHONPATH": str(source)}
         self.embedded = "broker_url" not in settings
         self.server = self.worker = self.redis = self.postgres = None
         self.port = free_port()
@@ -27,7 +28,9 @@ class Stack:
 
     def spawn(self, *arguments):
         with (self.folder / f"{arguments[0]}.log").open("ab") as log:
-            process = subprocess.Popen([*COMMAND, *arguments], env=self.env, cwd=ROOT, stdout=log, stderr=log)
+            process = subprocess.Popen(
+                [*COMMAND, *arguments], env=self.env, cwd=self._source, stdout=log, stderr=log
+            )
 
         def end():
             if process.poll() is None:
@@ -67,13 +70,13 @@ class Stack:
 
 
 @contextmanager
-def prepared_stack(folder, mode, workers=1, **settings):
+def prepared_stack(folder, mode, workers=1, source=ROOT, durable=False, **settings):
     """Mode "embedded" is SQLite alone, and "celery" is PostgreSQL and Redis. `revive` starts the product."""
     with ExitStack() as cleanup:
         broker = database = None
         if mode == "celery":
-            broker, database = cleanup.enter_context(Redis()), cleanup.enter_context(PostgreSQL())
-            settings |= {"broker_url": broker.url, "database_url": database.new_database()}
-        stack = Stack(folder, cleanup, workers, settings)
+            broker, database = cleanup.enter_context(Redis()), cleanup.enter_context(PostgreSQL(durable))
+            settings = {"broker_url": broker.url, "database_url": database.new_database()} | settings
+        stack = Stack(folder, cleanup, workers, source, settings)
         stack.redis, stack.postgres = broker, database
         yield stack

@@ -11,6 +11,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from tests.support.jeffery import CIRCLE
 from tests.support.processes import eventually, family, kill, output_of
 from tests.support.programs import require_program
 from tests.support.release import release_source
@@ -21,13 +22,12 @@ FOLDER = Path(__file__).parent
 API_KEY = "the-key-of-the-released-database"
 GROUP = "Süd/隧道 1"
 
-_CIRCLE = {"points": [[3, -5], [0, -2], [-3, -5], [0, -8]], "bulges": [2**0.5 - 1] * 4}
 _ARCH = {"points": [[0, 0], [4, 0], [4, 2], [2, 4], [0, 2]], "cover": 6, "half": False}
-_FEW_TERMS = {"profile": _CIRCLE, "solver": {"terms": 2}}
+_FEW_TERMS = {"profile": CIRCLE, "solver": {"terms": 2}}
 _SLOW_STEPS = {"polish": False, "vtr": 0, "max_iterations": 12, "population": 40_000, "restarts": 0}
-_SWARM = {"profile": _CIRCLE, "solver": {"method": "pso", "terms": 2, "seed": 1, "pso": _SLOW_STEPS}}
+_SWARM = {"profile": CIRCLE, "solver": {"method": "pso", "terms": 2, "seed": 1, "pso": _SLOW_STEPS}}
 _TABLE = "x,y\n0,-9\n4,-9\n4,-7\n2,-5\n0,-7\n"
-_POLYLINE = "0 LWPOLYLINE 100 AcDbEntity 100 AcDbPolyline 90 2 70 1 10 3 20 -5 42 1 10 -3 20 -5 42 1"
+_POLYLINE = "0 POLYLINE 66 1 70 1 0 VERTEX 10 3 20 -5 42 1 0 VERTEX 10 -3 20 -5 42 1 0 SEQEND"
 _DRAWING = "\n".join(f"0 SECTION 2 ENTITIES {_POLYLINE} 0 ENDSEC 0 EOF ".split(" "))
 
 
