@@ -10,8 +10,14 @@ def workers():
 
 
 @pytest.fixture(scope="module")
-def shared_stack(tmp_path_factory, mode, workers):
+def url_options():
+    return ""
+
+
+@pytest.fixture(scope="module")
+def shared_stack(tmp_path_factory, mode, workers, url_options):
     with prepared_stack(tmp_path_factory.mktemp(mode), mode, workers, lease_seconds=LEASE_SECONDS) as stack:
+        stack.env["CAVITYMAP_DATABASE_URL"] += url_options
         yield stack
 
 

@@ -1,7 +1,7 @@
 """Redis and PostgreSQL fail under a running service."""
 
-import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
@@ -19,13 +19,26 @@ def mode():
     return "celery"
 
 
+@pytest.fixture(scope="module")
+def url_options():
+    return "?answer_timeout=4&connect_timeout=2"
+
+
+def _broker_is_usable(stack):
+    return "cavitymap_broker_usable 1.0" in stack.client.get("/metrics").text
+
+
 @pytest.mark.parametrize("outage", ["stopped", "frozen"])
-def test_jobs_are_accepted_without_redis_and_run_once_it_is_back(stack, outage):
+def test_jobs_are_accepted_without_redis_say_why_they_wait_and_run_once_it_is_back(stack, outage):
+    eventually(lambda: _broker_is_usable(stack))
     with getattr(stack.redis, outage)():
+        eventually(lambda: "cavitymap_broker_usable 0.0" in stack.client.get("/metrics").text)
         jobs = [submit(stack.client, PAPER) for _ in range(3)]
-        time.sleep(2)  # The server's attempts to publish must fail before Redis returns.
+        assert all("CAVITYMAP_BROKER_URL" in job["waiting_for"] for job in jobs)
     for job in jobs:
         assert_succeeds_once(stack, job, attempts=[1])
+    eventually(lambda: _broker_is_usable(stack))
+    assert "Traceback" not in stack.log("worker")
 
 
 def test_a_running_job_does_not_notice_a_restart_of_redis(stack):
@@ -60,20 +73,25 @@ def test_concurrent_repeats_make_one_job_on_postgresql(stack):
     assert_succeeds_once(stack, jobs[0], attempts=[1])
 
 
-def test_requests_get_503_while_postgresql_restarts_and_then_all_recovers(stack):
-    job = started(stack.client)
-    with stack.postgres.stopped():
+@pytest.mark.parametrize("outage", ["stopped", "frozen", "read_only"])
+def test_requests_get_503_while_postgresql_is_away_and_a_result_waits_for_it(stack, outage):
+    client, job = stack.client, started(stack.client)
+    holder = stack.holder(job)
+    with ExitStack() as away:
+        with frozen(holder):  # So that the job cannot end first.
+            away.enter_context(getattr(stack.postgres, outage)())
         for answer in (
-            stack.client.post("/v1/jobs", json=PAPER),
-            stack.client.get(job["links"]["self"]),
-            stack.client.get("/v1/jobs"),
-            stack.client.get("/health/ready"),
+            client.post("/v1/jobs", json=PAPER),
+            client.get("/health/ready"),
+            client.get(job["links"]["self"]),
+            client.get("/v1/jobs"),
         ):
-            assert answer.status_code == 503
+            assert (answer.status_code, answer.json()["code"]) == (503, "database_unavailable")
             assert int(answer.headers["Retry-After"]) > 0
-        assert stack.client.get("/health/live").status_code == 200
-    await_ready(stack.client, stack.server)
-    eventually(lambda: stack.client.get(job["links"]["self"]).is_success)
-    # The lease may or may not have run out meanwhile.
-    assert_succeeds_once(stack, job, attempts=[1, 2])
-    assert_succeeds_once(stack, submit(stack.client, PAPER), attempts=[1])
+        assert client.get("/health/live").status_code == 200
+        eventually(lambda: f"job={job['id']} keeps its outcome" in stack.log("worker"))
+    await_ready(client, stack.server)
+    eventually(lambda: client.get(job["links"]["self"]).is_success)
+    assert_succeeds_once(stack, job, attempts=[1])
+    assert_succeeds_once(stack, submit(client, PAPER), attempts=[1])
+    assert "Traceback" not in stack.log("serve") + stack.log("worker")

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from tests.support.faults import assert_succeeds_once, await_attempt, started, trace
-from tests.support.processes import eventually, frozen, is_gone
+from tests.support.processes import eventually, family, frozen, is_gone
 from tests.support.requests import ENDLESS, PAPER, WAIT, poll, submit
 
 
@@ -74,17 +74,19 @@ def test_a_worker_that_wakes_to_find_its_job_taken_writes_nothing(stack):
     assert disturbed == expected
 
 
-def test_a_worker_frozen_in_a_transaction_loses_its_locks_and_its_job(stack):
+def test_a_worker_frozen_in_a_transaction_loses_its_locks_and_its_job_and_is_replaced(stack):
     job = started(stack.client, ENDLESS)
-    holder = stack.holder(job)
+    holder, parent = stack.holder(job), stack.worker or stack.server
+    before = set(family(parent))
     with _frozen_while_writing(stack, holder):
         await_attempt(stack.client, job, 2)
         assert submit(stack.client, PAPER, **WAIT)["status"] == "succeeded"
-    if stack.embedded:
-        assert is_gone(holder)
-    else:
-        eventually(lambda: f"job={job['id']} stopped" in stack.log("worker"))
-        assert "Traceback" not in stack.log("worker")
+        eventually(lambda: is_gone(holder))
+    eventually(lambda: set(family(parent)) - before)
+    assert [process for process in before if is_gone(process)] == [holder]
+    log = stack.log("serve" if stack.embedded else "worker")
+    assert f"Worker process {holder.pid} has stopped answering" in log
+    assert "Traceback" not in log
     assert (poll(stack.client, job)["attempts"], stack.holder(job) != holder) == (2, True)
     iterations = [entry["iteration"] for entry in trace(stack.client, job)]
     assert iterations == list(range(len(iterations)))

@@ -1,19 +1,26 @@
+from contextlib import ExitStack
+
 import pytest
 
-from tests.support.processes import free_port
+from tests.support.processes import COMMAND, environment, free_port, running
 from tests.support.requests import PAPER, poll, submit
-from tests.support.service import await_ready
-from tests.support.stack import prepared_stack
+from tests.support.service import await_ready, connect
 
 
-@pytest.mark.parametrize("mode", ["embedded", "celery"])
-def test_two_servers_start_at_once_on_an_empty_database(tmp_path, mode):
-    with prepared_stack(tmp_path, mode) as stack:
-        ports = [stack.port, free_port()]
-        servers = [stack.spawn("serve", "--port", str(port), "--workers", "1") for port in ports]
-        first, second = clients = [stack.connect(port) for port in ports]
+@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
+def test_two_servers_start_at_once_on_an_empty_database(tmp_path, kind, request):
+    database = (
+        {"database_url": request.getfixturevalue("postgres").new_database()} if kind != "sqlite" else {}
+    )
+    # With a broker, even one that is away, they start no workers.
+    env = environment(tmp_path, broker_url=f"redis://127.0.0.1:{free_port()}", **database)
+    ports, log = [free_port(), free_port()], tmp_path / "serve.log"
+    with ExitStack() as cleanup:
+        commands = [[*COMMAND, "serve", "--port", str(port)] for port in ports]
+        servers = [cleanup.enter_context(running(command, env, log=log)) for command in commands]
+        first, second = clients = [cleanup.enter_context(connect(port)) for port in ports]
         for client, server in zip(clients, servers, strict=True):
-            await_ready(client, server)
+            await_ready(client, server, log)
         job = submit(first, PAPER)
         assert poll(second, job)["id"] == job["id"]
-    assert "Traceback" not in stack.log("serve")
+    assert "Traceback" not in log.read_text()

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from app.store import schema
 from app.store.census import Census
-from app.store.database import UNAVAILABLE, Database
+from app.store.database import UNAVAILABLE, WORKER_CONNECTIONS, Database
 from app.store.errors import first_line
 from app.store.postgresql import driver_of
 from tests.support.backends import PgBouncer, PostgreSQL
@@ -82,10 +82,33 @@ def test_every_transaction_has_the_idle_limit(url, opened):
         assert set(pool.map(limit, range(9))) == {"5s"}
 
 
+def test_a_transaction_ended_for_idling_counts_as_an_outage(url, opened):
+    database = opened(url)
+    alive = sa.text("SELECT 1 FROM pg_stat_activity WHERE pid = :pid")
+
+    def dawdle():
+        with database.transaction() as connection:
+            pid = connection.scalar(sa.text("SELECT pg_backend_pid()"))
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 1")
+            eventually(lambda: not database.read(alive, pid=pid))
+            connection.execute(ONE)
+
+    assert failure(dawdle)
+    assert database.read(ONE) == [(1,)]
+
+
 def test_nothing_is_left_in_a_poolers_sessions(pooler, opened):
     database = opened(pooler.new_database())
     Census(database).announce("worker", "cpu", 600)
     assert {database.read(IDLE_LIMIT)[0][0] for _ in range(6)} == {"0"}
+
+
+def test_a_worker_process_keeps_to_its_share_of_connections(server):
+    database = Database(server.new_database(), WORKER_CONNECTIONS)
+    slow = sa.text("SELECT pg_backend_pid(), pg_sleep(0.05)")
+    with ThreadPoolExecutor(8) as pool:
+        assert len({rows[0][0] for rows in pool.map(database.read, [slow] * 8)}) <= WORKER_CONNECTIONS
+    database.engine.dispose()
 
 
 def test_statements_are_still_prepared_without_a_pooler(server, opened):
@@ -104,10 +127,11 @@ def test_a_frozen_server_is_given_up_on_and_then_tried_by_one_caller_at_a_time(s
 
     with database.engine.connect() as held, server.frozen(), ThreadPoolExecutor(4) as pool:
         assert failure(held.execute, ONE) == "no answer in 2 s"
-        assert sorted(pool.map(read, range(4))) == [
+        # One tries to connect, and those who come meanwhile are refused.
+        assert set(pool.map(read, range(4))) == {
             "connection timeout expired",
-            *["the server has stopped answering"] * 3,
-        ]
+            "the server has stopped answering",
+        }
     eventually(lambda: not failure(database.read, ONE))
 
 
