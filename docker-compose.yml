@@ -39,9 +39,12 @@ services:
     environment:
       <<: *settings
       CAVITYMAP_API_KEYS: ${CAVITYMAP_API_KEYS:?put one or more keys in .env, separated by commas}
+      CAVITYMAP_ROOT_PATH: ${CAVITYMAP_ROOT_PATH:-}
       CAVITYMAP_RETENTION_DAYS: ${CAVITYMAP_RETENTION_DAYS:-}
       CAVITYMAP_MAX_BODY_BYTES: ${CAVITYMAP_MAX_BODY_BYTES:-}
       CAVITYMAP_MAX_QUEUED_JOBS: ${CAVITYMAP_MAX_QUEUED_JOBS:-}
+      CAVITYMAP_HELPER_SECONDS: ${CAVITYMAP_HELPER_SECONDS:-}
+      CAVITYMAP_HELPER_MEMORY_MB: ${CAVITYMAP_HELPER_MEMORY_MB:-}
     ports: ["${API_ADDRESS:-127.0.0.1:8000}:8000"]
     healthcheck:
       <<: *patience
@@ -78,6 +81,8 @@ services:
 
   postgres:
     image: postgres:17-alpine
+    # Room for the API, the GPU worker and four workers, however many cores the host has.
+    command: [postgres, -c, "max_connections=${POSTGRES_MAX_CONNECTIONS:-300}"]
     environment:
       POSTGRES_USER: cavitymap
       POSTGRES_DB: cavitymap

@@ -9,13 +9,28 @@ import psycopg
 import pytest
 import yaml
 
-from tests.support.backends import PostgreSQL, Redis
-from tests.support.processes import ROOT, SCRIPTS, bare_environment, eventually, free_port, output_of, running
+from app.settings import Settings
+from app.store.database import SERVER_CONNECTIONS, WORKER_CONNECTIONS
+from tests.support.backends import Redis
+from tests.support.processes import (
+    ROOT,
+    SCRIPTS,
+    bare_environment,
+    environment,
+    eventually,
+    free_port,
+    output_of,
+    patched,
+    run_command,
+    running,
+)
 from tests.support.requests import assert_maps_a_circle
 from tests.support.service import await_ready, connect
 
 COMPOSE = ROOT / "docker-compose.yml"
 SECRETS = {"POSTGRES_PASSWORD": "0123abcd", "CAVITYMAP_API_KEYS": "first-key,second-key"}
+# PostgreSQL's own max_connections, and how many of any number it keeps for superusers.
+STOCK_CONNECTIONS, RESERVED = 100, 3
 
 
 def read_services(variables):
@@ -75,9 +90,28 @@ def test_only_the_api_is_published_and_only_on_loopback():
     assert ports == {"api": ["127.0.0.1:8000:8000"]}
 
 
-def test_the_compose_files_commands_and_health_checks_work_together(tmp_path):
+def test_four_workers_on_a_host_of_512_cores_fit_in_postgresqls_connections(tmp_path):
+    services = read_services(SECRETS)
+    assert services["worker"]["command"] == ["cavitymap", "worker"]
+    # The command hands its process to the worker, with the number of slots as the last argument.
+    large_host = (
+        "import os; os.sched_getaffinity = lambda _: range(512); os.execv = lambda _, words: print(words[-1])"
+    )
+    env = patched(environment(tmp_path, broker_url=f"redis://127.0.0.1:{free_port()}"), tmp_path, large_host)
+    a_worker = (int(run_command(env, "worker").stdout) + 1) * WORKER_CONNECTIONS
+    allowed = int(services["postgres"]["command"][-1].removeprefix("max_connections=")) - RESERVED
+    assert SERVER_CONNECTIONS + 4 * a_worker + WORKER_CONNECTIONS <= allowed
+    assert SERVER_CONNECTIONS + a_worker <= STOCK_CONNECTIONS - RESERVED
+
+
+def test_every_setting_of_a_server_with_keys_can_be_set_in_the_compose_file():
+    named = {f"CAVITYMAP_{name.upper()}" for name in Settings.model_fields if name != "allowed_hosts"}
+    assert named <= set(read_services(SECRETS)["api"]["environment"])
+
+
+def test_the_compose_files_commands_and_health_checks_work_together(postgres, tmp_path):
     with ExitStack() as cleanup:
-        postgres, redis = cleanup.enter_context(PostgreSQL()), cleanup.enter_context(Redis())
+        redis = cleanup.enter_context(Redis())
         database = read_services(SECRETS)["postgres"]["environment"]
         with psycopg.connect(postgres.new_database().replace("+psycopg", ""), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {database['POSTGRES_DB']} OWNER {database['POSTGRES_USER']}")
