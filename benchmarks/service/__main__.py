@@ -1,18 +1,20 @@
-"""The service under load, on private servers on loopback.
+"""The service under load, on private servers on loopback. Give a benchmark --help for its sizes."""
 
-python -m benchmarks.service throughput | chaos | scale | neighbours    a few minutes each
-python -m benchmarks.service memory                                     about twenty minutes
-"""
-
+import argparse
 import asyncio
-import sys
+import inspect
 
-from benchmarks.service import chaos, memory, neighbours, scale, throughput
+from benchmarks.service import chaos, memory, neighbours, oversized, scale, throughput
 
-BENCHMARKS = {
-    each.__name__.rpartition(".")[2]: each for each in (throughput, chaos, scale, neighbours, memory)
-}
+parser = argparse.ArgumentParser(prog="python -m benchmarks.service", description=__doc__)
+commands = parser.add_subparsers(required=True)
+for module in (throughput, chaos, oversized, scale, neighbours, memory):
+    command = commands.add_parser(module.__name__.rpartition(".")[2], help=module.__doc__)
+    command.set_defaults(main=module.main)
+    # Each parameter of a benchmark's `main` is a flag.
+    for name, parameter in inspect.signature(module.main).parameters.items():
+        default = parameter.default
+        command.add_argument(f"--{name}", type=type(default), default=default, help="default: %(default)s")
 
-if len(sys.argv) != 2 or sys.argv[1] not in BENCHMARKS:
-    sys.exit(__doc__)
-asyncio.run(BENCHMARKS[sys.argv[1]].main())
+flags = vars(parser.parse_args())
+asyncio.run(flags.pop("main")(**flags))

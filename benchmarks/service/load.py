@@ -7,11 +7,11 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.support.processes import eventually
+from tests.support.processes import ROOT, eventually
 from tests.support.requests import PAPER
 from tests.support.stack import prepared_stack
 
-MODES = ("embedded", "celery")
+MODES = "embedded celery"
 BODY = json.dumps(PAPER).encode()
 CLIENTS = 32
 
@@ -23,8 +23,9 @@ class Connection:
         self._reader, self._writer = await asyncio.open_connection("127.0.0.1", stack.port)
         return self
 
-    async def ask(self, method, path, body=b"", wait=0, content_type="application/json"):
+    async def ask(self, method, path, body=b"", wait=0, content_type="application/json", key=None):
         head = f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nPrefer: wait={wait}\r\n"
+        head += f"Idempotency-Key: {key}\r\n" if key else ""
         head += f"Content-Type: {content_type}\r\nContent-Length: {len(body)}\r\n\r\n"
         self._writer.write(head.encode() + body)
         answer = (await self._reader.readuntil(b"\r\n\r\n")).lower()
@@ -38,26 +39,45 @@ class Connection:
         return (time.perf_counter() - started) * 1e3
 
 
+def upload_of(path, filename, content):
+    """The arguments of `Connection.ask` that post a file."""
+    head = f'--b\r\nContent-Disposition: form-data; name="file"; filename="{filename}"\r\n\r\n'
+    return "POST", path, head.encode() + content + b"\r\n--b--\r\n", 0, "multipart/form-data; boundary=b"
+
+
+async def polls_during(work, poller, path):
+    work, times = asyncio.ensure_future(work), []
+    while not work.done():
+        times.append(await poller.milliseconds("GET", path))
+        await asyncio.sleep(0.005)
+    await work
+    return times
+
+
 @contextmanager
-def running(mode, patch="", **settings):
-    """A stack with two solving processes. Every Python process of it runs `patch` first."""
-    with tempfile.TemporaryDirectory() as name, prepared_stack(Path(name), mode, 1, **settings) as stack:
-        if patch:
-            Path(name, "sitecustomize.py").write_text(patch)
-            stack.env["PYTHONPATH"] = name
+def running(mode, source=ROOT, **settings):
+    """A stack with two solving processes."""
+    with (
+        tempfile.TemporaryDirectory() as name,
+        prepared_stack(Path(name), mode, source=source, durable=True, **settings) as stack,
+    ):
         stack.revive()
         eventually(lambda: stack.sql("SELECT count(*) FROM workers")[0][0] >= 2, seconds=500)
         yield stack
 
 
-async def create_jobs(stack, count):
+def _paper_job(connection, _number):
+    return connection.ask("POST", "/v1/jobs", BODY, wait=60)
+
+
+async def create_jobs(stack, count, create=_paper_job):
     """Each client waits for its job before sending the next. Returns the answers, and jobs a second."""
     tickets, answers = iter(range(count)), []
 
     async def client():
         connection = await Connection().open(stack)
-        for _ in tickets:
-            answers.append(await connection.ask("POST", "/v1/jobs", BODY, wait=60))
+        for number in tickets:
+            answers.append(await create(connection, number))
 
     started = time.perf_counter()
     await asyncio.gather(*(client() for _ in range(CLIENTS)))

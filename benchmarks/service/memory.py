@@ -3,19 +3,17 @@
 from benchmarks.service.load import MODES, create_jobs, running
 from tests.support.processes import family
 
-ROUNDS, JOBS = 10, 10_000
 
-
-async def main():
-    for mode in MODES:
+async def main(rounds=10, jobs=10_000, modes=MODES):
+    for mode in modes.split():
         with running(mode) as stack:
             processes = [*family(stack.server), *(family(stack.worker) if stack.worker else ())]
-            rounds = []
-            for _ in range(ROUNDS):
-                await create_jobs(stack, JOBS)
-                rounds.append([process.memory_info().rss / 1e6 for process in processes])
-        print(f"{mode}: MB after each {JOBS:,} jobs")
-        for index, megabytes in enumerate(zip(*rounds, strict=True)):
+            sizes = []
+            for _ in range(rounds):
+                await create_jobs(stack, jobs)
+                sizes.append([process.memory_info().rss / 1e6 for process in processes])
+        print(f"{mode}: MB after each {jobs:,} jobs")
+        for index, megabytes in enumerate(zip(*sizes, strict=True)):
             print(
                 f"  {'worker' if index else 'server'}", *(f"{value:.1f}" for value in megabytes), flush=True
             )

@@ -4,35 +4,19 @@ import asyncio
 import json
 from statistics import median
 
-from benchmarks.service.load import BODY, MODES, Connection, running
+from benchmarks.service.load import BODY, MODES, Connection, polls_during, running, upload_of
 from tests.support.requests import ENDLESS, submit
 from tests.support.shapes import circle
 
 WAITERS = 500
 
 
-async def polls_during(work, poller, path):
-    work, times = asyncio.ensure_future(work), []
-    while not work.done():
-        times.append(await poller.milliseconds("GET", path))
-        await asyncio.sleep(0.005)
-    await work
-    return times
-
-
 def heavy_requests(path, large_path):
     points = circle(3, 5, 1_000_000).round(9).tolist()
     table = "".join(f"{x},{y}\n" for x, y in points)
-    form = f'--b\r\nContent-Disposition: form-data; name="file"; filename="a.csv"\r\n\r\n{table}\r\n--b--\r\n'
     carried = {"direction": "to_annulus", "points": points[:100_000]}
     return {
-        "a file of 1,000,000 points": (
-            "POST",
-            "/v1/outlines/read",
-            form.encode(),
-            0,
-            "multipart/form-data; boundary=b",
-        ),
+        "a file of 1,000,000 points": upload_of("/v1/outlines/read", "a.csv", table.encode()),
         "a preview of them": ("POST", "/v1/outlines/preview", json.dumps({"points": points}).encode()),
         "their correspondence": ("GET", f"{large_path}/correspondence"),
         "their picture": ("GET", f"{large_path}/plot.png"),
@@ -67,7 +51,7 @@ async def measure(mode, stack):
     await report(f"{WAITERS} clients that wait", held, beside_the_swarm)
 
 
-async def main():
-    for mode in MODES:
+async def main(modes=MODES):
+    for mode in modes.split():
         with running(mode) as stack:
             await measure(mode, stack)

@@ -1,11 +1,11 @@
-"""Polling and listing with 1,000,000 stored jobs against 1,000. It needs about 3 GB of temporary files."""
+"""Polling and listing with many stored jobs against 1,000. A million need about 3 GB of temporary files."""
 
 import os
 from statistics import median
 
 from benchmarks.service.load import BODY, MODES, Connection, running
 
-FEW, MANY = 1000, 1_000_000
+FEW = 1000
 REPEATS = 200
 
 
@@ -51,13 +51,13 @@ def requests(stack, count):
     )
 
 
-async def main():
-    for mode in MODES:
+async def main(jobs=1_000_000, modes=MODES):
+    for mode in modes.split():
         with running(mode) as small, running(mode) as large:
-            for stack, count in ((small, FEW), (large, MANY)):
+            for stack, count in ((small, FEW), (large, jobs)):
                 await (await Connection().open(stack)).milliseconds("POST", "/v1/jobs", BODY, wait=60)
                 fill(stack, count)
-            to_small, to_large = requests(small, FEW), requests(large, MANY)
+            to_small, to_large = requests(small, FEW), requests(large, jobs)
             near, far = await Connection().open(small), await Connection().open(large)
             for name in to_small:
                 # The two take turns, so that the machine's drift falls on both.
@@ -66,5 +66,4 @@ async def main():
                     for first, second in zip(to_small[name], to_large[name], strict=True)
                 ]
                 few, many = map(median, zip(*pairs, strict=True))
-                print(f"{mode:9}{name:40}{few:5.1f} ms at {FEW:,}, {many / few:.2f} times that at {MANY:,}")
-    print("Target: at most 1.5 times")
+                print(f"{mode:9}{name:40}{few:5.1f} ms at {FEW:,}, {many / few:.2f} times that at {jobs:,}")
