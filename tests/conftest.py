@@ -1,7 +1,33 @@
+import os
+import subprocess
+import sys
+
 import pytest
 
 from tests.support.backends import PostgreSQL
+from tests.support.processes import ROOT
 from tests.support.service import connect, running_service
+
+# These mostly wait, for leases and for processes. Begun last, they would leave the cores idle.
+_BEGUN_FIRST = ("tests/faults/", "tests/worker/", "tests/deployment/")
+_WARM_UPS = ("import solver; solver.warm_up()", "from solver.swarm import method; method.warm_up_swarm()")
+
+
+def pytest_configure():
+    # As in the service: BLAS threads would multiply with the test processes.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compile the kernels once, in two halves, before the test processes each set out to."""
+    for compiler in [subprocess.Popen([sys.executable, "-c", code], cwd=ROOT) for code in _WARM_UPS]:
+        compiler.wait()
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(_BEGUN_FIRST))
 
 
 @pytest.fixture(scope="session")

@@ -34,7 +34,12 @@ def ready(service: RunningService) -> dict[str, str]:
     return {"status": "ready"}
 
 
-@router.get("/metrics", summary="Get Prometheus metrics", response_class=PlainTextResponse, responses=Problem.responses(401, 403, 503))
+@router.get(
+    "/metrics",
+    summary="Get Prometheus metrics",
+    response_class=PlainTextResponse,
+    responses=Problem.responses(401, 403, 503),
+)
 def metrics(service: RunningService, _: Owner) -> PlainTextResponse:
     """Queue depth, the oldest job's age, outcomes, durations, live workers and the broker's state."""
     broker_usable = service.broker_problem is None if service.settings.broker_url else None
