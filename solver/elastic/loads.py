@@ -13,8 +13,8 @@ from solver.elastic.boundary import Boundary, modes_of, samples_of
 from solver.elastic.potentials import Potentials, force_slope
 from solver.elastic.site import Site
 
-# Of the largest p_k. Points near the wall pay for every term that is kept.
-_NEGLIGIBLE = 1e-12
+# A term adds up to k²·depth times itself to stress, and points near the wall pay for every one that is kept.
+_NEGLIGIBLE = 1e-6
 
 
 class Response:
@@ -39,7 +39,7 @@ class Response:
     def potentials(self) -> Potentials:
         boundary = self._boundary
         p, q = boundary.split(self._modes)[0], boundary.split(self._image)[1]
-        least = _NEGLIGIBLE * float(np.abs(p).max())
+        least = _NEGLIGIBLE * float(np.abs(p).max()) / max(-boundary.series.c0, 1)
         return Potentials(boundary.series, self._kappa, self._force, _trimmed(p, least), _trimmed(q, least))
 
     @cached_property
@@ -108,4 +108,5 @@ def under_volume_loss(site: Site, boundary: Boundary, loss: VolumeLoss) -> Respo
 
 
 def _trimmed(coefficients: Points, least: float) -> Points:
-    return coefficients[: int(np.flatnonzero(np.abs(coefficients) > least).max(initial=0)) + 1]
+    felt = np.abs(coefficients) * np.arange(1, len(coefficients) + 1) ** 2 > least
+    return coefficients[: int(np.flatnonzero(felt).max(initial=0)) + 1]
