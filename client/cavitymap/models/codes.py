@@ -73,7 +73,7 @@ FILE_ERRORS = {
     "too_large": "The file holds too many cells, vertices or block copies.",
     "no_points": "The file holds no points.",
     "no_outline": "Nothing in the drawing closes.",
-    "not_flat": "The section does not lie in one plane.",
+    "not_planar": "The points of a table lie in no one plane.",
     "no_such_sheet": "`sheet` names none.",
     "no_such_column": "`x_column` or `y_column` names none.",
     "no_such_outline": "`index` is past the last outline.",
@@ -86,6 +86,9 @@ FILE_ERRORS = {
     "ambiguous_number": "A comma or point may be a decimal mark or a thousands separator.",
     "depth_column": "The vertical column may be a depth. Set `y_down`.",
     "mixed_units": "The columns are in different units.",
+    "bad_polar": "A polar profile has a negative distance.",
+    "arc_table": "A table of arc centres and radii does not give a closed outline.",
+    "degrees": "The coordinates are longitude and latitude.",
 }
 
 OUTLINE_ERRORS = {
@@ -112,6 +115,11 @@ OUTLINE_ERRORS = {
     "too_few_samples": "The swarm's samples cannot fix its terms.",
     "swarm_too_large": "The swarm would pass its memory limit.",
     "empty_bounds": "The swarm's bounds on α leave no room.",
+    "two_outlines": "The points make more than one outline, such as a lining's two faces.",
+    "bad_detail": "`detail` is larger than the cavity.",
+    "unit_needed": "An analysis needs `unit`, since the outline has no likely size in metres.",
+    "bad_thickness": "The lining's thickness does not suit the cavity's size.",
+    "bad_datum": "`datum_distance` is too far.",
 }
 
 FIT_ERRORS = {
@@ -120,6 +128,7 @@ FIT_ERRORS = {
     "device_unavailable": "The worker cannot use a GPU.",
     "out_of_memory": "The worker could not allocate what the fit needs.",
     "worker_lost": "Three attempts in a row lost their worker.",
+    "analysis_unresolved": "The cover is too thin, or the wall too sharp, for the stresses to be resolved.",
 }
 
 ERRORS = REQUEST_ERRORS | FIELD_ERRORS | FILE_ERRORS | OUTLINE_ERRORS | FIT_ERRORS
@@ -130,6 +139,41 @@ FILE_NOTES = {
     "y_flipped": "y was read as a depth.",
     "plane": "The plane in which the section was read.",
     "lines_ignored": "Lines that are no part of the outline were ignored.",
+    "sheet": "The sheet that was read.",
+    "columns": "The columns that were read, and those that were not.",
+    "columns_by_order": "The headers do not say which column is vertical.",
+    "depth_column": "The vertical column may be a depth.",
+    "column_ignored": "A column that may matter was not used.",
+    "header_not_understood": "A column was read as a coordinate, though its header does not name one.",
+    "unit": "The headers give the unit.",
+    "unit_differs": "The headers' unit is not the one given.",
+    "degrees": "The coordinates may be longitude and latitude.",
+    "polar": "The table was read as angles and distances.",
+    "looks_polar": "A column that was read as x looks like angles.",
+    "widths": "How a column of widths was read.",
+    "sides": "Offsets to the left were read as negative.",
+    "radii": "How a column of radii was read.",
+    "arcs": "The table was read as arcs, by centre and radius.",
+    "centre_point": "A point labelled as the centre line was left out.",
+    "sections": "What tells the file's sections apart.",
+    "groups_merged": "Groups of rows were read as parts of one outline.",
+    "chainage_missing": "A row without a chainage took its neighbour's.",
+    "chainage_varies": "Points at slightly different chainages were read as one section.",
+    "thick_slice": "Points off the section's plane were projected onto it.",
+    "flattened": "A drawing's stray z was dropped.",
+    "not_flat": "Points that lie in no one plane were laid flat.",
+    "drawing_read": "The layer, entities and plane that gave the outline.",
+    "drawing_unit": "The drawing's unit, or a doubt about it.",
+    "outline_chosen": "The outline that `index` chose.",
+    "other_outlines": "The drawing holds other outlines that could be meant.",
+    "gaps_bridged": "Gaps between a drawing's lines were closed.",
+    "lines_trimmed": "Lines that run past the outline were trimmed.",
+    "floor_added": "An open arch was closed by its floor.",
+    "half_section": "The drawing was read as half a section.",
+    "doubtful_lines": "A line that was used, or left out, may have been misjudged.",
+    "hidden_lines": "Lines of the outline are invisible in the drawing.",
+    "lines_unchecked": "Other lines were too many to search for outlines.",
+    "entities_unread": "Part of the drawing could not be read.",
 }
 
 OUTLINE_NOTES = {
@@ -142,6 +186,19 @@ OUTLINE_NOTES = {
     "filleted": "Which corners were rounded.",
     "strays_dropped": "A scan's points off the wall were dropped.",
     "scan_smoothed": "A scan's roughness was averaged out.",
+    "fixtures_removed": "What a scan lost as rails, brackets and cables.",
+    "gap_bridged": "A scan's shadow or unseen floor was bridged.",
+    "points_behind_wall": "Many of a scan's points lie behind the wall that was found.",
+    "looks_like_half": "The outline was read as whole, but may be a half.",
+    "half_without_floor": "A half profile was given a level floor.",
+    "half_off_axis": "A half profile's end was moved onto the axis.",
+    "wide_gap": "A long straight edge closes the list, where points may be missing.",
+    "centre_point_dropped": "A point inside the outline was left out.",
+    "looks_like_centre_point": "A point of the wall may be a centre-line point.",
+    "looks_like_lining": "The outline is a thin band, like a lining's two faces.",
+    "spike": "The outline has a thin spike, as from a mistyped point.",
+    "odd_proportions": "x and y may be in different units.",
+    "cover_units": "`cover` may be in another unit than the outline.",
 }
 
 FIT_NOTES = {
@@ -149,17 +206,31 @@ FIT_NOTES = {
     "points_added": "Points were added where the given ones are too sparse for the terms.",
     "loop_avoided": "The closest fit has a loop, so this is the closest conformal one.",
     "resampled": "The swarm worked on samples of the outline.",
+    "roughness_smoothed": "A fit for stress smoothed over the outline's noise.",
+    "stress_uncertain": "The hoop stress has a large `uncertainty`.",
+    "corners_left_out": "Peaks leave out sharp corners, where stress is infinite.",
+    "overstressed": "Part of the wall is beyond the ground's strength, so elasticity does not hold.",
+    "datum": "What the displacements are measured from.",
+    "datum_near": "The datum moves with the ground over the cavity.",
+    "displacement_absurd": "The wall moves too far for small strains.",
+    "modulus_unlikely": "A modulus looks to be in MPa or GPa, not kPa.",
+    "volume_loss_unlikely": "The volume loss is far from usual values.",
+    "lining_thick": "The lining is too thick for a thin ring.",
+    "lining_uncertain": "The lining's forces may be well out.",
 }
 
 NOTES = FILE_NOTES | OUTLINE_NOTES | FIT_NOTES
 
 STOP_REASONS = {
     "tolerance_met": "The search for the fewest terms ended within the tolerance.",
-    "max_terms": "That search reached `max_terms`.",
+    "max_terms": "That search, or a fit for stress, reached `max_terms`.",
     "converged": "Least squares reached its optimum, or two polished swarms agreed.",
     "step_limit": "Least squares stopped short of its optimum.",
     "conformality_limit": "Going further would make a loop.",
     "restart_limit": "No two polished swarms agreed within `restarts`.",
     "stalled": "A swarm without polish stopped improving.",
     "max_iterations": "A swarm without polish reached `max_iterations`.",
+    "settled": "In a fit for stress, doubling n changes nothing that matters.",
+    "noise_limit": "In a fit for stress, more terms would follow the outline's noise.",
+    "tapered": "A fit for stress has the `terms` asked for.",
 }

@@ -51,10 +51,10 @@ def name_of(node):
 
 
 def literals(node):
-    """The strings that an expression can yield, as far as it spells them out."""
+    """The one-word strings that an expression can yield, as far as it spells them out."""
     match node:
         case ast.Constant(value=str(text)):
-            return {text}
+            return {text} if re.fullmatch(r"\w+", text) else set()
         case ast.IfExp():
             return literals(node.body) | literals(node.orelse)
         case ast.BoolOp():
@@ -94,6 +94,8 @@ def given_as(parameter):
                 values += [each.value for each in node.keywords if each.arg == parameter]
             case ast.Assign() if parameter in map(name_of, node.targets):
                 values = [node.value]
+            case ast.Assign(targets=[ast.Tuple(elts=names)], value=ast.Tuple(elts=given)):
+                values = [v for name, v in zip(names, given, strict=False) if name_of(name) == parameter]
             case ast.Dict():
                 values = [v for k, v in zip(node.keys, node.values, strict=True) if parameter in literals(k)]
         found |= {(callee, text) for value in values for text in literals(value)}
@@ -102,15 +104,15 @@ def given_as(parameter):
 
 def test_every_code_in_the_source_is_listed():
     found = given_as("code")
-    notes = {code for callee, code in found if callee == "Note"}
-    others = {code for callee, code in found if callee != "Note"}
+    notes = {code for callee, code in found if callee in ("Note", "warning")}
+    others = {code for callee, code in found if callee not in ("Note", "warning")}
     assert {"queue_full", "worker_lost", "self_intersection", "bad_row"} <= others
     assert "tolerance_missed" in notes
-    assert (notes - codes.NOTES.keys(), others - codes.ERRORS.keys() - codes.NOTES.keys()) == (set(), set())
+    assert (notes - codes.NOTES.keys(), others - codes.ERRORS.keys()) == (set(), set())
 
 
 def test_every_stop_reason_in_the_source_is_listed():
-    assert {reason for _, reason in given_as("stop_reason")} == codes.STOP_REASONS.keys()
+    assert {reason for _, reason in given_as("stop_reason") | given_as("reason")} == codes.STOP_REASONS.keys()
 
 
 def test_every_listed_code_is_in_the_source():
