@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from app.api.forms import BatchUpload, File, Form, RawForm, Upload
 from app.api.intake import submit_one, submit_several
 from app.api.problems import Problem, field_error
-from app.formats.readers import FileSection, Reading, build_request, read_profile, read_sections
+from app.formats.readers import FileSection, Reading, build_request, only_section, read_sections
 from app.jobs.check import Entry, FieldFault, Submission, field_faults
 from cavitymap.models import Note, ReadOutline, limits
 from solver import InputError
@@ -54,10 +54,8 @@ def check_batch_upload(raw: RawForm, key: str | None) -> Submission:
 def _only_entry(raw: RawForm) -> Entry:
     form = raw.parse(Upload)
     [file] = form.files
-    sections = read_sections(file.data, file.name, form.options, form.fields)
-    if len(sections) > 1:
-        read_profile(file.data, file.name, form.options, form.fields)  # Raises several_sections.
-    entry = _entry(file, sections[0], form.fields)
+    section = only_section(read_sections(file.data, file.name, form.options, form.fields))
+    entry = _entry(file, section, form.fields)
     if entry.faults:
         first = entry.faults[0]
         raise Problem.invalid([*map(field_error, entry.faults)]) if isinstance(first, FieldFault) else first
