@@ -94,7 +94,7 @@ def fit(
     friction_angle: Annotated[float | None, _ground(help="In degrees, for the strength factor.")] = None,
     tensile_strength: Annotated[float | None, _ground(help="The tension cut-off, in kPa.")] = None,
     datum_distance: Annotated[
-        float | None, _ground(help="The surface is held still this far to each side.")
+        float | None, _ground(help="Movements are measured from the surface this far to each side.")
     ] = None,
     support_pressure: Annotated[float | None, _support(help="Uniform on the wall, in kPa.")] = None,
     lining_thickness: Annotated[float | None, _support(help="A length. A lining needs it.")] = None,

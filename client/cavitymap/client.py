@@ -133,9 +133,14 @@ class Client:
         # Made from the key, so that a repeat is the same request.
         group = group or f"drive-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
         jobs = self.submit_sections(paths, on_invalid="record", idempotency_key=key, group=group, **fields)
-        self.wait_group(group, timeout, progress=progress)
+        try:
+            self.wait_group(group, timeout, progress=progress)
+            rows = self.table(group, coefficients=coefficients)
+        except Unreachable as error:
+            error.idempotency_key = key
+            raise
         ours = {job.id for job in jobs}
-        return [row for row in self.table(group, coefficients=coefficients) if row.job in ours]
+        return [row for row in rows if row.job in ours]
 
     def read_file(self, path: FilePath, **fields: Any) -> ReadOutline:
         """The request that a file holds, and the reader's notes. No job is made."""

@@ -46,6 +46,15 @@ def test_after_giving_up_the_key_finds_the_job(api, relay, section):
     assert [row["job"] for row in table_rows(api.download_group(section["group"]))] == [job.id]
 
 
+def test_a_drive_whose_service_goes_away_is_resumed_by_its_key(api, relay, tmp_path):
+    path, no_fault = write_points(tmp_path / "circle.csv", circle(3, 5, 200)), ()
+    relay.faults += [no_fault, LOSE_THE_ANSWER]
+    with Client(relay.url, retry_seconds=0) as hasty, pytest.raises(Unreachable) as lost:
+        hasty.fit_drive(path, name=str(tmp_path))
+    [row] = api.fit_drive(path, name=str(tmp_path), idempotency_key=lost.value.idempotency_key)
+    assert [job.id for job in api.jobs(name=str(tmp_path))] == [row.job]
+
+
 @pytest.mark.parametrize("as_date", [False, True])
 def test_retry_after_is_honoured(api, relay, section, as_date):
     relay.faults.append((429, {"Retry-After": formatdate(time.time() + 3, usegmt=True) if as_date else "1"}))

@@ -49,6 +49,9 @@ def work_on(
             return task.unreadable(error)
         except solver.InputError as error:
             return _refused(task.outcome("refused"), error)
+        if len(sections) > 1 and "chainage" in task.choices.fields:
+            message = f"One --chainage cannot serve the file's {len(sections)} sections. Leave it out."
+            return task.outcome("refused").with_error("several_sections", message)
         if len(sections) > 1:
             return sections
         [section] = sections

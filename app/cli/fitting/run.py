@@ -94,5 +94,3 @@ def _warn_of_idle_flags(flags: Flags, outcomes: Sequence[Outcome]) -> None:
         warn("WARNING: --wall-points had no effect without --wall-field.")
     if flags["no_coefficients"] and not flags["csv"]:
         warn("WARNING: --no-coefficients had no effect without --csv.")
-    if flags["chainage"] and any(each.section for each in outcomes):
-        warn("WARNING: --chainage had no effect, since the file holds several sections.")

@@ -61,10 +61,13 @@ def test_a_file_named_like_a_keyword_still_gives_a_function_that_can_be_called(t
     assert "= end_(zeta)" in Path("end_.m").read_text()
 
 
-def test_a_chainage_reaches_the_table(where, tmp_path):
+def test_a_chainage_places_one_section_and_no_more(where, tmp_path):
     path = write_points(tmp_path / "a.csv", circle(3, 5, 100))
     run_fit(path, "--chainage", "12+340.5", "--csv", "all.csv", *where)
     assert table_rows(Path("all.csv").read_bytes())[0]["chainage"] == "12340.5"
+    several = write_sections(tmp_path / "b.csv", {10: circle(3, 5, 40), 20: circle(3, 6, 40)})
+    done = run_fit(several, "--chainage", 5, *where)
+    assert (done.exit_code, "cannot serve" in done.stderr) == (2, True)
 
 
 def test_a_warning_leads_the_summary_and_changes_the_exit_code_only_with_strict(where, tmp_path):
