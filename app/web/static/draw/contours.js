@@ -12,13 +12,14 @@ const LABEL_WIDTH = 52;
 function painted(image, width, height, { levels, colours }) {
   const canvas = html("canvas", { width, height });
   const picture = new ImageData(width, height);
-  const { data } = picture;
-  for (let index = 0; index < image.length; index++) {
-    if (Number.isNaN(image[index])) continue;
-    let band = 0;
-    while (band < levels.length && image[index] > levels[band]) band++;
-    for (let channel = 0; channel < 3; channel++) data[4 * index + channel] = colours[band][channel];
-    data[4 * index + 3] = 255;
+  const pixels = new Uint32Array(picture.data.buffer);
+  const palette = new Uint32Array(Uint8Array.from(colours.flatMap((colour) => [...colour, 255])).buffer);
+  // A pixel is mostly in the band of the one before.
+  for (let index = 0, band = 0; index < image.length; index++) {
+    const value = image[index];
+    while (band < levels.length && value > levels[band]) band++;
+    while (band > 0 && value <= levels[band - 1]) band--;
+    if (!Number.isNaN(value)) pixels[index] = palette[band];
   }
   canvas.getContext("2d").putImageData(picture, 0, 0);
   return canvas;

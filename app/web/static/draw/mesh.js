@@ -3,8 +3,9 @@
 import { boundsOf, outwardNormals } from "./frame.js";
 
 const COLUMNS = 52;
-// In cells of the grid. Together they reach past every cell that the wall cuts.
-const LAYERS = [0, 0.15, 0.45, 1, 2.2];
+// In cells of the grid. Together they reach past every cell that the wall cuts. The first lies under the wall's
+// line, since the service is slower to place points that are exactly on it.
+const LAYERS = [0.02, 0.15, 0.45, 1, 2.2];
 const MARGIN = 0.6;
 // Beyond this many sizes of cover, the window stops short of the ground.
 const DEEP = 1.6;

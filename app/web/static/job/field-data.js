@@ -17,9 +17,8 @@ export async function fetchFields({ id, result }, signal) {
   const { left, right, bottom } = boundsOf(outline);
   const [middle, reach] = [(left + right) / 2, Math.max(TROUGH_REACH * (ground - bottom), right - left)];
   const span = new URLSearchParams({ x_min: middle - reach, x_max: middle + reach, points: SURFACE_POINTS });
-  const [field, surface] = await Promise.all([
-    call(path, { json: { points: mesh.points }, signal }),
-    call(`${path}/surface?${span}`, { signal }),
-  ]);
+  // One after another, these reach the one process that has solved the job already.
+  const surface = await call(`${path}/surface?${span}`, { signal });
+  const field = await call(path, { json: { points: mesh.points }, signal });
   return { wall, surface, field, mesh, outline, ground };
 }
