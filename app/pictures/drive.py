@@ -17,6 +17,10 @@ Rows = Sequence[Mapping[str, Any]]
 
 _STRIP_HEIGHT = 1.3
 _MOST_DOTS = 150
+_SIGNS = (
+    "Tension is positive, for thrust too, and a positive moment stretches the inner face. Peaks of stress "
+    "leave out sharp corners. Without volume loss, settlement depends on the datum."
+)
 
 
 class _Strip(NamedTuple):
@@ -33,9 +37,14 @@ _STRIPS = (
     _COVER,
     _Strip("Fit error", "length", {"max_error": "Largest error", "tolerance": "Tolerance"}),
     _Strip("Peak hoop stress", "kPa", {"max_compression": "Compression", "max_tension": "Tension"}),
-    _Strip("Greatest settlement", "movement", {"max_settlement": "Elastic"}, downwards=True),
+    _Strip(
+        "Greatest settlement",
+        "movement",
+        {"max_settlement": "Elastic", "peck_max_settlement": "Peck"},
+        downwards=True,
+    ),
     _Strip("Heaviest thrust", "kN/m", {"min_thrust": "Thrust"}),
-    _Strip("Extreme moments", "kNm/m", {"min_moment": "Outer face stretched", "max_moment": "Inner face"}),
+    _Strip("Extreme moments", "kNm/m", {"min_moment": "Least", "max_moment": "Greatest"}),
 )
 _MARKS: dict[str, dict[str, Any]] = {
     "with a warning": {"color": style.WARNING, "marker": "^"},
@@ -68,8 +77,7 @@ def draw_drive(rows: Rows, format: Format, title: str | None = None) -> bytes:
     facts += [f"{states.count(state):,} {state}" for state in _MARKS if state in states]
     if len(placed) < len(rows):
         facts.append(f"{len(rows) - len(placed):,} not drawn, for want of a chainage")
-    signs = "Tension is positive, for thrust too. Peaks of stress leave out sharp corners."
-    footnote = signs if any(strip.unit == "kPa" for strip in strips) else ""
+    footnote = _SIGNS if any(strip.unit == "kPa" for strip in strips) else ""
     mosaic = {"mosaic": [[strip.title] for strip in strips], "sharex": True}
     height = _STRIP_HEIGHT * len(strips) + 0.8
     return Sheet("wide", title or "Along the drive", facts, mosaic, height, footnote).render(draw, format)
