@@ -1,43 +1,44 @@
 """Schemathesis over the whole OpenAPI document: no server error, and every answer matches its schema."""
 
-import subprocess
 import sys
 
-import httpx
-
-from tests.support.requests import PAPER, WAIT, submit
+from tests.support.processes import bare_environment, output_of
+from tests.support.requests import GROUND, PAPER, WAIT, poll, submit
 from tests.support.service import connect, running_service
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 CONFIG = """
+seed = 1
+suppress-health-check = ["all"]
+request-timeout = 90
 headers = {{ Prefer = "wait=0" }}
 parameters = {{ "path.id" = "{id}", "path.group" = "contract" }}
+generation.max-examples = 15
+phases.stateful.enabled = false
 
 [[operations]]
 include-method = "DELETE"
-parameters = {{ "path.id" = "{spare}" }}
+parameters = {{ "path.id" = "{spare}", "path.group" = "spare" }}
+
+# A picture has one parameter of two values, and takes a second to draw.
+[[operations]]
+include-path-regex = "[.](png|svg)$"
+phases.coverage.enabled = false
+generation.max-examples = 1
+
+# The boundary values of these bodies' fields are tried on /v1/jobs and /v1/jobs/upload.
+[[operations]]
+include-path-regex = "/batch$|/read$"
+phases.coverage.enabled = false
 """
 
 
 def test_answers_match_the_document(tmp_path):
-    with running_service(tmp_path) as service:
-        with connect(service.port) as client:
-            job = submit(client, PAPER | {"group": "contract"}, **WAIT)
-            spare = submit(client, PAPER)
-        # With a real job, the routes that need a map get past their 404. DELETE gets one of its own.
+    with running_service(tmp_path) as service, connect(service.port) as client:
+        job = submit(client, PAPER | {"group": "contract", "analysis": {"ground": GROUND}}, **WAIT)
+        spare, _ = (submit(client, PAPER | {"group": "spare"}) for _ in range(2))
+        # With a real job, the routes that need a map get past their 404. DELETE gets its own.
         (tmp_path / "schemathesis.toml").write_text(CONFIG.format(id=job["id"], spare=spare["id"]))
-        options = [
-            "--seed=1",
-            "--max-examples=15",
-            "--phases=examples,coverage,fuzzing",
-            "--request-timeout=90",
-        ]
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
-        run = subprocess.run(
-            [*command, *options, f"--checks={CHECKS}", "--suppress-health-check=all"],
-            cwd=tmp_path,
-            capture_output=True,
-            text=True,
-        )
-        assert run.returncode == 0, run.stdout + run.stderr
-        assert httpx.get(service.url + job["links"]["self"], trust_env=False).json() == job
+        output_of(*command, f"--checks={CHECKS}", cwd=tmp_path, env=bare_environment())
+        assert poll(client, job) == job
