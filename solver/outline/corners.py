@@ -12,8 +12,9 @@ _SHARP_TURN = np.radians(10) + 1e-9
 
 # Over the size. Rounding errors of points closer than this are not independent.
 _LEAST_SPACING = 0.004
-# Over the size. A larger residual is the shape itself.
+# Over the size. A larger residual or stair is the shape itself.
 _LOUDEST_NOISE = 0.01
+_HIGHEST_STAIR = 0.004
 # A corner disturbs up to four residuals in a row, so the median of nine does not feel it.
 _NEIGHBOURHOOD = 9
 _OUTLIER = 6.0
@@ -29,7 +30,28 @@ _CONCENTRATED = 0.8
 
 @kernel
 def measure_roughness(points: Points, size: float) -> float:
-    """The RMS noise of ordered points about a smooth wall, from the fourth differences of their offsets."""
+    """The RMS noise of ordered points about a smooth wall."""
+    step = max(_stair_height(points.real, points.imag, size), _stair_height(points.imag, points.real, size))
+    return max(_scatter(points, size), step / 12**0.5)
+
+
+@kernel
+def _stair_height(along: Reals, across: Reals, size: float) -> float:
+    """Rounding turns a gentle slope into a few equal stairs, too far apart to show as scatter."""
+    height, stairs = 0.0, 0
+    for i in range(1, len(along) - 2):
+        rise = abs(across[i + 1] - across[i])
+        between_treads = across[i - 1] == across[i] and across[i + 1] == across[i + 2]
+        if between_treads and 0 < rise < _HIGHEST_STAIR * size and along[i + 1] != along[i]:
+            if stairs and abs(rise - height) > 0.01 * height:
+                return 0.0
+            height, stairs = rise, stairs + 1
+    return height if stairs > 2 else 0.0
+
+
+@kernel
+def _scatter(points: Points, size: float) -> float:
+    """From the fourth differences of the points' offsets, leaving out those that a corner disturbs."""
     spaced, count = np.empty_like(points), 0
     for point in points:
         if count == 0 or abs(point - spaced[count - 1]) >= _LEAST_SPACING * size:

@@ -56,6 +56,11 @@ def test_a_mild_corner_shows_through_noise_and_a_tight_bend_is_none():
     assert not len(corners(dense(rounded).round(2)))
 
 
+def test_the_stairs_of_a_rounded_crossfall_are_no_corners():
+    tilted = np.array([(-4, -9), (4, -8.92), (4, -4), (-4, -4)])
+    assert len(corners(dense(tilted, 0.03).round(2))) == 4
+
+
 def test_facets_are_corners_only_if_the_edges_are_straight():
     coarse = rows(4 * np.exp(2j * np.pi * np.arange(24) / 24) - 9j)
     assert [len(corners(coarse, join=join)) for join in ("straight", "auto", "smooth")] == [24, 0, 0]
