@@ -24,6 +24,7 @@ class Outline:
     stations: Reals  # the arc length at each of `points`
     corners: Reals  # the arc length at each point where the join breaks its spline
     sharp_corners: Points  # where the wall truly turns by over 10°, which the zigzag of noise does not
+    slope_error: float  # in radians RMS, of a wall fitted to a scan; 0 for one that passes through its points
     invert: float  # the arc length at the lowest point, or at the axis's lower crossing if symmetric
     given: Points  # every input point, as listed
     kept: Indices  # which of `given` are in use

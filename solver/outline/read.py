@@ -29,6 +29,7 @@ class _Wall(NamedTuple):
     sharp: Reals  # the arc length at each sharp corner
     roughness: float = 0.0
     tolerance: float = 0.0  # the least that the points warrant
+    slope_error: float = 0.0
 
 
 def read_outline(
@@ -59,7 +60,7 @@ def read_outline(
         found = _surveyed(given, bool(half or arcs.any()), detail, notes)
     else:
         found = _listed(given, arcs, half, join, notes)
-    listing, joined, sharp, roughness, tolerance = found
+    listing, joined, sharp, roughness, tolerance, slope_error = found
     ring, mirrored = listing.ring, listing.mirrored
     if fillet is not None:
         joined = _filleted(joined, sharp, fillet, roughness, notes)
@@ -89,6 +90,7 @@ def read_outline(
         stations=stations[:own],
         corners=stations[joined.corners],
         sharp_corners=(sharp_corners + (anchor - origin)) / size,
+        slope_error=slope_error,
         invert=0.0 if mirrored else _invert(curve, symmetric),
         given=(given - origin) / size,
         kept=listing.kept,
@@ -120,10 +122,10 @@ def _surveyed(given: Points, shaped: bool, detail: float | None, notes: list[Not
             "A scan is a whole section with no order, so it takes neither half nor bulges. Leave them out.",
             ("profile", "scan"),
         )
-    wall, corners, kept, tolerance = clean_scan(given, detail, notes)
+    wall, corners, kept, tolerance, slope_error = clean_scan(given, detail, notes)
     listing = Listing(wall, np.zeros(len(wall)), kept)
     joined = join_listing(listing, "straight")
-    return _Wall(listing, joined, joined.stations[corners], tolerance=tolerance)
+    return _Wall(listing, joined, joined.stations[corners], tolerance=tolerance, slope_error=slope_error)
 
 
 def _sharp_stations(joined: Joined, roughness: float, mirrored: bool) -> Reals:

@@ -7,7 +7,7 @@ from solver.arrays import Flags, Points
 from solver.maps.chain import Chain
 from solver.outline.rings import as_ring, size_of
 from solver.outline.scan.gaps import GAP, gap_starts
-from solver.outline.scan.trace import no_wall, project
+from solver.outline.scan.trace import loop_through, no_wall, project
 
 # Over the size.
 _LARGEST_LOOSE_FIXTURE = 0.3
@@ -16,7 +16,18 @@ _SPARSE = GAP / 2
 _ROCK_CORNER = np.radians(45)
 
 
-def without_loose_fixtures(loop: Points) -> Points:
+def loop_past_fixtures(cells: Points) -> Points:
+    """A loop that runs through a fixture may miss wall behind it, so trace again without the fixture."""
+    for _ in range(3):
+        loop = loop_through(cells)
+        wall = _without_loose_fixtures(loop)
+        if len(wall) == len(loop):
+            break
+        cells = cells[~inside(wall, cells) | (Chain.through(wall).nearest(cells)[1] < _SPARSE)]
+    return wall
+
+
+def _without_loose_fixtures(loop: Points) -> Points:
     """Leave out what stands between two shadows, in front of the wall on both sides, as a duct does."""
     ends = gap_starts(loop)
     if len(ends) < 2 or np.median(np.abs(np.diff(loop))) > _SPARSE:

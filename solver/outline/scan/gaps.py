@@ -43,10 +43,11 @@ def wide_gaps(wall: Points) -> list[Gap]:
 
 def opening(wall: Points) -> Gap | None:
     """A gap that is no floor and no shadow: it is wide beside the section, or takes most of the roof."""
+    usual = 3 * np.quantile(np.abs(np.roll(wall, -1) - wall), 0.9, method="lower")
     for gap in wide_gaps(wall):
         chord = gap.end - gap.start
         too_wide = gap.width > _WIDEST_SHADOW or -chord.real > _MOST_OF_ROOF * np.ptp(wall.real)
-        if too_wide and abs(np.angle(chord)) > _FLOOR_SLOPE:
+        if too_wide and gap.width > usual and abs(np.angle(chord)) > _FLOOR_SLOPE:
             return gap
     return None
 

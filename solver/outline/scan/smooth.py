@@ -27,13 +27,16 @@ _CORNER_TURN = np.radians(20)
 _CONCENTRATED = 0.72
 _STANDS_OUT = 8
 _WORSE_FIT = 1.1
+_HIDDEN_SHAPE = (_WORSE_FIT - 1) / 2
 _THIRD_DIFFERENCE = np.array([-1.0, 3.0, -3.0, 1.0])
-_PASSES = 3
+_PASSES = 12
+_CHOOSING = (6, 9, 12)  # the passes that choose the bandwidth afresh
 
 
 class Smoothed(NamedTuple):
     wall: Points
     corners: Indices
+    slope_per_noise: float  # the RMS error of the wall's slope that noise of RMS 1 leaves
 
 
 class _Samples(NamedTuple):
@@ -47,14 +50,17 @@ def smooth_wall(guide: Points, points: Points) -> Smoothed:
     chain = Chain.through(guide)
     samples = _samples(chain, points)
     nodes, corners = _nodes(chain, _corners(chain))
+    bandwidth = float(_BANDWIDTHS[1])
     # Each pass places the samples better along the wall, and so the corners.
-    for _ in range(_PASSES):
-        nodes = _Spline(nodes, corners, samples).fit(_BANDWIDTHS[1])[0]
-        chain = Chain.through(nodes)
-        nodes, corners = _nodes(chain, chain.knots[corners])
-    for _ in range(2):
-        nodes = _Spline(nodes, corners, samples).smoothest()
-    return Smoothed(nodes, corners)
+    for done in range(1, _PASSES + 1):
+        spline = _Spline(nodes, corners, samples)
+        nodes, bandwidth = spline.smoothest() if done in _CHOOSING else (spline.fit(bandwidth)[0], bandwidth)
+        if done < _PASSES:
+            chain = Chain.through(nodes)
+            nodes, corners = _nodes(chain, chain.knots[corners])
+    # The noise that passes the filter, and the shape that may hide in what does not.
+    passed = chain.length / (12 * len(points) * bandwidth)
+    return Smoothed(nodes, corners, float(np.sqrt(passed + _HIDDEN_SHAPE) / bandwidth))
 
 
 def _samples(chain: Chain, points: Points) -> _Samples:
@@ -65,7 +71,7 @@ def _samples(chain: Chain, points: Points) -> _Samples:
     around = np.sort(stations)
     around = np.r_[around[-1] - chain.length, around, around[0] + chain.length]
     following = np.searchsorted(around, everywhere)
-    unseen = everywhere[around[following] - around[following - 1] > GAP / 2]
+    unseen = everywhere[around[following] - around[following - 1] > GAP]
     density = len(points) * _STEP / chain.length
     return _Samples(
         np.r_[averages(points, groups), chain.at(unseen)],
@@ -143,11 +149,12 @@ class _Spline:
         freedom = seen.sum() - self._length / (3 * bandwidth)
         return nodes, float((weights * misses**2).sum() / freedom) if freedom > 0 else np.inf
 
-    def smoothest(self) -> Points:
-        best, least = self.fit(_BANDWIDTHS[0])
+    def smoothest(self) -> tuple[Points, float]:
+        nodes, least = self.fit(_BANDWIDTHS[0])
+        best = nodes, float(_BANDWIDTHS[0])
         for bandwidth in _BANDWIDTHS[1:]:
             nodes, variance = self.fit(bandwidth)
             if variance > _WORSE_FIT * least:
                 break
-            best, least = nodes, min(least, variance)
+            best, least = (nodes, float(bandwidth)), min(least, variance)
         return best

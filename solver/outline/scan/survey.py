@@ -10,7 +10,7 @@ from solver.maps.chain import Chain
 from solver.outline.listing import listed, spoken, xy
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import is_simple, size_of
-from solver.outline.scan.fixtures import filled_out, inside, juts_in, without_loose_fixtures
+from solver.outline.scan.fixtures import filled_out, inside, juts_in, loop_past_fixtures
 from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening, wide_gaps
 from solver.outline.scan.smooth import smooth_wall
 from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, settle, spread
@@ -37,6 +37,7 @@ class Survey(NamedTuple):
     corners: Indices
     kept: Indices
     tolerance: float
+    slope_error: float
 
 
 class _Frame(NamedTuple):
@@ -66,7 +67,7 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
     trace = _traced(traced, width > 0, frame, doubts)
     gaps = wide_gaps(trace.wall)
     guide, on_rock = _rock(trace, traced[trace.on_wall], width)
-    wall, corners = smooth_wall(guide, on_rock)
+    wall, corners, slope_per_noise = smooth_wall(guide, on_rock)
     if not is_simple(wall):
         raise no_wall()
 
@@ -80,7 +81,13 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
     notes.extend(_fixtures_note(points[fixtures], stations[fixtures], offsets[fixtures], width, frame))
     notes.append(_roughness_note(roughness, tolerance, frame))
     notes.extend(_gaps_note(gaps, frame) + doubts)
-    return Survey(frame.centre + frame.size * wall, corners, np.flatnonzero(kept), tolerance)
+    return Survey(
+        frame.centre + frame.size * wall,
+        corners,
+        np.flatnonzero(kept),
+        tolerance,
+        roughness * slope_per_noise,
+    )
 
 
 def _frame_of(points: Points) -> _Frame:
@@ -93,9 +100,7 @@ def _frame_of(points: Points) -> _Frame:
 
 def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note]) -> Trace:
     cells = cells_of(points)
-    wall = loop_through(cells)
-    if drop_fixtures:
-        wall = without_loose_fixtures(wall)
+    wall = loop_past_fixtures(cells) if drop_fixtures else loop_through(cells)
     if (gap := opening(wall)) is not None:
         start, end, middle = frame.placed(np.array([*gap, (gap.start + gap.end) / 2]))
         raise InputError(

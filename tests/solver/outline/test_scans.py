@@ -112,6 +112,11 @@ def test_unseen_wall_is_bridged_with_a_warning(unseen):
         read(points, strict=True)
 
 
+def test_the_wall_between_two_fans_is_found():
+    fans = [shapely.Point(x, -8.2).buffer(0.6) for x in (-1, 1)]
+    assert error(read(scanned(TUNNEL, *fans)), TUNNEL) < 0.03
+
+
 def test_a_niche_keeps_its_depth_under_an_unseen_soffit():
     cavity = TUNNEL.union(shapely.box(4, -15, 6.3, -12.7))
     points = along(shapely.get_coordinates(cavity.exterior), 3000, 0.003)
@@ -176,7 +181,9 @@ def test_noise_does_not_ripple_the_wall(count, noise):
     """Wall stress errs by about twice the error in slope."""
     outline = read(along(circle(4, 9, 2000), count, noise))
     wall = outline.polyline() @ (1, 1j) + 9j
-    assert np.abs(np.angle(np.diff(wall) / (1j * (wall[1:] + wall[:-1])))).max() < 0.005
+    slopes = np.angle(np.diff(wall) / (1j * (wall[1:] + wall[:-1])))
+    assert np.abs(slopes).max() < 0.005
+    assert slopes.std() < outline.slope_error < 0.01
     assert not len(outline.sharp_corners)
 
 
@@ -196,3 +203,7 @@ def test_a_sparse_survey_is_joined_without_warning():
     outline = read(np.r_[points, [(x, y) for x in (-5, 5) for y in (-13, -14)]])
     assert error(outline, TUNNEL) < 0.05
     assert not notes(outline, "warning")
+
+
+def test_eight_points_are_no_open_section():
+    assert len(read(circle(3, 9, 8)).kept) == 8
