@@ -22,7 +22,7 @@ function linearTicks([low, high], most, whole) {
 function logTicks([low, high]) {
   const factors = high - low < 1.7 ? [1, 2, 5] : [1];
   const powers = multiplesBetween(Math.floor(low), high, Math.ceil((high - low) / 6));
-  return powers.flatMap((power) => factors.map((factor) => [power + Math.log10(factor), rounded(factor * 10 ** power)]))
+  return powers.flatMap((power) => factors.map((factor) => [power + Math.log10(factor), power < -4 ? `${factor}e−${-power}` : rounded(factor * 10 ** power)]))
     .filter(([exponent]) => exponent >= low && exponent <= high);
 }
 

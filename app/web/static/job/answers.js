@@ -32,7 +32,7 @@ export function answers({ analysis, section }) {
   const [small, factor] = MOVEMENT_UNITS[analysis.unit];
   const peakAnswer = (label, peak, unit, more = "") =>
     (peak ? { label, value: rounded(peak.value), unit, detail: `At ${place(peak.x, peak.y, section.size)}${more}` } : { label, value: "None" });
-  const doubt = `± ${rounded(analysis.uncertainty, 2)} kPa`;
+  const doubt = `±\u00a0${rounded(analysis.uncertainty, 2)}\u00a0kPa`;
   const corners = sharp_corners ? `, without ${counted(sharp_corners, "sharp corner")}` : "";
   const moment = lining && larger(lining.min_moment, lining.max_moment);
   const atTheWall = [

@@ -66,7 +66,9 @@ const settingsIn = (message) => [...message.matchAll(MENTION)].flatMap(([, verb,
  */
 export function cureButtons(message, { cure, usable }, faulty) {
   const settings = settingsIn(message).filter(({ control }) => usable(control));
-  const named = [...message.matchAll(MENTION)].map(([, , , , name]) => name && controlFor(name));
+  // The ground and the lining have fields of the same names.
+  const part = /\blining\b/.test(message) ? "lining" : "ground";
+  const named = [...message.matchAll(MENTION)].map(([, , , , name]) => name && (controlFor(`${part}/${name}`) ?? controlFor(name)));
   const toFill = [...new Set([faulty, ...named])].filter((control) => control && usable(control) && !settings.some((each) => each.control === control));
   return html(
     "div",
