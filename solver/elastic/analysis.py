@@ -14,11 +14,11 @@ from solver.arrays import Points, Reals
 from solver.elastic.field import GroundField
 from solver.elastic.lining import Ring, settle_ring
 from solver.elastic.site import Site
-from solver.elastic.state import FINE, State
+from solver.elastic.state import FINE, SUMMARY, State
 from solver.elastic.strength import principal, strength_factor
 from solver.elastic.summary import wall_strength_factor
 from solver.elastic.surface import Peck
-from solver.errors import InputError
+from solver.errors import InputError, SolverError
 from solver.maps.mapping import ConformalMap
 
 Columns = dict[str, Reals]
@@ -41,7 +41,11 @@ class _Solver:
         site, series = self.site, self.site.outline.to_series(self.map)
         if site.options.lining and not self._ring:
             self._ring = settle_ring(site, series, site.options.lining).ring
-        return State.solve(site, series, self._ring, FINE)
+        try:
+            return State.solve(site, series, self._ring, FINE)
+        except SolverError:
+            # A wall with all but a cusp, or a very thin roof, still has the precision that gave its summary.
+            return State.solve(site, series, self._ring, SUMMARY._replace(samples=FINE.samples))
 
     @cached_property
     def field(self) -> GroundField:
