@@ -61,6 +61,8 @@ def _section(job: object, number: int, one_of_several: bool) -> FileSection:
 
 def _table(document: object) -> list[Row]:
     """No rows if the document is no table, or one of just x and y."""
+    if isinstance(document, list) and all(isinstance(item, list) and len(item) == 3 for item in document):
+        return [Row.trimmed(number, list(map(_cell, item))) for number, item in enumerate(document, 1)]
     if isinstance(document, list) and all(isinstance(item, dict) for item in document):
         keys = list(dict.fromkeys(key for item in document for key in item))
         check_extent(len(document), len(keys))

@@ -117,6 +117,9 @@ def _points_and_gaps(frame: Frame, layout: Layout) -> tuple[list[Row], dict[int,
     places = [column.place for column in layout.columns[:2]]
     header, typical = frame.header, frame.first_typical
     heading = [row.cells for row in (header, frame.units) if row]
+    # A .pts file starts with the number of its points.
+    if frame.rows[0].cells == [str(len(frame.rows) - 1)]:
+        heading.append(frame.rows[0].cells)
     points: list[Row] = []
     gaps: dict[int, Gap] = {}
     for row in frame.rows:

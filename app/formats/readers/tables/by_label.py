@@ -109,7 +109,8 @@ class _Division:
             # Any list in no order looks closed, so in a scan a small one inside is a fixture.
             if overlap >= _OVERLAID or (all(map(shapes.is_closed, sketches)) and not (scan and overlap)):
                 return True
-        if not self._are_serials:
+        sides = any(vocabulary.LEFT.among(words_of(name)) for name in self.names[:_MOST_SURFACES])
+        if not (self._are_serials or (self._role is Role.SECTION and not sides)):
             return False
         whole = shapes.sketches(self.body, [self.whole.indices])
         return any(map(shapes.is_closed, sketches)) or not all(map(shapes.is_one_ring, whole))
@@ -128,7 +129,7 @@ class _Division:
         for name, part in self._labelled():
             chainage = self.whole.chainage
             if chainage is None:
-                along = self._is_stepped and self._role is not Role.UNKNOWN
+                along = self._role is Role.DISTANCE or (self._is_stepped and self._role is not Role.UNKNOWN)
                 chainage = chainage_of(name, self.body.mark) if along else chainage_in(name)
             among_others = self.whole.name and len(self.whole.indices) < len(self.body.rows)
             full_name = f"{self.whole.name} {name}" if among_others else name

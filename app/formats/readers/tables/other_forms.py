@@ -62,6 +62,9 @@ def _polar(frame: Frame) -> Layout | None:
     reaches = _having(frame, Role.RADIUS) or (
         [] if _varying(frame, *HEIGHTS) else _having(frame, Role.DISTANCE)
     )
+    # Whatever the only other column is called, an angle is no x.
+    if len(frame.numeric) == 2 and not _having(frame, *HEIGHTS):
+        reaches = [column for column in frame.numeric if column.role is not Role.ANGLE]
     if not (angles and reaches):
         return None
     if len(angles) > 1 or len(reaches) > 1:

@@ -72,11 +72,11 @@ ROLES = [
     for role, listed in (
         (
             Role.ANGLE,
-            "angle ang theta phi θ φ azimuth bearing zenith deg degrees gon winkel zenitwinkel richtung "
-            "ángulo angolo hoek vinkel kąt úhel açı угол 角 각도",
+            "angle ang alpha theta phi α θ φ azimuth bearing zenith hz deg degrees gon winkel zenitwinkel "
+            "richtung ángulo angolo hoek vinkel kąt úhel açı угол 角 각도",
         ),
-        (Role.ACROSS, "horizontal horiz hor horizontale orizzontale waagerecht горизонталь 水平 수평"),
-        (Role.UP, "vertical vert ver vertikal vertikale verticale senkrecht вертикаль 垂直 竖 수직"),
+        (Role.ACROSS, "horizontal horiz hor across horizontale orizzontale waagerecht горизонталь 水平 수평"),
+        (Role.UP, "vertical vert ver up vertikal vertikale verticale senkrecht вертикаль 垂直 竖 수직"),
         (Role.X, "x х xc"),
         (Role.Y, "y у yc"),
         (Role.Z, "z zc"),

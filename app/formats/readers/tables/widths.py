@@ -20,15 +20,15 @@ def from_widths(values: Reals, column: Column) -> tuple[Reals, list[Note]]:
             "If it is the full width, give one row for each height, in order."
         )
         return values, [warning("widths", message)]
-    halves, pointed = column.says(vocabulary.HALF), widths[0] == widths[-1] == 0
-    if halves and pointed:
+    halves = column.says(vocabulary.HALF)
+    if halves and widths[0] == widths[-1] == 0:
         return values, []
     right = np.c_[widths if halves else widths / 2, heights]
     message = (
         f"Read a table of width by height: {column} is the {'half' if halves else 'full'} width, about x = 0."
     )
     note = Note("widths", message)
-    if pointed:
+    if widths[0] == widths[-1] < widths.max() and not halves:
         note = warning("widths", f"{message} If it is x in half a profile, set half to true.")
     return _around(right * [-1, 1], right), [note]
 

@@ -1,5 +1,6 @@
 """Tables that give an outline otherwise than by x and y."""
 
+import json
 import math
 
 import numpy as np
@@ -56,6 +57,7 @@ def enclosed(read):
         ("Winkel [Grad],Radius", 360),
         ("theta (rad),r", math.tau),
         ("angle,distance", 400),
+        ("Angle (°),Pituus", 360),
         ("角度,半径", math.tau),
     ],
 )
@@ -213,6 +215,15 @@ def test_three_coordinates_are_read_in_their_own_plane(bearing, header, order):
         assert not warned(read)
     else:
         assert bearing % 180 == 0
+
+
+def test_a_point_clouds_export():
+    pts = f"{len(D_SHAPE)}\n" + csv(
+        "", [[*row, n * 7 % 50, 9, 9, 9] for n, row in enumerate(surveyed(55))], " "
+    )
+    for read in (reading(pts), reading(json.dumps(surveyed(55)))):
+        assert np.allclose(points(read), [[x, 312 + y] for x, y in D_SHAPE])
+        assert not warned(read)
 
 
 def test_a_named_column_does_not_foreshorten_a_skew_section_in_silence():

@@ -63,6 +63,7 @@ PLACED = {
     "no header, plus forms": csv("", rows(PLUS_FORMS), " "),
     "numbered points": csv("", [[c, n % len(D_SHAPE) + 1, x, y] for n, (c, x, y) in enumerate(rows(PLACES))]),
     "slices along y": csv("x,y,z", [[x, c, y] for c, x, y in rows(PLACES)]),
+    "a distance": csv("Distance,Offset,Level", rows(PLACES)),
     "a name column": csv("Name,x,y", rows(PLUS_FORMS)),
     "titles": blocks([f"Chainage,{place}" for place in PLACES], "x,y"),
     "comments": blocks([f"# section at {form}" for form in PLUS_FORMS]),
@@ -102,6 +103,11 @@ def test_sections_are_told_apart_and_placed(kind):
 def test_sections_take_their_names(text, names):
     found = sections(text)
     assert [(each.name, points(each.outcome)) for each in found] == list(zip(names, SHAPES, strict=True))
+
+
+def test_open_arches_at_other_levels_are_sections():
+    arches = [[[x, y + level] for x, y in D_SHAPE if y > 0] for level in (0, 20)]
+    assert [points(section.outcome) for section in sections(csv("Section,x,y", rows("AB", arches)))] == arches
 
 
 def test_one_is_wanted_and_there_are_several():
