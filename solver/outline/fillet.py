@@ -100,7 +100,7 @@ class _Corners:
             except _NoRoom as failure:
                 fails, corner = trial, failure.corner
         place = self._wall.anchor + complex(self._wall.curve.at(self._sharp[[corner]])[0])
-        cure = "No radius does: remove the spike there, or leave fillet out."
+        cure = "No smaller one was found to fit: check the points there, or leave fillet out."
         if fits > least:
             cure = f"The largest that fits every corner is {self._in_three_digits(fits, fails):.6g}."
         return InputError(
