@@ -7,14 +7,12 @@ from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.problems import Problem
 from app.settings import Settings
 
 ANONYMOUS = "anonymous"
-
-_bearer = HTTPBearer(auto_error=False, description="One of `CAVITYMAP_API_KEYS`, if the service has any.")
+GUARDED_PATHS = ("/v1/", "/metrics")
 
 
 class Gate:
@@ -86,9 +84,7 @@ def _name_in(address: str) -> str:
         return ""
 
 
-async def _owner(
-    request: Request, _: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
-) -> str:
+async def _owner(request: Request) -> str:
     owner: str = request.state.owner
     return owner
 

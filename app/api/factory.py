@@ -3,10 +3,9 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import Depends, FastAPI
+from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from app.api.access import Owner
 from app.api.helpers import Helpers
 from app.api.middleware import Guard, Identified, UnderPrefix
 from app.api.openapi import DESCRIPTION, TAGS, publish_document
@@ -25,10 +24,6 @@ from app.api.routes import (
 )
 from app.jobs.service import Service
 from app.web import routes as web
-
-
-async def _needs_a_key(_: Owner) -> None:
-    """Marks a route as secured in the OpenAPI document. `Guard` does the checking."""
 
 
 def create_app(service: Service) -> FastAPI:
@@ -56,11 +51,7 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(UnderPrefix, prefix=service.settings.root_path)
     answer_errors_as_problems(app)
     for module in (jobs, uploads, listing, groups, fields, exports, maps, pictures, previews):
-        app.include_router(
-            module.router,
-            dependencies=[Depends(_needs_a_key)],
-            responses=Problem.responses(400, 401, 403, 413, 422, 503),
-        )
+        app.include_router(module.router, responses=Problem.responses(400, 401, 403, 413, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)
     publish_document(app)

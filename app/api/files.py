@@ -24,9 +24,8 @@ def describe_upload(raw: RawForm) -> str:
     entry = _only_entry(raw)
     # The file's name is the caller's to add, or their repeat of an earlier release's request would differ.
     request = replace(entry, implied={"chainage": entry.implied["chainage"]}).labelled()
-    return ReadOutline(
-        request=request, notes=[Note(**asdict(note)) for note in entry.notes]
-    ).model_dump_json()
+    notes = [Note(**asdict(note)) for note in entry.notes]
+    return ReadOutline(request=request, notes=notes).model_dump_json()
 
 
 def check_batch_upload(raw: RawForm, key: str | None) -> Submission:
@@ -34,9 +33,7 @@ def check_batch_upload(raw: RawForm, key: str | None) -> Submission:
     on_invalid = form.fields.pop("on_invalid", "refuse")
     found = _all_sections(form)
     if len(found) > 1 and "chainage" in form.fields:
-        message = (
-            f"One chainage cannot serve {len(found)} sections. Leave it out, and give the file a column."
-        )
+        message = f"One chainage cannot serve {len(found)} sections. Give the file a column of them."
         raise Problem.at("/chainage", "several_sections", message)
     of_the_form, entries = _faults_of(form.fields), []
     for file, digest, section in found:
@@ -73,9 +70,7 @@ def _all_sections(form: Form) -> list[tuple[File, bytes, FileSection]]:
         digest = hashlib.sha256(file.data).digest()
         found += [(file, digest, section) for section in sections]
         if len(found) > limits.MAX_BATCH_JOBS:
-            message = (
-                f"A batch's limit is {limits.MAX_BATCH_JOBS} sections. Send them in parts, to one group."
-            )
+            message = f"A batch's limit is {limits.MAX_BATCH_JOBS} sections. Send a group in parts."
             raise Problem.at("/file", "too_many_sections", message)
     return found
 

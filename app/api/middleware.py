@@ -10,7 +10,7 @@ from fastapi import Request
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.access import Gate
+from app.api.access import GUARDED_PATHS, Gate
 from app.api.helpers import Helpers
 from app.api.offload import offloading
 from app.api.problems import Problem
@@ -21,7 +21,6 @@ REQUEST_ID = "X-Request-ID"
 _FIT_FOR_A_LOG = re.compile(r"[A-Za-z0-9._:=/+-]{1,128}")
 _LONGEST_LOGGED_PATH = 300
 _API = "/v1/"
-_GUARDED = (_API, "/metrics")
 
 log = logging.getLogger(__name__)
 
@@ -104,7 +103,7 @@ class Guard:
         self._helpers = helpers
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or not _route(scope).startswith(_GUARDED):
+        if scope["type"] != "http" or not _route(scope).startswith(GUARDED_PATHS):
             await self._app(scope, receive, send)
             return
         request = Request(scope)

@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
+from app.api.access import GUARDED_PATHS
 from app.api.bodies import BODY_MODELS
 from app.api.forms import BatchUpload, Upload
 from app.api.middleware import REQUEST_ID
@@ -39,6 +40,11 @@ TAGS = {
 }
 _FIRST_PATHS = ("/v1/jobs", "/v1/jobs/{id}", "/v1/groups", "/v1/groups/{group}")
 
+_BEARER = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "One of `CAVITYMAP_API_KEYS`, if there are any.",
+}
 _SCHEMAS = "#/components/schemas/"
 _OPEN_SETS = {
     "ErrorCode": (
@@ -69,8 +75,12 @@ def _finished(document: Json) -> Json:
     for form in (Upload, BatchUpload):
         _leave_blank(schemas[form.__name__])
     _list_codes(schemas)
-    for operations in document["paths"].values():
+    # Not by a dependency, which every request would pay for: the middleware does the checking.
+    document["components"]["securitySchemes"] = {"HTTPBearer": _BEARER}
+    for path, operations in document["paths"].items():
         for operation in operations.values():
+            if path.startswith(GUARDED_PATHS):
+                operation["security"] = [{"HTTPBearer": []}]
             _offer_examples(operation, schemas)
             for status, response in operation["responses"].items():
                 if status.startswith("2"):

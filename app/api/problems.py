@@ -13,12 +13,11 @@ from starlette.requests import ClientDisconnect
 
 from app.jobs.admit import NotAdmittedError, QueueFullError
 from app.store.database import UNAVAILABLE
-from cavitymap.models import FieldError, ProblemDetails
+from cavitymap.models import FieldError, ProblemDetails, limits
 from cavitymap.models.wording import Fault, faults, reword
 from solver.errors import InputError
 
 MEDIA_TYPE = "application/problem+json"
-_MOST_ERRORS = 50
 _MEANINGS = {
     400: "The body cannot be read.",
     401: "The API key is missing or wrong.",
@@ -57,7 +56,7 @@ class Problem(HTTPException):
         detail = f"{place}: {first.message}" if place else first.message
         if total > 1:
             detail += f" (and {total - 1} more)"
-        return cls(422, first.code, detail, errors[:_MOST_ERRORS])
+        return cls(422, first.code, detail, errors[: limits.MAX_LISTED_FAULTS])
 
     @classmethod
     def at(cls, pointer: str, code: str, message: str) -> "Problem":
@@ -66,7 +65,7 @@ class Problem(HTTPException):
     @classmethod
     def from_validation(cls, error: ValidationError) -> "Problem":
         """For the caller's own data. Anywhere else a ValidationError is the service's fault, and a 500."""
-        return cls.invalid([*map(_worded, faults(error, _MOST_ERRORS))], error.error_count())
+        return cls.invalid([*map(_worded, faults(error, limits.MAX_LISTED_FAULTS))], error.error_count())
 
     @staticmethod
     def responses(*statuses: int) -> dict[int | str, dict[str, Any]]:

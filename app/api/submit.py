@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated
 
-from fastapi import Depends, Header, Response
+from fastapi import Depends, Header, Request, Response
 
-from app.api.access import Owner
-from app.api.dependencies import RunningService, WaitSeconds
+from app.api.dependencies import WaitSeconds
 from app.api.offload import offload
 from app.jobs.check import Submission
 from app.jobs.service import Service
@@ -48,8 +47,7 @@ class Submitter:
 
 
 async def _submitter(
-    service: RunningService,
-    owner: Owner,
+    request: Request,
     wait: WaitSeconds,
     response: Response,
     idempotency_key: Annotated[
@@ -61,7 +59,8 @@ async def _submitter(
         ),
     ] = None,
 ) -> Submitter:
-    return Submitter(service, owner, wait, idempotency_key, response)
+    # Each dependency would cost FastAPI a share of a short job's time.
+    return Submitter(request.app.state.service, request.state.owner, wait, idempotency_key, response)
 
 
 Submit = Annotated[Submitter, Depends(_submitter)]

@@ -10,16 +10,17 @@ from pydantic import ValidationError
 
 import solver
 from app.store.jobs import NewJob
-from cavitymap.models import JobRequest, Profile
+from cavitymap.models import JobRequest, Profile, limits
 from cavitymap.models.wording import faults
 
 _LABELS = ("name", "group", "chainage", "metadata")
-_MOST_FAULTS = 5
+_MOST_RECORDED = 5
 
-# The cost of a check at its worst, in units of one point with straight edges. `_QUICK` is some tens of ms.
+# The cost of a check at its worst, in units of one point with straight edges. `_QUICK` is about 0.1 s.
 _QUICK = 4000
 _AN_OUTLINE = 40
 _AN_ARC = 10
+_A_FILLET = 100
 
 
 class FieldFault(solver.InputError):
@@ -79,7 +80,7 @@ class Entry:
         if not self.faults:
             return NewJob.of(request, self.notes)
         labels = request.name, request.group, request.metadata, request.chainage
-        return NewJob.refused(*labels, self.faults[0].code, " ".join(map(str, self.faults)))
+        return NewJob.refused(*labels, self.faults[0].code, " ".join(map(str, self.faults[:_MOST_RECORDED])))
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,9 @@ class Submission:
 
 
 def field_faults(error: ValidationError) -> list[FieldFault]:
-    return [FieldFault(code, message, path) for path, code, message in faults(error, _MOST_FAULTS)]
+    return [
+        FieldFault(code, message, path) for path, code, message in faults(error, limits.MAX_LISTED_FAULTS)
+    ]
 
 
 def quick_to_check(profiles: Iterable[Profile]) -> bool:
@@ -107,7 +110,8 @@ def quick_to_check(profiles: Iterable[Profile]) -> bool:
 def _worst_cost(profile: Profile) -> float:
     if profile.scan:
         return float("inf")
-    return _AN_OUTLINE + len(profile.points) * (_AN_ARC if profile.bulges or profile.fillet else 1)
+    a_point = _A_FILLET if profile.fillet else _AN_ARC if profile.bulges else 1
+    return _AN_OUTLINE + len(profile.points) * a_point
 
 
 def _fingerprint(entries: Sequence[Entry]) -> str:

@@ -27,6 +27,7 @@ def test_every_documented_route_needs_a_key(first, header):
     for path, methods in paths.items():
         for method in methods:
             answer = first.request(method, path, headers={"Authorization": header})
+            assert ("security" in methods[method]) == (answer.status_code == 401), path
             assert answer.status_code == (200 if path.startswith("/health/") else 401), path
 
 
