@@ -4,7 +4,7 @@ import json
 import os
 from pathlib import Path
 
-from app.client import Client
+from cavitymap import Client
 
 url = os.environ.get("CAVITYMAP_URL", "http://127.0.0.1:8000")
 request = json.loads(Path(__file__).with_name("ellipse.json").read_text())

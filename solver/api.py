@@ -63,9 +63,7 @@ def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, 
     solution = stress_fit.solution if stress_fit else _fit_for_shape(outline, options, seed, threads, run)
     result = judge(solution, outline, options, seed, run)
     if site:
-        analysis, notes = assess(
-            site, solution.series, stress_fit or _reference(outline, run), result.fit, run
-        )
+        analysis, notes = assess(site, solution, _best(stress_fit, outline, run), result.fit, run)
         report = replace(result.fit, seconds=run.seconds)
         result = replace(result, fit=report, notes=result.notes + notes, analysis=analysis)
     run.report(1.0)
@@ -144,6 +142,9 @@ def _fit_for_shape(
     return solution
 
 
-def _reference(outline: Outline, run: Run) -> StressFit:
-    """The default fit for stress, by which another map's stresses are judged."""
-    return fit_for_stress(outline, None, SolverOptions.model_fields["max_terms"].default, None, run.aside())
+def _best(own: StressFit | None, outline: Outline, run: Run) -> StressFit:
+    """The fit by which stresses are judged: the default one, unless the caller's own is as good."""
+    usual = SolverOptions.model_fields["max_terms"].default
+    if own and (own.solution.stop_reason in ("settled", "noise_limit") or own.solution.series.terms >= usual):
+        return own
+    return fit_for_stress(outline, None, usual, None, run.aside())

@@ -25,6 +25,7 @@ class Solution:
     stop_reason: str
     notes: tuple[Note, ...] = ()
     checked: bool = False  # the method has already found this very series conformal
+    for_stress: bool = False
     default_tolerance: float | None = None  # in the caller's units, where it is not the outline's
 
 

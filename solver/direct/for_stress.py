@@ -31,21 +31,21 @@ _FEWEST_TERMS = 12
 # Most sections settle by here, on a grid that is quick to slide.
 _FIRST_TRY_TERMS = 256
 _SAMPLES_A_TERM = 8
-_PANELS, _THIN_COVER_PANELS, _THIN_COVER = 96, 512, 0.1
+_PANELS, _PANELS_A_CORNER, _MOST_PANELS = 96, 12, 640
+# In sizes of the cavity. No convex wall is longer than the second.
+_THIN_COVER, _LONGEST_PLAIN_WALL = 0.1, 4.2
 # Shares of hoop stress that a doubling of n may change: at the worst place, and along most of the wall.
 _SETTLED, _QUIET = 0.003, 0.001
 _MOST_OF_THE_WALL = 0.75
 # Once it is resolved, a real feature's change along most of the wall falls far faster than this.
 _NOT_FALLING = 0.6
 # Noise peaks at this many times its usual size, and each doubling multiplies it by the second.
-_NOISE_PEAK, _NOISE_GROWTH = 3.5, 2.5
+_NOISE_PEAK, _NOISE_GROWTH = 3.5, 2.0
 # With no tolerance given, wiggles up to this many default tolerances may be noise. A map that smooths them
 # also rounds corners further, so its default tolerance is wider.
 _NOISE_TOLERANCES, _NOISY_TOLERANCE = 2.5, 0.01
 # The change still to come, in units of the next doubling's: at least, and where it has not begun to fall.
 _LEAST_TO_COME, _MOST_TO_COME = 1.5, 6.0
-# A scan's wall is smoothed already, so a doubling shows less of what it lacks.
-_SCAN_TO_COME = 4.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +55,7 @@ class StressFit:
     solution: Solution
     finer: Series
     to_come: float
+    repaired: bool  # the tapered series had loops, so the outline was not resolved
 
 
 class _Step(NamedTuple):
@@ -65,12 +66,6 @@ class _Step(NamedTuple):
     worst: float
     usual: float
     offsets: Reals
-
-    @property
-    def error_with_noise(self) -> float:
-        """The features that this series lacks, and the noise that it has."""
-        noise = _NOISE_PEAK * self.usual
-        return _LEAST_TO_COME * max(self.worst - noise, 0) + noise / _NOISE_GROWTH
 
     @property
     def usual_offset(self) -> float:
@@ -85,30 +80,31 @@ def fit_for_stress(
     if terms is not None:
         steps = ladder.climb([terms // 2, terms])
         ladder.record(steps[-1:])
-        return _fit(outline, steps, 1, "tapered")
+        return _fit(steps, 1, "tapered")
     default = outline.default_tolerance / outline.size
     levels = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
     levels = [level for level in levels if level >= _FEWEST_TERMS] or [max_terms]
     tops = [level for level in levels if level > _FIRST_TRY_TERMS // 2] or levels[-1:]
     for top in tops:
         steps = ladder.climb([level for level in levels if level <= top])
-        noisy = _noisy(steps, tolerance or _NOISE_TOLERANCES * default)
-        if noisy and ladder.is_polygon and (top < max_terms or steps[-1].usual <= _QUIET):
-            noisy = range(0)
-        if noisy:
-            index, reason = min(noisy, key=lambda i: steps[i].error_with_noise), "noise_limit"
-        else:
+        onset = _onset_of_noise(steps, tolerance or _NOISE_TOLERANCES * default)
+        if ladder.is_polygon and (top < max_terms or steps[-1].usual <= _QUIET):
+            onset = None
+        noisy = onset is not None
+        if onset is None:
             index, reason = _first_settled(steps), "settled"
+        else:
+            index, reason = onset + _steadiest(steps[onset:]), "noise_limit"
         wanted = tolerance or (np.inf if noisy else default)
         while index < len(steps) and not _within(steps[index], outline, wanted):
             index += 1
         # Noise that begins at the top of the ladder may yet turn out to be a feature.
-        if index < len(steps) - bool(noisy and top < max_terms):
+        if index < len(steps) - (noisy and top < max_terms):
             break
-    if index >= len(steps) - bool(noisy):
+    if index >= len(steps) - noisy:
         index, reason = len(steps) - 1, "max_terms"
     ladder.record(steps[: index + 1])
-    fitted = _fit(outline, steps, index, reason)
+    fitted = _fit(steps, index, reason)
     if reason != "noise_limit":
         return fitted
     note = Note(
@@ -121,13 +117,20 @@ def fit_for_stress(
     return replace(fitted, solution=replace(fitted.solution, notes=(note,), default_tolerance=wider))
 
 
-def _fit(outline: Outline, steps: list[_Step], index: int, reason: str) -> StressFit:
-    step, to_come = steps[index], _SCAN_TO_COME if outline.scanned else _LEAST_TO_COME
-    if index and step.worst > _SETTLED and reason != "noise_limit":
+def _fit(steps: list[_Step], index: int, reason: str) -> StressFit:
+    step, to_come = steps[index], _LEAST_TO_COME
+    localised = step.worst > max(_SETTLED, 2 * _NOISE_PEAK * step.usual)
+    if index and localised and reason != "noise_limit":
         # The sum of a geometric series with the last ratio.
         ratio = step.worst / max(steps[index - 1].worst, _SETTLED)
         to_come = max(1 / max(1 - ratio, 1 / _MOST_TO_COME), to_come)
-    return StressFit(Solution(make_conformal(step.series), reason, checked=True), step.finer, to_come)
+    series = make_conformal(step.series)
+    return StressFit(
+        Solution(series, reason, checked=True, for_stress=True),
+        step.finer,
+        to_come,
+        series is not step.series,
+    )
 
 
 def _first_settled(steps: list[_Step]) -> int:
@@ -136,14 +139,24 @@ def _first_settled(steps: list[_Step]) -> int:
     return max((index + 1 for index, limit in enumerate(limits) if steps[index].worst > limit), default=0)
 
 
-def _noisy(steps: list[_Step], amplitude: float) -> range:
-    """The steps over which wiggles within `amplitude` grow in stress."""
-    rising = [
-        index
-        for index, (step, following) in enumerate(pairwise(steps))
-        if following.usual > max(_NOT_FALLING * step.usual, _QUIET) and step.usual_offset <= amplitude
-    ]
-    return range(rising[0], rising[-1] + 2) if rising else range(0)
+def _onset_of_noise(steps: list[_Step], amplitude: float) -> int | None:
+    """The first step after which wiggles within `amplitude` grow in stress."""
+    for index, (step, following) in enumerate(pairwise(steps)):
+        if following.usual > max(_NOT_FALLING * step.usual, _QUIET) and step.usual_offset <= amplitude:
+            return index
+    return None
+
+
+def _steadiest(steps: list[_Step]) -> int:
+    """The step with the least error: the features that its series lacks, and the noise that it has."""
+    errors, noise = [], 0.0
+    for step in steps:
+        added = _NOISE_PEAK * step.usual
+        errors.append(_LEAST_TO_COME * max(step.worst - added, 0) + max(noise, added / _NOISE_GROWTH))
+        # Noise that a series has taken in stays, though doubling it may add no more. The first step's may be
+        # a feature's tail.
+        noise = max(noise, added) if len(errors) > 1 else 0.0
+    return int(np.argmin(errors))
 
 
 def _within(step: _Step, outline: Outline, tolerance: float) -> bool:
@@ -196,7 +209,9 @@ class _Ladder:
 
     def _start(self, count: int) -> Sampled:
         curve = self._outline.curve
-        guide = Guide(self._outline, _THIN_COVER_PANELS if curve.top > -_THIN_COVER else _PANELS, 1)
+        corners = min(_PANELS_A_CORNER * len(self._outline.sharp_corners), _MOST_PANELS)
+        intricate = curve.top > -_THIN_COVER or curve.length > _LONGEST_PLAIN_WALL
+        guide = Guide(self._outline, _MOST_PANELS if intricate else max(_PANELS, corners), 1)
         stations = guide.stations_at(np.linspace(0, 2 * np.pi, count, endpoint=False))
         stations[stations < stations[0]] += curve.length
         return Sampled.at(curve, stations, guide.series(0).alpha)

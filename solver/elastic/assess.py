@@ -5,6 +5,7 @@ import numpy as np
 from solver.arrays import Reals
 from solver.direct.for_stress import StressFit
 from solver.elastic.analysis import Analysis
+from solver.elastic.boundary import unresolved
 from solver.elastic.lining import SettledRing, settle_ring
 from solver.elastic.notes import analysis_notes
 from solver.elastic.site import Site
@@ -16,33 +17,39 @@ from solver.maps.conformality import has_no_small_loop
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
 from solver.results import FitReport, Note
-from solver.run import Run
+from solver.run import Run, Solution
 
 # The ring's error falls at least fourfold with each doubling of its modes.
 _RING_TO_COME = 1 / 3
 # A roof under this share of the size bends as a beam, whose stress goes as the square of its thickness.
 _THIN_ROOF, _ROOF_POWER = 0.1, 2
+# A wiggle changes hoop stress by twice its slope, and the worst one is steeper than the RMS.
+_HOOP_PER_SLOPE = 3
 _CURES = {
-    "max_terms": "The wall bends tightly, or the cover is thin for the span. Raise max_terms.",
+    "max_terms": "The wall bends tightly or has slight kinks, or the cover is thin for the span. Round "
+    "kinks, or raise max_terms if it is under 2048.",
     "noise_limit": "The outline's roughness hides its finer shape. Give it with more digits, or as arcs.",
     "tapered": "Raise terms, or leave it unset.",
-    "settled": "The lining's contact stress changes quickly where the wall bends tightly.",
+    "settled": "It is most uncertain under thin cover, behind a flexible lining, and on a noisy survey.",
 }
 _SHAPE_CURE = 'This map was fitted for shape. Set fit_for to "stress", with method "auto" and terms unset.'
 
 
 def assess(
-    site: Site, series: Series, best: StressFit, fit: FitReport, run: Run
+    site: Site, solution: Solution, best: StressFit, fit: FitReport, run: Run
 ) -> tuple[Analysis, tuple[Note, ...]]:
-    """`best` is the outline's fit for stress, which `series` may or may not be."""
+    """`best` is the outline's best fit for stress, which `solution` may or may not be."""
+    if best.repaired:
+        raise unresolved()
     state, lined = _solved(site, best.solution.series, run)
-    uncertainty, cure = _own_error(state, lined, best), _CURES[best.solution.stop_reason]
-    if series is not best.solution.series:
-        reference, (state, lined), cure = state, _solved(site, series, run), _SHAPE_CURE
+    uncertainty = _own_error(state, lined, best)
+    if solution is not best.solution:
+        reference, (state, lined) = state, _solved(site, solution.series, run)
         uncertainty += float(max(_differences(state, reference).max(), _differences(reference, state).max()))
     summary = summarise(state, uncertainty)
+    cure = _CURES[solution.stop_reason] if solution.for_stress else _SHAPE_CURE
     notes = (*analysis_notes(state, summary, fit, cure), *(lined.notes if lined else ()))
-    return Analysis._of(dict(summary), site, site.outline.to_map(series), state.ring), notes
+    return Analysis._of(dict(summary), site, site.outline.to_map(solution.series), state.ring), notes
 
 
 def _solved(site: Site, series: Series, run: Run) -> tuple[State, SettledRing | None]:
@@ -53,19 +60,19 @@ def _solved(site: Site, series: Series, run: Run) -> tuple[State, SettledRing | 
 
 
 def _own_error(state: State, lined: SettledRing | None, best: StressFit) -> float:
-    """Of a fit for stress: from its n, from the ring's modes, and from missing a thin roof's thickness."""
+    """Of a fit for stress: from its n, the ring's modes, a thin roof's thickness and a survey's noise."""
     site = state.site
     longer = best.finer if has_no_small_loop(best.finer) else make_conformal(best.finer)
     errors = best.to_come * _differences(state, State.solve(site, longer, state.ring, ROUGH))
     if lined:
         coarser = State.solve(site, state.boundary.series, lined.coarser, ROUGH)
         errors += _RING_TO_COME * _differences(state, coarser)
+    clear = corner_clearance(site.outline, state.z) >= 0
+    z, hoop = state.z[clear], state.hoop[clear]
     if site.outline.curve.top > -_THIN_ROOF:
-        clear = corner_clearance(site.outline, state.z) >= 0
-        z, hoop = state.z[clear], state.hoop[clear]
         missed = site.outline.curve.nearest(z)[1] / -z.imag * (z.imag > -_THIN_ROOF)
         errors = np.maximum(errors, _ROOF_POWER * missed * np.abs(hoop))
-    return float(errors.max())
+    return float(errors.max() + _HOOP_PER_SLOPE * site.outline.slope_error * np.abs(hoop).max())
 
 
 def _differences(state: State, other: State) -> Reals:

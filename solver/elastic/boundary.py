@@ -51,8 +51,8 @@ def samples_of(modes: Points) -> Points:
 def unresolved() -> SolverError:
     return SolverError(
         "analysis_unresolved",
-        "The stresses cannot be resolved: the cover is too thin for the span, or the mapped wall all but has "
-        "a cusp. Check the cover, round sharp corners with fillet, and leave terms unset.",
+        "The stresses cannot be resolved: the cover is too thin for the span, or the wall is too jagged. "
+        "Check the cover and the outline, round sharp corners with fillet, and leave terms unset.",
     )
 
 

@@ -114,6 +114,9 @@ def _closure(state: State) -> Closure:
 
 def _shortening(across: Reals, along: Reals, moved: Reals) -> float:
     """Of the line `across` = 0, between the wall's outermost crossings of it."""
+    if not across.min() < 0 < across.max():
+        # A very short series may miss the outline's centroid altogether.
+        across = across - across.mean()
     after = np.flatnonzero((across >= 0) != (np.roll(across, 1) >= 0))
     share = across[after] / (across[after] - across[after - 1])
     places, moves = (values[after] + share * (values[after - 1] - values[after]) for values in (along, moved))

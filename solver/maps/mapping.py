@@ -154,8 +154,10 @@ class ConformalMap:
 
         count = min(self._series.sample_count(4), 4096)
         depths = np.r_[0.5 ** np.arange(count.bit_length() + 1, 3, -1), np.linspace(0.1, 1, 10)]
-        turns = np.exp(2j * np.pi * np.arange(count) / count)
-        seeds = np.outer(self.alpha ** (1 - depths), turns).ravel()
+        # A ring needs its seeds no closer together than they are to the wall.
+        counts = np.clip(4 * np.pi / (depths * -np.log(self.alpha)), 64, count).astype(int)
+        rings = zip(self.alpha ** (1 - depths), counts, strict=True)
+        seeds = np.concatenate([radius * np.exp(2j * np.pi / n * np.arange(n)) for radius, n in rings])
         images = self._in_disc(seeds)[0]
         return seeds, KDTree(np.c_[images.real, images.imag])
 

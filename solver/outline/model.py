@@ -29,7 +29,6 @@ class Outline:
     given: Points  # every input point, as listed
     kept: Indices  # which of `given` are in use
     half: bool
-    scanned: bool  # the curve is a smoothed survey
     symmetric: bool
     size: float
     unit: str | None  # of the caller's lengths, if they gave one

@@ -95,7 +95,6 @@ def read_outline(
         given=(given - origin) / size,
         kept=listing.kept,
         half=mirrored,
-        scanned=scan,
         symmetric=symmetric,
         size=size,
         unit=unit,
