@@ -40,7 +40,7 @@ _MOST_OF_THE_WALL = 0.75
 # Once it is resolved, a real feature's change along most of the wall falls far faster than this.
 _NOT_FALLING = 0.6
 # Noise peaks at this many times its usual size, and each doubling multiplies it by the second.
-_NOISE_PEAK, _NOISE_GROWTH = 3.5, 2.0
+_NOISE_PEAK, _NOISE_GROWTH = 2.5, 2.0
 # With no tolerance given, wiggles up to this many default tolerances may be noise. A map that smooths them
 # also rounds corners further, so its default tolerance is wider.
 _NOISE_TOLERANCES, _NOISY_TOLERANCE = 2.5, 0.01
@@ -119,7 +119,7 @@ def fit_for_stress(
 
 def _fit(steps: list[_Step], index: int, reason: str) -> StressFit:
     step, to_come = steps[index], _LEAST_TO_COME
-    localised = step.worst > max(_SETTLED, 2 * _NOISE_PEAK * step.usual)
+    localised = step.worst > max(_SETTLED, _NOISE_PEAK**2 * step.usual)
     if index and localised and reason != "noise_limit":
         # The sum of a geometric series with the last ratio.
         ratio = step.worst / max(steps[index - 1].worst, _SETTLED)
@@ -149,10 +149,12 @@ def _onset_of_noise(steps: list[_Step], amplitude: float) -> int | None:
 
 def _steadiest(steps: list[_Step]) -> int:
     """The step with the least error: the features that its series lacks, and the noise that it has."""
-    errors, noise = [], 0.0
+    errors, noise, features = [], 0.0, np.inf
     for step in steps:
-        added = _NOISE_PEAK * step.usual
-        errors.append(_LEAST_TO_COME * max(step.worst - added, 0) + max(noise, added / _NOISE_GROWTH))
+        # What features change halves with each doubling, so any more than that is noise too.
+        features = min(max(step.worst - _NOISE_PEAK * step.usual, 0), max(features, _SETTLED) / 2)
+        added = step.worst - features
+        errors.append(_LEAST_TO_COME * features + max(noise, added / _NOISE_GROWTH))
         # Noise that a series has taken in stays, though doubling it may add no more. The first step's may be
         # a feature's tail.
         noise = max(noise, added) if len(errors) > 1 else 0.0
