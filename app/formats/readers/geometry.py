@@ -124,4 +124,6 @@ def _geojson_shapes(item: dict[str, Any]) -> Iterator[BaseGeometry]:
         for feature in item["features"]:
             yield from _geojson_shapes(feature)
     elif item["type"] != "Feature" or item["geometry"]:
-        yield shape(item)
+        with np.errstate(all="ignore"):
+            geometry = shape(item)
+        yield geometry

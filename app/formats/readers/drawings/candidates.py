@@ -24,6 +24,8 @@ _STEEPEST_FLOOR = 0.5
 _BOX_FILL = 0.97
 # The share of its convex hull that an arch fills.
 _CONVEX = 0.98
+# Hardly a cavity's wall is this many times as long as its convex hull.
+_TANGLE = 4
 # A circle's area, as a share of the most that its perimeter could hold.
 _ROUND = 0.995
 
@@ -44,8 +46,16 @@ class Candidate:
 
     @cached_property
     def region(self) -> BaseGeometry:
-        """The inside, even of a loop that crosses itself."""
-        return self.drawn if self.drawn.is_valid else shapely.make_valid(self.drawn, method="structure")
+        """The inside, roughly, even of a loop that crosses itself."""
+        return shapely.make_valid(shapely.Polygon(self._rough), method="structure")
+
+    @cached_property
+    def _rough(self) -> shapely.LineString:
+        """The outline with few vertices. A tangle, which would take long to measure, stands as its hull."""
+        ring = shapely.LineString(shapely.get_coordinates(self.drawn))
+        rough, hull = ring.simplify(GAP * self.size / 4, preserve_topology=False), ring.convex_hull
+        points = shapely.get_coordinates(hull if rough.length > _TANGLE * hull.length else rough)
+        return shapely.LineString(points if len(points) > 3 else None)
 
     @cached_property
     def size(self) -> float:
@@ -55,7 +65,7 @@ class Candidate:
     @cached_property
     def wall(self) -> BaseGeometry:
         """A band along the outline, as wide as a gap on either side."""
-        band = self.drawn.exterior.simplify(GAP * self.size / 10).buffer(GAP * self.size, quad_segs=2)
+        band = self._rough.buffer(GAP * self.size, quad_segs=2)
         shapely.prepare(band)
         return band
 
@@ -137,5 +147,7 @@ class Candidate:
 
     @cached_property
     def _path(self) -> shapely.LineString:
-        points = shapely.get_coordinates(self.drawn)
-        return shapely.LineString(points[:-1] if self.kind == "open" else points)
+        if self.kind != "open":
+            return self._rough
+        path = shapely.LineString(shapely.get_coordinates(self.drawn)[:-1])
+        return shapely.LineString(path.simplify(GAP * self.size / 4, preserve_topology=False).coords)

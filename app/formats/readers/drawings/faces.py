@@ -50,10 +50,11 @@ def outer_edges(network: Network) -> Iterator[Traced]:
     thin = shapely.area(faces) < shapely.length(faces) * network.reach / 2
     if thin.all():
         return
-    solid = shapely.buffer(shapely.union_all(faces[~thin]), 2 * network.reach, quad_segs=2)
+    solid = shapely.union_all(faces[~thin])
     shapely.prepare(solid)
-    thin[thin] = ~shapely.covers(solid, faces[thin])
-    regions = shapely.get_parts(shapely.union_all(faces[~thin]))
+    corners, sliver = shapely.get_coordinates(faces[thin], return_index=True)
+    spikes = sliver[~shapely.dwithin(solid, shapely.points(corners), 2 * network.reach)]
+    regions = shapely.get_parts(shapely.union_all(np.append(np.delete(faces[thin], spikes), solid)))
     regions = regions[shapely.area(regions) >= shapely.length(regions) * network.reach / 2]
     for region in sorted(regions, key=lambda region: -region.area)[:_MOST_RINGS]:
         ring = shapely.get_coordinates(shapely.orient_polygons(region).exterior)

@@ -26,7 +26,9 @@ from app.formats.readers.drawings.strokes import (
 
 Geometries = NDArray[Any]
 # One query of a tree returns no more pairs than about this.
-_PAIRS_A_QUERY = 4_000_000
+_PAIRS_A_QUERY = 2_000_000
+# A test against a long line counts as one pair for each so many of its vertices.
+_VERTICES_A_TEST = 4
 _MOST_SPLITS = 4
 
 
@@ -60,9 +62,10 @@ class Network:
         """Pairs of one of `these` and one in the tree, within reach. Each is counted before it is tested."""
         boxes = np.asarray(shapely.box(*(shapely.bounds(these) + np.array([-1, -1, 1, 1]) * reach).T))
         found, step = [np.empty((2, 0), np.intp)], _PAIRS_A_QUERY // max(len(tree), 1) + 1
+        costs = 1 + shapely.get_num_coordinates(tree.geometries) // _VERTICES_A_TEST
         for first in range(0, len(these), step):
             found.append(tree.query(boxes[first : first + step]) + np.array([[first], [0]]))
-            self.limits.neighbours.spend(found[-1].shape[1])
+            self.limits.neighbours.spend(int(costs[found[-1][1]].sum()))
         one, other = np.hstack(found)
         close = shapely.dwithin(these[one], tree.geometries[other], reach)
         return one[close], other[close]
@@ -70,7 +73,10 @@ class Network:
     def count_crossings(self) -> None:
         """Raises InputError if the strokes cross too often to be cut at every crossing."""
         one, other = self.near(self.chords.geometries, self.chords, 0.0)
-        self.limits.contacts.spend(int((one + 1 < other).sum()))
+        crosses = shapely.crosses(
+            self.chords.geometries[one[one < other]], self.chords.geometries[other[one < other]]
+        )
+        self.limits.crossings.spend(int(crosses.sum()))
 
     @cached_property
     def touching(self) -> tuple[Indices, Indices]:

@@ -76,6 +76,7 @@ def leftover_notes(chosen: Candidate, rivals: Sequence[Candidate], limits: Limit
         )
     if chosen.kind == "drawn" and not chosen.is_box:
         return
+    network.count_crossings()
     listed = {stroke for rival in rivals if rival.kind != "open" for stroke in rival.strokes} - chosen.strokes
     doubts = _inner_walls(chosen, network) + _missed_walls(chosen, network, is_off)
     if doubts := [stroke for stroke in doubts if stroke not in listed]:

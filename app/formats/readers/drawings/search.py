@@ -39,7 +39,7 @@ class Search:
 
 
 def search(shapes: Sequence[Shape], index: int | None, limits: Limits) -> Search:
-    views = list(views_of([shape for shape in shapes if len(shape.points) > 1]))
+    views = list(views_of([shape for shape in shapes if len(shape.points) > 1], limits))
     drawn = [_drawn_loops(view) for view in views]
     loops = [loop for own, _ in drawn for loop in own]
     result = Search(loops, loops, work=drawn[0][1] if drawn else Linework())

@@ -26,6 +26,7 @@ SAG = 2e-5
 _SHORTEST = 1e-30
 _LEAST_BULGE = 1e-7
 _MOST_CHORDS = 256
+_CHORDS_A_LOOP = 10_000
 
 
 class _OnALayer(Protocol):
@@ -158,5 +159,6 @@ def polygon_of(loop: Loop) -> shapely.Polygon:
     ring = Stroke(loop.points + loop.points[:1], loop.bulges, "")
     if not ring.edges:
         return shapely.Polygon()
-    points = chords(ring.edges, chord_counts(ring.edges, SAG * size_of([ring])))[0]
+    counts = chord_counts(ring.edges, SAG * size_of([ring]))
+    points = chords(ring.edges, np.minimum(counts, 2 + _CHORDS_A_LOOP // len(counts)))[0]
     return shapely.Polygon(xy(points) if len(points) > 2 else None)

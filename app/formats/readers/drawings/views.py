@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.strokes import Role, Stroke
 from app.formats.readers.plane import FLAT, Plane, Rows, fit_plane, plane_of
 
@@ -40,7 +41,7 @@ class View:
     hatches: dict[int, list[Stroke]] = field(default_factory=lambda: defaultdict(list))
 
 
-def views_of(shapes: Sequence[Shape]) -> Iterator[View]:
+def views_of(shapes: Sequence[Shape], limits: Limits) -> Iterator[View]:
     """The plane that holds most of the linework comes first, and takes the lines with a stray height too."""
     if shapes and all(_is_level(shape) for shape in shapes):
         yield _view(plane_of((0, 0, 1), shapes[0].points), shapes)
@@ -49,6 +50,8 @@ def views_of(shapes: Sequence[Shape]) -> Iterator[View]:
     for number in range(_MOST_PLANES):
         if not left:
             return
+        if number:
+            limits.off_plane.spend(len(left))
         normal = _commonest_normal(left)
         members = [shape for shape in shapes if _lies_in(shape, normal, strays=number == 0)]
         taken = set(members)
@@ -72,6 +75,8 @@ def _faces(shape: Shape, normal: Rows) -> bool:
 
 
 def _lies_in(shape: Shape, normal: Rows, strays: bool = False) -> bool:
+    if strays and len(shape.points) == 2 and not shape.bulges[0]:
+        return True
     if not _faces(shape, normal):
         return False
     if np.ptp(shape.points @ normal) <= 2 * FLAT * np.ptp(shape.points, axis=0).max():
@@ -80,7 +85,7 @@ def _lies_in(shape: Shape, normal: Rows, strays: bool = False) -> bool:
         return False
     own = fit_plane(shape.points)
     is_near = abs(float(own.normal @ normal)) > 0.9
-    return len(shape.points) == 2 or own.departure(shape.points) > FLAT or is_near
+    return own.departure(shape.points) > FLAT or is_near
 
 
 def _commonest_normal(shapes: Sequence[Shape]) -> Rows:

@@ -5,6 +5,8 @@ import pytest
 
 from tests.support.drawings import lines, polyline, read, refused, warnings
 
+SKEW_LINES = np.random.default_rng(0).random((20, 2, 3))
+
 
 def array(space, draw, rows, columns, spacing=(1, 1)):
     draw(space.doc.blocks.new("part"))
@@ -47,7 +49,8 @@ def wild_spline(space):
             lambda s: array(s, lambda b: b.add_hatch().paths.add_polyline_path(zigzag(99)), 40, 40),
             "vertices in",
         ),
-        (lambda s: grid(s, 500), "crossings"),
+        (lambda s: grid(s, 200), "crossings"),
+        (lambda s: array(s, lambda b: [b.add_line(*ends) for ends in SKEW_LINES], 15, 20), "main plane"),
         (lambda s: lines(s, *((n, 0, n + 5000, 5000) for n in range(2000))), "close together"),
     ],
 )
@@ -66,5 +69,5 @@ def test_an_array_without_spacing_is_one_copy():
 
 
 def test_a_closed_outline_beside_a_tangle_is_read_with_a_warning():
-    _, notes = read(lambda s: (s.add_circle((0, 0), 900), grid(s, 500)), cover=500)
+    _, notes = read(lambda s: (s.add_circle((0, 0), 400), grid(s, 200)), cover=500)
     assert "lines_unchecked" in warnings(notes)
