@@ -1,0 +1,94 @@
+"""Tapered series of one outline at n, 2n, 4n and so on, and what each doubling changes.
+
+To first order a change of the wall changes hoop stress by the share 2·δ log|z′|, whatever the load.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.direct.panels import Guide
+from solver.direct.sliding import Sampled, slide
+from solver.maps.clearance import corner_clearance
+from solver.maps.series import Series
+from solver.outline import Outline
+from solver.run import Run
+
+_TAPER_STRENGTH, _TAPER_POWER = 9, 4
+FEWEST_TERMS = 12
+# Most sections settle by here, on a grid that is quick to slide.
+FIRST_TRY_TERMS = 256
+_SAMPLES_A_TERM = 8
+_PANELS, _PANELS_A_CORNER, _MOST_PANELS = 96, 12, 640
+# In sizes of the cavity. No convex wall is longer than the second.
+THIN_COVER, _LONGEST_PLAIN_WALL = 0.1, 4.2
+_MOST_OF_THE_WALL = 0.75
+
+
+class Step(NamedTuple):
+    """What doubling a series changes in hoop stress, and how far the series is from the outline."""
+
+    series: Series
+    finer: Series
+    worst: float
+    usual: float
+    offsets: Reals
+
+    @property
+    def usual_offset(self) -> float:
+        return _usual(self.offsets)
+
+
+def _usual(values: Reals) -> float:
+    rank = int(_MOST_OF_THE_WALL * len(values))
+    return float(np.partition(values, rank)[rank])
+
+
+class Ladder:
+    """Tapered series of one outline, on a grid that grows with them."""
+
+    def __init__(self, outline: Outline, run: Run) -> None:
+        self._outline, self._run = outline, run
+        self._sampled: Sampled | None = None
+        # Real corners all along a wall look like noise until they are resolved.
+        self.is_polygon = False
+
+    def climb(self, levels: list[int]) -> list[Step]:
+        count = 1 << (_SAMPLES_A_TERM * max(levels[-1], FIRST_TRY_TERMS) - 1).bit_length()
+        sampled = self._sampled = slide(self._sampled.finer(count) if self._sampled else self._start(count))
+        self._run.checkpoint()
+        clear = corner_clearance(self._outline, sampled.points) >= 0
+        self.is_polygon = bool(clear.mean() < _MOST_OF_THE_WALL)
+        series = [self._tapered(sampled, terms) for terms in (*levels, max(2 * levels[-1], FEWEST_TERMS))]
+        walls: list[tuple[Points, Points]] = [each.sample(count) for each in series]
+        log_speeds = [np.log(tangent.real**2 + tangent.imag**2)[clear] for _, tangent in walls]
+        steps = []
+        for index, (coarse, fine) in enumerate(pairwise(log_speeds)):
+            # Where z′ grows, as at rock that points into the cavity, there is little stress to change.
+            change = np.abs(fine - coarse) * np.exp(np.minimum(log_speeds[0] - fine, 0))
+            offsets = np.abs(walls[index][0] - sampled.points)
+            steps.append(Step(series[index], series[index + 1], float(change.max()), _usual(change), offsets))
+        return steps
+
+    def record(self, steps: list[Step]) -> None:
+        for step in steps:
+            offsets = step.offsets
+            squares = float(offsets @ offsets) * len(self._outline.points) / len(offsets)
+            self._run.record("taper", squares, step.series.terms, max_error=float(offsets.max()))
+
+    def _start(self, count: int) -> Sampled:
+        curve = self._outline.curve
+        corners = min(_PANELS_A_CORNER * len(self._outline.sharp_corners), _MOST_PANELS)
+        intricate = curve.top > -THIN_COVER or curve.length > _LONGEST_PLAIN_WALL
+        guide = Guide(self._outline, _MOST_PANELS if intricate else max(_PANELS, corners), 1)
+        stations = guide.stations_at(np.linspace(0, 2 * np.pi, count, endpoint=False))
+        stations[stations < stations[0]] += curve.length
+        return Sampled.at(curve, stations, guide.series(0).alpha)
+
+    def _tapered(self, sampled: Sampled, terms: int) -> Series:
+        series = sampled.series(terms, self._outline.symmetric)
+        order = np.arange(1, terms + 1) / max(terms, 1)
+        return replace(series, b=series.b * np.exp(-_TAPER_STRENGTH * order**_TAPER_POWER))
