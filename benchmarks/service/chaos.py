@@ -83,6 +83,10 @@ async def main(jobs=5000):
         while not (await asyncio.wait([load], timeout=CALM_SECONDS))[0]:
             fault = next(plan)
             faults[fault.__name__] += await asyncio.to_thread(fault, stack)
+            # On a slow machine the next fault could otherwise always come before the recovery.
+            answered = statuses[202]
+            while statuses[202] == answered and not load.done():
+                await asyncio.sleep(0.1)
         answers, per_second = load.result()
         print(f"{jobs} jobs at {per_second:.0f} a second through {dict(faults)}")
         print(f"HTTP statuses {dict(statuses)}")

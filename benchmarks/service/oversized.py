@@ -73,10 +73,11 @@ def watched(process):
     seen, done = {"megabytes": 0}, threading.Event()
 
     def watch():
-        while not done.wait(0.02):
+        while not done.is_set():
             with suppress(psutil.Error):
                 largest = max(member.memory_info().rss for member in family(process))
                 seen["megabytes"] = max(seen["megabytes"], largest / 1e6)
+            done.wait(0.02)
 
     watcher, started = threading.Thread(target=watch), time.perf_counter()
     watcher.start()

@@ -51,23 +51,13 @@ def test_running_and_queued_jobs_outlive_the_killing_of_every_process(stack):
     assert disturbed == calm
 
 
-def test_killing_a_workers_parent_alone_leaves_no_orphan(stack):
-    job = started(stack.client)
-    parent, *children = family(stack.worker or stack.server)
-    parent.kill()
-    (stack.worker or stack.server).wait()
-    eventually(lambda: all(map(is_gone, children)))
-    stack.revive()
-    # Celery's children die with their parent. Embedded ones have the time to hand their jobs back.
-    assert_succeeds_once(stack, job, attempts=[1 if stack.embedded else 2])
-
-
-def test_killing_the_server_alone_costs_no_attempt_and_leaves_no_orphan(stack):
-    job = started(stack.client)
-    _, *children = family(stack.server)
-    stack.server.kill()
-    stack.server.wait()
-
-    eventually(lambda: all(map(is_gone, children)))
-    stack.revive()
-    assert_succeeds_once(stack, job, attempts=[1])
+def test_killing_a_parent_alone_leaves_no_orphan(stack):
+    # Celery's children die with their parent. The death of a server costs no attempt, embedded or not.
+    for parent, attempts in [*([(stack.worker, 2)] if stack.worker else []), (stack.server, 1)]:
+        job = started(stack.client)
+        _, *children = family(parent)
+        parent.kill()
+        parent.wait()
+        eventually(lambda children=children: all(map(is_gone, children)))
+        stack.revive()
+        assert_succeeds_once(stack, job, attempts=[attempts])
