@@ -15,9 +15,12 @@ run: .venv/has-service
 test: .venv/has-test .tools/has-generators
 	$(PYTEST) $(ARGS)
 
+# The solver, the files, the store and the main routes, without their slowest checks.
+QUICK := tests/solver tests/app/formats tests/app/store tests/app/api/test_jobs.py \
+	-k "not (test_cuda or test_finite_elements or test_reader_fuzz or retention)"
 test-quick: PROCESSES = 2
 test-quick: .venv/has-test
-	$(PYTEST) -m quick $(ARGS)
+	$(PYTEST) $(QUICK) $(ARGS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
