@@ -18,12 +18,15 @@ from solver.elastic.loads import (
 from solver.elastic.potentials import Potentials
 from solver.elastic.site import Site
 from solver.elastic.surface import Surface
+from solver.maps.clearance import corner_clearance
 from solver.maps.series import Series
 
 # For comparing two maps, for the summary, and for fields, whose series must converge on the wall itself.
 ROUGH = Precision(samples=1024, aliasing=0.1, residual=1e-5)
 SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-7)
 FINE = Precision(samples=1 << 15, aliasing=1e-4, residual=1e-10, for_fields=True)
+# Of the size, from a sharp corner.
+_ROUNDED_BY_THE_MAP = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,4 +88,14 @@ class State:
             return None
         thrust, moment, shear_force = self.ring.forces(self.boundary)
         metres = self.site.metres
-        return RingForces(thrust * metres, moment * metres**2, shear_force * metres)
+        resolved = (thrust + 1j * shear_force) * metres * self._turn_to_the_legs()
+        return RingForces(resolved.real, moment * metres**2, resolved.imag)
+
+    def _turn_to_the_legs(self) -> Points:
+        """The map cuts a corner diagonally, where thrust would be up to √2 times that of either leg."""
+        heading = self.boundary.tangent / np.abs(self.boundary.tangent)
+        legs = np.flatnonzero(corner_clearance(self.site.outline, self.z, _ROUNDED_BY_THE_MAP) >= 0)
+        count = len(heading)
+        around = np.concatenate((legs[-1:] - count, legs, legs[:1] + count))
+        nearest = around[np.searchsorted((around[1:] + around[:-1]) / 2, np.arange(count))]
+        return np.asarray(heading * heading[nearest % count].conj())

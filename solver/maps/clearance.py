@@ -10,12 +10,12 @@ from solver.outline import Outline
 CORNER_RADIUS = 0.03
 
 
-def corner_clearance(outline: Outline, wall: Points) -> Reals:
+def corner_clearance(outline: Outline, wall: Points, radius: float = CORNER_RADIUS) -> Reals:
     """Negative for a point too near a corner. A wall that is all corners keeps its farthest half."""
     distance = _nearest(outline.sharp_corners, wall)
-    if distance.max() <= CORNER_RADIUS:
+    if distance.max() <= radius:
         return distance - float(np.median(distance))
-    return distance - CORNER_RADIUS
+    return distance - radius
 
 
 @kernel(fastmath=VECTOR_MATH)

@@ -50,7 +50,7 @@ def test_a_round_trip_gives_the_papers_ellipse(service, tmp_path, name):
 
 def test_the_python_client_in_the_manual_fits_its_file(service):
     manual = (ROOT / "docs" / "clients.md").read_text(encoding="utf-8")
-    (script,) = re.findall("^```python\n(.*?)^```", manual, re.MULTILINE | re.DOTALL)
+    script, *_ = re.findall("^```python\n(.*?)^```", manual, re.MULTILINE | re.DOTALL)
     printed = output_of(sys.executable, "-c", script.replace("http://127.0.0.1:8000", service.url), cwd=ROOT)
     assert printed.startswith("succeeded 0.")
 

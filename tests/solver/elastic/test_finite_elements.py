@@ -50,3 +50,16 @@ def test_a_scans_noise_does_not_become_stress(seed):
     points = rng.permutation(points + rng.normal(scale=0.003, size=points.shape))
     error, uncertainty = against_elements(name, points=points, scan=True)
     assert error <= min(0.06, 2 * uncertainty + 0.003)
+
+
+@pytest.mark.parametrize("name", ["D-shape, lined", "Side drift, heavy lining after relaxation"])
+def test_the_linings_extremes_hold_at_sharp_corners(name):
+    ours = solver.fit(**CASES[name].section.profile, analysis=analysis_of(CASES[name])).analysis.lining
+    thrust, moment = elements(name).thrust, elements(name).moment
+    within = 0.005 * np.abs(thrust).max()
+    assert (ours.min_thrust.value, ours.max_thrust.value) == pytest.approx(
+        (thrust.min(), thrust.max()), abs=within
+    )
+    assert (ours.min_moment.value, ours.max_moment.value) == pytest.approx(
+        (moment.min(), moment.max()), rel=0.01
+    )
