@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 
 import httpx
+import psutil
 import pytest
 
 from app.api.helpers import Helpers
@@ -60,11 +61,16 @@ def all_helpers_frozen(service, client):
 
 def raised_by(work, **settings):
     async def attempt():
-        pool = Helpers(Settings(**settings))
+        pool, others = Helpers(Settings(**settings)), set(psutil.Process().children())
         try:
             await pool.run(work)
         finally:
             await pool.stop()
+            async with asyncio.timeout(60):
+                while set(psutil.Process().children()) - others:
+                    await asyncio.sleep(0.05)
+            # The loop closes a process's pipes a little after its end.
+            await asyncio.sleep(0.1)
 
     with pytest.raises(Problem) as caught:
         asyncio.run(attempt())
