@@ -82,6 +82,17 @@ def positions_of(parameter):
     return positions
 
 
+def tuples_from(node):
+    """The tuple itself, or those that the function called returns."""
+    found = [node]
+    if isinstance(node, ast.Call):
+        called = (
+            each for each in nodes() if isinstance(each, ast.FunctionDef) and each.name == name_of(node.func)
+        )
+        found = [each.value for body in called for each in ast.walk(body) if isinstance(each, ast.Return)]
+    return [each for each in found if isinstance(each, ast.Tuple)]
+
+
 def given_as(parameter):
     """Each string passed as, assigned to or keyed by `parameter`, with the name of what was called."""
     positions, found = positions_of(parameter), set()
@@ -94,8 +105,9 @@ def given_as(parameter):
                 values += [each.value for each in node.keywords if each.arg == parameter]
             case ast.Assign() if parameter in map(name_of, node.targets):
                 values = [node.value]
-            case ast.Assign(targets=[ast.Tuple(elts=names)], value=ast.Tuple(elts=given)):
-                values = [v for name, v in zip(names, given, strict=False) if name_of(name) == parameter]
+            case ast.Assign(targets=[ast.Tuple(elts=names)]) if parameter in map(name_of, names):
+                index = [*map(name_of, names)].index(parameter)
+                values = [each.elts[index] for each in tuples_from(node.value)]
             case ast.Dict():
                 values = [v for k, v in zip(node.keys, node.values, strict=True) if parameter in literals(k)]
         found |= {(callee, text) for value in values for text in literals(value)}
