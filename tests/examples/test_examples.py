@@ -48,11 +48,18 @@ def test_a_round_trip_gives_the_papers_ellipse(service, tmp_path, name):
     assert (len(rows), float(rows[0]["c_re"])) == (10, pytest.approx(-0.120620927653, abs=1e-6))
 
 
-def test_the_python_client_in_the_manual_fits_its_file(service):
+def test_the_python_client_in_the_manual_fits_its_file_and_its_drive(service, tmp_path):
     manual = (ROOT / "docs" / "clients.md").read_text(encoding="utf-8")
     script, *_ = re.findall("^```python\n(.*?)^```", manual, re.MULTILINE | re.DOTALL)
-    printed = output_of(sys.executable, "-c", script.replace("http://127.0.0.1:8000", service.url), cwd=ROOT)
-    assert printed.startswith("succeeded 0.")
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    corners = "".join(f"{at},{x},{y}\n" for at in (100, 110) for x, y in ((-3, 0), (3, 0), (3, 4), (-3, 4)))
+    (tmp_path / "north.csv").write_text(f"chainage,x,y\n{corners}")
+    script = script.replace("http://127.0.0.1:8000", service.url)
+    printed = output_of(sys.executable, "-c", script, cwd=tmp_path)
+    assert printed.startswith("succeeded value=-")
+    assert [float(line.split()[-1]) for line in printed.splitlines()[-2:]] == pytest.approx(
+        [0.005] * 2, abs=0.001
+    )
 
 
 def test_every_link_in_the_manual_leads_somewhere():
