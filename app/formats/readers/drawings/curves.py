@@ -68,11 +68,6 @@ def _unclamped(spline: Spline, allowance: Allowance) -> Rows:
     points = np.array(spline.control_points, float)
     weights = np.array(spline.weights if len(spline.weights) else np.ones(len(points)))[:, None]
     controls = np.hstack((points * weights, weights))
-    if len(knots) == len(points) + 1:
-        # Only one period is stored.
-        period = knots[-1] - knots[0]
-        knots = np.concatenate((knots[-degree - 1 : -1] - period, knots, knots[1 : degree + 1] + period))
-        controls = np.vstack((controls, controls[:degree]))
     curve = BSpline(knots, controls, degree)
 
     def at(parameters: Rows) -> Rows:

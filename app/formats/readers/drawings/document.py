@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ezdxf import recover
+from ezdxf.audit import AuditError
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -17,6 +18,15 @@ from solver import InputError
 
 # These can draw an outline, unlike text and dimensions.
 _UNREAD_KINDS = ("REGION", "3DSOLID", "BODY", "MLINE", "MPOLYGON", "ACAD_PROXY_ENTITY")
+_DROPPED_BY_AUDIT = (
+    AuditError.INVALID_SPLINE_DEFINITION,
+    AuditError.INVALID_SPLINE_CONTROL_POINT_COUNT,
+    AuditError.INVALID_SPLINE_FIT_POINT_COUNT,
+    AuditError.INVALID_SPLINE_KNOT_VALUE_COUNT,
+    AuditError.INVALID_SPLINE_WEIGHT_COUNT,
+    AuditError.INVALID_HATCH_BOUNDARY_PATH,
+    AuditError.UNDEFINED_BLOCK,
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Document:
     kinds: Counter[str]
     layers: set[str]
     insunits: object
+    dropped: int
 
     @property
     def contents(self) -> str:
@@ -37,13 +48,18 @@ class Document:
     @property
     def unread(self) -> str:
         kinds = ", ".join(kind for kind in _UNREAD_KINDS if self.kinds[kind])
-        return kinds and f"{kinds} entities are not read: if they draw the cavity, explode them."
+        unknown = f"{kinds} entities are not read: if they draw the cavity, explode them. " if kinds else ""
+        damaged = f"{self.dropped} damaged spline(s), hatch(es) or block reference(s) were left out."
+        return (unknown + (damaged if self.dropped else "")).rstrip()
 
 
 def load(data: bytes, layer: str | None, limits: Limits) -> Document:
     try:
-        binary = data.startswith(b"AutoCAD Binary DXF")
-        drawing = Drawing.load(binary_tags_loader(data)) if binary else recover.read(io.BytesIO(data))[0]
+        if data.startswith(b"AutoCAD Binary DXF"):
+            drawing, dropped = Drawing.load(binary_tags_loader(data)), 0
+        else:
+            drawing, auditor = recover.read(io.BytesIO(data))
+            dropped = sum(fix.code in _DROPPED_BY_AUDIT for fix in auditor.fixes)
         census, collector = Census(layer), Collector(drawing, layer, limits)
         collector.add(census.check(drawing.modelspace(), limits))
     except (InputError, MemoryError):
@@ -53,4 +69,4 @@ def load(data: bytes, layer: str | None, limits: Limits) -> Document:
         raise refusal("bad_dxf", message) from None
     # ezdxf makes up a header, in metres, for a file that has none.
     insunits = drawing.header.get("$INSUNITS") if b"$INSUNITS" in data else None
-    return Document(collector.shapes, census.kinds, census.layers, insunits)
+    return Document(collector.shapes, census.kinds, census.layers, insunits, dropped)

@@ -54,7 +54,7 @@ def outer_edges(network: Network) -> Iterator[Traced]:
     shapely.prepare(solid)
     corners, sliver = shapely.get_coordinates(faces[thin], return_index=True)
     spikes = sliver[~shapely.dwithin(solid, shapely.points(corners), 2 * network.reach)]
-    regions = shapely.get_parts(shapely.union_all(np.append(np.delete(faces[thin], spikes), solid)))
+    regions = shapely.get_parts(shapely.union_all([solid, *np.delete(faces[thin], spikes)]))
     regions = regions[shapely.area(regions) >= shapely.length(regions) * network.reach / 2]
     for region in sorted(regions, key=lambda region: -region.area)[:_MOST_RINGS]:
         ring = shapely.get_coordinates(shapely.orient_polygons(region).exterior)

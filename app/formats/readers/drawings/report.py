@@ -10,13 +10,15 @@ from app.formats.readers.drawings.candidates import WIDE_GAP, Candidate
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.network import Network
 from app.formats.readers.drawings.runs import open_runs
-from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, layers_of, spoken, xy
+from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, layers_of, size_of, spoken, xy
 from app.formats.readers.plane import FLAT
 from solver import Note
 
 # The sine of the slope within which a line is level or upright.
 _SQUARE = 0.02
 _STEEP_FLOOR = 0.1
+_FEWEST_SIDES = 3
+_MOST_SPARE = 200
 
 
 def reading_notes(chosen: Candidate, is_half: bool) -> Iterator[Note]:
@@ -74,11 +76,12 @@ def leftover_notes(chosen: Candidate, rivals: Sequence[Candidate], limits: Limit
         yield Note(
             "lines_ignored", f"Ignored {len(ignored)} line(s) on {layers_of(ignored)}, off the outline."
         )
-    if chosen.kind == "drawn" and not chosen.is_box:
-        return
-    network.count_crossings()
     listed = {stroke for rival in rivals if rival.kind != "open" for stroke in rival.strokes} - chosen.strokes
-    doubts = _inner_walls(chosen, network) + _missed_walls(chosen, network, is_off)
+    spare = set(ignored) - listed - network.marked()
+    doubts = _broken_walls(chosen, [stroke for stroke in ignored if stroke in spare], limits)
+    if chosen.kind != "drawn" or chosen.is_box:
+        network.count_crossings()
+        doubts += _inner_walls(chosen, network) + _missed_walls(chosen, network, is_off)
     if doubts := [stroke for stroke in doubts if stroke not in listed]:
         middle = doubts[0].edges[len(doubts[0].edges) // 2].at(0.5)
         message = (
@@ -92,6 +95,21 @@ def leftover_notes(chosen: Candidate, rivals: Sequence[Candidate], limits: Limit
             "Check its shape, or trim them."
         )
         yield Note("doubtful_lines", message, "warning")
+
+
+def _broken_walls(chosen: Candidate, spare: Sequence[Stroke], limits: Limits) -> list[Stroke]:
+    """Lines that would make another outline over this one, but for wide gaps between them."""
+    if not _FEWEST_SIDES <= len(spare) <= _MOST_SPARE:
+        return []
+    # A network's reach goes by its size, so a larger one joins ends across wide gaps.
+    network = Network(spare, size_of(spare) * WIDE_GAP / GAP, limits)
+    for run in (network.joined(set(spare)), *(run.strokes for run in open_runs(network, set(spare)))):
+        lines = network.lines[[stroke in run for stroke in spare]]
+        hull = shapely.MultiLineString(list(lines)).convex_hull
+        shared = shapely.intersection(hull, chosen.region).area
+        if len(run) >= _FEWEST_SIDES and shared > min(hull.area, chosen.region.area) / 2:
+            return [stroke for stroke in spare if stroke in run]
+    return []
 
 
 def _inner_walls(chosen: Candidate, network: Network) -> list[Stroke]:

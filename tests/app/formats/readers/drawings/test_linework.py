@@ -134,6 +134,7 @@ DOUBTFUL = {
     "half on a long line": lambda s: (exploded(s, [(-0.1, 0, 0), *HALF[1:]], False), lines(s, CENTRE)),
     "half with no floor": lambda s: exploded(s, HALF[1:], False),
     "frozen layer": lambda s: (polyline(s, layer="OLD"), s.doc.layers.add("OLD").freeze()),
+    "missing block": lambda s: (polyline(s), s.add_blockref("lost", (0, 0))),
     "multiline": lambda s: (polyline(s), s.add_mline([(0, 0), (1, 1)])),
 }
 AMBIGUOUS = {
@@ -220,6 +221,12 @@ def test_an_invert_beyond_wide_gaps_is_not_dropped_in_silence():
 def test_a_line_across_a_hollow_does_not_fill_it_in_silence():
     ell = [(0, 0, 0), (8, 0, 0), (8, 3, 0), (4, 3, 0), (4, 6, 0), (0, 6, 0)]
     assert "doubtful_lines" in warnings(read(lambda s: (exploded(s, ell), lines(s, (8, 3, 4, 6))))[1])
+
+
+@pytest.mark.parametrize("closed", [box(-30, -20, 30, 14), GAUGE])
+def test_what_alone_closes_is_not_taken_in_silence_beside_lines_with_wide_gaps(closed):
+    walls = (-3.9, 0, 3.9, 0), (4, 0.1, 4, 4.9), (-4, 0.1, -4, 4.9), (4, 5, 0, 7), (-4, 5, -0.1, 7)
+    assert "doubtful_lines" in warnings(read(lambda s: (polyline(s, closed), lines(s, *walls)))[1])
 
 
 def test_an_open_cutting_is_refused_with_its_ends():
