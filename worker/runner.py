@@ -1,5 +1,6 @@
 """What every worker process does, embedded or under Celery: take queued jobs and keep a heartbeat."""
 
+import gc
 import logging
 import os
 import socket
@@ -54,6 +55,8 @@ class Runner:
         with suppress(*UNAVAILABLE):
             self._census.withdraw(name)
             self._announce()
+        # What is loaded by now stays for good. Sweeping it would slow some jobs, and the exit.
+        gc.freeze()
         # Apart, so that a silent broker cannot delay the renewal of a lease.
         for beat in ((self._report, _REPORT_SECONDS), (self._announce, _ANNOUNCE_SECONDS)):
             threading.Thread(target=_repeat, args=beat, daemon=True).start()

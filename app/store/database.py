@@ -13,7 +13,6 @@ from sqlalchemy import exc
 from sqlalchemy.dialects import postgresql, sqlite
 
 from app.store.errors import UnusableDatabaseError
-from app.store.postgresql import create_engine, limit_idling
 
 # The errors that waiting may cure.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
@@ -41,7 +40,10 @@ class Database:
             self.engine = self._reader = sa.create_engine(address, connect_args={"timeout": 20}, **options)
             sa.event.listen(self.engine, "connect", _configure_sqlite)
         else:
-            self.engine = create_engine(address, **options)
+            # Only here, since its driver would slow the start of every process on SQLite.
+            from app.store.postgresql import create_engine, limit_idling
+
+            self.engine, self._limit_idling = create_engine(address, **options), limit_idling
             # A read in a transaction costs two more round trips, and its rollback discards prepared plans.
             self._reader = self.engine.execution_options(isolation_level="AUTOCOMMIT")
         # SQLite makes a blocked writer sleep and try again. A lock hands over between threads at once.
@@ -57,7 +59,7 @@ class Database:
     def transaction(self) -> Iterator[sa.Connection]:
         with self._one_writer, self.engine.begin() as connection:
             if not self.file:
-                limit_idling(connection)
+                self._limit_idling(connection)
             yield connection
 
     def require_writable(self) -> None:
@@ -73,7 +75,7 @@ def _require_returning() -> None:
     if sqlite3.sqlite_version_info < _SQLITE_WITH_RETURNING:
         raise UnusableDatabaseError(
             f"this Python has SQLite {sqlite3.sqlite_version}, and 3.35 or newer is needed. "
-            "Use a Python from python.org, uv or conda, or set CAVITYMAP_DATABASE_URL to a PostgreSQL database"
+            "Use a Python from python.org, uv or conda, or PostgreSQL in CAVITYMAP_DATABASE_URL"
         )
 
 
