@@ -8,8 +8,14 @@ from tests.support.backends import PostgreSQL
 from tests.support.processes import ROOT
 from tests.support.service import connect, running_service
 
-# These mostly wait, for leases and for processes. Begun last, they would leave the cores idle.
-_BEGUN_FIRST = ("tests/faults/", "tests/worker/", "tests/deployment/")
+# These are long, or mostly wait. Begun last, they would leave a core idle.
+_BEGUN_FIRST = (
+    "tests/faults/",
+    "tests/worker/",
+    "tests/deployment/",
+    "tests/app/web/",
+    "tests/app/api/test_contract.py",
+)
 _WARM_UPS = ("import solver; solver.warm_up()", "from solver.swarm import method; method.warm_up_swarm()")
 
 
