@@ -63,6 +63,10 @@ def _read(document: Document, options: ReadOptions, fields: Fields, limits: Limi
         except InputError as error:
             found.stopped = error
     if options.index is None:
+        if broken := next((note for note in notes if note.code == "broken_outline"), None):
+            number = found.candidates.index(chosen) + 1
+            message = f"{broken.message} If the rectangle is the cavity, set index to {number}."
+            raise refusal("no_outline", message, "index")
         notes += _doubts(chosen, found, document, options.layer)
     return Reading(reading.request, (*notes, *unit_notes(document.insunits, chosen.size, fields)))
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from app.formats.readers.drawings.candidates import Candidate
+from app.formats.readers.drawings.strokes import GAP
 
 # Ratios of size. A frame or a model's boundary is at least this much larger than its cavity,
 _FRAME = 2.0
@@ -17,7 +18,10 @@ _MOST_COMPARED = 40
 
 def favourite(rivals: Sequence[Candidate], settled: Candidate | None) -> Candidate | None:
     """The one that beats every other. `settled` is a drawn loop with little else around it."""
-    if len(rivals) > _MOST_COMPARED or sum(one.kind == "drawn" for one in rivals) > 1:
+    if len(rivals) > _MOST_COMPARED:
+        return None
+    rivals = [one for one in rivals if not any(_are_radii(one, other) for other in rivals)]
+    if sum(one.kind == "drawn" for one in rivals) > 1:
         return None
     for one in rivals:
         if one.is_whole and all(_better(one, other, settled) is one for other in rivals if other is not one):
@@ -26,7 +30,22 @@ def favourite(rivals: Sequence[Candidate], settled: Candidate | None) -> Candida
 
 
 def is_negligible(other: Candidate, chosen: Candidate) -> bool:
-    return _is_terrain(other, chosen) or (other.size * _MARK < chosen.size and not chosen.is_box)
+    is_mark = other.size * _MARK < chosen.size and not chosen.is_box
+    return is_mark or _is_terrain(other, chosen) or _are_radii(other, chosen)
+
+
+def _are_radii(one: Candidate, section: Candidate) -> bool:
+    """Whether it is only the lines from the centres of the section's arcs to their ends, which meet there."""
+    if one.view is not section.view or not one.strokes or not all(s.is_straight for s in one.strokes):
+        return False
+    arcs = [edge for stroke in section.strokes for edge in stroke.edges if edge.sweep][:_MOST_COMPARED]
+    near = GAP * section.size
+    spokes = [(arc.centre, end) for arc in arcs for end in (arc.start, arc.end)]
+    spokes += [(end, centre) for centre, end in spokes]
+    return all(
+        any(abs(s.points[0] - start) + abs(s.points[-1] - end) <= near for start, end in spokes)
+        for s in one.strokes
+    )
 
 
 def _is_terrain(other: Candidate, chosen: Candidate) -> bool:
@@ -109,6 +128,10 @@ def _part_or_whole(part: Candidate, whole: Candidate, settled: Candidate | None)
         return part
     if whole.kind == "joined" and part is not settled:
         return whole
-    same_layers = {stroke.layer for stroke in whole.strokes} <= {stroke.layer for stroke in part.strokes}
-    is_heading = part.region.area < _HEADING * whole.region.area
-    return whole if same_layers and (is_heading or whole.kind == "joined") else part
+    of_whole, of_part = ({stroke.layer for stroke in one.strokes} for one in (whole, part))
+    # A bench line closes a part of a wall that has a gap, or no floor.
+    if (whole.opening == "gap" and of_whole <= of_part) or (whole.opening == "floor" and of_whole < of_part):
+        return whole
+    is_benched = all(stroke.is_straight or whole.holds(stroke) for stroke in part.strokes)
+    is_heading = (is_benched or part is not settled) and part.region.area < _HEADING * whole.region.area
+    return whole if of_whole <= of_part and (is_heading or whole.kind == "joined") else part

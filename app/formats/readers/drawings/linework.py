@@ -93,7 +93,9 @@ def _retraces(one: Candidate, other: Candidate) -> bool:
     if one.strays(other) <= 2 * OVERSHOOT * one.size:
         return True
     # Walls that stand free below a bench line are taken for construction lines, but make an arch.
-    stands = one.opening in ("floor", "axis") and one.is_convex and one.region.area > other.region.area
+    stands = one.opening in ("floor", "axis") and one.is_convex
+    # A bench line closes the part of a gapped wall that has no gap.
+    stands = (stands or one.opening == "gap") and one.region.area > other.region.area
     return not stands and other.kind != "open" and all(other.holds(s) for s in one.strokes - one.guides)
 
 

@@ -78,7 +78,14 @@ def leftover_notes(chosen: Candidate, rivals: Sequence[Candidate], limits: Limit
         )
     listed = {stroke for rival in rivals if rival.kind != "open" for stroke in rival.strokes} - chosen.strokes
     spare = set(ignored) - listed - network.marked()
-    doubts = _broken_walls(chosen, [stroke for stroke in ignored if stroke in spare], limits)
+    doubts, closes = _broken_walls(chosen, [stroke for stroke in ignored if stroke in spare], limits)
+    if closes and chosen.is_box:
+        message = (
+            f"The lines on {layers_of(doubts)} would make an outline but for wide gaps, and the rectangle on "
+            f"{chosen.loop.label} may be only a boundary or a clearance box. Close the gaps."
+        )
+        yield Note("broken_outline", message, "warning")
+        return
     if chosen.kind != "drawn" or chosen.is_box:
         network.count_crossings()
         doubts += _inner_walls(chosen, network) + _missed_walls(chosen, network, is_off)
@@ -97,19 +104,20 @@ def leftover_notes(chosen: Candidate, rivals: Sequence[Candidate], limits: Limit
         yield Note("doubtful_lines", message, "warning")
 
 
-def _broken_walls(chosen: Candidate, spare: Sequence[Stroke], limits: Limits) -> list[Stroke]:
-    """Lines that would make another outline over this one, but for wide gaps between them."""
+def _broken_walls(chosen: Candidate, spare: Sequence[Stroke], limits: Limits) -> tuple[list[Stroke], bool]:
+    """Lines that would make another outline over this one but for wide gaps, and whether they go round."""
     if not _FEWEST_SIDES <= len(spare) <= _MOST_SPARE:
-        return []
+        return [], False
     # A network's reach goes by its size, so a larger one joins ends across wide gaps.
     network = Network(spare, size_of(spare) * WIDE_GAP / GAP, limits)
-    for run in (network.joined(set(spare)), *(run.strokes for run in open_runs(network, set(spare)))):
+    ring = network.joined(set(spare))
+    for run in (ring, *(run.strokes for run in open_runs(network, set(spare)))):
         lines = network.lines[[stroke in run for stroke in spare]]
         hull = shapely.MultiLineString(list(lines)).convex_hull
         shared = shapely.intersection(hull, chosen.region).area
         if len(run) >= _FEWEST_SIDES and shared > min(hull.area, chosen.region.area) / 2:
-            return [stroke for stroke in spare if stroke in run]
-    return []
+            return [stroke for stroke in spare if stroke in run], run is ring
+    return [], False
 
 
 def _inner_walls(chosen: Candidate, network: Network) -> list[Stroke]:

@@ -124,6 +124,7 @@ DOUBTFUL = {
     "bench and a gap": lambda s: gapped(s, BENCH),
     "bench and an overshoot": lambda s: arch(s, BENCH, (-4.1, 0, 4.1, 0)),
     "open arch with a bench": lambda s: arch(s, BENCH),
+    "open arch with a low road line": lambda s: (arch(s), lines(s, (-4, 0.8, 4, 0.8), layer="ROAD")),
     "wide gap": lambda s: gapped(s, gap=0.3),
     "half on its centre line": lambda s: (exploded(s, HALF, False), lines(s, (0, 0, 0, 7), layer="CL")),
     "half on a dashed line": lambda s: (
@@ -223,10 +224,41 @@ def test_a_line_across_a_hollow_does_not_fill_it_in_silence():
     assert "doubtful_lines" in warnings(read(lambda s: (exploded(s, ell), lines(s, (8, 3, 4, 6))))[1])
 
 
-@pytest.mark.parametrize("closed", [box(-30, -20, 30, 14), GAUGE])
-def test_what_alone_closes_is_not_taken_in_silence_beside_lines_with_wide_gaps(closed):
+def test_what_alone_closes_is_not_taken_in_silence_beside_lines_with_wide_gaps():
     walls = (-3.9, 0, 3.9, 0), (4, 0.1, 4, 4.9), (-4, 0.1, -4, 4.9), (4, 5, 0, 7), (-4, 5, -0.1, 7)
-    assert "doubtful_lines" in warnings(read(lambda s: (polyline(s, closed), lines(s, *walls)))[1])
+    assert "doubtful_lines" in warnings(read(lambda s: (polyline(s, GAUGE), lines(s, *walls)))[1])
+    for rectangle in (box(-30, -20, 30, 14), box(-2, 1, 2, 4)):
+        data = saved(lambda s, rows=rectangle: (polyline(s, rows), lines(s, *walls)))
+        assert "wide gaps" in refused(data).message
+        assert apart(read(data, index=1)[0], region(rectangle)) < 1e-9
+
+
+@pytest.mark.parametrize("level", [1, 4.5])
+def test_a_bench_line_does_not_stand_in_for_the_part_of_a_wall_that_has_a_gap(level):
+    def draw(space):
+        lines(space, (-4, 3, -4, 0), (-4, 0, 4, 0), (4, 0, 4, 3))
+        space.add_arc((0, 3), 4, 0, 89.6)
+        space.add_arc((0, 3), 4, 90.4, 180)
+        reach = (16 - max(level - 3, 0) ** 2) ** 0.5
+        lines(space, (-reach, level, reach, level), layer="BENCH")
+
+    found, notes = read(draw)
+    assert is_the_section(found)
+    assert "gaps_bridged" in warnings(notes)
+
+
+def test_radius_lines_that_meet_end_to_end_are_no_outline():
+    rows = [(0, -1.2, 0.12), (4.6, 0, 0.16), (5.5, 3.2, 1), (-5.5, 3.2, 0.16), (-4.6, 0, 0.12)]
+
+    def draw(space):
+        exploded(space, rows)
+        for arc in list(space.query("ARC")):
+            for end in (arc.start_point, arc.end_point):
+                space.add_line(arc.dxf.center, end, dxfattribs={"layer": "R"})
+
+    found, notes = read(draw)
+    assert apart(found, region(rows)) < 1e-3
+    assert not warnings(notes)
 
 
 def test_an_open_cutting_is_refused_with_its_ends():
