@@ -23,12 +23,11 @@ parameters = {{ "path.id" = "{spare}", "path.group" = "spare" }}
 # A picture has one parameter of two values, and takes a second to draw.
 [[operations]]
 include-path-regex = "[.](png|svg)$"
-phases.coverage.enabled = false
-generation.max-examples = 1
+generation.max-examples = 2
 
-# The boundary values of these bodies' fields are tried on /v1/jobs and /v1/jobs/upload.
+# The boundary values of this form are those of /v1/jobs/upload.
 [[operations]]
-include-path-regex = "/batch$|/read$"
+include-path = "/v1/jobs/upload/batch"
 phases.coverage.enabled = false
 """
 
