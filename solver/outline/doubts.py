@@ -6,7 +6,7 @@ import shapely
 from solver.arrays import Reals
 from solver.errors import InputError
 from solver.outline.corners import bend
-from solver.outline.halves import axis_of_seeming_half
+from solver.outline.halves import axis_of_open_side, axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, listed, spoken
 from solver.outline.model import METRES
@@ -67,7 +67,10 @@ def doubt_asymmetry(listing: Listing, half: bool | None, notes: list[Note]) -> N
     told = {note.code for note in notes}
     if "looks_like_half" in told:
         return
-    if half is None and (axis := axis_of_seeming_half(listing.ring, listing.bulges)) is not None:
+    axis = axis_of_seeming_half(listing.ring, listing.bulges)
+    if axis is None and "closed" in told:
+        axis = axis_of_open_side(listing)
+    if half is None and axis is not None:
         notes.append(
             Note(
                 "looks_like_half",

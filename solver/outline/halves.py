@@ -170,6 +170,17 @@ def axis_of_seeming_half(ring: Points, bulges: Reals) -> float | None:
     return float(np.median(ring.real[line]))
 
 
+def axis_of_open_side(listing: Listing) -> float | None:
+    """The x of the nearly upright edge that closes an arched list, as where a half's ends miss the axis."""
+    ring, bulges = listing.ring, listing.bulges
+    gap, axis = complex(ring[0] - ring[-1]), float(ring.real[[0, -1]].mean())
+    spans = abs(gap.imag) >= _FULL_HEIGHT * np.ptp(ring.imag) and abs(gap.real) <= _AT_EXTREME * abs(gap.imag)
+    if len(ring) < _FEWEST_ON_ARCH or bulges[-1] or not spans or not _on_one_side(ring[1:-1], axis, 0):
+        return None
+    closing = np.arange(len(ring)) == len(ring) - 1
+    return axis if _is_arched(np.roll(ring, -1) - ring, bulges, closing) else None
+
+
 def _mirrored(listing: Listing, near: float) -> Listing:
     half, bulges, kept, _ = listing
     if abs(half[0].real - half[-1].real) > 2 * near:

@@ -178,3 +178,9 @@ def test_mixed_units_are_warned_of(scale, profile, advice):
 @pytest.mark.parametrize(("scale", "cover"), [(1000, 7000), (1000, 300), (100, 700), (1, 0.05), (1, 2000)])
 def test_one_unit_throughout_is_no_doubt(scale, cover):
     assert read(WHOLE * scale, cover=cover)[1] == []
+
+
+@pytest.mark.parametrize("half", [np.r_[[(0.03, 8)], HALF[1:]], np.r_[[(-0.04, 8)], HALF[1:]], HALF[1:-1]])
+def test_a_half_whose_ends_miss_the_axis_by_centimetres_is_warned_of(half):
+    assert read(half)[1]
+    assert read(np.r_[half[:-1], [(0.3, 0)]])[1] == ["looks_like_half"]

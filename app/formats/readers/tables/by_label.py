@@ -55,14 +55,15 @@ class _Division:
         sketches = shapes.sketches(self.body, self.parts)
         titled = self._are_titles and all(self._heads_a_section(part) for part in self.parts[1:])
         stated = self._names_surfaces or titled or self._role is Role.SECTION or self._are_serials
-        if not contiguous and not (self._names_surfaces or (stated and self._keeps_apart(sketches))):
+        named = stated or self._role is Role.NAME
+        if not contiguous and not (self._names_surfaces or (named and self._keeps_apart(sketches))):
             return [self.whole]
         if contiguous and self._are_chainages:
             return self._sections()
         if not self._are_separate(sketches, scan):
             return self._merged() if self._role is Role.SECTION or self._are_serials else [self.whole]
         # The pages of one listing in no order, or the passes of a scanner, lie over each other too.
-        if not (stated or self._role is Role.NAME) and (scan or not all(map(shapes.is_in_order, sketches))):
+        if not named and (scan or not all(map(shapes.is_in_order, sketches))):
             return self._merged()
         if self._names_surfaces or self._role is Role.LABEL or not (self.column or self._are_titles):
             return [replace(self.whole, keys=self._keys, outlines=tuple(self._labelled()))]

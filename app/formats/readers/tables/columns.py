@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
+import numpy as np
+
 from app.formats.readers.model import Fields, ReadOptions, quoted, refusal, some, warning
-from app.formats.readers.numbers import Cell
+from app.formats.readers.numbers import Cell, parse_column
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame
 from app.formats.readers.tables.headers import (
@@ -22,11 +24,13 @@ from app.formats.readers.tables.layout import Form, Layout
 from app.formats.readers.tables.other_forms import other_than_points
 from app.formats.readers.tables.vocabulary import Role
 from solver import InputError, Note
+from solver.arrays import Reals
 
 _AXES = {Role.X: 0, Role.EAST: 0, Role.Y: 1, Role.NORTH: 1, Role.Z: 2, Role.UP: 2, Role.DEPTH: 2}
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,18}+)(?:[.,]0*+)?")
 _NOT_ZERO = re.compile("[1-9]")
 _FEWEST_IN_A_STEP = 4
+_ROWS_COMPARED = 200
 
 
 def pick_layout(frame: Frame, options: ReadOptions, fields: Fields) -> Layout:
@@ -82,7 +86,7 @@ def _points(frame: Frame, x: Column | None, y: Column | None) -> Layout:
     needed = (x is None) + (y is None)
     free, stepped = _candidates(frame, (x, y), needed)
     if len(free) > needed == 2:
-        free = _foremost(free)
+        free = _foremost(_without_deviations(frame, free))
         if len(free) > 2:
             return Layout(Form.SPACE, free, _doubts(free), stepped)
     if len(free) > needed == 1:
@@ -143,6 +147,28 @@ def _steps(cells: Sequence[Cell]) -> bool:
     runs = [len(list(run)) for _, run in groupby(cells)]
     in_long_runs = sum(run for run in runs if run >= _FEWEST_IN_A_STEP)
     return len(runs) == len(set(cells)) and in_long_runs >= 0.9 * len(cells)
+
+
+def _without_deviations(frame: Frame, free: list[Column]) -> list[Column]:
+    """Beside a survey's three coordinates, an offset that does not move with them is no coordinate."""
+    grid = [
+        next((c for c in free if _AXES.get(c.role) == axis and c in frame.numeric), None) for axis in range(3)
+    ]
+    across = [column for column in free if column.role is Role.ACROSS and column in frame.numeric]
+    east, north, up = grid
+    if not (east and north and up and across):
+        return free
+
+    def steps(column: Column) -> Reals:
+        cells = [str(cell).replace(",", ".") for cell in frame.numeric[column][:_ROWS_COMPARED]]
+        return np.abs(np.diff(np.array(parse_column(cells, "."), np.float64)))
+
+    with np.errstate(all="ignore"):
+        eastward, northward, sideways = map(steps, (east, north, across[0]))
+        if not len(eastward) == len(northward) == len(sideways):
+            return free
+        plan = np.hypot(eastward, northward)
+        return [east, north, up] if np.sum(sideways < plan / 2) > np.sum(plan > 0) / 2 else free
 
 
 def _foremost(free: list[Column]) -> list[Column]:

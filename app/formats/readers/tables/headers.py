@@ -16,12 +16,13 @@ UNRANKED = 1
 _RANKS = ((Role.X, Role.EAST, Role.ACROSS), (), (Role.NORTH,), (Role.Y, Role.Z), (Role.UP, Role.DEPTH))
 
 LENGTH_UNITS = {
-    "m": Terms("m metre metres meter meters м"),
+    "m": Terms("m metre metres meter meters м maod mod masl mahd mpd"),
     "cm": Terms("cm centimetres centimeters см"),
     "mm": Terms("mm millimetre millimetres millimeter millimeters мм"),
     "ft": Terms("ft feet foot"),
     "in": Terms("in inch inches"),
 }
+_WIDTHS = dict(ROLES)[Role.WIDTH]
 _LONGEST_HEADER = 200
 _BRACKETED = re.compile(r"[(\[].*+", re.S)
 _JOINED = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z]|pos|val)|(?i:coord[a-z]*+)")
@@ -83,7 +84,11 @@ def _column(place: int, header: str, cut: re.Pattern[str]) -> Column:
         return Column(place, header, words, Role.ANGLE if "°" in header else Role.UNTITLED)
     found = (role for part in (subject_of(words), words) for role, terms in ROLES if terms.among(part))
     by_unit = Role.ANGLE if "°" in header or words[1:] == ["rad"] else Role.UNKNOWN
-    return Column(place, header, words, next(found, by_unit))
+    role = next(found, by_unit)
+    # "Horizontal" and "across" say only which way a width runs.
+    if role is Role.ACROSS and _WIDTHS.among(subject_of(words)) and "offset" not in words:
+        role = Role.WIDTH
+    return Column(place, header, words, role)
 
 
 def _with_initials(columns: list[Column]) -> list[Column]:

@@ -1,4 +1,4 @@
-"""What a label column says of single points: on which side one lies, or that it marks the centre line."""
+"""What a label column says of single points: on which side one lies, or that it is not on the wall."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from app.formats.readers.model import quoted
+from app.formats.readers.model import quoted, warning
 from app.formats.readers.tables import shapes, vocabulary
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.headers import Column
@@ -43,6 +43,20 @@ def _overlap(left: Reals, right: Reals) -> bool:
     """True coordinates put the two sides beside each other, and distances put one upon the other."""
     shared = min(left.max(), right.max()) - max(left.min(), right.min())
     return bool(shared >= np.ptp(np.concatenate((left, right))) / 2)
+
+
+def fixture_warnings(body: Body, others: Sequence[Column]) -> list[Note]:
+    for column in others:
+        fixtures = _labelled(body, column, vocabulary.FIXTURE)
+        # If most rows have it, the word names the tunnel.
+        if 0 < fixtures.sum() < len(fixtures) / 2:
+            row = body.rows[int(fixtures.argmax())]
+            message = (
+                f"{fixtures.sum()} point(s) with labels such as {quoted(row.cell(column.place))}, from "
+                f"{body.frame.row_word.lower()} {row.number}, were read as wall. If not, remove them."
+            )
+            return [warning("fixture_points", message)]
+    return []
 
 
 def axis_labels(body: Body, others: Sequence[Column]) -> dict[int, str]:

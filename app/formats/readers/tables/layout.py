@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 
 from app.formats.readers.model import ReadOptions, quoted, refusal, some, warning
-from app.formats.readers.tables.headers import Column
-from app.formats.readers.tables.vocabulary import Role
+from app.formats.readers.tables.headers import HEIGHTS, Column
+from app.formats.readers.tables.vocabulary import DOWNWARD, Role
 from solver import Note
 
 
@@ -49,7 +49,8 @@ class Layout:
             message = f"{' and '.join(by_unit.values())} are in different units. Convert them to one."
             raise refusal("mixed_units", message)
         for column in self.columns[1:]:
-            if options.y_down is None and (column.role is Role.DEPTH or "depth" in column.header.casefold()):
+            downward = column.role is Role.DEPTH or (column.role in HEIGHTS and column.says(DOWNWARD))
+            if options.y_down is None and (downward or "depth" in column.header.casefold()):
                 message = (
                     f"The column {quoted(column.header)} is a depth. "
                     "If it grows downward set y_down to true, and if not set y_down to false."

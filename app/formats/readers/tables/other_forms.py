@@ -1,17 +1,19 @@
 """Recognise by their headers the tables that are no list of points."""
 
-from app.formats.readers.model import refusal, some
+from app.formats.readers.model import refusal, some, warning
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame
 from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, HEIGHTS, Column, rank
 from app.formats.readers.tables.layout import Form, Layout
 from app.formats.readers.tables.vocabulary import Role, subject_of
+from solver import Note
 
 
 def other_than_points(frame: Frame, half: bool) -> Layout | None:
     """In what the caller calls half a profile, a width is x."""
     if layout := _arcs(frame) or _sides(frame):
         return layout
+    _refuse_roof_and_floor(frame)
     if len(_varying(frame, *COORDINATES)) >= 2:
         return None
     return _polar(frame) or (None if half else _widths(frame))
@@ -56,6 +58,18 @@ def _sides(frame: Frame) -> Layout | None:
     return None if any(c.role is Role.X for c in shared) else Layout(Form.SIDES, chosen)
 
 
+def _refuse_roof_and_floor(frame: Frame) -> None:
+    """Either alone would make half the section."""
+    roofs = [column for column in _varying(frame, *HEIGHTS) if column.says(vocabulary.ROOF)]
+    floors = [column for column in _having(frame, *HEIGHTS) if column.says(vocabulary.FLOOR)]
+    if len(roofs) == len(_varying(frame, *HEIGHTS)) == 1 and floors and floors[0] is not roofs[0]:
+        raise refusal(
+            "ambiguous_columns",
+            f"Each row has a level of the roof and one of the floor ({some([roofs[0], floors[0]])}). "
+            "List the roof's points and then the floor's in one pair of columns, round the outline.",
+        )
+
+
 def _polar(frame: Frame) -> Layout | None:
     angles = _varying(frame, Role.ANGLE)
     # Beside a height, a distance is x.
@@ -73,7 +87,14 @@ def _polar(frame: Frame) -> Layout | None:
             f"A polar profile has one angle and one distance, and here are {some([*angles, *reaches])}. "
             "Keep those two, or reduce the observations to easting, northing and elevation.",
         )
-    return Layout(Form.POLAR, [*angles, *reaches])
+    doubts: tuple[Note, ...] = ()
+    if reaches[0].role not in (Role.RADIUS, Role.DISTANCE, Role.UNTITLED):
+        message = (
+            f"The header of {reaches[0]} is not understood, but it was read as the distance from the centre. "
+            'If that is right, head it "distance".'
+        )
+        doubts = (warning("header_not_understood", message),)
+    return Layout(Form.POLAR, [*angles, *reaches], doubts)
 
 
 def _widths(frame: Frame) -> Layout | None:

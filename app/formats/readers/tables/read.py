@@ -25,7 +25,12 @@ from app.formats.readers.tables.body import Body, read_body
 from app.formats.readers.tables.columns import pick_layout
 from app.formats.readers.tables.frame import Row, find_frame
 from app.formats.readers.tables.groups import Group
-from app.formats.readers.tables.labels import axis_labels, with_signed_offsets, without_axis_points
+from app.formats.readers.tables.labels import (
+    axis_labels,
+    fixture_warnings,
+    with_signed_offsets,
+    without_axis_points,
+)
 from app.formats.readers.tables.layout import Form
 from app.formats.readers.tables.polar import from_polar
 from app.formats.readers.tables.sections import find_sections
@@ -50,6 +55,8 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     unused = [c for c in others if c not in keys and (c.header or c in frame.numeric)]
     ignored = ignored_numbers(body, unused, groups[0].indices, options)
     notes = [layout.note(unused), *body.notes, *doubts, *ignored]
+    if not fields.get("scan"):
+        notes += fixture_warnings(body, others)
     if len(groups) > 1:
         notes.append(Note("sections", f"The sections are told apart by {some(keys) or 'their titles'}."))
     reader = _SectionReader(body, axis_labels(body, others), options, fields)
@@ -137,7 +144,7 @@ class _SectionReader:
                 ring, notes = from_polar(values, layout.columns[0], self.options)
                 points = _rows(ring)
             case Form.WIDTHS:
-                points, notes = from_widths(values, layout.columns[0])
+                points, notes = from_widths(values, *layout.columns)
                 return points, None, notes
             case Form.SIDES:
                 points, notes = from_sides(values)

@@ -1,5 +1,7 @@
 """Outlines given level by level: a width at each height, or the offsets of the two walls."""
 
+import re
+
 import numpy as np
 
 from app.formats.readers.model import warning
@@ -8,8 +10,10 @@ from app.formats.readers.tables.headers import Column
 from solver import Note
 from solver.arrays import Reals
 
+_HALVED = re.compile(r"/ ?2(?![0-9])|½")
 
-def from_widths(values: Reals, column: Column) -> tuple[Reals, list[Note]]:
+
+def from_widths(values: Reals, column: Column, height: Column) -> tuple[Reals, list[Note]]:
     widths, heights = values.T
     rises = np.diff(heights)
     if widths.min() < 0:
@@ -20,9 +24,15 @@ def from_widths(values: Reals, column: Column) -> tuple[Reals, list[Note]]:
             "If it is the full width, give one row for each height, in order."
         )
         return values, [warning("widths", message)]
-    halves = column.says(vocabulary.HALF)
+    halves = _is_half_width(column)
     if halves and widths[0] == widths[-1] == 0:
         return values, []
+    if widths[0] == widths[-1] == 0 and column.place < height.place:
+        message = (
+            f"Read {column} as x in half a profile, since it comes first and starts and ends at 0. "
+            "If it is the full width, put the heights in the first column."
+        )
+        return values, [warning("widths", message)]
     right = np.c_[widths if halves else widths / 2, heights]
     message = (
         f"Read a table of width by height: {column} is the {'half' if halves else 'full'} width, about x = 0."
@@ -31,6 +41,13 @@ def from_widths(values: Reals, column: Column) -> tuple[Reals, list[Note]]:
     if widths[0] == widths[-1] < widths.max() and not halves:
         note = warning("widths", f"{message} If it is x in half a profile, set half to true.")
     return _around(right * [-1, 1], right), [note]
+
+
+def _is_half_width(column: Column) -> bool:
+    """As in "Half width", "Width/2", "Width from CL" and "Width each side"."""
+    measured = any(word in column.words for word in ("from", "each", "per", "one"))
+    one_side = measured and column.says(vocabulary.ONE_SIDE)
+    return one_side or column.says(vocabulary.HALF) or bool(_HALVED.search(column.header))
 
 
 def _has_a_floor_off_the_axis(values: Reals) -> bool:

@@ -117,8 +117,29 @@ def test_widths_and_sides_make_the_whole_outline(text):
     assert not warned(read)
 
 
+def test_widths_that_come_first_and_run_from_axis_to_axis_stay_x():
+    read = reading(csv("Width,Elevation", RIGHT_HALF))
+    assert (points(read), list(warned(read))) == (RIGHT_HALF, ["widths"])
+
+
+@pytest.mark.parametrize(
+    ("header", "factor"),
+    [
+        ("Horizontal width", 2),
+        ("Width across", 2),
+        ("Width/2", 1),
+        ("Width from CL", 1),
+        ("Width each side", 1),
+    ],
+)
+def test_a_header_says_whether_a_width_is_whole_or_half(header, factor):
+    assert is_shape(
+        points(reading(csv(f"Level,{header}", [[y, factor * x] for x, y in RIGHT_HALF[4:]]))), D_SHAPE
+    )
+
+
 def test_widths_that_could_be_x_are_warned_of():
-    text = csv("Width,Height", [[2 * x, y] for x, y in RIGHT_HALF])
+    text = csv("Height,Width", [[y, 2 * x] for x, y in RIGHT_HALF])
     assert is_shape(points(reading(text)), D_SHAPE)
     assert "set half to true" in warned(reading(text))["widths"]
     assert points(reading(text, half=True)) == [[2 * x, y] for x, y in RIGHT_HALF]

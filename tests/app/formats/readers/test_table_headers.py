@@ -6,7 +6,18 @@ import pytest
 
 from app.formats.readers import build_request, read_points
 from solver import InputError
-from tests.support.tables import D_SHAPE, csv, points, reading, refusal, said, warned, xlsx
+from tests.support.tables import (
+    D_SHAPE,
+    csv,
+    is_shape,
+    points,
+    reading,
+    refusal,
+    said,
+    sections,
+    warned,
+    xlsx,
+)
 
 GROUND = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
 SWAPPED = [[y, x] for x, y in D_SHAPE]
@@ -137,3 +148,41 @@ def test_other_formats_are_named_with_what_to_export(data, name, cure):
     assert error.code == "unknown_format"
     assert name in error.message
     assert cure in error.message
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (csv("x,y (positive down)", D_SHAPE), "depth_column"),
+        (csv("Offset,Level below datum", D_SHAPE), "depth_column"),
+        (
+            csv("Zenith angle (deg),Diameter", [[angle, 10] for angle in range(0, 360, 10)]),
+            "header_not_understood",
+        ),
+        (
+            csv("Code,Offset,Level", [*(["WALL", *point] for point in D_SHAPE), ["RAIL", -0.7, 0.5]]),
+            "fixture_points",
+        ),
+    ],
+    ids=["down", "below", "diameter", "rails"],
+)
+def test_words_that_may_change_the_shape_are_warned_of(text, code):
+    assert code in warned(reading(text))
+
+
+def test_a_roof_beside_a_floor_and_feet_beside_metres_are_refused():
+    roof = [[x, y, 0] for x, y in D_SHAPE if y > 3]
+    assert "floor" in refusal(csv("Offset,Crown level,Invert level", roof)).message
+    assert refusal(csv("Offset (ft),Level (mAOD)", D_SHAPE)).code == "mixed_units"
+
+
+@pytest.mark.parametrize("header", ["Easting,Northing,Elevation,Offset", "X,Y,Z,Horizontal deviation"])
+def test_an_offset_that_is_a_deviation_does_not_displace_the_grid(header):
+    rows = [[5e5 + 0.6 * x, 5e6 + 0.8 * x, y, 0.01 * (at % 3)] for at, (x, y) in enumerate(D_SHAPE)]
+    assert is_shape(points(reading(csv(header, rows))), D_SHAPE)
+
+
+def test_named_sections_whose_rows_alternate_are_kept_apart():
+    rows = [[name, scale * x, scale * y] for x, y in D_SHAPE for name, scale in (("A", 1), ("B", 1.03))]
+    first, second = sections(csv("Name,x,y", rows))
+    assert (first.name, second.name, points(first.outcome)) == ("A", "B", D_SHAPE)
