@@ -37,7 +37,9 @@ class Database:
         if self.file:
             _require_returning()
             self.file.parent.mkdir(parents=True, exist_ok=True)
-            self.engine = self._reader = sa.create_engine(address, connect_args={"timeout": 20}, **options)
+            self.engine = self._autocommit = sa.create_engine(
+                address, connect_args={"timeout": 20}, **options
+            )
             sa.event.listen(self.engine, "connect", _configure_sqlite)
         else:
             # Only here, since its driver would slow the start of every process on SQLite.
@@ -45,15 +47,20 @@ class Database:
 
             self.engine, self._limit_idling = create_engine(address, **options), limit_idling
             # A read in a transaction costs two more round trips, and its rollback discards prepared plans.
-            self._reader = self.engine.execution_options(isolation_level="AUTOCOMMIT")
+            self._autocommit = self.engine.execution_options(isolation_level="AUTOCOMMIT")
         # SQLite makes a blocked writer sleep and try again. A lock hands over between threads at once.
         self._one_writer = threading.Lock() if self.file else nullcontext()
         clock = "((julianday('now') - 2440587.5) * 86400.0)" if self.file else "date_part('epoch', now())"
         self.now = sa.literal_column(clock, sa.Double[float]())
 
     def read(self, query: sa.Executable, **parameters: Any) -> list[Any]:
-        with self._reader.connect() as connection:
+        with self._autocommit.connect() as connection:
             return list(connection.execute(query, parameters))
+
+    def write(self, statement: sa.Executable, **parameters: Any) -> list[Any]:
+        """One statement by itself, which on PostgreSQL saves a transaction's two round trips."""
+        with self.transaction() if self.file else self._autocommit.connect() as connection:
+            return list(connection.execute(statement, parameters))
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:

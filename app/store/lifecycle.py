@@ -12,7 +12,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -41,7 +41,6 @@ _HELD = sa.and_(
     # Only a running job has a lease. Asking for the status instead can tempt a planner off the id's index.
     jobs.c.lease_until.is_not(None),
 )
-_PAYLOAD = sa.select(payloads.c.request, payloads.c.notes).where(payloads.c.job_id == sa.bindparam("job"))
 _CORRESPONDENCE = sa.update(payloads).where(payloads.c.job_id == sa.bindparam("job"))
 
 log = logging.getLogger(__name__)
@@ -69,6 +68,10 @@ def _head_of(lane: Lane) -> sa.ScalarSelect[int]:
     return queued.order_by(jobs.c.lane, jobs.c.number).limit(1).scalar_subquery()
 
 
+def _payload(name: str) -> sa.Label[Any]:
+    return sa.select(payloads.c[name]).where(payloads.c.job_id == jobs.c.id).correlate(jobs).label(name)
+
+
 def _verdict(result: dict[str, Any]) -> dict[str, Any]:
     fit = result["fit"]
     return {
@@ -85,10 +88,10 @@ class Lifecycle:
     def __init__(self, database: Database, lease_seconds: float) -> None:
         self._database = database
         now = database.now
-        self._heads = sa.select(*(_head_of(lane).label(lane) for lane in get_args(Lane)))
+        self._claims: dict[tuple[Lane, ...], tuple[sa.Update, sa.Select[Any]]] = {}
         self._claim = (
             sa.update(jobs)
-            .where(jobs.c.number == sa.bindparam("chosen"), jobs.c.status == "queued")
+            .where(jobs.c.status == "queued")
             .values(
                 status="running",
                 attempts=jobs.c.attempts + 1,
@@ -96,7 +99,9 @@ class Lifecycle:
                 started_at=now,
                 lease_until=now + lease_seconds,
             )
-            .returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane)
+            .returning(
+                jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane, *map(_payload, ("request", "notes"))
+            )
         )
         self._renew = sa.update(jobs).where(_HELD).values(lease_until=now + lease_seconds)
         self._end = (
@@ -111,14 +116,17 @@ class Lifecycle:
 
     def claim(self, worker: str, lanes: Sequence[Lane]) -> Claim | None:
         """Take the oldest job queued in these lanes."""
-        while heads := self._oldest(lanes):
+        take, look = self._claiming(tuple(lanes))
+        while not (taken := self._database.write(take, worker=worker)):
+            # Either nothing is queued, or another worker took the same job first.
+            if self._database.read(look)[0].number is None:
+                return None
+        [job] = taken
+        if job.claims > 1:
             with self._database.transaction() as connection:
-                if job := connection.execute(self._claim, {"chosen": min(heads), "worker": worker}).first():
-                    if job.claims > 1:
-                        connection.execute(sa.delete(traces).where(traces.c.job_id == job.id))
-                    payload = connection.execute(_PAYLOAD, {"job": job.id}).one()
-                    return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
-        return None
+                held = sa.select(jobs.c.id).where(jobs.c.id == job.id, jobs.c.claims == job.claims)
+                connection.execute(sa.delete(traces).where(traces.c.job_id.in_(held)))
+        return Claim(job.id, job.claims, job.attempts, job.lane, job.request, job.notes)
 
     def report(self, claim: Claim, entries: Sequence[TraceEntry], progress: float) -> bool:
         """Renew the lease and store progress. False means that the job is no longer this worker's."""
@@ -185,9 +193,13 @@ class Lifecycle:
             count_endings(connection, ended)
         return ended
 
-    def _oldest(self, lanes: Sequence[Lane]) -> list[int]:
-        [heads] = self._database.read(self._heads)
-        return [number for lane in lanes if (number := getattr(heads, lane))]
+    def _claiming(self, lanes: tuple[Lane, ...]) -> tuple[sa.Update, sa.Select[Any]]:
+        """The statement that takes the oldest job of these lanes, and the one that only looks for it."""
+        if lanes not in self._claims:
+            heads = sa.union_all(*(sa.select(_head_of(lane).label("number")) for lane in lanes)).subquery()
+            oldest = sa.select(sa.func.min(heads.c.number).label("number"))
+            self._claims[lanes] = self._claim.where(jobs.c.number == oldest.scalar_subquery()), oldest
+        return self._claims[lanes]
 
     def _store_trace(self, connection: sa.Connection, claim: Claim, entries: Sequence[TraceEntry]) -> None:
         if entries:
