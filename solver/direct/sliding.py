@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.fft import fft, ifft
+from scipy.fft import fft, ifft
 
 from solver.arrays import Points, Reals
 from solver.maps.chain import Chain
@@ -139,4 +139,4 @@ class _Misfit:
         felt = misfit[: len(powers)]
         modes[: -len(powers) - 1 : -1] = -powers * powers * felt.conj()
         modes[0] = -2j * (powers @ felt.imag)
-        return ifft(modes, norm="forward", out=modes)
+        return np.asarray(ifft(modes, norm="forward", overwrite_x=True))

@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import next_fast_len
+from scipy.fft import fft, ifft, next_fast_len
 from scipy.linalg.lapack import dgesv
 
 from solver.arrays import Indices, Points, Reals
@@ -41,11 +41,11 @@ class Precision(NamedTuple):
 
 
 def modes_of(samples: Points | Reals) -> Points:
-    return np.fft.fft(samples, norm="forward")
+    return np.asarray(fft(samples, norm="forward"), np.complex128)
 
 
 def samples_of(modes: Points) -> Points:
-    return np.fft.ifft(modes, norm="forward")
+    return np.asarray(ifft(modes, norm="forward"))
 
 
 def unresolved() -> SolverError:
