@@ -4,9 +4,11 @@ import csv
 from urllib.parse import quote
 from uuid import uuid4
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import field, give_files, press, saved_by
+from tests.support.drawings import saved
 from tests.support.requests import ENDLESS, submit
 
 CORNERS = [(-3, 0), (3, 0), (3, 4), (-3, 4)]
@@ -75,3 +77,24 @@ def test_a_running_drive_is_canceled_and_deleted(page, client):
         assert client.get(path).status_code == 404
     finally:
         client.delete(path)
+
+
+def test_a_click_among_several_drawings_chooses_the_layer_and_not_the_number(page):
+    def drawing(*layers):
+        radii = {"EXCAVATION": 3, "CLEARANCE": 2}
+        return saved(
+            lambda s: [s.add_circle((0, -5), radii[each], {"layer": each}) for each in layers]
+        ).decode()
+
+    layers = "CLEARANCE", "EXCAVATION"
+    give_files(
+        page, {"a.dxf": drawing(*layers), "b.dxf": drawing(*layers[::-1]), "c.dxf": drawing(layers[1])}
+    )
+    page.get_by_role("group", name="Outlines", exact=True).get_by_role("button", name="EXCAVATION").click()
+    expect(page.locator("#preview-drawing")).to_contain_text("cover 2")
+    with page.expect_response("**/v1/jobs/upload/batch") as batch:
+        page.locator("#submit").click()
+    for job in batch.value.json()["items"]:
+        url = batch.value.url.replace("upload/batch", job["id"])
+        done = page.request.get(url, headers={"Prefer": "wait=60"}).json()
+        assert done["result"]["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-4)

@@ -65,14 +65,15 @@ async function previewFile(file, isDrive, signal) {
     if (!isDrive) await fillFrom({ ...request, name: request.name ?? stem(file) }, signal);
     found.request = request;
     await previewProfile(request.profile, notes, signal);
-    if (form.elements["read/index"].value) preview.offerOtherOutlines();
+    const chooser = isDrive ? "read/layer" : "read/index";
+    if (form.elements[chooser].value) preview.offerOtherOutlines(chooser);
   } catch (problem) {
     signal.throwIfAborted();
     const [error] = problem.errors ?? [];
     if (error?.code === "several_sections") {
       found.isDrive = true;
       preview.showSections(error);
-    } else if (error?.choices?.length) preview.showChoices(error.choices);
+    } else if (error?.choices?.length) preview.showChoices(error.choices, isDrive);
     else preview.showInvitation(problem);
   }
 }

@@ -53,8 +53,20 @@ export function showRefused({ points, bulges, cover, ground_level, scan }, probl
   show(points.length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);
 }
 
-export function showChoices(choices) {
-  const choose = (choice) => applyCure(controlFor("read/index"), choice.index);
+/** The layer that holds this outline and no other, if there is one. */
+function ownLayer(choice, choices) {
+  const layer = /^layer '([^'\\…]+)'(?!, ')/.exec(choice.label)?.[1];
+  return choices.filter(({ label }) => label.includes(`'${layer}'`)).length === 1 ? layer : undefined;
+}
+
+/** Files number their outlines differently, so `forSeveralFiles` only a layer can be chosen. */
+export function showChoices(choices, forSeveralFiles) {
+  function choose(choice) {
+    if (!forSeveralFiles) return applyCure(controlFor("read/index"), choice.index);
+    const layer = ownLayer(choice, choices);
+    if (layer) return applyCure(controlFor("read/layer"), layer);
+    showProblem(new Error("In a drive of several files, the cavity needs a layer of its own. Give it one, or fit this file alone."));
+  }
   const together = drawn(drawChoices, choices, choose);
   const buttons = choices.map((choice) => {
     const { left, right, bottom, top } = boundsOf(choice.points);
@@ -71,8 +83,9 @@ export function showChoices(choices) {
   show([question, together, html("div", { class: "gallery", role: "group", "aria-label": "Outlines" }, buttons)]);
 }
 
-export function offerOtherOutlines() {
-  byId("preview-drawing").append(html("div", { class: "row" }, button("Choose another outline", () => applyCure(controlFor("read/index"), ""), "quiet")));
+/** `control` is the one that chose this outline. */
+export function offerOtherOutlines(control) {
+  byId("preview-drawing").append(html("div", { class: "row" }, button("Choose another outline", () => applyCure(controlFor(control), ""), "quiet")));
 }
 
 /** Points in local coordinates would have every section refused, so say so before the drive is made. */
