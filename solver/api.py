@@ -63,7 +63,7 @@ def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, 
     solution = stress_fit.solution if stress_fit else _fit_for_shape(outline, options, seed, threads, run)
     result = judge(solution, outline, options, seed, run)
     if site:
-        analysis, notes = assess(site, solution, _best(stress_fit, outline, run), result.fit, run)
+        analysis, notes = assess(site, solution, _best(stress_fit, outline, run), options, result.fit, run)
         report = replace(result.fit, seconds=run.seconds)
         result = replace(result, fit=report, notes=result.notes + notes, analysis=analysis)
     run.report(1.0)

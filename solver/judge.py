@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cavitymap.models.options import SolverOptions
+from cavitymap.models.options import MAX_TERMS, SolverOptions
 from solver.maps.distance import Gap, measure_gap
 from solver.maps.wall import Wall
 from solver.outline import Outline
@@ -23,7 +23,7 @@ def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: in
     notes = outline.notes + solution.notes
     met = gap.largest <= tolerance / size
     if not met:
-        notes += (_missed(gap, outline, options, tolerance),)
+        notes += (_missed(gap, outline, options, tolerance, solution.stop_reason),)
     report = FitReport(
         conformal=True,
         max_error=gap.largest * size,
@@ -45,13 +45,12 @@ def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: in
     return Result(outline.to_map(series), report, notes, correspondence, tuple(run.trace), section=section)
 
 
-def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float) -> Note:
+def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float, stop_reason: str) -> Note:
     curve = outline.curve
     station = curve.arc_length(curve.nearest(np.array([gap.worst_point]))[0][0])
     reach = max(2 * gap.largest, 1e-3)
     before, here, after = curve.at(np.array([station - reach, station, station + reach]))
-    searched = options.method == "auto" and options.terms is None
-    cure = "Raise max_terms or the tolerance." if searched else "Raise terms, or let method auto choose them."
+    cure = _cure(options, stop_reason)
     if np.angle((after - here) * np.conj(here - before)) < -0.5:
         cure += (
             " The rock points sharply into the cavity there, which no series follows closely: a fillet helps."
@@ -63,3 +62,13 @@ def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float
         f"above the tolerance of {tolerance:.3g}. {cure}",
         "warning",
     )
+
+
+def _cure(options: SolverOptions, stop_reason: str) -> str:
+    if options.method == "pso":
+        return "Raise terms, or let method auto choose them."
+    if options.terms is not None:
+        return "Raise terms, or leave terms unset." if options.terms < MAX_TERMS else "Raise the tolerance."
+    if stop_reason == "noise_limit":
+        return "More terms would follow the outline's noise. To have them anyway, give a tolerance."
+    return "Raise max_terms or the tolerance." if options.max_terms < MAX_TERMS else "Raise the tolerance."

@@ -19,7 +19,7 @@ _STRIP_HEIGHT = 1.3
 _MOST_DOTS = 150
 _SIGNS = (
     "Tension is positive, for thrust too, and a positive moment stretches the inner face. Peaks of stress "
-    "leave out sharp corners. Without volume loss, settlement depends on the datum."
+    "leave out sharp corners. Without volume loss, movement depends on the datum."
 )
 
 
@@ -43,6 +43,7 @@ _STRIPS = (
         {"max_settlement": "Elastic", "peck_max_settlement": "Peck"},
         downwards=True,
     ),
+    _Strip("Greatest heave", "movement", {"max_heave": "Heave"}),
     _Strip("Heaviest thrust", "kN/m", {"min_thrust": "Thrust"}),
     _Strip("Extreme moments", "kNm/m", {"min_moment": "Least", "max_moment": "Greatest"}),
 )

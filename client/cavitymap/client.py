@@ -320,6 +320,7 @@ class Client:
     ) -> _Columns:
         """Sends the points in parts that the route takes, and joins the columns that come back."""
         listed = points.tolist() if hasattr(points, "tolist") else list(points)
+        listed = [complex(point) if isinstance(point, int | float) else point for point in listed]
         columns: dict[str, list[Any]] = {name: [] for name in answer.model_fields}
         for start in range(0, len(listed), most):
             body = json_body({"points": listed[start : start + most], **fields})

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cavitymap.models.options import MAX_TERMS, SolverOptions
 from solver.arrays import Reals
 from solver.direct.for_stress import StressFit
 from solver.elastic.analysis import Analysis
@@ -25,18 +26,10 @@ _RING_TO_COME = 1 / 3
 _THIN_ROOF, _ROOF_POWER = 0.1, 2
 # A wiggle changes hoop stress by twice its slope, and the worst one is steeper than the RMS.
 _HOOP_PER_SLOPE = 3
-_CURES = {
-    "max_terms": "The wall bends tightly or has slight kinks, or the cover is thin for the span. Round "
-    "kinks, or raise max_terms if it is under 2048.",
-    "noise_limit": "The outline's roughness hides its finer shape. Give it with more digits, or as arcs.",
-    "tapered": "Raise terms, or leave it unset.",
-    "settled": "It is most uncertain under thin cover, behind a flexible lining, and on a noisy survey.",
-}
-_SHAPE_CURE = 'This map was fitted for shape. Set fit_for to "stress", with method "auto" and terms unset.'
 
 
 def assess(
-    site: Site, solution: Solution, best: StressFit, fit: FitReport, run: Run
+    site: Site, solution: Solution, best: StressFit, options: SolverOptions, fit: FitReport, run: Run
 ) -> tuple[Analysis, tuple[Note, ...]]:
     """`best` is the outline's best fit for stress, which `solution` may or may not be."""
     if best.repaired:
@@ -47,9 +40,24 @@ def assess(
         reference, (state, lined) = state, _solved(site, solution.series, run)
         uncertainty += float(max(_differences(state, reference).max(), _differences(reference, state).max()))
     summary = summarise(state, uncertainty)
-    cure = _CURES[solution.stop_reason] if solution.for_stress else _SHAPE_CURE
-    notes = (*analysis_notes(state, summary, fit, cure), *(lined.notes if lined else ()))
+    notes = (*analysis_notes(state, summary, fit, _cure(solution, options)), *(lined.notes if lined else ()))
     return Analysis._of(dict(summary), site, site.outline.to_map(solution.series), state.ring), notes
+
+
+def _cure(solution: Solution, options: SolverOptions) -> str:
+    """How to lower the uncertainty."""
+    if options.method == "pso":
+        return 'The swarm fits for shape. For stress, set method to "auto".'
+    if options.terms is not None:
+        return "The series is too short, or ripples. For stress, leave terms unset."
+    if not solution.for_stress:
+        return 'This map was fitted for shape. Set fit_for to "stress".'
+    if solution.stop_reason == "max_terms":
+        cure = " Raise max_terms." if options.max_terms < MAX_TERMS else ""
+        return f"The wall bends tightly or has slight kinks, or the cover is thin for the span.{cure}"
+    if solution.stop_reason == "noise_limit":
+        return "The outline's roughness hides its finer shape. Give it with more digits, or as arcs."
+    return "It is most uncertain under thin cover, behind a flexible lining, and on a noisy survey."
 
 
 def _solved(site: Site, series: Series, run: Run) -> tuple[State, SettledRing | None]:

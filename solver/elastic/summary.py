@@ -6,6 +6,7 @@ from cavitymap.models.analysis import Strength, VolumeLoss
 from cavitymap.models.summary import (
     AnalysisSummary,
     Closure,
+    Contact,
     LiningForces,
     Peak,
     PeckTrough,
@@ -34,6 +35,7 @@ def summarise(state: State, uncertainty: float) -> AnalysisSummary:
         max_tension=clear.highest_above_zero(state.hoop),
         uncertainty=uncertainty,
         sharp_corners=len(site.outline.sharp_corners),
+        contact=_contact(clear, state.contact) if loss or state.ring else None,
         closure=_closure(state),
         trough=_trough(state),
         peck=_peck(site, loss) if loss else None,
@@ -96,6 +98,14 @@ class _Places:
 
 def _datum(site: Site) -> float | None:
     return None if site.datum is None else float(f"{site.datum * site.outline.size:.12g}")
+
+
+def _contact(clear: _Places, stress: Points) -> Contact:
+    return Contact(
+        min_normal=clear.lowest(stress.real),
+        max_normal=clear.highest(stress.real),
+        max_shear=clear.largest(stress.imag),
+    )
 
 
 def _closure(state: State) -> Closure:

@@ -180,7 +180,9 @@ async def _summary(group: Group, service: Service) -> GroupSummary:
 
 
 def _linked(group: Counts, service: Service) -> Counts:
-    path = f"{service.settings.root_path}/v1/groups/{quote(group.group, safe='')}"
+    # A client would take a name of dots for a step up the path.
+    name = quote(group.group, safe="") if group.group.strip(".") else "%2E" * len(group.group)
+    path = f"{service.settings.root_path}/v1/groups/{name}"
     routes = _FILES if group.done else (*_FILES, "cancel")
     group.links = {"self": path} | {route: f"{path}/{route}" for route in routes}
     return group

@@ -66,10 +66,17 @@ def _wall(summary: AnalysisSummary) -> Iterator[_Answer]:
     doubt = f"+/- {_figure(summary.uncertainty, 2)} kPa"
     for kind, peak in (("compression", summary.max_compression), ("tension", summary.max_tension)):
         if peak:
-            yield _Answer(f"largest {kind}", f"{_figure(peak.value)} {doubt} {_at(peak)}", abs(peak.value))
+            yield _Answer(f"peak hoop {kind}", f"{_figure(peak.value)} {doubt} {_at(peak)}", abs(peak.value))
         else:
-            yield _Answer(f"largest {kind}", "none")
+            yield _Answer(f"peak hoop {kind}", "none")
     yield _Answer("uncertainty", f"{doubt} in hoop stress", summary.uncertainty)
+    if contact := summary.contact:
+        for question, peak, sign in (
+            ("lowest normal stress", contact.min_normal, -1),
+            ("highest normal stress", contact.max_normal, 1),
+            ("largest shear stress", contact.max_shear, math.copysign(1, contact.max_shear.value)),
+        ):
+            yield _Answer(question, f"{_figure(peak.value)} kPa {_at(peak)}", sign * peak.value)
     if summary.sharp_corners:
         yield _Answer("sharp corners", f"{summary.sharp_corners} left out, as stress there is infinite")
     if strength := summary.strength:

@@ -53,7 +53,7 @@ def _answers(analysis: Analysis) -> list[str]:
     unit, factor = MOVEMENT_UNITS[analysis.unit]
     peaks = {"compression": analysis.max_compression, "tension": analysis.max_tension}
     answers = [
-        f"Wall {kind} {rounded(peak.value)} kPa" if peak else f"No {kind} on the wall"
+        f"Hoop {kind} {rounded(peak.value)} kPa" if peak else f"No hoop {kind}"
         for kind, peak in peaks.items()
     ]
     answers.append(f"Uncertainty ±{rounded(analysis.uncertainty, 2)} kPa")

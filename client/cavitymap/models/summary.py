@@ -11,6 +11,14 @@ class Peak(BaseModel):
     y: float
 
 
+class Contact(BaseModel):
+    """Stress across the wall, in kPa. Where it is positive, the wall pulls the ground."""
+
+    min_normal: Peak
+    max_normal: Peak
+    max_shear: Peak = Field(description="Where it is largest in size.")
+
+
 class Closure(BaseModel):
     """How much the opening shrinks. None of it depends on the datum."""
 
@@ -65,6 +73,7 @@ class AnalysisSummary(BaseModel):
     max_tension: Peak | None = Field(description="The highest hoop stress, in kPa. Null if none is above 0.")
     uncertainty: float = Field(description="The estimated largest error of hoop stress, in kPa.")
     sharp_corners: int = Field(description="How many corners the peaks and the uncertainty leave out.")
+    contact: Contact | None = Field(description="With a lining or volume loss.")
     closure: Closure
     trough: Trough
     peck: PeckTrough | None = Field(description="With volume loss.")

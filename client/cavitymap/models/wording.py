@@ -65,6 +65,8 @@ def reword(item: Mapping[str, Any]) -> str:
     lacks_a_coordinate = kind == "missing" and path and isinstance(path[-1], int)
     if lacks_a_coordinate or facts.get("field_type") == "Tuple":
         return _PAIR
+    if "cursor" in path:
+        return "Give the `next` of the page before, or leave it out."
     if facts.get("pattern") == limits.LABEL_PATTERN:
         return "Remove the NUL character."
     message = _MESSAGES.get(kind, "This value cannot be used here.")

@@ -35,7 +35,7 @@ def test_flags_give_mindlins_stresses_in_the_summary_the_fields_and_the_table(tu
     exports += ["--point-field", "field.csv", "--at", "points.csv", "--analysis-plot", "report.svg"]
     done = run_fit(tunnel, *GROUND_FLAGS, *exports, "--csv", "all.csv", *where)
     assert done.exit_code == 0
-    assert re.search(r"largest compression +-312\.\d \+/- [\d.e-]+ kPa at \(-?0[.\d]*, -9\)", done.stdout)
+    assert re.search(r"peak hoop compression +-312\.\d \+/- [\d.e-]+ kPa at \(-?0[.\d]*, -9\)", done.stdout)
     assert done.stdout.isascii()
     assert column("all.csv", "max_compression") == pytest.approx([INVERT], rel=2e-3)
     hoop, y = column("wall.csv", "hoop"), column("wall.csv", "y")
@@ -103,7 +103,7 @@ def test_the_ground_is_typed_once_for_a_drive_whose_worst_section_is_named(tunne
     write_points(tunnel.with_name("wide.csv"), circle(6, 12, 400))
     tunnel.with_name("ground.json").write_text(json.dumps({"ground": GROUND}))
     done = run_fit("drive", "--analysis", "drive/ground.json", "--url", service.url)
-    assert re.search(r"largest compression +-62\d\.\d .* in wide\.csv", done.stdout)
+    assert re.search(r"peak hoop compression +-62\d\.\d .* in wide\.csv", done.stdout)
     assert "Skipped 1 file: ground.json." in done.stdout
     assert "2 met the tolerance." in done.stdout
 

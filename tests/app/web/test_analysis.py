@@ -84,7 +84,7 @@ def test_trials_redraw_and_leave_no_job_unless_one_is_kept(page, client, deep_ci
         jobs = client.get("/v1/jobs?limit=20").json()["items"]
         return [job for job in jobs if (job["name"] or "").startswith(f"{deep_circle['name']},")]
 
-    compression, explorer = answer(page, "Wall compression"), page.locator("#job-answers")
+    compression, explorer = answer(page, "Hoop compression"), page.locator("#job-answers")
     expect_near(compression, -2.5 * OVERBURDEN)
     explorer.get_by_label("K0", exact=True).fill("0")
     expect_near(compression, -3 * OVERBURDEN)

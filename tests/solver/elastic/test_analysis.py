@@ -154,3 +154,13 @@ def test_a_roof_too_thin_to_resolve_fails_by_name():
     with pytest.raises(solver.SolverError) as failure:
         analysed(box(10, 6, 0.002))
     assert failure.value.code == "analysis_unresolved"
+
+
+@pytest.mark.parametrize(
+    ("profile", "unsaid"),
+    [({"terms": 10}, "method"), ({"fit_for": "shape"}, "unset"), ({"max_terms": 2048}, "max_terms")],
+)
+def test_no_advice_is_for_what_is_already_set(profile, unsaid):
+    result = analysed(l_shape(), profile=profile)
+    assert warnings(result)
+    assert not any(unsaid in note.message for note in result.notes)

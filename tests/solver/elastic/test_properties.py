@@ -144,6 +144,13 @@ def test_the_summary_is_what_the_fields_show(cover, load):
     extreme = wall["hoop"].min() if analysis.max_compression else wall["hoop"].max()
     assert (peak.value, peak.value) == pytest.approx((extreme, wall["hoop"][at_peak]), rel=2e-3)
 
+    if load != "unlined":
+        contact = analysis.contact
+        ours = [contact.min_normal.value, contact.max_normal.value, abs(contact.max_shear.value)]
+        assert_alike(
+            ours, np.array([wall["normal"].min(), wall["normal"].max(), np.abs(wall["shear"]).max()]), 2e-3
+        )
+
     factor = wall["strength_factor"]
     assert analysis.strength.lowest_factor.value == pytest.approx(factor.min(), rel=5e-3, abs=1e-3)
     assert analysis.strength.overstressed_percent == pytest.approx(100 * (factor < 1).mean(), abs=0.5)

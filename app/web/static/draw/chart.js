@@ -39,8 +39,9 @@ function legend(named, right, top) {
  * Each of `series` has `points` ([x, y], where a null y is a gap), a `kind` (its class), perhaps a `name` for the
  * legend, and perhaps `mark(pixel, index)`, which draws on a point. `level` is a y to rule, named by `levelName`.
  * Curves are cut off at `yRange`. `log` is for y. `xTicks` are [x, label], and `band` is a range of x to shade.
+ * `flags` have no value: their `mark` is drawn on the top edge, at each x of their `places`.
  */
-export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, level, levelName, band }) {
+export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, level, levelName, band, flags }) {
   const scaled = log ? Math.log10 : (value) => value;
   const given = series.flatMap((each) => each.points).filter(([, y]) => y !== null);
   const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), ...(level === undefined ? [] : [level])].map(scaled)));
@@ -74,6 +75,7 @@ export function drawChart(holder, { label, series, height, xLabel, yLabel, xRang
       svg("svg", { ...plot, viewBox: Object.values(plot).join(" ") },
         series.map(({ points, kind }) => svg("path", { class: `line ${kind}`, d: pathThrough(points.map(pixel)) }))),
       marks,
+      flags?.places.map((place, index) => flags.mark([x(place), top], index)),
     );
   });
 }

@@ -6,6 +6,8 @@ import { dot } from "./chart.js";
 import { boundsOf, canvasOf, drawToFit, loop, outwardNormals, pathThrough, roundStep, text, trueScale, zip } from "./frame.js";
 
 const ORDINATES = 90;
+// Half the width of a long label, in pixels.
+const LABEL_REACH = 24;
 
 /** How far from the wall the largest value stands. */
 function reachOf(points) {
@@ -16,7 +18,7 @@ function reachOf(points) {
 function drawRing(holder, { title, caption, height, points }, draw) {
   drawToFit(holder, (width) => canvasOf(
     width, height, `${title}. ${caption}`,
-    draw(trueScale(boundsOf(points), width, height, 36)),
+    draw(trueScale(boundsOf(points), width, height, 36), width),
     text(0, 14, "start", title, "title"),
     text(width / 2, height - 4, "middle", caption),
   ));
@@ -43,7 +45,7 @@ export function drawForce(holder, wall, values, peaks, frame) {
     foot.map((start, axis) => start - reach * Math.max(-1, Math.min(values[index] / largest, 1)) * normals[index][axis]));
   const stride = Math.ceil(feet.length / ORDINATES);
 
-  drawRing(holder, { ...frame, points: [...feet, ...tips] }, (pixel) => {
+  drawRing(holder, { ...frame, points: [...feet, ...tips] }, (pixel, width) => {
     const side = (kind, isOnIt) => [
       svg("path", { class: `line ordinates ${kind}`, d: feet.map((foot, index) =>
         (index % stride || !isOnIt(values[index]) ? "" : pathThrough([pixel(foot), pixel(tips[index])]))).join("") }),
@@ -53,7 +55,7 @@ export function drawForce(holder, wall, values, peaks, frame) {
       const gaps = feet.map((foot) => Math.hypot(foot[0] - x, foot[1] - y));
       const index = gaps.indexOf(Math.min(...gaps));
       const [[left, top], [across, up], way] = [pixel(tips[index]), normals[index], value > 0 ? -1 : 1];
-      return [dot([left, top]), text(left + 24 * way * across, top + 4 - 11 * way * up, "middle", rounded(value), "halo")];
+      return [dot([left, top]), text(Math.max(LABEL_REACH, Math.min(left + LABEL_REACH * way * across, width - LABEL_REACH)), top + 4 - 11 * way * up, "middle", rounded(value), "halo")];
     });
     return [side("first", (value) => value <= 0), side("positive", (value) => value > 0), loop("ring", feet.map(pixel)), labels];
   });

@@ -28,7 +28,7 @@ function surfaceAnswers({ trough, peck, datum_distance, unit }) {
 }
 
 export function answers({ analysis, section }) {
-  const { closure, lining, strength, sharp_corners } = analysis;
+  const { closure, contact, lining, strength, sharp_corners } = analysis;
   const [small, factor] = MOVEMENT_UNITS[analysis.unit];
   const peakAnswer = (label, peak, unit, more = "") =>
     (peak ? { label, value: rounded(peak.value), unit, detail: `At ${place(peak.x, peak.y, section.size)}${more}` } : { label, value: "None" });
@@ -36,8 +36,14 @@ export function answers({ analysis, section }) {
   const corners = sharp_corners ? `, without ${counted(sharp_corners, "sharp corner")}` : "";
   const moment = lining && larger(lining.min_moment, lining.max_moment);
   const atTheWall = [
-    peakAnswer("Wall compression", analysis.max_compression, doubt, corners),
-    peakAnswer("Wall tension", analysis.max_tension, doubt),
+    peakAnswer("Hoop compression", analysis.max_compression, doubt, corners),
+    peakAnswer("Hoop tension", analysis.max_tension, doubt),
+    contact && {
+      label: "Stress across the wall",
+      value: `${rounded(contact.min_normal.value)} to ${rounded(contact.max_normal.value)}`,
+      unit: "kPa",
+      detail: `Shear up to ${rounded(Math.abs(contact.max_shear.value))} kPa`,
+    },
     strength && {
       ...peakAnswer("Lowest strength factor", strength.lowest_factor),
       ...(strength.overstressed_percent > 0 && { tone: "failed", detail: `${rounded(strength.overstressed_percent, 2)}% of the wall is overstressed` }),

@@ -23,7 +23,7 @@ function drawHoop(holder, { max_compression, max_tension, sharp_corners }, wall)
   drawChart(holder, {
     label: "Hoop stress along the wall",
     yLabel: "Hoop stress, kPa",
-    xLabel: sharp_corners ? "Along the wall. Corners are cut off." : "Along the wall",
+    xLabel: sharp_corners ? "Along the wall. Spikes are sharp corners." : "Along the wall",
     series: [{ kind: "first", points: [...wall.hoop.entries()] }],
     xRange: [0, wall.hoop.length - 1],
     xTicks: sidesOf(zip(wall.x, wall.y)),

@@ -12,6 +12,7 @@ const MOST_LARGE_DOTS = 120;
 const STRIPS = [
   { title: "Peak hoop stress", unit: "kPa", series: { max_compression: "Compression", max_tension: "Tension" } },
   { title: "Settlement", unit: "movement", series: { max_settlement: "Elastic", peck_max_settlement: "Peck" }, downwards: true },
+  { title: "Heave", unit: "movement", series: { max_heave: "" } },
   { title: "Heaviest thrust", unit: "kN/m", series: { min_thrust: "" } },
   { title: "Moment", unit: "kNm/m", series: { min_moment: "Least", max_moment: "Greatest" } },
   { title: "Cover", unit: "length", series: { cover: "" }, downwards: true, level: 0 },
@@ -43,11 +44,11 @@ function seriesOf(strip, rows, along) {
   });
 }
 
-/** A section without a map has no value, so it stands on the zero line. */
+/** A section without a map has no value, so it stands on the chart's top edge. */
 function failures(rows, along) {
   const failed = [...rows.keys()].filter((index) => rows[index].status === "failed");
   const mark = (pixel, index) => linked(rows[failed[index]], "failed", dot(pixel, "section failed", 4));
-  return { points: failed.map((index) => [along[index], 0]), kind: "unjoined", mark };
+  return { places: failed.map((index) => along[index]), mark };
 }
 
 export function strips(all) {
@@ -61,14 +62,13 @@ export function strips(all) {
   const charts = STRIPS.flatMap((strip) => {
     const [series, holder] = [seriesOf(strip, rows, along), html("div")];
     if (!series.length) return [];
-    if (strip.level === 0) series.push(failures(rows, along));
     const yLabel = [strip.title, unitOf(strip, rows)[0]].filter(Boolean).join(", ");
-    drawChart(holder, { ...axis, label: `${strip.title} along the drive`, yLabel, series, downwards: strip.downwards, level: strip.level, height: HEIGHT });
+    drawChart(holder, { ...axis, label: `${strip.title} along the drive`, yLabel, series, flags: failures(rows, along), downwards: strip.downwards, level: strip.level, height: HEIGHT });
     return holder;
   });
   const unplaced = rows.length < all.length ? ` Not drawn, for want of a chainage: ${counted(all.length - rows.length, "section")}.` : "";
   return charts.length > 0 && [
     html("div", { class: "pair" }, charts),
-    hint(`Click a point to open its section. A hollow one has a warning, and a red one failed.${unplaced}`),
+    hint(`Click a point to open its section. A hollow one has a warning, and a red one on the top edge failed.${unplaced}`),
   ];
 }
