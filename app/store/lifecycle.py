@@ -41,6 +41,7 @@ _HELD = sa.and_(
     # Only a running job has a lease. Asking for the status instead can tempt a planner off the id's index.
     jobs.c.lease_until.is_not(None),
 )
+_PAYLOAD = sa.select(payloads.c.request, payloads.c.notes).where(payloads.c.job_id == sa.bindparam("job"))
 _CORRESPONDENCE = sa.update(payloads).where(payloads.c.job_id == sa.bindparam("job"))
 
 log = logging.getLogger(__name__)
@@ -99,10 +100,11 @@ class Lifecycle:
                 started_at=now,
                 lease_until=now + lease_seconds,
             )
-            .returning(
-                jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane, *map(_payload, ("request", "notes"))
-            )
+            .returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane)
         )
+        # It saves PostgreSQL a round trip. In a RETURNING clause SQLite would scan every payload.
+        if not database.file:
+            self._claim = self._claim.returning(_payload("request"), _payload("notes"))
         self._renew = sa.update(jobs).where(_HELD).values(lease_until=now + lease_seconds)
         self._end = (
             sa.update(jobs)
@@ -126,7 +128,9 @@ class Lifecycle:
             with self._database.transaction() as connection:
                 held = sa.select(jobs.c.id).where(jobs.c.id == job.id, jobs.c.claims == job.claims)
                 connection.execute(sa.delete(traces).where(traces.c.job_id.in_(held)))
-        return Claim(job.id, job.claims, job.attempts, job.lane, job.request, job.notes)
+        for payload in self._database.read(_PAYLOAD, job=job.id) if self._database.file else taken:
+            return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
+        return self.claim(worker, lanes)  # The job was deleted meanwhile.
 
     def report(self, claim: Claim, entries: Sequence[TraceEntry], progress: float) -> bool:
         """Renew the lease and store progress. False means that the job is no longer this worker's."""
