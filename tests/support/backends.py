@@ -172,6 +172,8 @@ class PostgreSQL(_SqlServer):
             connection.execute(f"ALTER SYSTEM SET default_transaction_read_only = {value}")
             connection.execute("SELECT pg_reload_conf()")
             eventually(lambda: connection.execute("SHOW transaction_read_only").fetchone() == (value,))
+        # The server tells its sessions one by one, and starts a new one only once it has told them all.
+        self._connect().close()
 
     def _prepare(self):
         initdb = require_program("initdb")

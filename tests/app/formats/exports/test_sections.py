@@ -30,6 +30,7 @@ def peak(value):
 
 SUMMARY = {
     **{"unit": "mm", "max_compression": peak(-1), "max_tension": None, "uncertainty": 2, "sharp_corners": 3},
+    "contact": None,
     "closure": {"vertical": 4, "horizontal": 5, "area_percent": 6},
     "trough": {"max_settlement": peak(7), "max_heave": peak(8), "max_slope": peak(9), "max_strain": peak(10)}
     | {"max_tensile_strain": peak(11)},
