@@ -41,7 +41,7 @@ def fill(stack, count):
 
 
 async def main(count):
-    for mode in MODES:
+    for mode in MODES.split():
         with running(mode) as small, running(mode) as large:
             fill(large, count)
             fill(small, SECTIONS)
