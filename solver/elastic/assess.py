@@ -13,7 +13,6 @@ from solver.elastic.site import Site
 from solver.elastic.state import ROUGH, SUMMARY, State
 from solver.elastic.summary import summarise
 from solver.maps.chain import Chain
-from solver.maps.clearance import corner_clearance
 from solver.maps.conformality import has_no_small_loop
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
@@ -75,7 +74,7 @@ def _own_error(state: State, lined: SettledRing | None, best: StressFit) -> floa
     if lined:
         coarser = State.solve(site, state.boundary.series, lined.coarser, ROUGH)
         errors += _RING_TO_COME * _differences(state, coarser)
-    clear = corner_clearance(site.outline, state.z) >= 0
+    clear = state.clearance >= 0
     z, hoop = state.z[clear], state.hoop[clear]
     if site.outline.curve.top > -_THIN_ROOF:
         missed = site.outline.curve.nearest(z)[1] / -z.imag * (z.imag > -_THIN_ROOF)
@@ -85,7 +84,7 @@ def _own_error(state: State, lined: SettledRing | None, best: StressFit) -> floa
 
 def _differences(state: State, other: State) -> Reals:
     """Between hoop stress on one wall, clear of corners, and at the nearest places of another."""
-    clear = corner_clearance(state.site.outline, state.z) >= 0
+    clear = state.clearance >= 0
     places = Chain.through(other.z).nearest(state.z[clear])[0]
     there = np.interp(places, np.arange(len(other.z) + 1), np.append(other.hoop, other.hoop[0]))
     return np.asarray(np.abs(state.hoop[clear] - there))

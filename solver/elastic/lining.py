@@ -58,7 +58,7 @@ class Ring(NamedTuple):
         return len(self.modes) // 2
 
     def fitted_to(self, precision: Precision) -> Precision:
-        return precision._replace(samples=max(precision.samples, _SAMPLES_A_MODE * self.reach))
+        return _resolving(precision, self.reach)
 
     def forces(self, boundary: Boundary) -> RingForces:
         return _forces(self.modes, boundary)
@@ -84,7 +84,7 @@ def settle_ring(
     """Double the modes until the forces settle. A thin ring in stiff ground needs the most."""
     reach, before = _FIRST_REACH, np.inf
     while True:
-        boundary = Boundary(series, _PRECISION._replace(samples=max(1024, _SAMPLES_A_MODE * reach)))
+        boundary = Boundary(series, _resolving(_PRECISION, reach))
         ring, coarser = _solve_ring(site, boundary, lining, reach)
         change = _change(site, lining, ring.forces(boundary), coarser.forces(boundary))
         if change <= _SETTLED:
@@ -97,6 +97,10 @@ def settle_ring(
             return SettledRing(ring, coarser, (Note("lining_uncertain", message, "warning"),))
         reach, before = 2 * reach, change
         checkpoint()
+
+
+def _resolving(precision: Precision, reach: int) -> Precision:
+    return precision._replace(samples=max(precision.samples, _SAMPLES_A_MODE * reach))
 
 
 def _change(site: Site, lining: Lining, forces: RingForces, coarser: RingForces) -> float:

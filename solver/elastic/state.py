@@ -61,6 +61,11 @@ class State:
         return Surface(self.site, self.potentials)
 
     @cached_property
+    def clearance(self) -> Reals:
+        """Negative at the samples that are too near a sharp corner to be judged."""
+        return corner_clearance(self.site.outline, self.z)
+
+    @cached_property
     def contact(self) -> Points:
         """σnn + i·σnt, with n into the ground and t counter-clockwise."""
         if not (self.ring or self.site.options.volume_loss):

@@ -19,7 +19,6 @@ from solver.elastic.site import Site
 from solver.elastic.state import State
 from solver.elastic.strength import principal, strength_factor
 from solver.elastic.surface import Peck
-from solver.maps.clearance import corner_clearance
 
 # An extreme this small beside the opposite one is rounding, or the datum's own zero.
 _NOTHING = 1e-6
@@ -27,7 +26,7 @@ _NOTHING = 1e-6
 
 def summarise(state: State, uncertainty: float) -> AnalysisSummary:
     site, options = state.site, state.site.options
-    clear = _Places(site, state.z, corner_clearance(site.outline, state.z))
+    clear = _Places(site, state.z, state.clearance)
     strength, loss = options.ground.strength, options.volume_loss
     return AnalysisSummary(
         unit=site.unit,
