@@ -128,9 +128,11 @@ class Lifecycle:
             with self._database.transaction() as connection:
                 held = sa.select(jobs.c.id).where(jobs.c.id == job.id, jobs.c.claims == job.claims)
                 connection.execute(sa.delete(traces).where(traces.c.job_id.in_(held)))
-        for payload in self._database.read(_PAYLOAD, job=job.id) if self._database.file else taken:
-            return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
-        return self.claim(worker, lanes)  # The job was deleted meanwhile.
+        found = self._database.read(_PAYLOAD, job=job.id) if self._database.file else taken
+        if not found:  # The job was deleted meanwhile.
+            return self.claim(worker, lanes)
+        [payload] = found
+        return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
 
     def report(self, claim: Claim, entries: Sequence[TraceEntry], progress: float) -> bool:
         """Renew the lease and store progress. False means that the job is no longer this worker's."""
