@@ -8,12 +8,13 @@ from tests.support.backends import PostgreSQL
 from tests.support.processes import ROOT
 from tests.support.service import connect, running_service
 
+_PAGE = "tests/app/web/"
 # These are long, or mostly wait. Begun last, they would leave a core idle.
 _BEGUN_FIRST = (
     "tests/faults/",
     "tests/worker/",
     "tests/deployment/",
-    "tests/app/web/",
+    _PAGE,
     "tests/app/api/test_contract.py",
 )
 _WARM_UPS = ("import solver; solver.warm_up()", "from solver.swarm import method; method.warm_up_swarm()")
@@ -32,7 +33,12 @@ def pytest_xdist_setupnodes():
         compiler.wait()
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """A file's tests share servers, and the page's share a browser, so each lot stays in one process."""
+    for item in items:
+        file = item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group("page" if file.startswith(_PAGE) else file))
     items.sort(key=lambda item: not item.nodeid.startswith(_BEGUN_FIRST))
 
 

@@ -27,7 +27,7 @@ from app.web import routes as web
 
 
 def create_app(service: Service) -> FastAPI:
-    helpers = Helpers(service.settings)
+    helpers = Helpers(service.settings, service.launcher)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:

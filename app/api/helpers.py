@@ -5,29 +5,20 @@ a failed allocation, and no Python code runs while a library holds the GIL.
 """
 
 import asyncio
-import faulthandler
-import gc
-import os
 import pickle
 import signal
-import struct
-import sys
 import time
-import traceback
 from collections.abc import Callable
-from contextlib import suppress
-from importlib import import_module
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
-import psutil
-
+from app.api import helper_process
 from app.api.problems import Problem
+from app.children import Child, Launcher, Program
 from app.settings import Settings
 
 Answer = TypeVar("Answer")
 
-_LENGTH = struct.Struct("<Q")
 _WATCH_SECONDS = 0.02
 _START_SECONDS = 120
 _IDLE_SECONDS = 300
@@ -39,25 +30,25 @@ _CURE = "Send or ask for less at once. From a file, remove whatever is not the o
 class Helpers:
     """Starts processes when they are first needed, and reuses those that finished their task."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, launcher: Launcher) -> None:
+        self._launcher = launcher
         self._seconds = settings.helper_seconds
         self._megabytes = settings.helper_memory_mb
         self._idle: list[_Helper] = []
 
     async def run(self, work: Callable[[], Answer]) -> Answer:
         """Cancelling this kills the process."""
-        helper = self._take_idle() or await _Helper.start(self._seconds + _ORPHAN_SECONDS)
+        helper = self._take_idle() or _Helper(self._launcher, self._seconds + _ORPHAN_SECONDS)
         try:
             await asyncio.wait_for(helper.ready(), _START_SECONDS)
             answer, error = await self._watched(helper, work)
-        except (asyncio.IncompleteReadError, ConnectionError, TimeoutError):
-            helper.kill()
-            raise self._lost(await helper.process.wait()) from None
+        except (EOFError, OSError):  # It has died, or did not start in time.
+            raise self._lost(await helper.kill()) from None
         except BaseException:
             helper.kill()
             raise
         # What one task leaves behind must not count against the next.
-        if helper.megabytes > self._megabytes / 2:
+        if helper.child.megabytes > self._megabytes / 2:
             helper.kill()
         else:
             self._idle.append(helper)
@@ -67,14 +58,13 @@ class Helpers:
 
     async def stop(self) -> None:
         while self._idle:
-            helper = self._idle.pop()
-            helper.kill()
-            await helper.process.wait()
+            await self._idle.pop().kill()
 
     def _take_idle(self) -> "_Helper | None":
         while len(self._idle) > 1 and time.monotonic() - self._idle[0].last_used > _IDLE_SECONDS:
             self._idle.pop(0).kill()
-        self._idle = [helper for helper in self._idle if helper.process.returncode is None]
+        while self._idle and not self._idle[-1].child.alive:
+            self._idle.pop().kill()
         return self._idle.pop() if self._idle else None
 
     async def _watched(self, helper: "_Helper", work: Callable[[], Any]) -> tuple[Any, Exception | None]:
@@ -82,7 +72,7 @@ class Helpers:
         task = asyncio.create_task(helper.do(work))
         try:
             while not (await asyncio.wait([task], timeout=_WATCH_SECONDS))[0]:
-                if helper.megabytes > self._megabytes:
+                if helper.child.megabytes > self._megabytes:
                     raise self._out_of_memory()
                 if time.monotonic() > deadline:
                     limit = f"{self._seconds:g} s (CAVITYMAP_HELPER_SECONDS)"
@@ -95,7 +85,7 @@ class Helpers:
         limit = f"{self._megabytes} MB of memory (CAVITYMAP_HELPER_MEMORY_MB)"
         return Problem(413, "too_much_memory", f"The request needs more than {limit}. {_CURE}")
 
-    def _lost(self, exit_code: int) -> Problem:
+    def _lost(self, exit_code: int | None) -> Problem:
         # Rust and C++ libraries abort when the system refuses them an allocation.
         if exit_code == -signal.SIGABRT:
             return self._out_of_memory()
@@ -104,90 +94,37 @@ class Helpers:
 
 
 class _Helper:
-    def __init__(self, process: asyncio.subprocess.Process) -> None:
-        self.process = process
-        self.last_used = 0.0
+    """Each step with the process may block, so they run in order on a thread of its own."""
 
-    @classmethod
-    async def start(cls, most_seconds: float) -> "_Helper":
-        # -P keeps a user's own `app.py` in the current folder from shadowing ours.
-        command = [sys.executable, "-P", "-m", __name__, str(most_seconds)]
-        paths = filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).resolve().parents[2])])
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
-        pipe = asyncio.subprocess.PIPE
-        return cls(await asyncio.create_subprocess_exec(*command, stdin=pipe, stdout=pipe, env=environment))
+    def __init__(self, launcher: Launcher, most_seconds: float) -> None:
+        self.last_used = 0.0
+        self._thread = ThreadPoolExecutor(1)
+        program = Program(helper_process.__name__, [str(most_seconds)], "cavitymap-help")
+        self._starting = self._thread.submit(launcher.start, program)
 
     @property
-    def megabytes(self) -> float:
-        try:
-            process = psutil.Process(self.process.pid)
-            # On Windows a virtual environment's python.exe only launches the real one.
-            family = [process, *process.children()] if sys.platform == "win32" else [process]
-            return sum(member.memory_info().rss for member in family) / 2**20
-        except psutil.Error:
-            return 0
+    def child(self) -> Child:
+        return self._starting.result()
 
     async def ready(self) -> None:
         if not self.last_used:
-            await self._receive()
+            await asyncio.wrap_future(self._thread.submit(self._receive))
 
     async def do(self, work: Callable[[], Any]) -> tuple[Any, Exception | None]:
-        assert self.process.stdin
-        self.process.stdin.writelines(_framed(work))
-        await self.process.stdin.drain()
-        answer, error = await self._receive()
+        answer, error = await asyncio.wrap_future(self._thread.submit(self._exchange, work))
         self.last_used = time.monotonic()
         return answer, error
 
-    def kill(self) -> None:
-        with suppress(ProcessLookupError):
-            self.process.kill()
+    def kill(self) -> asyncio.Future[int | None]:
+        """Kill it now, or as soon as it has started. The future gives the exit code."""
+        self._starting.add_done_callback(lambda _: self.child.kill())
+        exit_code = self._thread.submit(lambda: self.child.collect())
+        self._thread.shutdown(wait=False)
+        return asyncio.shield(asyncio.wrap_future(exit_code))
 
-    async def _receive(self) -> Any:
-        assert self.process.stdout
-        [length] = _LENGTH.unpack(await self.process.stdout.readexactly(_LENGTH.size))
-        return pickle.loads(await self.process.stdout.readexactly(length))
+    def _exchange(self, work: Callable[[], Any]) -> Any:
+        self.child.send(helper_process.framed(work))
+        return self._receive()
 
-
-def _framed(value: object) -> tuple[bytes, bytes]:
-    data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-    return _LENGTH.pack(len(data)), data
-
-
-def _serve(most_seconds: float) -> None:
-    # Ctrl+C reaches every process of the console. The server stops its helpers itself.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    tasks, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
-    # What libraries print about a caller's file belongs neither among the answers nor in the log.
-    silence = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(silence, 1)
-    os.dup2(silence, 2)
-    # Imported before the first deadline starts.
-    import_module("app.api.factory")
-    gc.freeze()
-    # The collector would sweep a million new lists again and again, and find nothing.
-    gc.disable()
-    outcome = _framed(None)
-    while True:
-        answers.writelines(outcome)
-        answers.flush()
-        del outcome
-        gc.collect()
-        if not (header := tasks.read(_LENGTH.size)):
-            return
-        faulthandler.dump_traceback_later(most_seconds, exit=True)
-        outcome = _attempt(tasks.read(*_LENGTH.unpack(header)))
-        faulthandler.cancel_dump_traceback_later()
-
-
-def _attempt(task: bytes) -> tuple[bytes, bytes]:
-    try:
-        return _framed((pickle.loads(task)(), None))
-    except Exception as error:
-        # A traceback does not pickle, and a note does.
-        error.add_note(traceback.format_exc())
-        return _framed((None, error))
-
-
-if __name__ == "__main__":
-    _serve(float(sys.argv[1]))
+    def _receive(self) -> Any:
+        return pickle.loads(helper_process.read_frame(self.child.output))

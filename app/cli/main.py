@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from app.cli import fit, paper, service
+from app.collector import begin_start_up
 
 cli = typer.Typer(
     help="Checked conformal maps of the ground around a tunnel, and its stress and settlement.",
@@ -41,7 +42,7 @@ def main() -> None:
     # BLAS threads would multiply with worker processes, which inherit this environment.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    # Loading Numba makes many lasting objects. Sweeping them at each threshold and at exit slows a short run.
-    gc.set_threshold(100_000)
+    begin_start_up()
+    # Or Python sweeps every object on its way out, which slows a short run.
     atexit.register(gc.freeze)
     cli(prog_name="cavitymap")

@@ -3,6 +3,7 @@
 import ipaddress
 import os
 import sys
+from contextlib import closing
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -45,9 +46,11 @@ def serve(
     _migrate(settings)
 
     from app.api.server import run_server
+    from app.children import Launcher
     from app.jobs.service import Service
 
-    run_server(Service(settings, workers), host, port)
+    with closing(Launcher.with_template()) as launcher:
+        run_server(Service(settings, workers, launcher), host, port)
 
 
 @commands.command()

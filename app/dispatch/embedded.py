@@ -6,16 +6,13 @@ every second.
 """
 
 import logging
-import os
-import subprocess
-import sys
 import threading
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
+from app.children import Child, Launcher, Program
 from app.cores import CORES
 from app.settings import Settings
 from app.store.lanes import Lane
@@ -31,7 +28,7 @@ log = logging.getLogger(__name__)
 @dataclass
 class _Seat:
     lanes: tuple[Lane, ...]
-    process: subprocess.Popen[bytes] | None = None
+    child: Child | None = None
     warm: bool = False
     idle: bool = False
     # A wake-up that finds everyone busy may come just after a child's last look at the queue.
@@ -44,8 +41,15 @@ class EmbeddedPool:
     problem = None
 
     def __init__(
-        self, settings: Settings, workers: int, ended: Callable[[str], None], died: Callable[[str], None]
+        self,
+        settings: Settings,
+        launcher: Launcher,
+        workers: int,
+        ended: Callable[[str], None],
+        died: Callable[[str], None],
     ) -> None:
+        """`ended` takes the id of a job, and `died` the name of a worker."""
+        self._launcher = launcher
         self._ended = ended
         self._died = died
         self._seats = [_Seat(("short",)), *(_Seat(("short", "long", "gpu")) for _ in range(workers))]
@@ -53,7 +57,7 @@ class EmbeddedPool:
         self._patience = settings.frozen_seconds
         self._lock = threading.Lock()
         self._stopping = threading.Event()
-        self._environment = os.environ | {
+        self._variables = {
             "CAVITYMAP_DATABASE_URL": settings.database_url,
             "CAVITYMAP_LEASE_SECONDS": str(settings.lease_seconds),
         }
@@ -80,68 +84,54 @@ class EmbeddedPool:
     def stop(self) -> None:
         with self._lock:
             self._stopping.set()
-            children = [seat.process for seat in self._seats if seat.process]
+            children = [seat.child for seat in self._seats if seat.child]
+            for child in children:
+                child.end_input()
         for child in children:
-            assert child.stdin
-            child.stdin.close()
-        for child in children:
-            try:
-                child.wait(_GRACE_SECONDS)
-            except subprocess.TimeoutExpired:
-                child.kill()
+            child.kill_unless_it_ends(_GRACE_SECONDS)
 
     def _nudge(self, seat: _Seat) -> None:
         seat.idle = seat.missed = False
-        assert seat.process
-        assert seat.process.stdin
+        assert seat.child
         with suppress(OSError, ValueError):  # The child has just died, or is being stopped.
-            seat.process.stdin.write(b"\n")
+            seat.child.send([b"\n"])
 
     def _keep_filled(self, seat: _Seat) -> None:
-        while True:
+        while not self._stopping.is_set():
             name = uuid.uuid4().hex
-            with self._lock:
-                if self._stopping.is_set():
-                    return
-                child = seat.process = self._spawn(name, seat.lanes)
+            child = self._start(name, seat.lanes)
             self._listen(seat, child)
+            exit_code = child.collect()
             self._died(name)
             # A SIGTERM to the whole process group may end the child before the server begins to stop.
             if not self._stopping.wait(_RESTART_SECONDS):
-                log.warning(
-                    "Worker process %d ended with code %d. Starting another.", child.pid, child.returncode
-                )
+                log.warning("Worker process %d ended with code %d. Starting another.", child.pid, exit_code)
 
     def _kill_the_frozen(self) -> None:
         """A frozen child may hold SQLite's one write lock. Seconds are counted, as the computer may sleep."""
         while not self._stopping.wait(1):
             for seat in self._seats:
                 with self._lock:
-                    if seat.process and seat.silent_seconds is not None:
+                    if seat.child and seat.silent_seconds is not None:
                         seat.silent_seconds += 1
                         if seat.silent_seconds > self._patience:
-                            log.warning("Worker process %d has stopped answering.", seat.process.pid)
-                            seat.process.kill()
+                            log.warning("Worker process %d has stopped answering.", seat.child.pid)
+                            seat.child.kill()
 
-    def _spawn(self, name: str, lanes: tuple[Lane, ...]) -> subprocess.Popen[bytes]:
-        # -P keeps a user's own `worker.py` or `app/` in the current folder from shadowing ours.
-        root = str(Path(__file__).resolve().parents[2])
-        paths = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), root]))
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "worker.embedded", name, str(self._threads), *lanes],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            bufsize=0,
-            env=self._environment | {"PYTHONPATH": paths},
-        )
+    def _start(self, name: str, lanes: tuple[Lane, ...]) -> Child:
+        arguments = [name, str(self._threads), *lanes]
+        return self._launcher.start(Program("worker.embedded", arguments, "cavitymap-solve", self._variables))
 
-    def _listen(self, seat: _Seat, child: subprocess.Popen[bytes]) -> None:
-        assert child.stdout
-        with child, open(child.stdout.fileno(), closefd=False) as lines:
-            for line in lines:
-                self._heard(seat, line.strip())
-            with self._lock:
-                seat.idle, seat.silent_seconds = False, None
+    def _listen(self, seat: _Seat, child: Child) -> None:
+        """Until the child ends."""
+        with self._lock:
+            seat.child = child
+            if self._stopping.is_set():
+                child.end_input()
+        for line in child.output:
+            self._heard(seat, line.decode().strip())
+        with self._lock:
+            seat.child, seat.idle, seat.silent_seconds = None, False, None
 
     def _heard(self, seat: _Seat, message: str) -> None:
         with self._lock:

@@ -1,7 +1,6 @@
 """The running service behind the routes: it owns the parts, and starts and stops them."""
 
 import asyncio
-import gc
 import logging
 import signal
 import threading
@@ -11,6 +10,8 @@ from dataclasses import replace
 
 from anyio import CapacityLimiter, to_thread
 
+from app.children import Launcher
+from app.collector import end_start_up
 from app.dispatch import Dispatcher
 from app.dispatch.embedded import EmbeddedPool
 from app.jobs.admit import Admission
@@ -35,8 +36,9 @@ log = logging.getLogger(__name__)
 
 
 class Service:
-    def __init__(self, settings: Settings, workers: int) -> None:
+    def __init__(self, settings: Settings, workers: int, launcher: Launcher) -> None:
         self.settings = settings
+        self.launcher = launcher
         self.database = Database(settings.database_url)
         self.jobs = JobStore(self.database)
         self.lifecycle = Lifecycle(self.database, settings.lease_seconds)
@@ -48,7 +50,7 @@ class Service:
 
             self._dispatcher = Broker(settings.broker_url, self._job_ended)
         else:
-            self._dispatcher = EmbeddedPool(settings, workers, self._job_ended, self._worker_died)
+            self._dispatcher = EmbeddedPool(settings, launcher, workers, self._job_ended, self._worker_died)
         self._admission = Admission(self.jobs, self.census, self._dispatcher, settings.max_queued_jobs)
         parts = self.jobs, self.lifecycle, self.census, self._dispatcher, self._admission, self.waiters
         self._sweeper = Sweeper(*parts, settings)
@@ -114,10 +116,7 @@ class Service:
             log.exception("The solver cannot be loaded, so the server is stopping")
             signal.raise_signal(signal.SIGTERM)
             return
-        # The command collects rarely, to start fast. In a server, garbage would pile up for hours.
-        gc.collect()
-        gc.freeze()
-        gc.set_threshold(700)
+        end_start_up()
         self._dispatcher.start()
         self._warm = True
 

@@ -2,7 +2,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.processes import COMMAND, environment, free_port, running
+from tests.support.preloaded import Preloaded
+from tests.support.processes import environment, free_port, stopped_afterwards
 from tests.support.requests import PAPER, poll, submit
 from tests.support.service import await_ready, connect
 
@@ -16,8 +17,8 @@ def test_two_servers_start_at_once_on_an_empty_database(tmp_path, kind, request)
     env = environment(tmp_path, broker_url=f"redis://127.0.0.1:{free_port()}", **database)
     ports, log = [free_port(), free_port()], tmp_path / "serve.log"
     with ExitStack() as cleanup:
-        commands = [[*COMMAND, "serve", "--port", str(port)] for port in ports]
-        servers = [cleanup.enter_context(running(command, env, log=log)) for command in commands]
+        starting = (Preloaded(["serve", "--port", str(port)], env, log) for port in ports)
+        servers = [cleanup.enter_context(stopped_afterwards(server)) for server in starting]
         first, second = clients = [cleanup.enter_context(connect(port)) for port in ports]
         for client, server in zip(clients, servers, strict=True):
             await_ready(client, server, log)

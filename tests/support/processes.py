@@ -64,10 +64,17 @@ def run_command(env, *arguments):
     )
 
 
-@contextmanager
-def running(command, env, folder=ROOT, log=None):
+def spawn(command, env, folder=ROOT, log=None):
     with log.open("ab") if log else nullcontext() as output:
-        process = subprocess.Popen(command, cwd=folder, env=env, stdout=output, stderr=output)
+        return subprocess.Popen(command, cwd=folder, env=env, stdout=output, stderr=output)
+
+
+def running(command, env, folder=ROOT, log=None):
+    return stopped_afterwards(spawn(command, env, folder, log))
+
+
+@contextmanager
+def stopped_afterwards(process):
     try:
         yield process
     finally:
@@ -81,6 +88,16 @@ def running(command, env, folder=ROOT, log=None):
 def family(process):
     parent = psutil.Process(process.pid)
     return [parent, *parent.children(recursive=True)]
+
+
+def children_running(parent, module, title):
+    """A forked child shows its title, and a new interpreter its module."""
+    found = []
+    for child in family(parent)[1:]:
+        with suppress(psutil.NoSuchProcess):
+            if not is_gone(child) and (child.name() == title or module in child.cmdline()):
+                found.append(child)
+    return found
 
 
 def kill(processes):

@@ -1,13 +1,13 @@
 """A real `cavitymap serve` on a free loopback port."""
 
-import subprocess
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
 
-from tests.support.processes import COMMAND, environment, eventually, free_port, running
+from tests.support.preloaded import Preloaded
+from tests.support.processes import environment, eventually, free_port, stopped_afterwards
 
 
 def connect(port, key=None):
@@ -27,7 +27,7 @@ def await_ready(client, process, log=None):
 @dataclass
 class RunningService:
     port: int
-    process: subprocess.Popen
+    process: Preloaded
     log: Path
 
     @property
@@ -38,8 +38,8 @@ class RunningService:
 @contextmanager
 def running_service(folder, **settings):
     port, log = free_port(), folder / "serve.log"
-    command = [*COMMAND, "serve", "--port", str(port), "--workers", "1"]
-    with running(command, environment(folder, **settings), log=log) as process:
+    arguments = ["serve", "--port", str(port), "--workers", "1"]
+    with stopped_afterwards(Preloaded(arguments, environment(folder, **settings), log)) as process:
         with connect(port) as client:
             await_ready(client, process, log)
         yield RunningService(port, process, log)

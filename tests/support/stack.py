@@ -1,12 +1,14 @@
 """A whole deployment as local processes, any of which may be killed and started again."""
 
-import subprocess
+import re
 from contextlib import ExitStack, contextmanager
 
+import psutil
 import sqlalchemy as sa
 
 from tests.support.backends import PostgreSQL, Redis
-from tests.support.processes import COMMAND, ROOT, environment, family, free_port, kill
+from tests.support.preloaded import Preloaded
+from tests.support.processes import COMMAND, environment, family, free_port, kill, spawn
 from tests.support.service import await_ready, connect
 
 
@@ -16,7 +18,7 @@ class Stack:
     def __init__(self, folder, cleanup, workers, source, settings):
         self.folder, self._cleanup, self._workers = folder, cleanup, str(workers)
         self._source = source
-        self.env = environment(folder, **settings) | {"PYTHONPATH": str(source)}
+        self.env = environment(folder, **settings)
         self.embedded = "broker_url" not in settings
         self.server = self.worker = self.redis = self.postgres = None
         self.port = free_port()
@@ -27,10 +29,11 @@ class Stack:
         return self._cleanup.enter_context(connect(port))
 
     def spawn(self, *arguments):
-        with (self.folder / f"{arguments[0]}.log").open("ab") as log:
-            process = subprocess.Popen(
-                [*COMMAND, *arguments], env=self.env, cwd=self._source, stdout=log, stderr=log
-            )
+        log = self.folder / f"{arguments[0]}.log"
+        if source := self._source:
+            process = spawn([*COMMAND, *arguments], self.env | {"PYTHONPATH": str(source)}, source, log)
+        else:
+            process = Preloaded(arguments, self.env, log)
 
         def end():
             if process.poll() is None:
@@ -63,15 +66,17 @@ class Stack:
 
     def holder(self, job):
         """The process that is solving the job."""
-        [(name,)] = self.sql("SELECT worker FROM jobs WHERE id = :id", id=job["id"])
-        if self.embedded:
-            return next(child for child in family(self.server) if name in child.cmdline())
-        return next(child for child in family(self.worker) if f":{child.pid}:" in name)
+        log = self.log("serve" if self.embedded else "worker")
+        *_, pid = re.findall(rf"\[(\d+)\] job={job['id']} attempt", log)
+        return psutil.Process(int(pid))
 
 
 @contextmanager
-def prepared_stack(folder, mode, workers=1, source=ROOT, durable=False, **settings):
-    """Mode "embedded" is SQLite alone, and "celery" is PostgreSQL and Redis. `revive` starts the product."""
+def prepared_stack(folder, mode, workers=1, source=None, durable=False, **settings):
+    """Mode "embedded" is SQLite alone, and "celery" is PostgreSQL and Redis. `revive` starts the product.
+
+    With a `source` folder, its code is started from nothing, as a benchmark needs.
+    """
     with ExitStack() as cleanup:
         broker = database = None
         if mode == "celery":

@@ -14,8 +14,9 @@ import pytest
 
 from app.api.helpers import Helpers
 from app.api.problems import Problem
+from app.children import Launcher
 from app.settings import Settings
-from tests.support.processes import eventually, family, frozen, is_gone
+from tests.support.processes import children_running, eventually, frozen, is_gone
 from tests.support.requests import JSON, PAPER, WAIT, submit
 from tests.support.service import connect, running_service
 from tests.support.shapes import circle
@@ -45,9 +46,7 @@ def client(limited):
 
 
 def helpers(service):
-    return [
-        each for each in family(service.process) if not is_gone(each) and "app.api.helpers" in each.cmdline()
-    ]
+    return children_running(service.process, "app.api.helper_process", "cavitymap-help")
 
 
 @contextmanager
@@ -61,7 +60,7 @@ def all_helpers_frozen(service, client):
 
 def raised_by(work, **settings):
     async def attempt():
-        pool, others = Helpers(Settings(**settings)), set(psutil.Process().children())
+        pool, others = Helpers(Settings(**settings), Launcher()), set(psutil.Process().children())
         try:
             await pool.run(work)
         finally:
@@ -69,8 +68,6 @@ def raised_by(work, **settings):
             async with asyncio.timeout(60):
                 while set(psutil.Process().children()) - others:
                     await asyncio.sleep(0.05)
-            # The loop closes a process's pipes a little after its end.
-            await asyncio.sleep(0.1)
 
     with pytest.raises(Problem) as caught:
         asyncio.run(attempt())

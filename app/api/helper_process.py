@@ -1,0 +1,73 @@
+"""The inside of a helper. It says when it is ready, and then answers each task with a result or an error."""
+
+import faulthandler
+import gc
+import os
+import pickle
+import signal
+import struct
+import sys
+import traceback
+from importlib import import_module
+from typing import BinaryIO
+
+_LENGTH = struct.Struct("<Q")
+
+
+def framed(value: object) -> tuple[bytes, bytes]:
+    data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    return _LENGTH.pack(len(data)), data
+
+
+def read_frame(pipe: BinaryIO) -> bytes:
+    """Raises EOFError if the other end has gone."""
+    [length] = _LENGTH.unpack(_read_exactly(pipe, _LENGTH.size))
+    return _read_exactly(pipe, length)
+
+
+def main(most_seconds: str) -> None:
+    """A task that takes `most_seconds` ends the process, in case no server is left to do so."""
+    # Ctrl+C reaches every process of the console. The server stops its helpers itself.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tasks, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
+    # What libraries print about a caller's file belongs neither among the answers nor in the log.
+    silence = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(silence, 1)
+    os.dup2(silence, 2)
+    # Imported before the first deadline starts.
+    import_module("app.api.factory")
+    gc.freeze()
+    # The collector would sweep a million new lists again and again, and find nothing.
+    gc.disable()
+    answer = framed(None)
+    while True:
+        answers.writelines(answer)
+        answers.flush()
+        del answer
+        gc.collect()
+        try:
+            answer = _attempt(read_frame(tasks), float(most_seconds))
+        except EOFError:
+            return
+
+
+def _read_exactly(pipe: BinaryIO, length: int) -> bytes:
+    if len(data := pipe.read(length)) < length:
+        raise EOFError
+    return data
+
+
+def _attempt(task: bytes, most_seconds: float) -> tuple[bytes, bytes]:
+    faulthandler.dump_traceback_later(most_seconds, exit=True)
+    try:
+        return framed((pickle.loads(task)(), None))
+    except Exception as error:
+        # A traceback does not pickle, and a note does.
+        error.add_note(traceback.format_exc())
+        return framed((None, error))
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,74 @@
+"""What a child is to run, and the server's hold on it once it does."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+import psutil
+
+# The folder that holds our packages.
+ROOT = str(Path(__file__).resolve().parents[2])
+
+
+@dataclass(frozen=True)
+class Program:
+    """`module` has a `main(*arguments)`, which it also calls when it is run with `python -m`."""
+
+    module: str
+    arguments: Sequence[str]
+    # What `top` calls a forked child, whose command line is the server's. Linux keeps 15 characters.
+    title: str
+    # Added to the server's environment.
+    variables: Mapping[str, str] = field(default_factory=dict)
+
+
+class Child:
+    """A running program, with pipes to its standard input and from its standard output."""
+
+    def __init__(self, process: psutil.Process, to_stdin: BinaryIO, from_stdout: BinaryIO) -> None:
+        self.pid = process.pid
+        self.output = from_stdout
+        self._process = process
+        self._input = to_stdin
+
+    @property
+    def alive(self) -> bool:
+        with suppress(psutil.Error):
+            return self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE
+        return False
+
+    @property
+    def megabytes(self) -> float:
+        try:
+            # On Windows a virtual environment's python.exe only launches the real one.
+            launched = self._process.children() if sys.platform == "win32" else []
+            return sum(member.memory_info().rss for member in (self._process, *launched)) / 2**20
+        except psutil.Error:
+            return 0
+
+    def send(self, parts: Iterable[bytes]) -> None:
+        self._input.writelines(parts)
+        self._input.flush()
+
+    def end_input(self) -> None:
+        with suppress(OSError):  # It has died with some of its input unread.
+            self._input.close()
+
+    def kill(self) -> None:
+        with suppress(psutil.NoSuchProcess):
+            self._process.kill()
+
+    def kill_unless_it_ends(self, seconds: float) -> None:
+        try:
+            self._process.wait(seconds)
+        except psutil.TimeoutExpired:
+            self.kill()
+
+    def collect(self) -> int | None:
+        """Close the pipes and wait for the end. The exit code is None if another thread took it."""
+        self.end_input()
+        self.output.close()
+        return self._process.wait()
