@@ -2,7 +2,7 @@
 
 import codecs
 
-from app.formats.readers.model import quoted, refusal
+from app.formats.readers.messages import quoted, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

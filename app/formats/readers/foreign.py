@@ -2,7 +2,7 @@
 
 import re
 
-from app.formats.readers.model import refusal
+from app.formats.readers.messages import refusal
 
 _AS_TABLE = "Export the cross-sections as CSV with the columns chainage, offset and elevation, or one as DXF."
 _CUT_A_SECTION = "Cut a section through the tunnel in the modelling program, and export that as DXF."

@@ -1,11 +1,10 @@
 """What every reader takes and gives."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from solver import InputError, Note
@@ -16,10 +15,6 @@ NO_FIELDS: Fields = MappingProxyType({})
 
 Direction = Literal["right", "crown", "left", "invert"]
 AngleUnit = Literal["deg", "gon", "rad"]
-
-_MOST_LISTED = 20
-_SKETCH_POINTS = 200
-_STEPS_AN_ARC = 16
 
 
 class ReadOptions(BaseModel):
@@ -70,100 +65,3 @@ class FileSection:
             return replace(self, outcome=step(self.outcome)) if isinstance(self.outcome, Reading) else self
         except InputError as error:
             return replace(self, outcome=error.with_traceback(None))
-
-
-@dataclass(frozen=True)
-class Loop:
-    """A closed outline among a file's shapes, with straight edges or arcs."""
-
-    points: list[complex]
-    bulges: list[float]
-    label: str
-
-    @classmethod
-    def of(cls, reading: Reading, label: str) -> "Loop":
-        profile = reading.request["profile"]
-        return cls([complex(x, y) for x, y in profile["points"]], profile.get("bulges") or [], label)
-
-    def reading(self, *notes: Note) -> Reading:
-        points = [[point.real, point.imag] for point in self.points]
-        profile = {"points": points, "half": False, "join": "straight"}
-        return Reading({"profile": profile | ({"bulges": self.bulges} if any(self.bulges) else {})}, notes)
-
-    def sketch(self) -> list[list[float]]:
-        """A closed polyline with few points, enough to recognise the outline by."""
-        starts = np.array(self.points, complex)
-        if any(self.bulges) and len(self.bulges) == len(starts) <= _SKETCH_POINTS:
-            shares = np.arange(_STEPS_AN_ARC) / _STEPS_AN_ARC
-            half_turn = 2 * np.arctan(self.bulges)[:, None]
-            chord_shares = shares * np.sinc(half_turn * shares / np.pi) / np.sinc(half_turn / np.pi)
-            chords = (np.roll(starts, -1) - starts)[:, None]
-            along = starts[:, None] + chords * chord_shares * np.exp(1j * half_turn * (shares - 1))
-            starts = along[(half_turn != 0) | (shares == 0)]
-        kept = starts[:: len(starts) // _SKETCH_POINTS + 1].tolist()
-        return [[point.real, point.imag] for point in kept + kept[:1]]
-
-
-class Choice(TypedDict):
-    index: int
-    label: str
-    points: list[list[float]]
-
-
-class SeveralOutlines(InputError):
-    """A refusal of several outlines or sections where one is wanted. `choices` shows the first few."""
-
-    choices: list[Choice]
-
-    @classmethod
-    def among(cls, loops: Sequence[Loop], message: str) -> "SeveralOutlines":
-        return cls("several_outlines", message, ("index",)).showing(loops)
-
-    def showing(self, loops: Sequence[Loop]) -> "SeveralOutlines":
-        self.choices = [
-            Choice(index=index, label=loop.label, points=loop.sketch())
-            for index, loop in enumerate(loops[:_MOST_LISTED], 1)
-        ]
-        return self
-
-
-def refusal(code: str, message: str, field: str = "file") -> InputError:
-    return InputError(code, message, (field,))
-
-
-def warning(code: str, message: str) -> Note:
-    return Note(code, message, "warning")
-
-
-def some(items: Sequence[object], most: int = _MOST_LISTED) -> str:
-    """The first few, for a message."""
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
-
-
-def quoted(text: object) -> str:
-    """A user's text, cut short and with control characters escaped."""
-    whole = str(text)
-    return repr(whole if len(whole) <= 40 else whole[:40] + "…")
-
-
-def listed(loops: Sequence[Loop]) -> str:
-    lines = []
-    for number, loop in enumerate(loops[:_MOST_LISTED], 1):
-        reached = [*loop.points, *(complex(x, y) for x, y in loop.sketch())]
-        xs, ys = [point.real for point in reached], [point.imag for point in reached]
-        extent = f"x {min(xs):.6g} to {max(xs):.6g}, y {min(ys):.6g} to {max(ys):.6g}"
-        lines.append(f"{number}: {loop.label}, {len(loop.points)} points, {extent}")
-    more = [f"and {len(loops) - _MOST_LISTED} more"] if len(loops) > _MOST_LISTED else []
-    return "; ".join(lines + more)
-
-
-def choose(loops: Sequence[Loop], index: int | None, how: str = "index") -> Loop:
-    if index is None and len(loops) > 1:
-        message = f"The file holds {len(loops)} closed outlines. Choose one with {how}. {listed(loops)}."
-        raise SeveralOutlines.among(loops, message)
-    if index is not None and index > len(loops):
-        raise refusal(
-            "no_such_outline", f"There is no outline {index}. Choose from {listed(loops)}.", "index"
-        )
-    return loops[(index or 1) - 1]

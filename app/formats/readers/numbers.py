@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from app.formats.readers.model import quoted, refusal
+from app.formats.readers.messages import quoted, refusal
 
 Cell = str | float
 

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from app.formats.readers.model import Fields, Reading, refusal
+from app.formats.readers.messages import refusal
+from app.formats.readers.model import Fields, Reading
 from cavitymap.models import JobRequest, Profile
 from solver import SolverOptions
 

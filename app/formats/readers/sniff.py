@@ -6,22 +6,13 @@ from dataclasses import replace
 
 from pydantic import ValidationError
 
-from app.formats.readers import geometry
-from app.formats.readers.documents import read_json_sections
+from app.formats.readers.drawings.gis import read_wkt
 from app.formats.readers.encoding import decode
 from app.formats.readers.foreign import refuse_foreign_bytes, refuse_foreign_text
-from app.formats.readers.model import (
-    NO_FIELDS,
-    Fields,
-    FileSection,
-    Loop,
-    Reading,
-    ReadOptions,
-    SeveralOutlines,
-    quoted,
-    refusal,
-    some,
-)
+from app.formats.readers.json_sections import read_json_sections
+from app.formats.readers.loops import Loop, SeveralOutlines
+from app.formats.readers.messages import quoted, refusal, some
+from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading, ReadOptions
 from app.formats.readers.tables.read import read_pairs, read_table
 from app.formats.readers.tables.text import split_rows
 from cavitymap.models import Profile
@@ -74,14 +65,14 @@ def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields)
 
         return read_workbook(data, options, fields)
     if _is_dxf(data, filename):
-        from app.formats.readers.dxf import read_dxf
+        from app.formats.readers.drawings.read import read_dxf
 
         return [FileSection(None, None, read_dxf(data, options, fields))]
     content = _text(data, options.encoding)
     if _JSON.match(content):
         return read_json_sections(content, options, fields)
     if _WKT.match(content):
-        return [FileSection(None, None, geometry.read_wkt(content, options, fields))]
+        return [FileSection(None, None, read_wkt(content, options, fields))]
     return read_table(split_rows(content), options, fields, "Line")
 
 

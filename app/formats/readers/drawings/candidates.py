@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, polygon_of, spoken
 from app.formats.readers.drawings.views import View
-from app.formats.readers.model import Loop
+from app.formats.readers.loops import Loop
 
 # drawn: closes without a branch. joined: its strokes meet end to end. crossed: some meet at a crossing.
 Kind = Literal["drawn", "joined", "crossed", "open", "hatch", "points"]

@@ -10,7 +10,7 @@ from ezdxf.layouts import BlockLayout
 from app.formats.readers.drawings.curves import STEPS_A_SPAN, VERTICES_AN_ELLIPSE
 from app.formats.readers.drawings.entities import READ_KINDS, is_wanted, layer_of
 from app.formats.readers.drawings.limits import MAX_BLOCK_DEPTH, Limits
-from app.formats.readers.model import refusal
+from app.formats.readers.messages import refusal
 
 # An old-style POLYLINE's vertices are entities, and each takes as long to copy as this many plain ones.
 _HEAVY_VERTEX = 10

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from app.formats.readers.drawings.strokes import Indices, Points, Stroke, extent, layers_of, xy
-from app.formats.readers.model import Loop
+from app.formats.readers.loops import Loop
 
 # Ends this close, over the drawing's extent, are one point; but never ends of over half a typical stroke.
 _SNAP = 1e-4

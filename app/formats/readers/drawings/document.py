@@ -13,7 +13,7 @@ from app.formats.readers.drawings.census import Census
 from app.formats.readers.drawings.entities import Collector
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.views import Shape
-from app.formats.readers.model import quoted, refusal
+from app.formats.readers.messages import quoted, refusal
 from solver import InputError
 
 # These can draw an outline, unlike text and dimensions.

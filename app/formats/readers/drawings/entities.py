@@ -33,7 +33,7 @@ from app.formats.readers.drawings.curves import trace
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.strokes import Role
 from app.formats.readers.drawings.views import Shape
-from app.formats.readers.model import quoted, refusal
+from app.formats.readers.messages import quoted, refusal
 from app.formats.readers.plane import Rows
 
 READ_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "HATCH", "POINT")

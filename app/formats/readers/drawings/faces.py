@@ -13,7 +13,7 @@ import shapely
 
 from app.formats.readers.drawings.network import Geometries, Network
 from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, SAG, Edge, Points, Stroke, layers_of, xy
-from app.formats.readers.model import Loop
+from app.formats.readers.loops import Loop
 
 # Over the size: far below any detail, and far above rounding.
 _HAIR = 1e-7

@@ -6,7 +6,8 @@ import numpy as np
 
 from app.formats.readers.drawings.candidates import Candidate
 from app.formats.readers.drawings.strokes import GAP
-from app.formats.readers.model import Loop, Reading
+from app.formats.readers.loops import Loop
+from app.formats.readers.model import Reading
 from solver import Note
 from solver.outline import axis_of_seeming_half
 

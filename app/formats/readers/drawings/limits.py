@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.formats.readers.model import refusal
+from app.formats.readers.messages import refusal
 
 MAX_BLOCK_DEPTH = 16
 

@@ -7,7 +7,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from app.formats.readers.drawings.halves import seeming_half_notes
-from app.formats.readers.model import Loop, Reading, choose, refusal
+from app.formats.readers.loops import Loop, choose
+from app.formats.readers.messages import refusal
+from app.formats.readers.model import Reading
 from app.formats.readers.plane import FLAT, Rows, fit_plane
 from solver import Note
 

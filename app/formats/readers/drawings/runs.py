@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from app.formats.readers.drawings.faces import Traced
 from app.formats.readers.drawings.network import Network
 from app.formats.readers.drawings.strokes import SAG, Stroke, layers_of
-from app.formats.readers.model import Loop
+from app.formats.readers.loops import Loop
 
 _MOST_AT_A_NODE = 8
 

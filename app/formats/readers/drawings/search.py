@@ -13,7 +13,8 @@ from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.linework import found_loops
 from app.formats.readers.drawings.strokes import GAP, Stroke, extent, layers_of, size_of
 from app.formats.readers.drawings.views import Shape, View, views_of
-from app.formats.readers.model import Loop, Reading
+from app.formats.readers.loops import Loop
+from app.formats.readers.model import Reading
 from app.formats.readers.plane import FLAT, fit_plane
 from solver import InputError, Note
 

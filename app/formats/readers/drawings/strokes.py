@@ -11,7 +11,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from app.formats.readers.model import Loop, quoted
+from app.formats.readers.loops import Loop, along_edges
+from app.formats.readers.messages import quoted
 
 Points = NDArray[np.complex128]
 Indices = NDArray[np.intp]
@@ -149,9 +150,7 @@ def chords(edges: Sequence[Edge], counts: Indices) -> tuple[Points, Indices]:
     owner = np.repeat(np.arange(len(edges)), counts)
     start, end, bulge = np.array(edges, complex).reshape(-1, 3)[owner].T
     share = (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]) / counts[owner]
-    half_turn = 2 * np.arctan(bulge.real)
-    stretch = share * np.sinc(half_turn * share / np.pi) / np.sinc(half_turn / np.pi)
-    return start + (end - start) * stretch * np.exp(1j * half_turn * (share - 1)), owner
+    return along_edges(start, end, bulge.real, share), owner
 
 
 def polygon_of(loop: Loop) -> shapely.Polygon:

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from app.formats.readers.model import ReadOptions, refusal, warning
+from app.formats.readers.messages import refusal, warning
+from app.formats.readers.model import ReadOptions
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.polar import FULL_TURN, angle_unit
 from solver import Note

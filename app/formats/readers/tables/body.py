@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from app.formats.readers.chainage import chainage_in
-from app.formats.readers.model import ReadOptions, quoted, refusal, some
+from app.formats.readers.messages import quoted, refusal, some
+from app.formats.readers.model import ReadOptions
 from app.formats.readers.numbers import Cell, decimal_mark, looks_numeric, parse, parse_column
 from app.formats.readers.tables.frame import BROKEN_NUMBER, Frame, Row
 from app.formats.readers.tables.headers import Column, describe

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from app.formats.readers.chainage import chainage_in, chainage_of
-from app.formats.readers.model import some, warning
+from app.formats.readers.messages import some, warning
 from app.formats.readers.tables import shapes
 from app.formats.readers.tables.body import Body, spelt
 from app.formats.readers.tables.columns import counts_up

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.formats.readers.chainage import chainage_in, chainage_of
-from app.formats.readers.model import quoted, some, warning
+from app.formats.readers.messages import quoted, some, warning
 from app.formats.readers.tables import shapes, vocabulary
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.groups import Group, gathered, in_runs, mostly_in

@@ -6,7 +6,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from app.formats.readers.model import Fields, ReadOptions, quoted, refusal, some, warning
+from app.formats.readers.messages import quoted, refusal, some, warning
+from app.formats.readers.model import Fields, ReadOptions
 from app.formats.readers.numbers import Cell, parse_column
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame

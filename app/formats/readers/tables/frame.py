@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import compress, count
 from typing import NamedTuple
 
-from app.formats.readers.model import ReadOptions, quoted, refusal, some
+from app.formats.readers.messages import quoted, refusal, some
+from app.formats.readers.model import ReadOptions
 from app.formats.readers.numbers import Cell, looks_numeric
 from app.formats.readers.tables.headers import (
     COORDINATES,

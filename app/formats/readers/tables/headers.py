@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from app.formats.readers.model import quoted
+from app.formats.readers.messages import quoted
 from app.formats.readers.tables.vocabulary import ROLES, Role, Terms, subject_of, words_of
 
 COORDINATES = frozenset({Role.X, Role.Y, Role.Z, Role.EAST, Role.NORTH, Role.ACROSS, Role.UP, Role.DEPTH})

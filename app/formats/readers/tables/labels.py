@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from app.formats.readers.model import quoted, warning
+from app.formats.readers.messages import quoted, warning
 from app.formats.readers.tables import shapes, vocabulary
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.headers import Column

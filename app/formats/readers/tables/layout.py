@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from app.formats.readers.model import ReadOptions, quoted, refusal, some, warning
+from app.formats.readers.messages import quoted, refusal, some, warning
+from app.formats.readers.model import ReadOptions
 from app.formats.readers.tables.headers import HEIGHTS, Column
 from app.formats.readers.tables.vocabulary import DOWNWARD, Role
 from solver import Note

@@ -1,6 +1,6 @@
 """How much a table may hold. Each limit is checked before the work that it bounds."""
 
-from app.formats.readers.model import refusal
+from app.formats.readers.messages import refusal
 from solver import InputError
 
 MAX_ROWS = 2_000_000

@@ -1,6 +1,6 @@
 """Recognise by their headers the tables that are no list of points."""
 
-from app.formats.readers.model import refusal, some, warning
+from app.formats.readers.messages import refusal, some, warning
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame
 from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, HEIGHTS, Column, rank

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from app.formats.readers.model import AngleUnit, Direction, ReadOptions, refusal, warning
+from app.formats.readers.messages import refusal, warning
+from app.formats.readers.model import AngleUnit, Direction, ReadOptions
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.shapes import hull_of

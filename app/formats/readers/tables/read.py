@@ -6,20 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from app.formats.readers.model import (
-    Fields,
-    FileSection,
-    Loop,
-    Reading,
-    ReadOptions,
-    SeveralOutlines,
-    choose,
-    listed,
-    quoted,
-    refusal,
-    some,
-    warning,
-)
+from app.formats.readers.loops import Loop, SeveralOutlines, choose, listed
+from app.formats.readers.messages import quoted, refusal, some, warning
+from app.formats.readers.model import Fields, FileSection, Reading, ReadOptions
 from app.formats.readers.tables.arcs import bulges_of_radii, chain_arcs
 from app.formats.readers.tables.body import Body, read_body
 from app.formats.readers.tables.columns import pick_layout

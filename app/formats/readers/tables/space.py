@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from app.formats.readers.model import Fields, ReadOptions, refusal, some, warning
+from app.formats.readers.messages import refusal, some, warning
+from app.formats.readers.model import Fields, ReadOptions
 from app.formats.readers.plane import FLAT, Plane, fit_plane
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import ambiguity

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.formats.readers.model import ReadOptions, warning
+from app.formats.readers.messages import warning
+from app.formats.readers.model import ReadOptions
 from app.formats.readers.numbers import parse_column
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import counts_up

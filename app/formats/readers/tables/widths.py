@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from app.formats.readers.model import warning
+from app.formats.readers.messages import warning
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.headers import Column
 from solver import Note

@@ -6,7 +6,8 @@ from dataclasses import replace
 from python_calamine import CalamineWorkbook
 
 from app.formats.readers.chainage import chainage_in
-from app.formats.readers.model import Fields, FileSection, ReadOptions, quoted, refusal, some
+from app.formats.readers.messages import quoted, refusal, some
+from app.formats.readers.model import Fields, FileSection, ReadOptions
 from app.formats.readers.numbers import Cell, looks_numeric, plain
 from app.formats.readers.tables.body import spelt
 from app.formats.readers.tables.frame import Row

@@ -15,17 +15,9 @@ from app.formats.readers.drawings.report import leftover_notes, reading_notes
 from app.formats.readers.drawings.search import MOST_UNUSED, Search, search
 from app.formats.readers.drawings.strokes import spoken
 from app.formats.readers.drawings.units import unit_notes
-from app.formats.readers.model import (
-    NO_FIELDS,
-    Fields,
-    Reading,
-    ReadOptions,
-    SeveralOutlines,
-    choose,
-    listed,
-    quoted,
-    refusal,
-)
+from app.formats.readers.loops import SeveralOutlines, choose, listed
+from app.formats.readers.messages import quoted, refusal
+from app.formats.readers.model import NO_FIELDS, Fields, Reading, ReadOptions
 from solver import InputError, Note
 
 # Among more lines than this, an outline with a rival or with untrimmed corners is not guessed.

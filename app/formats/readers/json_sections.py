@@ -1,11 +1,12 @@
-"""JSON that holds a batch of sections, or a table as records or as columns."""
+"""The sections of a JSON file: a batch of requests, a table as records or as columns, or one outline."""
 
 import json
 from typing import Any
 
-from app.formats.readers import geometry
 from app.formats.readers.chainage import chainage_of
-from app.formats.readers.model import Fields, FileSection, Reading, ReadOptions, quoted, refusal
+from app.formats.readers.json_points import read_json_outline
+from app.formats.readers.messages import quoted, refusal
+from app.formats.readers.model import Fields, FileSection, Reading, ReadOptions
 from app.formats.readers.numbers import Cell, plain
 from app.formats.readers.tables.frame import Row
 from app.formats.readers.tables.limits import check_extent, check_sections
@@ -13,25 +14,36 @@ from app.formats.readers.tables.read import read_table
 from cavitymap.models import Profile
 
 _BATCH_KEYS = ("jobs", "sections")
+# A bare list is a batch if one of its first so many items is a request.
+_ITEMS_TRIED = 10
 
 
 def read_json_sections(content: str, options: ReadOptions, fields: Fields) -> list[FileSection]:
-    try:
-        document = json.loads(content)
-    except (RecursionError, ValueError):
-        document = None  # The reader of single outlines says what is wrong.
+    document = _parsed(content)
     if jobs := _jobs(document):
         check_sections(len(jobs))
         return [_section(job, number, len(jobs) > 1) for number, job in enumerate(jobs, 1)]
     if rows := _table(document):
         return read_table(rows, options, fields, "Item")
-    return [FileSection(None, None, geometry.read_json(content, options, fields))]
+    return [FileSection(None, None, read_json_outline(document, options, fields))]
+
+
+def _parsed(content: str) -> object:
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        message = f"Line {error.lineno}, column {error.colno}: {error.msg}. Correct the JSON."
+    except (RecursionError, ValueError):
+        message = "The JSON is nested too deeply, or has a number too long to read."
+    raise refusal("bad_json", message)
 
 
 def _jobs(document: object) -> list[Any]:
     if isinstance(document, dict) and "profile" not in document:
         return next((document[key] for key in _BATCH_KEYS if isinstance(document.get(key), list)), [])
-    return document if isinstance(document, list) and any(map(_as_request, document[:10])) else []
+    if isinstance(document, list) and any(map(_as_request, document[:_ITEMS_TRIED])):
+        return document
+    return []
 
 
 def _as_request(job: object) -> dict[str, Any] | None:
