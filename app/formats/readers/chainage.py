@@ -2,10 +2,9 @@
 
 import re
 
-from app.formats.readers.numbers import Cell, parse, plain
+from app.formats.readers.numbers import LARGEST, Cell, parse, plain
 
 _LONGEST = 80
-_FURTHEST = 1e15
 _CHAINAGE = re.compile(
     r"(?P<prefix>[^\W\d_]{0,16}+)[ .:=]*+(?P<sign>-?)"
     r"(?:(?P<major>[0-9]{1,9}+) ?\+ ?)?(?P<minor>[0-9]{1,12}+)(?:[.,](?P<fraction>[0-9]++))?(?: ?(?:m|ft))?"
@@ -31,7 +30,7 @@ def chainage_of(cell: Cell, mark: str) -> float | None:
     number = parse(cell, mark)
     if number is None:
         return parse_chainage(str(cell))
-    return number if abs(number) < _FURTHEST else None
+    return number if abs(number) < LARGEST else None
 
 
 def chainage_in(name: str) -> float | None:

@@ -14,7 +14,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
 def decode(data: bytes, encoding: str | None) -> str:
-    encoding = encoding or _marked_encoding(data)
+    encoding = encoding or _wide_encoding(data)
     try:
         content = data.decode(encoding or "utf-8")
     except (LookupError, ValueError):
@@ -29,10 +29,11 @@ def decode(data: bytes, encoding: str | None) -> str:
     return content.rstrip("\0").translate(_INVISIBLE)
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    # Without a mark, UTF-16 shows in the zero that pads each digit.
     head = data[:400]
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(head) / 4:

@@ -10,9 +10,10 @@ from solver import Note
 
 Rows = NDArray[np.float64]
 
-# Both over the points' size. Points further than the first from their plane are not one section.
+# Over the points' size: points further than this from their plane may not be one section,
 FLAT = 0.02
-_ROUNDING = 1e-4
+# and less than this is only the rounding of their coordinates.
+ROUNDING = 1e-4
 # A simpler plane is preferred to the best one unless the points lie this many times further from it.
 _SIMPLER = 1.5
 _EAST, _NORTH, _UP = np.eye(3)
@@ -72,7 +73,7 @@ def fit_plane(points: ArrayLike) -> Plane:
     def misfit(normal: Rows) -> float:
         return math.sqrt(max(normal @ moments @ normal, 0.0))
 
-    enough = max(_SIMPLER * misfit(best), _ROUNDING)
+    enough = max(_SIMPLER * misfit(best), ROUNDING)
     return plane_of(next(n for n in (_UP, _NORTH, _EAST, level, best) if misfit(n) <= enough), rows)
 
 
@@ -90,13 +91,19 @@ def plane_of(normal: ArrayLike, points: ArrayLike) -> Plane:
         return Plane(_NORTH, _UP, centre, (0.0, 0.0), "the yz plane, with y as x and z as y")
 
     dip = math.degrees(math.acos(min(abs(facing[2]), 1.0)))
+    # Nearer level than upright, a plane keeps the drawing's own sense of x and y.
     if dip < 45:
         facing = facing * np.sign(facing[2])
         across = np.cross(_NORTH, facing)
         across /= np.linalg.norm(across)
         name = f"its own plane, which is tilted {dip:.3g}° from the xy plane"
         return Plane(across, np.cross(facing, across), centre, (centre[0], centre[1]), name)
+    return _steep_plane(facing, dip, rows)
 
+
+def _steep_plane(facing: Rows, dip: float, rows: Rows) -> Plane:
+    """x is level and 0 at mid-width, and y is the elevation there."""
+    centre = rows.mean(axis=0)
     across = np.cross(_UP, facing)
     across *= np.sign(across[0] or across[1]) / np.linalg.norm(across)
     up = np.cross(facing, across) if facing[2] else _UP

@@ -27,6 +27,7 @@ _WKT = re.compile(
     r"\s*+(SRID=\d++;)?\s*+(MULTI|CURVE|GEOMETRY)?(POLYGON|LINESTRING|COLLECTION)[ZM\s]*+(\(|EMPTY)", re.I
 )
 _MOST_SHOWN = 12
+_DXF_HEAD = 4096
 
 
 def read_profile(data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
@@ -60,6 +61,7 @@ def read_points(data: bytes, filename: str) -> list[list[float]]:
 
 
 def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields) -> list[FileSection]:
+    # Workbooks and DXF need large libraries, which are loaded only for such a file.
     if data.startswith(_WORKBOOKS):
         from app.formats.readers.tables.workbook import read_workbook
 
@@ -77,7 +79,7 @@ def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields)
 
 
 def _is_dxf(data: bytes, filename: str) -> bool:
-    return bool(_DXF.match(data[:4096])) or filename.lower().endswith(".dxf")
+    return bool(_DXF.match(data[:_DXF_HEAD])) or filename.lower().endswith(".dxf")
 
 
 def _text(data: bytes, encoding: str | None) -> str:
@@ -110,6 +112,7 @@ def _several(sections: list[FileSection]) -> SeveralOutlines:
 
 
 def _turned_up(reading: Reading) -> Reading:
+    """For a file whose y is a depth."""
     profile = dict(reading.request["profile"])
     try:
         profile["points"] = [[x, -y] for x, y in profile["points"]]

@@ -8,17 +8,19 @@ from typing import Literal
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, polygon_of, spoken
+from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, ROUGH_SAG, Stroke, polygon_of, spoken
 from app.formats.readers.drawings.views import View
 from app.formats.readers.loops import Loop
 
 # drawn: closes without a branch. joined: its strokes meet end to end. crossed: some meet at a crossing.
+# open: a run of strokes, closed by a straight line. hatch: a HATCH's boundary. points: the hull of POINTs.
 Kind = Literal["drawn", "joined", "crossed", "open", "hatch", "points"]
-# What the straight line between the ends of an open run stands for.
+# What the straight line between the ends of an open run stands for. A quarter runs from a crown to a foot.
 Opening = Literal["gap", "floor", "axis", "quarter", "unknown"]
 
 # Over an outline's size: the widest opening that is still a gap in the wall.
 WIDE_GAP = 0.1
+# Rise over width.
 _STEEPEST_FLOOR = 0.5
 # The share of its bounding box that a frame, a model's boundary or a clearance box fills.
 _BOX_FILL = 0.97
@@ -41,7 +43,7 @@ class Candidate:
     guides: frozenset[Stroke] = frozenset()
 
     @cached_property
-    def drawn(self) -> shapely.Polygon:
+    def polygon(self) -> shapely.Polygon:
         return polygon_of(self.loop)
 
     @cached_property
@@ -52,15 +54,15 @@ class Candidate:
     @cached_property
     def _rough(self) -> shapely.LineString:
         """The outline with few vertices. A tangle, which would take long to measure, stands as its hull."""
-        ring = shapely.LineString(shapely.get_coordinates(self.drawn))
-        rough, hull = ring.simplify(GAP * self.size / 4, preserve_topology=False), ring.convex_hull
+        ring = shapely.LineString(shapely.get_coordinates(self.polygon))
+        rough, hull = ring.simplify(ROUGH_SAG * self.size, preserve_topology=False), ring.convex_hull
         points = shapely.get_coordinates(hull if rough.length > _TANGLE * hull.length else rough)
         return shapely.LineString(points if len(points) > 3 else None)
 
     @cached_property
     def size(self) -> float:
-        left, bottom, right, top = self.drawn.bounds
-        return 0.0 if self.drawn.is_empty else max(right - left, top - bottom)
+        left, bottom, right, top = self.polygon.bounds
+        return 0.0 if self.polygon.is_empty else max(right - left, top - bottom)
 
     @cached_property
     def wall(self) -> BaseGeometry:
@@ -74,7 +76,7 @@ class Candidate:
         """A rectangle, or straight sides and bottom under any top, as a model with its terrain has."""
         if self.kind == "points" or any(self.loop.bulges):
             return False
-        left, bottom, right, top = self.drawn.bounds
+        left, bottom, right, top = self.polygon.bounds
         base = shapely.box(left, bottom, right, (bottom + top) / 2)
         if self.region.intersection(base).area < _BOX_FILL * base.area:
             return False
@@ -84,6 +86,15 @@ class Candidate:
     def is_whole(self) -> bool:
         """Whether it closes, or is open in a way that can be made good."""
         return self.opening != "unknown"
+
+    @property
+    def is_full_section(self) -> bool:
+        """Whether it closes, or lacks only a gap or its floor. A half does not."""
+        return self.opening in (None, "gap", "floor")
+
+    @property
+    def is_linework(self) -> bool:
+        return self.kind not in ("hatch", "points")
 
     @property
     def is_round(self) -> bool:
@@ -99,7 +110,7 @@ class Candidate:
             return None
         low, high = sorted((self.loop.points[0], self.loop.points[-1]), key=lambda end: end.imag)
         width, rise = abs((high - low).real), (high - low).imag
-        left, bottom, right, top = self.drawn.bounds
+        left, bottom, right, top = self.polygon.bounds
         near = GAP * self.size
         if abs(high - low) <= WIDE_GAP * self.size:
             return "gap"
@@ -124,13 +135,14 @@ class Candidate:
         return replace(self.loop, label=", ".join(filter(None, traits)))
 
     def matches(self, other: "Candidate") -> bool:
-        if self.view is not other.view or self.drawn.is_empty or other.drawn.is_empty:
+        """Whether each lies within a gap's width of the other all round."""
+        if self.view is not other.view or self.polygon.is_empty or other.polygon.is_empty:
             return False
-        apart = max(abs(a - b) for a, b in zip(self.drawn.bounds, other.drawn.bounds, strict=True))
+        apart = max(abs(a - b) for a, b in zip(self.polygon.bounds, other.polygon.bounds, strict=True))
         return (
             apart <= GAP * self.size
-            and self.wall.covers(other.drawn.exterior)
-            and other.wall.covers(self.drawn.exterior)
+            and self.wall.covers(other.polygon.exterior)
+            and other.wall.covers(self.polygon.exterior)
         )
 
     def holds(self, stroke: Stroke) -> bool:
@@ -143,11 +155,13 @@ class Candidate:
         return float(self._path.intersection(other.wall).length) if self.view is other.view else 0.0
 
     def strays(self, other: "Candidate") -> float:
+        """How much of it does not."""
         return float(self._path.length) - self.follows(other)
 
     @cached_property
     def _path(self) -> shapely.LineString:
+        """Without the line that closes an open run."""
         if self.kind != "open":
             return self._rough
-        path = shapely.LineString(shapely.get_coordinates(self.drawn)[:-1])
-        return shapely.LineString(path.simplify(GAP * self.size / 4, preserve_topology=False).coords)
+        path = shapely.LineString(shapely.get_coordinates(self.polygon)[:-1])
+        return shapely.LineString(path.simplify(ROUGH_SAG * self.size, preserve_topology=False).coords)

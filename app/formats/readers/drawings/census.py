@@ -17,7 +17,10 @@ _HEAVY_VERTEX = 10
 
 
 class Census:
-    """Each block is counted once, however often it is inserted."""
+    """Each block is counted once, however often it is inserted.
+
+    Counting also changes the drawing: it strips blocks of what is never read, and arrays of needless rows.
+    """
 
     def __init__(self, layer: str | None) -> None:
         self.kinds: Counter[str] = Counter()

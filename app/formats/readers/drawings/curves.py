@@ -10,6 +10,7 @@ from ezdxf.entities import Ellipse, Spline
 from ezdxf.math import Vec3
 
 from app.formats.readers.drawings.limits import Allowance
+from app.formats.readers.numbers import LARGEST
 from app.formats.readers.plane import Rows
 
 STEPS_A_SPAN = 16
@@ -24,6 +25,7 @@ _FULL_TURN_SLACK = 1e-4
 
 
 def trace(entity: Ellipse | Spline, allowance: Allowance) -> Rows:
+    """Points along the curve: by ezdxf, except for the splines that it gets wrong or is slow at."""
     if isinstance(entity, Ellipse):
         if -1e-9 < abs(entity.dxf.end_param - entity.dxf.start_param) - math.tau < _FULL_TURN_SLACK:
             entity.dxf.start_param, entity.dxf.end_param = 0.0, math.tau
@@ -53,8 +55,9 @@ def _flattened(tool: Any, allowance: Allowance) -> Rows:
             allowance.spend(len(points))
         return np.array([point.xyz for point in points]).reshape(-1, 3)
 
+    # A first, coarse pass gives the size that the flatness is a share of.
     points = within(math.inf)
-    if len(points) and 0 < (size := np.ptp(points, axis=0).max()) < 1e15:
+    if len(points) and 0 < (size := np.ptp(points, axis=0).max()) < LARGEST:
         points = within(_FLATNESS * size)
     allowance.spend(len(points))
     return points

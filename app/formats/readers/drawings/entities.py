@@ -34,9 +34,11 @@ from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.strokes import Role
 from app.formats.readers.drawings.views import Shape
 from app.formats.readers.messages import quoted, refusal
+from app.formats.readers.numbers import LARGEST
 from app.formats.readers.plane import Rows
 
 READ_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "HATCH", "POINT")
+# The flag of a POLYLINE's vertex that only steers its spline, and is not drawn.
 _SPLINE_FRAME_VERTEX = 16
 _CENTRE_LINETYPE = re.compile(r"CENT(ER|RE)|DASHDOT|PHANTOM|ISO0[48]W|MITTE", re.I)
 _CENTRE_LAYER = re.compile(
@@ -56,6 +58,8 @@ def is_wanted(layer: str, chosen: str | None) -> bool:
 
 
 class Collector:
+    """Gathers the `shapes` of the entities on the chosen layer."""
+
     def __init__(self, drawing: Drawing, layer: str | None, limits: Limits) -> None:
         self.shapes: list[Shape] = []
         self._layers = {entry.dxf.name.casefold(): entry for entry in drawing.layers}
@@ -88,15 +92,20 @@ class Collector:
             points = np.array([vertex.xyz for vertex in vertices]).reshape(-1, 3)
         if len(points) < 2 and not isinstance(entity, Point):
             return
-        if not (np.abs(points).max() < 1e15 and all(abs(bulge) < 1e15 for bulge in bulges)):
+        if not (np.abs(points).max() < LARGEST and all(abs(bulge) < LARGEST for bulge in bulges)):
             name = f"The {entity.dxftype()} with handle {entity.dxf.handle} on layer {quoted(layer)}"
             raise refusal("not_finite", f"{name} has a coordinate that is not a usable number. Delete it.")
+        role, hidden = self._style(entity, layer)
+        self.shapes.append(Shape(points, bulges[:-1], normal, layer, role, hidden, hatch))
+
+    def _style(self, entity: DXFGraphic, layer: str) -> tuple[Role, bool]:
+        """Its role, and whether it is hidden."""
         entry = self._layers.get(layer.casefold())
         linetype = entity.dxf.linetype
         if entry is not None and linetype.upper() == "BYLAYER":
             linetype = entry.dxf.linetype
         hidden = bool(entity.dxf.invisible) or (entry is not None and (entry.is_off() or entry.is_frozen()))
-        self.shapes.append(Shape(points, bulges[:-1], normal, layer, _role(layer, linetype), hidden, hatch))
+        return _role(layer, linetype), hidden
 
 
 def _role(layer: str, linetype: str) -> Role:
@@ -116,6 +125,7 @@ def _vertices(entity: DXFGraphic) -> tuple[list[Vec3], list[float], Rows | None]
         if isinstance(entity, Arc):
             start = entity.dxf.start_angle
             sweep = (entity.dxf.end_angle - start) % 360 or 360.0
+        # In four parts, since one bulge cannot make a full circle.
         points = list(entity.vertices([start + sweep * quarter / 4 for quarter in range(5)]))
         bulges = [math.tan(math.radians(sweep) / 16)] * 5
     elif isinstance(entity, LWPolyline):

@@ -7,6 +7,7 @@ import numpy as np
 from app.formats.readers.drawings.candidates import Candidate
 from app.formats.readers.drawings.strokes import GAP
 from app.formats.readers.loops import Loop
+from app.formats.readers.messages import warning
 from app.formats.readers.model import Reading
 from solver import Note
 from solver.outline import axis_of_seeming_half
@@ -21,11 +22,11 @@ def completed(chosen: Candidate, half: object) -> Reading:
         # The solver gives it a floor, and warns of that.
         message = "The outline runs from a crown to the foot of one wall"
         return _mirrored(loop, *([] if half else [_half_note(message, is_plain=False)]))
-    sides = _without_upright_sides(chosen)
-    undrawn = [side for side in sides if not _is_drawn(side, chosen)]
-    if half and sides:
+    halves = _possible_halves(chosen)
+    undrawn = [one for one in halves if not _is_axis_drawn(one, chosen)]
+    if half and halves:
         # The axis is the taller side, or of two alike the one that closes the list.
-        side = max(undrawn or sides, key=lambda side: (_height(side) // near, side.points == loop.points))
+        side = max(undrawn or halves, key=lambda one: (_height(one) // near, one.points == loop.points))
         return _mirrored(_upright(side))
     if undrawn:
         side = _upright(undrawn[0])
@@ -47,7 +48,7 @@ def seeming_half_notes(loop: Loop, half: object) -> Iterator[Note]:
             f"The outline looks like half a section, closed by its centre line at x = {axis:.8g}, and was "
             "read as it is drawn. To mirror it, set half to true; for a side drift, set half to false."
         )
-        yield Note("looks_like_half", message, "warning")
+        yield warning("looks_like_half", message)
 
 
 def _half_note(reason: str, is_plain: bool) -> Note:
@@ -55,9 +56,9 @@ def _half_note(reason: str, is_plain: bool) -> Note:
     return Note("half_section", message, "info" if is_plain else "warning")
 
 
-def _without_upright_sides(chosen: Candidate) -> list[Loop]:
+def _possible_halves(chosen: Candidate) -> list[Loop]:
     """The loop without its left side, and without its right, if that is upright and of most of its height."""
-    left, bottom, right, top = chosen.drawn.bounds
+    left, bottom, right, top = chosen.polygon.bounds
     loop, sides = chosen.loop, []
     points = np.array(loop.points)
     steps = np.roll(points, -1) - points
@@ -76,7 +77,7 @@ def _height(side: Loop) -> float:
     return abs((side.points[0] - side.points[-1]).imag)
 
 
-def _is_drawn(side: Loop, chosen: Candidate) -> bool:
+def _is_axis_drawn(side: Loop, chosen: Candidate) -> bool:
     """Whether a line of the wall, and not a centre line, joins the side's ends."""
     middle = (side.points[0] + side.points[-1]) / 2
     walls = {stroke for stroke in chosen.strokes if not (stroke.role == "centre" and stroke.is_straight)}

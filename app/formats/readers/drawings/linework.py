@@ -1,4 +1,8 @@
-"""The outlines that loose linework makes, read as a planar graph."""
+"""The outlines that loose linework makes, read as a planar graph.
+
+Nothing says which lines are wall, so each figure is read several times, with more of its lines each time.
+A reading is kept if it is an outline that no stricter one gave.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,12 +11,13 @@ from app.formats.readers.drawings.faces import Traced, outer_edges
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.network import Network, figures
 from app.formats.readers.drawings.runs import open_runs
-from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, size_of
+from app.formats.readers.drawings.strokes import OVERSHOOT, ROUGH_SAG, Stroke, size_of
 from app.formats.readers.drawings.views import View
 
 _MOST_FIGURES = 30
 _MOST_RUNS = 10
 _MOST_LAYERS = 6
+# How often a figure is searched again within the outlines that it gave.
 _MOST_PEELS = 2
 # An outline's area over its size squared. A semicircle has 0.39.
 _LEAST_FULLNESS = 0.12
@@ -23,7 +28,8 @@ def found_loops(
 ) -> Iterator[Candidate]:
     for figure in _largest_figures(strokes, limits):
         limits.figures.spend(1)
-        network = Network(figure, Network(figure, size_of(figure), limits, GAP / 4).body_size, limits)
+        size = Network(figure, size_of(figure), limits, ROUGH_SAG).body_size
+        network = Network(figure, size, limits)
         marked = network.marked()
         found = _outlines(view, network, marked)
         yield from found
@@ -32,7 +38,7 @@ def found_loops(
             walls = marked.union(*(one.strokes for one in closed))
             inner = [s for s in figure if s not in walls and not any(one.holds(s) for one in closed)]
             for one in found_loops(view, inner, limits, peels - 1):
-                is_plain = one.opening in (None, "gap", "floor") and not one.strokes & one.guides
+                is_plain = one.is_full_section and not one.strokes & one.guides
                 if is_plain and not any(_retraces(one, outer) for outer in found):
                     yield one
 
@@ -56,47 +62,58 @@ def _outlines(view: View, network: Network, marked: set[Stroke]) -> list[Candida
 def _readings(
     network: Network, marked: set[Stroke], guides: frozenset[Stroke]
 ) -> Iterator[tuple[Kind, Traced]]:
-    """From the strictest: lines that meet end to end, all but the guides, each layer, open runs, and all."""
-    figure, limits = network.strokes, network.limits
-    plain = set(figure) - guides
+    """From the strictest: closed without the guides, open, and closed with them."""
+    yield from _closed_readings(network, set(network.strokes) - guides)
+    yield from (("open", run) for run in _open_readings(network, marked))
+    if guides:
+        yield from (("crossed", traced) for traced in outer_edges(network))
+
+
+def _closed_readings(network: Network, plain: set[Stroke]) -> Iterator[tuple[Kind, Traced]]:
+    """Of the plain lines that meet end to end, then of all of them, then of each layer's."""
+    limits = network.limits
     subsets = [network.joined(plain), plain]
     if len(layers := sorted({stroke.layer for stroke in plain})) <= _MOST_LAYERS:
         subsets += [{stroke for stroke in plain if stroke.layer == layer} for layer in layers]
     for number, subset in enumerate(subsets):
         if subset not in subsets[:number]:
-            for part in _largest_figures([stroke for stroke in figure if stroke in subset], limits):
+            for part in _largest_figures([stroke for stroke in network.strokes if stroke in subset], limits):
                 limits.figures.spend(1)
                 for traced in outer_edges(Network(part, min(size_of(part), network.size), limits)):
                     yield "crossed" if number else "joined", traced
-    # A half's floor may run from the centre of its arch, like a radius line.
-    unmarked, unstyled = set(figure) - marked, {stroke for stroke in figure if stroke.role == "plain"}
+
+
+def _open_readings(network: Network, marked: set[Stroke]) -> Iterator[Traced]:
+    """Without the radius lines and then with them, as a half's floor may run from the centre of its arch."""
+    unmarked = set(network.strokes) - marked
+    unstyled = {stroke for stroke in network.strokes if stroke.role == "plain"}
     for subset in [unmarked] if unmarked == unstyled else [unmarked, unstyled]:
         runs = sorted(open_runs(network, subset), key=lambda run: size_of(run.strokes), reverse=True)
-        yield from (("open", run) for run in runs[:_MOST_RUNS])
-    if guides:
-        yield from (("crossed", traced) for traced in outer_edges(network))
+        yield from runs[:_MOST_RUNS]
 
 
 def _is_outline(one: Candidate) -> bool:
-    if not (one.size and one.drawn.is_valid):
+    if not (one.size and one.polygon.is_valid):
         return False
     is_bent = any(one.loop.bulges) or len(one.loop.points) > 3
-    return one.kind != "open" or (is_bent and one.drawn.area >= _LEAST_FULLNESS * one.size**2)
+    return one.kind != "open" or (is_bent and one.polygon.area >= _LEAST_FULLNESS * one.size**2)
 
 
 def _retraces(one: Candidate, other: Candidate) -> bool:
     """Whether an open run is only a stretch of another outline, with or without overshoots."""
     if one.kind != "open" or (other.kind == "open" and other.region.area <= one.region.area):
         return False
+    # A loop that a construction line closes does not displace the open section that it is made from.
     if other.strokes & other.guides and other.kind != "open" and one.opening in ("floor", "axis", "gap"):
         return False
     if one.strays(other) <= 2 * OVERSHOOT * one.size:
         return True
     # Walls that stand free below a bench line are taken for construction lines, but make an arch.
-    stands = one.opening in ("floor", "axis") and one.is_convex
+    is_arch = one.opening in ("floor", "axis") and one.is_convex
     # A bench line closes the part of a gapped wall that has no gap.
-    stands = (stands or one.opening == "gap") and one.region.area > other.region.area
-    return not stands and other.kind != "open" and all(other.holds(s) for s in one.strokes - one.guides)
+    if (is_arch or one.opening == "gap") and one.region.area > other.region.area:
+        return False
+    return other.kind != "open" and all(other.holds(stroke) for stroke in one.strokes - one.guides)
 
 
 def _adds_nothing(one: Candidate, known: Candidate) -> bool:

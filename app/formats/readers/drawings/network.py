@@ -15,6 +15,7 @@ from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.strokes import (
     GAP,
     OVERSHOOT,
+    ROUGH_SAG,
     SAG,
     Indices,
     Stroke,
@@ -30,10 +31,16 @@ _PAIRS_A_QUERY = 2_000_000
 # A test against a long line counts as one pair for each so many of its vertices.
 _VERTICES_A_TEST = 4
 _MOST_SPLITS = 4
+# A stroke under this many times the reach is short, and its ends reach less far in proportion.
+SHORT_STROKE = 3
 
 
 class Network:
-    """Strokes with their arcs cut into chords. Ends are numbered 2n and 2n + 1 for stroke n."""
+    """Strokes with their arcs cut into chords. Ends are numbered 2n and 2n + 1 for stroke n.
+
+    `starts`, `stops`, `edge_of` and `stroke_of` have an entry for each chord, and `lines` and `lengths` for
+    each stroke. Whatever lies within `reach` of a stroke touches it.
+    """
 
     def __init__(self, strokes: Sequence[Stroke], size: float, limits: Limits, sag: float = SAG) -> None:
         self.strokes, self.size, self.reach, self.limits = strokes, size, GAP * size, limits
@@ -72,10 +79,9 @@ class Network:
 
     def count_crossings(self) -> None:
         """Raises InputError if the strokes cross too often to be cut at every crossing."""
-        one, other = self.near(self.chords.geometries, self.chords, 0.0)
-        crosses = shapely.crosses(
-            self.chords.geometries[one[one < other]], self.chords.geometries[other[one < other]]
-        )
+        lines = self.chords.geometries
+        one, other = self.near(lines, self.chords, 0.0)
+        crosses = shapely.crosses(lines[one[one < other]], lines[other[one < other]])
         self.limits.crossings.spend(int(crosses.sum()))
 
     @cached_property
@@ -92,8 +98,8 @@ class Network:
         one, other = self.near(points, shapely.STRtree(points), self.reach)
         # Short strokes in a row must not shrink to one node.
         shorter = np.minimum(self.lengths[one // 2], self.lengths[other // 2])
-        meet = np.abs(self.ends[one] - self.ends[other]) < shorter / 3
-        return _groups(one[meet], other[meet], len(points))
+        meet = np.abs(self.ends[one] - self.ends[other]) < shorter / SHORT_STROKE
+        return components(one[meet], other[meet], len(points))
 
     def joined(self, strokes: set[Stroke]) -> set[Stroke]:
         """Those of the strokes that are left when each with an end that meets no other end is taken away."""
@@ -126,6 +132,7 @@ class Network:
             return styled
         centres = np.array([arc.centre for arc in arcs])
         radii = np.abs(np.array([arc.start for arc in arcs]) - centres)
+        # A radius line has an end at an arc's centre and that arc's radius as its length: one search in 3D.
         spokes = np.column_stack((xy(self.ends), np.repeat(self.lengths, 2)))
         distances = KDTree(np.column_stack((xy(centres), radii))).query(spokes)[0]
         misfit = np.reshape(distances, (-1, 2)).min(axis=1)
@@ -153,13 +160,14 @@ def figures(strokes: Sequence[Stroke], limits: Limits, splits: int = _MOST_SPLIT
         return
     size = size_of(strokes)
     groups: dict[int, list[Stroke]] = {}
-    numbers = _groups(*Network(strokes, size, limits, GAP / 4).touching, len(strokes))
+    numbers = components(*Network(strokes, size, limits, ROUGH_SAG).touching, len(strokes))
     for stroke, number in zip(strokes, numbers.tolist(), strict=True):
         groups.setdefault(number, []).append(stroke)
     for group in groups.values():
         yield from figures(group, limits, splits - 1) if size_of(group) < size / 2 else [group]
 
 
-def _groups(one: Indices, other: Indices, count: int) -> Indices:
+def components(one: Indices, other: Indices, count: int) -> Indices:
+    """A number for each of `count` items, shared by those that the pairs connect."""
     graph = coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
     return np.asarray(connected_components(graph.tocsr(), directed=False)[1], np.intp)

@@ -10,21 +10,22 @@ from app.formats.readers.drawings.chain import Linework
 from app.formats.readers.drawings.choice import favourite, is_negligible
 from app.formats.readers.drawings.document import Document, load
 from app.formats.readers.drawings.halves import completed
+from app.formats.readers.drawings.leftovers import judge_leftovers
 from app.formats.readers.drawings.limits import Limits
-from app.formats.readers.drawings.report import leftover_notes, reading_notes
+from app.formats.readers.drawings.report import reading_notes
 from app.formats.readers.drawings.search import MOST_UNUSED, Search, search
 from app.formats.readers.drawings.strokes import spoken
 from app.formats.readers.drawings.units import unit_notes
 from app.formats.readers.loops import SeveralOutlines, choose, listed
-from app.formats.readers.messages import quoted, refusal
-from app.formats.readers.model import NO_FIELDS, Fields, Reading, ReadOptions
+from app.formats.readers.messages import quoted, refusal, warning
+from app.formats.readers.model import Fields, Reading, ReadOptions
 from solver import InputError, Note
 
 # Among more lines than this, an outline with a rival or with untrimmed corners is not guessed.
 _CROWD = 30
 
 
-def read_dxf(data: bytes, options: ReadOptions, fields: Fields = NO_FIELDS) -> Reading:
+def read_dxf(data: bytes, options: ReadOptions, fields: Fields) -> Reading:
     limits = Limits()
     with np.errstate(all="ignore"):
         document = load(data, options.layer, limits)
@@ -45,38 +46,31 @@ def _read(document: Document, options: ReadOptions, fields: Fields, limits: Limi
     if options.index is None or not found.candidates:
         chosen = _decide(found, document)
     else:
-        choose([one.listed for one in found.candidates], options.index)
+        choose(found.listed, options.index)
         chosen = found.candidates[options.index - 1]
     reading = (found.survey if chosen.kind == "points" else None) or completed(chosen, fields.get("half"))
     notes = [*reading_notes(chosen, bool(reading.request["profile"].get("half"))), *reading.notes]
-    if options.index is None or chosen.kind != "drawn":
-        try:
-            notes += leftover_notes(chosen, found.rivals, limits)
-        except InputError as error:
-            found.stopped = error
     if options.index is None:
-        if broken := next((note for note in notes if note.code == "broken_outline"), None):
-            number = found.candidates.index(chosen) + 1
-            message = f"{broken.message} If the rectangle is the cavity, set index to {number}."
-            raise refusal("no_outline", message, "index")
-        notes += _doubts(chosen, found, document, options.layer)
+        notes += _notes_on_a_guess(chosen, found, document, options.layer, limits)
+    elif chosen.kind != "drawn":
+        leftovers = judge_leftovers(chosen, found.rivals, limits)
+        notes += leftovers.notes
+        if leftovers.broken_outline:
+            notes.append(warning("broken_outline", leftovers.broken_outline))
     return Reading(reading.request, (*notes, *unit_notes(document.insunits, chosen.size, fields)))
 
 
 def _decide(found: Search, document: Document) -> Candidate:
-    rivals, loops = found.rivals, [one.listed for one in found.candidates]
+    """The outline where the caller names none, or a refusal that lists them."""
+    rivals, loops = found.rivals, found.listed
     if not any(one.is_whole for one in rivals):
         raise _no_loop(found.work, document)
     chosen = rivals[0] if len(rivals) == 1 else favourite(rivals, found.settled)
     if chosen is None:
         message = f"The file holds {len(loops)} outlines. Choose one with index, or with layer."
         raise SeveralOutlines.among(loops, f"{message} {listed(loops)}.")
-    others = len(chosen.view.strokes) - len(chosen.strokes)
-    is_crowded = others > _CROWD and (_is_contested(chosen, found) or chosen.kind == "crossed")
-    if chosen is not found.settled and (
-        found.stopped or is_crowded or (chosen.is_box and others > MOST_UNUSED)
-    ):
-        number = found.candidates.index(chosen) + 1
+    if _needs_confirming(chosen, found):
+        number = found.index_of(chosen)
         message = (
             f"{document.contents} Among other lines lie these outlines. {listed(loops)}. If number {number} "
             f"is the cavity, set index to {number}; otherwise give it its own layer and choose that."
@@ -85,25 +79,41 @@ def _decide(found: Search, document: Document) -> Candidate:
     return chosen
 
 
+def _needs_confirming(chosen: Candidate, found: Search) -> bool:
+    """Whether the cavity could well be hidden among the other lines."""
+    others = len(chosen.view.strokes) - len(chosen.strokes)
+    is_crowded = others > _CROWD and (_is_contested(chosen, found) or chosen.kind == "crossed")
+    return chosen is not found.settled and (
+        found.stopped is not None or is_crowded or (chosen.is_box and others > MOST_UNUSED)
+    )
+
+
 def _is_contested(chosen: Candidate, found: Search) -> bool:
     return any(one is not chosen and not is_negligible(one, chosen) for one in found.rivals)
 
 
-def _doubts(chosen: Candidate, found: Search, document: Document, layer: str | None) -> Iterator[Note]:
-    """Reasons to think that another outline was meant. `index` settles them all."""
-    number = found.candidates.index(chosen) + 1
+def _notes_on_a_guess(
+    chosen: Candidate, found: Search, document: Document, layer: str | None, limits: Limits
+) -> Iterator[Note]:
+    """What was left out, and reasons to think that another outline was meant, which `index` settles."""
+    number = found.index_of(chosen)
+    leftovers = judge_leftovers(chosen, found.rivals, limits)
+    if leftovers.broken_outline:
+        message = f"{leftovers.broken_outline} If the rectangle is the cavity, set index to {number}."
+        raise refusal("no_outline", message, "index")
+    yield from leftovers.notes
     confirm = f"To confirm the outline that was read, set index to {number}."
     if _is_contested(chosen, found):
-        loops = [one.listed for one in found.candidates]
+        loops = found.listed
         message = f"Took outline {number} of {len(loops)} as the cavity. {listed(loops)}. {confirm}"
-        yield Note("other_outlines", f"{message} Choose another with index or layer.", "warning")
-    if found.stopped:
-        yield Note("lines_unchecked", f"Other lines were not searched. {found.stopped} {confirm}", "warning")
+        yield warning("other_outlines", f"{message} Choose another with index or layer.")
+    if stopped := leftovers.stopped or found.stopped:
+        yield warning("lines_unchecked", f"Other lines were not searched. {stopped} {confirm}")
     if layer is None and document.unread:
-        yield Note("entities_unread", f"{document.unread} {confirm}", "warning")
+        yield warning("entities_unread", f"{document.unread} {confirm}")
     if layer is None and any(stroke.hidden for stroke in chosen.strokes):
         message = "Lines of the outline are invisible, or on a layer that is off or frozen."
-        yield Note("hidden_lines", f"{message} {confirm}", "warning")
+        yield warning("hidden_lines", f"{message} {confirm}")
 
 
 def _no_loop(work: Linework, document: Document) -> InputError:

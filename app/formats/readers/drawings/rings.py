@@ -8,20 +8,25 @@ from shapely.geometry.base import BaseGeometry
 
 from app.formats.readers.drawings.halves import seeming_half_notes
 from app.formats.readers.loops import Loop, choose
-from app.formats.readers.messages import refusal
+from app.formats.readers.messages import refusal, warning
 from app.formats.readers.model import Reading
-from app.formats.readers.plane import FLAT, Rows, fit_plane
+from app.formats.readers.numbers import LARGEST
+from app.formats.readers.plane import FLAT, ROUNDING, Rows, fit_plane
 from solver import Note
 
 # The cosine of the tilt below which z is a stray height, and not a coordinate of the section.
 _LEVEL = 0.9995
 # In degrees: about a kilometre.
 _WIDEST_IN_DEGREES = 0.01
+# Heights that span this many times the width are in metres beside it, and the shape is lost.
+_MIXED_UNITS = 10
+# The cosine of 45°. A ring that is not flat is read in its own plane only if that is steeper.
+_STEEP = np.sqrt(0.5)
 
 
 def read_shapes(shapes: Sequence[BaseGeometry], index: int | None, half: object) -> Reading:
     parts = [part for shape in shapes for part in _lines(shape) if not part[0].is_empty]
-    if not all(np.abs(_coordinates(line)).max() < 1e15 for line, _ in parts):
+    if not all(np.abs(_coordinates(line)).max() < LARGEST for line, _ in parts):
         raise refusal("not_finite", "A coordinate is not a usable number. Correct it, or remove its point.")
     # Shapely calls a line closed if its ends differ only in z, as those of a wall in a vertical plane do.
     rings = [(line, label) for line, label in parts if _closes(line)]
@@ -38,7 +43,7 @@ def read_shapes(shapes: Sequence[BaseGeometry], index: int | None, half: object)
             f"Read the {loop.label}, and ignored {len(loose)} open line(s). "
             "If they draw the cavity, close them; otherwise set index to 1."
         )
-        notes.append(Note("lines_ignored", message, "warning"))
+        notes.append(warning("lines_ignored", message))
     return loop.reading(*notes, *seeming_half_notes(loop, half))
 
 
@@ -84,24 +89,30 @@ def _joined(lines: Sequence[BaseGeometry], index: int | None) -> Reading:
     return Reading({"profile": {"points": coordinates.tolist(), "join": "straight"}}, tuple(notes))
 
 
+def _degree_warnings(rows: Rows, width: float, height: float) -> list[Note]:
+    plan = np.abs(rows[:, :2])
+    if not (0 < width < _WIDEST_IN_DEGREES and (plan <= (180, 90)).all() and plan.max() > 1):
+        return []
+    message = (
+        "The coordinates look like longitude and latitude. Export them in a projected system, in metres."
+    )
+    if height > _MIXED_UNITS * width:
+        raise refusal("degrees", message)
+    return [warning("degrees", message)]
+
+
 def _laid_flat(rows: Rows, label: str) -> tuple[Loop, list[Note]]:
-    flat, notes = rows[:, :2], []
+    flat = rows[:, :2]
     width, height = np.ptp(flat, axis=0).max(), np.ptp(rows[:, 2])
-    if 0 < width < _WIDEST_IN_DEGREES and (np.abs(flat) <= (180, 90)).all() and np.abs(flat).max() > 1:
-        message = (
-            "The coordinates look like longitude and latitude. Export them in a projected system, in metres."
-        )
-        if height > 10 * width:
-            raise refusal("degrees", message)
-        notes.append(Note("degrees", message, "warning"))
-    if height > 1e-4 * width:
+    notes = _degree_warnings(rows, width, height)
+    if height > ROUNDING * width:
         plane = fit_plane(rows)
         is_flat, facing = plane.departure(rows) <= FLAT, abs(plane.normal[2])
-        in_own_plane = facing < (_LEVEL if is_flat else np.sqrt(0.5))
+        in_own_plane = facing < (_LEVEL if is_flat else _STEEP)
         if in_own_plane:
             flat = plane.project(rows)
         notes.append(plane.note() if in_own_plane else Note("plane", "Read x and y, and ignored z."))
         if not is_flat:
             message = f"The points of the {label} do not lie in one plane. Check that they are one section."
-            notes.append(Note("not_flat", message, "warning"))
+            notes.append(warning("not_flat", message))
     return Loop([complex(x, y) for x, y in flat.tolist()], [], label), notes

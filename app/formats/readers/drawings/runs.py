@@ -1,4 +1,7 @@
-"""Follow strokes from end to end, going as straight on as possible where several meet."""
+"""Follow strokes from end to end, going as straight on as possible where several meet.
+
+Ends are numbered as in a Network: `end // 2` is the stroke, and `end ^ 1` is its other end.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,7 +9,7 @@ from itertools import combinations, pairwise
 
 from app.formats.readers.drawings.faces import Traced
 from app.formats.readers.drawings.network import Network
-from app.formats.readers.drawings.strokes import SAG, Stroke, layers_of
+from app.formats.readers.drawings.strokes import COINCIDENT, Stroke, layers_of
 from app.formats.readers.loops import Loop
 
 _MOST_AT_A_NODE = 8
@@ -44,6 +47,8 @@ def _distinct_ends(network: Network, strokes: set[Stroke]) -> list[int]:
 
 
 def _pairs(network: Network, ends: list[int]) -> dict[int, int]:
+    """For each end, the one that carries on from it. At a node the straightest pair is matched first."""
+
     def leaving(end: int) -> complex:
         edges = network.strokes[end // 2].edges
         return -edges[-1].heading(1) if end % 2 else edges[0].heading(0)
@@ -65,6 +70,6 @@ def _closed(network: Network, run: list[int]) -> Traced:
     forward = [stroke.reversed() if end % 2 else stroke for stroke, end in zip(strokes, run, strict=True)]
     edges = [edge for stroke in forward for edge in stroke.edges]
     joints = ((a.points[-1], b.points[0]) for a, b in pairwise(forward))
-    gaps = tuple((a, b) for a, b in joints if abs(a - b) > 4 * SAG * network.size)
+    gaps = tuple((a, b) for a, b in joints if abs(a - b) > COINCIDENT * network.size)
     points, bulges = [edge.start for edge in edges] + [edges[-1].end], [edge.bulge for edge in edges] + [0.0]
     return Traced(Loop(points, bulges, layers_of(strokes)), frozenset(strokes), gaps)

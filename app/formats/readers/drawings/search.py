@@ -14,12 +14,15 @@ from app.formats.readers.drawings.linework import found_loops
 from app.formats.readers.drawings.strokes import GAP, Stroke, extent, layers_of, size_of
 from app.formats.readers.drawings.views import Shape, View, views_of
 from app.formats.readers.loops import Loop
+from app.formats.readers.messages import warning
 from app.formats.readers.model import Reading
 from app.formats.readers.plane import FLAT, fit_plane
-from solver import InputError, Note
+from solver import InputError
 
 # More loose strokes than this beside one loop make it a whole sheet, where the loop may be the frame.
 MOST_UNUSED = 8
+# So does a drawing that is more than this many times as large as its one loop.
+_SHEET = 3
 _MOST_LOOPS = 30
 # Beside lines, fewer points than this are markers and not a survey.
 _LEAST_SURVEY = 12
@@ -38,8 +41,16 @@ class Search:
     # The limit that stopped the search of the loose lines.
     stopped: InputError | None = None
 
+    @property
+    def listed(self) -> list[Loop]:
+        return [one.listed for one in self.candidates]
+
+    def index_of(self, candidate: Candidate) -> int:
+        return self.candidates.index(candidate) + 1
+
 
 def search(shapes: Sequence[Shape], index: int | None, limits: Limits) -> Search:
+    """The costly search of loose lines is skipped if `index` names a drawn loop, or there are many."""
     views = list(views_of([shape for shape in shapes if len(shape.points) > 1], limits))
     drawn = [_drawn_loops(view) for view in views]
     loops = [loop for own, _ in drawn for loop in own]
@@ -51,7 +62,8 @@ def search(shapes: Sequence[Shape], index: int | None, limits: Limits) -> Search
 
     found: list[Candidate] = []
     for view, (own, work) in zip(views, drawn, strict=True):
-        if len(own) != 1 or work.unused or work.junctions or not own[0].drawn.is_valid:
+        is_one_clean_loop = len(own) == 1 and not (work.unused or work.junctions) and own[0].polygon.is_valid
+        if not is_one_clean_loop:
             try:
                 found += list(found_loops(view, [stroke for stroke in view.strokes if stroke.edges], limits))
             except InputError as error:
@@ -63,7 +75,7 @@ def search(shapes: Sequence[Shape], index: int | None, limits: Limits) -> Search
     if len(points) >= (_LEAST_SURVEY if loops or found else 3):
         hull, result.survey = _survey(points)
         found.append(hull)
-    if result.settled and not loops[0].drawn.is_valid:
+    if result.settled and not loops[0].polygon.is_valid:
         # Points out of order are the solver's to sort, and the faces between them mean nothing.
         found = [one for one in found if not one.strokes <= loops[0].strokes or _mends(one, loops[0])]
     result.rivals = _distinct(loops + found) or loops
@@ -79,6 +91,7 @@ def _drawn_loops(view: View) -> tuple[list[Candidate], Linework]:
         layers[stroke.layer].append(stroke)
     work = chain([stroke for layer in layers.values() for stroke in layer])
     runs = work.runs
+    # Lines that branch across layers may still close within one.
     if work.junctions and len(layers) > 1:
         runs = max(runs, [run for layer in layers.values() for run in chain(layer).runs], key=len)
     return [Candidate("drawn", view, loop_of(run), frozenset(run)) for run in runs], work
@@ -86,7 +99,7 @@ def _drawn_loops(view: View) -> tuple[list[Candidate], Linework]:
 
 def _stands_alone(loop: Candidate, work: Linework) -> bool:
     whole = extent([point for stroke in loop.view.strokes for point in stroke.points])
-    return not work.junctions and work.unused <= MOST_UNUSED and extent(loop.loop.points) >= whole / 3
+    return not work.junctions and work.unused <= MOST_UNUSED and extent(loop.loop.points) >= whole / _SHEET
 
 
 def _hatch_loops(view: View) -> Iterator[Candidate]:
@@ -105,24 +118,25 @@ def _survey(shapes: Sequence[Shape]) -> tuple[Candidate, Reading]:
     notes = []
     if plane.departure(space) > FLAT:
         message = "The POINTs do not lie in one plane, and were laid flat. Check that they are one section."
-        notes.append(Note("not_flat", message, "warning"))
+        notes.append(warning("not_flat", message))
     candidate = Candidate("points", View(plane), Loop(hull.tolist(), [0.0] * len(hull), layers_of(shapes)))
     return candidate, Reading({"profile": {"points": flat.tolist()}}, tuple(notes))
 
 
 def _mends(one: Candidate, crossed: Candidate) -> bool:
     """Whether it is a loop that crosses itself, less the little that overshoots."""
-    if crossed.drawn.is_valid or crossed.drawn.is_empty:
+    if crossed.polygon.is_valid or crossed.polygon.is_empty:
         return False
-    return crossed.strays(one) < WIDE_GAP * one.size and crossed.wall.covers(one.drawn.exterior)
+    return crossed.strays(one) < WIDE_GAP * one.size and crossed.wall.covers(one.polygon.exterior)
 
 
 def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Without slivers and repeats. A mended loop replaces the one that crosses itself."""
     distinct: list[Candidate] = []
     for one in candidates:
         if one.region.area <= GAP * one.size**2:
             continue
-        mended = [other for other in distinct if one.drawn.is_valid and _mends(one, other)]
+        mended = [other for other in distinct if one.polygon.is_valid and _mends(one, other)]
         distinct = [other for other in distinct if other not in mended]
         if not any(other.matches(one) for other in distinct):
             distinct.append(one)

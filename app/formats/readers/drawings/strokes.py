@@ -24,6 +24,10 @@ GAP = 3e-3
 OVERSHOOT = 0.04
 # How far the chords that stand for an arc may stray from it, over the size of the whole.
 SAG = 2e-5
+# The same where the question is only what lies within a gap of what.
+ROUGH_SAG = GAP / 4
+# Two lines cut into chords may seem this far apart where they coincide.
+COINCIDENT = 4 * SAG
 _SHORTEST = 1e-30
 _LEAST_BULGE = 1e-7
 _MOST_CHORDS = 256
@@ -118,6 +122,7 @@ class Stroke:
 
 
 def extent(points: Sequence[complex]) -> float:
+    """The larger side of their bounding box."""
     xs, ys = [point.real for point in points], [point.imag for point in points]
     return max(max(xs) - min(xs), max(ys) - min(ys))
 
@@ -131,6 +136,7 @@ def xy(points: Points) -> NDArray[np.float64]:
 
 
 def spoken(point: complex) -> str:
+    """For a message. Adding 0 turns -0 into 0."""
     return f"({round(point.real, 9) + 0:.8g}, {round(point.imag, 9) + 0:.8g})"
 
 

@@ -6,6 +6,7 @@ the outline's size alone suggests.
 
 from collections.abc import Iterator
 
+from app.formats.readers.messages import warning
 from app.formats.readers.model import Fields
 from solver import Note
 from solver.outline.model import METRES
@@ -28,10 +29,10 @@ def unit_notes(insunits: object, size: float, fields: Fields) -> Iterator[Note]:
     cure = f'set unit to "{header}"' if header in METRES else "scale the drawing to metres"
     if unit is None and fields.get("analysis") is not None:
         message = f'{found}, but the analysis takes lengths as metres. Either {cure}, or set unit to "m".'
-        yield Note("drawing_unit", message, "warning")
+        yield warning("drawing_unit", message)
     elif unit is None and isinstance(cover, int | float) and _is_cover_doubtful(cover, header, size):
         message = f"{found}, so a cover of {cover:g} was taken as {header} too. If that is meant, {cure}."
-        yield Note("drawing_unit", message, "warning")
+        yield warning("drawing_unit", message)
     else:
         yield Note("drawing_unit", f"{found}. Lengths are never converted.")
 

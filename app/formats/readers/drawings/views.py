@@ -9,7 +9,7 @@ import numpy as np
 
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.strokes import Role, Stroke
-from app.formats.readers.plane import FLAT, Plane, Rows, fit_plane, plane_of
+from app.formats.readers.plane import FLAT, ROUNDING, Plane, Rows, fit_plane, plane_of
 
 _MOST_PLANES = 8
 _MOST_TRIALS = 12
@@ -18,6 +18,8 @@ _PARALLEL = 0.01
 _LEANING = 0.2
 # A bent shape tells its plane, where a straight one lies in many.
 _BENT_VOTES = 4
+# The cosine of 26°. Directions closer than that are alike: two such edges tell no plane.
+_ALIKE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """What is drawn in one plane. `hatches` holds the strokes of each boundary of a hatch."""
+
     plane: Plane
     strokes: list[Stroke] = field(default_factory=list)
     hatches: dict[int, list[Stroke]] = field(default_factory=lambda: defaultdict(list))
@@ -64,7 +68,7 @@ def views_of(shapes: Sequence[Shape], limits: Limits) -> Iterator[View]:
 
 def _is_level(shape: Shape) -> bool:
     width, depth, height = np.ptp(shape.points, axis=0)
-    return bool(height <= 1e-4 * max(width, depth) + 1e-9) and _faces(shape, np.eye(3)[2])
+    return bool(height <= ROUNDING * max(width, depth) + 1e-9) and _faces(shape, np.eye(3)[2])
 
 
 def _faces(shape: Shape, normal: Rows) -> bool:
@@ -75,6 +79,7 @@ def _faces(shape: Shape, normal: Rows) -> bool:
 
 
 def _lies_in(shape: Shape, normal: Rows, strays: bool = False) -> bool:
+    """With `strays`, so does any straight line, and a shape with no plane of its own or a like one."""
     if strays and len(shape.points) == 2 and not shape.bulges[0]:
         return True
     if not _faces(shape, normal):
@@ -84,7 +89,7 @@ def _lies_in(shape: Shape, normal: Rows, strays: bool = False) -> bool:
     if not strays:
         return False
     own = fit_plane(shape.points)
-    is_near = abs(float(own.normal @ normal)) > 0.9
+    is_near = abs(float(own.normal @ normal)) > _ALIKE
     return own.departure(shape.points) > FLAT or is_near
 
 
@@ -100,13 +105,17 @@ def _commonest_normal(shapes: Sequence[Shape]) -> Rows:
 
     points = np.vstack([shape.points for shape in shapes])
     whole = fit_plane(points)
-    some = headings[np.searchsorted(np.cumsum(votes), np.linspace(0, votes.sum(), _MOST_TRIALS + 1)[:-1])]
-    pairs = [(a, b) for n, a in enumerate(some) for b in some[:n] if abs(a @ b) < 0.9]
-    trials = [*np.eye(3)[::-1], whole.normal, *(fit_plane([(0, 0, 0), a, b]).normal for a, b in pairs)]
-    best = max(trials, key=share)
+    best = max([*np.eye(3)[::-1], whole.normal, *_normals_of_pairs(headings, votes)], key=share)
     agrees = abs(best @ whole.normal) > math.sqrt(1 - _LEANING**2) and share(best) > 0.5
     has_arcs = any(any(shape.bulges) for shape in shapes)
     return best if agrees or has_arcs or whole.departure(points) > FLAT else whole.normal
+
+
+def _normals_of_pairs(headings: Rows, votes: Rows) -> list[Rows]:
+    """Of the planes that pairs of edges span, among a few that are picked in proportion to their votes."""
+    picked = headings[np.searchsorted(np.cumsum(votes), np.linspace(0, votes.sum(), _MOST_TRIALS + 1)[:-1])]
+    pairs = [(a, b) for n, a in enumerate(picked) for b in picked[:n] if abs(a @ b) < _ALIKE]
+    return [fit_plane([(0, 0, 0), a, b]).normal for a, b in pairs]
 
 
 def _edges(shape: Shape) -> Rows:
