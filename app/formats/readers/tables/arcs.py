@@ -28,6 +28,7 @@ def bulges_of_radii(points: Points, radii: Reals, column: Column) -> tuple[Reals
     # Arcs bow outward, except those whose sign is the rarer one.
     outward = -1 if np.vdot(points - points[0], chords).imag < 0 else 1
     signed = radii * outward * (np.sign(np.sign(radii) @ np.abs(chords)) or 1)
+    # A row's radius may belong to the arc that starts at its point, or to the one that ends there.
     readings = {"starts": _bulges(chords, signed), "ends": _bulges(chords, np.roll(signed, -1))}
     possible = {end: bulges for end, bulges in readings.items() if bulges is not None}
     if not possible:

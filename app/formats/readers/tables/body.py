@@ -9,7 +9,7 @@ import numpy as np
 from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.model import ReadOptions
-from app.formats.readers.numbers import Cell, decimal_mark, looks_numeric, parse, parse_column
+from app.formats.readers.numbers import LARGEST, Cell, decimal_mark, looks_numeric, parse, parse_column
 from app.formats.readers.tables.frame import BROKEN_NUMBER, Frame, Row
 from app.formats.readers.tables.headers import Column, describe
 from app.formats.readers.tables.layout import Form, Layout
@@ -20,7 +20,7 @@ from solver.arrays import Indices, Reals
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|count|min|max)\b", re.I)
 _WORDY = re.compile(r"[^\W\d]{4}")
 _MOST_TITLE_ROWS = 5
-_LARGEST = 1e15
+# What a bulge or radius column may hold for a straight edge.
 _STRAIGHT = ("", "null", "-", "inf", "infinity", "∞", "straight", "line")
 
 
@@ -45,7 +45,8 @@ class Gap:
 class Body:
     """`values` has a row for each of `rows` and a column for each of the layout's, with NaN where unreadable.
 
-    `gaps` go by the index of the row that follows them.
+    `gaps` go by the index of the row that follows them. `mark` is the decimal mark, and `faulty` holds the
+    indices of the rows that `check` refuses.
     """
 
     frame: Frame
@@ -84,7 +85,7 @@ class Body:
         cell = row.cell(place)
         found = "empty" if cell == "" else f"{quoted(cell)}, not a number with the decimal mark {self.mark!r}"
         if parse(cell, self.mark) is not None:
-            found = f"{quoted(cell)}, which is beyond ±{_LARGEST:g}"
+            found = f"{quoted(cell)}, which is beyond ±{LARGEST:g}"
         return (
             f"{self.layout.form.value[at]} (column {place + 1}) is {found}. "
             "Correct it, or start the row with # to skip it."
@@ -116,22 +117,23 @@ def read_body(frame: Frame, layout: Layout, options: ReadOptions) -> Body:
 
 def _points_and_gaps(frame: Frame, layout: Layout) -> tuple[list[Row], dict[int, Gap]]:
     places = [column.place for column in layout.columns[:2]]
-    header, typical = frame.header, frame.first_typical
+    header = frame.header
     heading = [row.cells for row in (header, frame.units) if row]
     # A .pts file starts with the number of its points.
     if frame.rows[0].cells == [str(len(frame.rows) - 1)]:
         heading.append(frame.rows[0].cells)
     points: list[Row] = []
     gaps: dict[int, Gap] = {}
+
+    def could_be_first(row: Row) -> bool:
+        return row.number > header.number if header else _could_open(row, frame.first_typical, places)
+
     for row in frame.rows:
         if row.cells in heading:
             gaps.setdefault(len(points), Gap())
         elif row.is_comment:
             gaps.setdefault(len(points), Gap()).comments.append(row)
-        elif row is typical or (
-            _is_point(row, places)
-            and (points or (row.number > header.number if header else _could_open(row, typical, places)))
-        ):
+        elif row is frame.first_typical or (_is_point(row, places) and (points or could_be_first(row))):
             if points and row.number > points[-1].number + 1:
                 gaps.setdefault(len(points), Gap())
             points.append(row)
@@ -167,10 +169,11 @@ def _values(rows: Sequence[Row], layout: Layout, mark: str) -> Reals:
     if layout.form in (Form.BULGES, Form.RADII):
         columns[2] = ["0" if str(cell).casefold() in _STRAIGHT else cell for cell in columns[2]]
     values = np.array([parse_column(cells, mark) for cells in columns], np.float64).T
-    return np.where(np.abs(values) <= _LARGEST, values, np.nan)
+    return np.where(np.abs(values) <= LARGEST, values, np.nan)
 
 
 def _misshapen(row: Row, frame: Frame, layout: Layout) -> str | None:
+    """Why the row is no point though its numbers can be read, if there is a reason."""
     if len(row.cells) > frame.width:
         width = max(frame.width, *(column.place + 1 for column in layout.columns))
         if any(map(looks_numeric, row.cells[width:])):

@@ -46,7 +46,7 @@ def by_chainage(body: Body, column: Column) -> list[Group]:
         return []
     else:
         groups = _by_measured(body, column, np.array([places[text] for text in texts]))
-    return [_doubted(body, column, group, mended) for group in groups]
+    return [_warned_of_strays(body, column, group, mended) for group in groups]
 
 
 def _mend_strays(texts: list[str], places: dict[str, float | None]) -> set[int]:
@@ -63,7 +63,7 @@ def _mend_strays(texts: list[str], places: dict[str, float | None]) -> set[int]:
     return mended
 
 
-def _doubted(body: Body, column: Column, group: Group, mended: set[int]) -> Group:
+def _warned_of_strays(body: Body, column: Column, group: Group, mended: set[int]) -> Group:
     if not (own := sorted(mended.intersection(group.indices.tolist()))):
         return group
     where = f"{body.frame.row_word.lower()} {some([body.rows[index].number for index in own], 5)}"
@@ -78,10 +78,11 @@ def _by_measured(body: Body, column: Column, measured: Reals) -> list[Group]:
         return []
     check_sections(len(coarse))
     parts = [part for each in coarse for part in _slices(body, column, measured, each)]
-    return [_slice(body, column, measured[part], part) for part in parts]
+    return [_slice_as_group(body, column, measured[part], part) for part in parts]
 
 
 def _are_exact(body: Body, column: Column, keys: list[str | float | None], parts: list[Indices]) -> bool:
+    """Whether each value is a section's own, and not one measurement among several of the same section."""
     steps = np.diff(np.unique([key for key in keys if isinstance(key, float)]))
     if steps.min(initial=np.inf) > _SCATTER * _size(body, column, np.concatenate(parts)):
         return True
@@ -89,12 +90,13 @@ def _are_exact(body: Body, column: Column, keys: list[str | float | None], parts
 
 
 def _slices(body: Body, column: Column, measured: Reals, indices: Indices) -> list[Indices]:
+    """Cut wherever the sorted chainages take a wide step."""
     places = np.unique(measured[indices])
     starts = places[1:][np.diff(places) > _APART * _size(body, column, indices)]
     return gathered(np.searchsorted(starts, measured[indices], "right").tolist(), indices)
 
 
-def _slice(body: Body, column: Column, places: Reals, indices: Indices) -> Group:
+def _slice_as_group(body: Body, column: Column, places: Reals, indices: Indices) -> Group:
     middle = float(np.sort(places)[len(places) // 2])
     message = f"Read the points from {places.min():.10g} to {places.max():.10g} in {column} as one section."
     thick = np.ptp(places) > 2 * _APART * _size(body, column, indices)

@@ -45,6 +45,8 @@ def by_label(body: Body, group: Group, column: Column | None, scan: bool) -> lis
 
 @dataclass(frozen=True)
 class _Division:
+    """One way to cut a group into named parts. `column` is None if the cuts are between rows."""
+
     body: Body
     whole: Group
     column: Column | None
@@ -52,10 +54,10 @@ class _Division:
     names: list[str]
 
     def judge(self, contiguous: bool, scan: bool) -> list[Group]:
+        """The parts as sections, as several outlines of one section, or left as one outline."""
         sketches = shapes.sketches(self.body, self.parts)
-        titled = self._are_titles and all(self._heads_a_section(part) for part in self.parts[1:])
-        stated = self._names_surfaces or titled or self._role is Role.SECTION or self._are_serials
-        named = stated or self._role is Role.NAME
+        named = self._are_named
+        # Rows that alternate between the parts need more evidence than rows in blocks.
         if not contiguous and not (self._names_surfaces or (named and self._keeps_apart(sketches))):
             return [self.whole]
         if contiguous and self._are_chainages:
@@ -72,6 +74,12 @@ class _Division:
     @property
     def _role(self) -> Role | None:
         return self.column.role if self.column else None
+
+    @property
+    def _are_named(self) -> bool:
+        """Whether the file itself says that the parts are sections or outlines."""
+        titled = self._are_titles and all(self._heads_a_section(part) for part in self.parts[1:])
+        return titled or self._names_surfaces or self._role in NAMING or self._are_serials
 
     @property
     def _is_stepped(self) -> bool:
@@ -105,6 +113,7 @@ class _Division:
         return self._role is Role.SECTION or shapes.all_alike(sketches)
 
     def _are_separate(self, sketches: list[Reals], scan: bool) -> bool:
+        """Whether their shapes show the parts to be outlines of their own, and not stretches of one."""
         if len(sketches) > 1:
             overlap = max(shapes.overlaps(sketches))
             # Any list in no order looks closed, so in a scan a small one inside is a fixture.
@@ -113,6 +122,7 @@ class _Division:
         sides = any(vocabulary.LEFT.among(words_of(name)) for name in self.names[:_MOST_SURFACES])
         if not (self._are_serials or (self._role is Role.SECTION and not sides)):
             return False
+        # Numbered parts may be open arches at different levels, unless together they make one ring.
         whole = shapes.sketches(self.body, [self.whole.indices])
         return any(map(shapes.is_closed, sketches)) or not all(map(shapes.is_one_ring, whole))
 
@@ -138,6 +148,7 @@ class _Division:
         return sections
 
     def _merged(self) -> list[Group]:
+        """Left as one outline, with a warning."""
         source = self.column or "what lies between them"
         listed = f" ({some([quoted(name) for name in self.names], 4)})" if all(self.names) else ""
         message = (

@@ -1,4 +1,8 @@
-"""Choose the columns that hold the outline, by their headers or else by their numbers."""
+"""Choose the columns that hold the outline, by their headers or else by their numbers.
+
+Columns that the caller names are taken as they are. For the rest, the unlikely ones are dropped only while
+more are left than are needed. Three that remain are points in space, and any other surplus is refused.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -27,10 +31,15 @@ from app.formats.readers.tables.vocabulary import Role
 from solver import InputError, Note
 from solver.arrays import Reals
 
+# Which of a survey's three coordinates each role is.
 _AXES = {Role.X: 0, Role.EAST: 0, Role.Y: 1, Role.NORTH: 1, Role.Z: 2, Role.UP: 2, Role.DEPTH: 2}
+_PLAN = (Role.EAST, Role.NORTH)
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,18}+)(?:[.,]0*+)?")
 _NOT_ZERO = re.compile("[1-9]")
+# The fewest rows that a column's run of one value, or of a count, must have to pass for a section,
 _FEWEST_IN_A_STEP = 4
+# and the share of all rows that must be in such runs.
+_IN_LONG_RUNS = 0.9
 _ROWS_COMPARED = 200
 
 
@@ -85,34 +94,43 @@ def _asked(frame: Frame, wanted: str | None, option: str) -> Column | None:
 
 def _points(frame: Frame, x: Column | None, y: Column | None) -> Layout:
     needed = (x is None) + (y is None)
-    free, stepped = _candidates(frame, (x, y), needed)
-    if len(free) > needed == 2:
+    free, stepped = _without_bookkeeping(frame, [x, y], needed)
+    if needed == 2 and len(free) > 2:
         free = _foremost(_without_deviations(frame, free))
         if len(free) > 2:
             return Layout(Form.SPACE, free, _doubts(free), stepped)
-    if len(free) > needed == 1:
+    if needed == 1 and len(free) > 1:
         free = [c for c in free if c.role in COORDINATES and (rank(c) > UNRANKED) == (y is None)]
     if needed and len(free) != needed:
         raise ambiguity(frame)
     picked = sorted(free[:needed], key=rank)
     pair = [x or picked[0], y or picked[-1]]
-    doubts = _doubts(picked)
+    form, columns = _with_arcs(frame, pair)
+    if form is Form.POINTS and not needed and (grid := _grid_around(frame, *pair)):
+        return Layout(Form.SPACE, grid)
+    return Layout(form, columns, _doubts(picked), stepped)
+
+
+def _with_arcs(frame: Frame, pair: list[Column]) -> tuple[Form, list[Column]]:
+    """x and y, with the column of bulges or of radii if there is one."""
     rest = [column for column in frame.columns if column not in pair]
     if bulge := next((column for column in rest if column.role is Role.BULGE), None):
-        return Layout(Form.BULGES, [*pair, bulge], doubts, stepped)
+        return Form.BULGES, [*pair, bulge]
     if radius := next((c for c in rest if c.role is Role.RADIUS and _holds_radii(frame, c)), None):
-        return Layout(Form.RADII, [*pair, radius], doubts, stepped)
-    if needed == 0 and pair[0].role in (Role.EAST, Role.NORTH) and pair[1].role in HEIGHTS:
-        plan = [c for c in frame.numeric if c.role in (Role.EAST, Role.NORTH) and frame.varies(c)]
-        if len(plan) == 2 and plan[0].role is not plan[1].role:
-            return Layout(Form.SPACE, [*sorted(plan, key=rank), pair[1]])
-    return Layout(Form.POINTS, pair, doubts, stepped)
+        return Form.RADII, [*pair, radius]
+    return Form.POINTS, pair
 
 
-def _candidates(
-    frame: Frame, asked: Sequence[Column | None], needed: int
-) -> tuple[list[Column], Column | None]:
-    """The columns that may be the missing coordinates, and any that only steps from section to section."""
+def _grid_around(frame: Frame, x: Column, y: Column) -> list[Column] | None:
+    """All three of a survey's coordinates, where the caller names two. The third shows any skew."""
+    plan = [c for c in frame.numeric if c.role in _PLAN and frame.varies(c)]
+    if x.role in _PLAN and y.role in HEIGHTS and len(plan) == 2 and plan[0].role is not plan[1].role:
+        return [*sorted(plan, key=rank), y]
+    return None
+
+
+def _candidates(frame: Frame, asked: Sequence[Column | None], needed: int) -> tuple[list[Column], int]:
+    """The columns that may be the missing coordinates, and how many of them are headed as coordinates."""
     free = [c for c in frame.columns if c.role in COORDINATES or c in frame.numeric]
     free = [c for c in free if c not in asked and c.role is not Role.BULGE]
     titled = [column for column in free if column.role in COORDINATES]
@@ -122,6 +140,14 @@ def _candidates(
         free = titled
     if len(free) > needed:
         free = list(filter(frame.varies, free))
+    return free, len(titled)
+
+
+def _without_bookkeeping(
+    frame: Frame, asked: Sequence[Column | None], needed: int
+) -> tuple[list[Column], Column | None]:
+    """The candidates less point numbers and labels, and any that only steps from section to section."""
+    free, titled = _candidates(frame, asked, needed)
 
     def drop_first(unwanted: Callable[[Column], bool], keeping: int = needed) -> Column | None:
         found = next(filter(unwanted, free), None) if needed and len(free) > keeping else None
@@ -133,7 +159,7 @@ def _candidates(
         return column is free[0] and column.role not in MEASURES and counts_up(frame.numeric[column])
 
     # A point number must not stand in for a coordinate that is missing beside a titled one.
-    drop_first(leads_and_counts, 0 if len(titled) == needed - 1 == 1 else needed)
+    drop_first(leads_and_counts, 0 if titled == 1 and needed == 2 else needed)
     for column in [column for role in BOOKKEEPING for column in free if column.role is role]:
         if len(free) > needed:
             free.remove(column)
@@ -147,7 +173,7 @@ def _steps(cells: Sequence[Cell]) -> bool:
     """Whether each value has one run of rows to itself, nearly all of them long enough for an outline."""
     runs = [len(list(run)) for _, run in groupby(cells)]
     in_long_runs = sum(run for run in runs if run >= _FEWEST_IN_A_STEP)
-    return len(runs) == len(set(cells)) and in_long_runs >= 0.9 * len(cells)
+    return len(runs) == len(set(cells)) and in_long_runs >= _IN_LONG_RUNS * len(cells)
 
 
 def _without_deviations(frame: Frame, free: list[Column]) -> list[Column]:
@@ -169,7 +195,8 @@ def _without_deviations(frame: Frame, free: list[Column]) -> list[Column]:
         if not len(eastward) == len(northward) == len(sideways):
             return free
         plan = np.hypot(eastward, northward)
-        return [east, north, up] if np.sum(sideways < plan / 2) > np.sum(plan > 0) / 2 else free
+        mostly_lags = np.sum(sideways < plan / 2) > np.sum(plan > 0) / 2
+    return [east, north, up] if mostly_lags else free
 
 
 def _foremost(free: list[Column]) -> list[Column]:

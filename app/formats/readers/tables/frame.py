@@ -56,6 +56,8 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
+    """A typical row has its numbers in the same columns as most rows do."""
+
     rows: list[Row]  # all that are not blank
     row_word: str  # what messages call one: Line, Row or Item
     header: Row | None
@@ -72,26 +74,40 @@ class Frame:
 
 def find_frame(rows: Sequence[Row], options: ReadOptions, row_word: str) -> Frame:
     rows = [row for row in rows if row.cells]
-    live = [row for row in rows if not row.is_comment and not _numbers_its_columns(row, rows[0])]
-    shapes = [tuple(compress(count(), map(looks_numeric, row.cells))) for row in live]
-    common = Counter(shape for shape in shapes if len(shape) >= 2).most_common(1)
-    if not common:
-        raise _no_points(live, row_word)
-    shape = common[0][0]
-    typical = [row for row, own in zip(live, shapes, strict=True) if own == shape]
+    places, typical = _typical_rows(rows, row_word)
     above = rows[: rows.index(typical[0])][-MOST_ROWS_ABOVE:]
     widest = max(len(row.cells) for row in typical)
     check_extent(len(rows), max(len(row.cells) for row in (*above, *typical)))
 
     header = _find_header(above, typical[0], widest, options)
-    headers = _header_texts(header, typical[0]) if header else []
     units = next((row for row in above if header and row.number > header.number and _is_units(row)), None)
-    if units and len(units.cells) >= len(shape) - 1 and len(units.cells) == min(len(headers), shape[-1] + 1):
-        headers = [f"{text} {_bracketed(units.cell(place))}".strip() for place, text in enumerate(headers)]
+    headers = _with_units(_header_texts(header, typical[0]), units, places) if header else []
     columns = describe(headers + [""] * (widest - len(headers)))
-    numeric = {columns[place]: [row.cells[place] for row in typical] for place in shape}
+    numeric = {columns[place]: [row.cells[place] for row in typical] for place in places}
     width = len(headers) or len(typical[0].cells)
     return Frame(rows, row_word, header, units, width, columns, typical[0], numeric)
+
+
+def _typical_rows(rows: Sequence[Row], row_word: str) -> tuple[tuple[int, ...], list[Row]]:
+    """The commonest set of two or more places at which a row has numbers, and the rows that have just it."""
+    live = [row for row in rows if not row.is_comment and not _numbers_its_columns(row, rows[0])]
+    patterns = [tuple(compress(count(), map(looks_numeric, row.cells))) for row in live]
+    common = Counter(pattern for pattern in patterns if len(pattern) >= 2).most_common(1)
+    if not common:
+        raise _no_points(live, row_word)
+    places = common[0][0]
+    return places, [row for row, own in zip(live, patterns, strict=True) if own == places]
+
+
+def _with_units(headers: list[str], units: Row | None, places: Sequence[int]) -> list[str]:
+    """As "x (mm)", if the row of units lines up with the columns of numbers."""
+    if (
+        units
+        and len(units.cells) >= len(places) - 1
+        and len(units.cells) == min(len(headers), places[-1] + 1)
+    ):
+        return [f"{text} {_bracketed(units.cell(place))}".strip() for place, text in enumerate(headers)]
+    return headers
 
 
 def _no_points(rows: Sequence[Row], row_word: str) -> InputError:

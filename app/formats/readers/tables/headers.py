@@ -12,8 +12,9 @@ MEASURES = COORDINATES | {Role.BULGE, Role.ANGLE, Role.RADIUS, Role.DISTANCE, Ro
 HEIGHTS = (Role.UP, Role.DEPTH, Role.Z, Role.Y)
 # The least likely to be a coordinate comes first.
 BOOKKEEPING = (Role.NUMBER, Role.NAME, Role.LABEL, Role.SECTION, Role.ATTRIBUTE, Role.CHAINAGE)
-UNRANKED = 1
+# From the most horizontal to the most vertical. A column of any other role has the empty place.
 _RANKS = ((Role.X, Role.EAST, Role.ACROSS), (), (Role.NORTH,), (Role.Y, Role.Z), (Role.UP, Role.DEPTH))
+UNRANKED = _RANKS.index(())
 
 LENGTH_UNITS = {
     "m": Terms("m metre metres meter meters м maod mod masl mahd mpd"),
@@ -25,8 +26,10 @@ LENGTH_UNITS = {
 _WIDTHS = dict(ROLES)[Role.WIDTH]
 _LONGEST_HEADER = 200
 _BRACKETED = re.compile(r"[(\[].*+", re.S)
+# Where a header is cut into words: at the joints of PosX or Xpos, or only round the "coord" of xcoord.
 _JOINED = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z]|pos|val)|(?i:coord[a-z]*+)")
 _COORDINATE = re.compile(r"[ck]oord[a-z]*+", re.I)
+# The names that R and pandas give to columns that have none.
 _SERIAL = re.compile(r"V?[0-9]++")
 
 

@@ -18,6 +18,7 @@ from solver.arrays import Flags, Indices, Reals
 # Over the size: a point that far inside is not on the wall, as the crown's centre-line point is.
 _WELL_INSIDE = 0.1
 _MOST_AXIS_POINTS = 3
+# A column with more different labels than this is not searched for words.
 _MOST_KINDS = 1000
 
 
@@ -97,9 +98,10 @@ def _is_well_inside(point: Reals, wall: Reals, at_an_end: bool) -> bool:
 
 
 def _labelled(body: Body, column: Column, terms: Terms) -> Flags:
+    """Which rows have one of the terms in this column, whatever number follows it."""
     kinds = [str(row.cell(column.place)).rstrip("0123456789.-") for row in body.rows]
     distinct = set(kinds)
-    saying = (
-        {kind for kind in distinct if terms.among(words_of(kind))} if len(distinct) <= _MOST_KINDS else ()
-    )
+    if len(distinct) > _MOST_KINDS:
+        return np.zeros(len(kinds), bool)
+    saying = {kind for kind in distinct if terms.among(words_of(kind))}
     return np.array([kind in saying for kind in kinds], bool)

@@ -32,6 +32,8 @@ _ZERO_WORDS: dict[Direction, Terms] = {
 # As shares of the area and of the height: less than these says nothing of which way is up.
 _LOPSIDED = 0.01
 _TOP_HEAVY = 0.002
+# As a share of a turn: how far rounding may take angles from a whole turn in radians, or from half a turn.
+_SLACK = 0.01
 
 
 class _Sweep(NamedTuple):
@@ -46,15 +48,17 @@ class _Sweep(NamedTuple):
 
 
 def angle_unit(angles: Reals, column: Column, options: ReadOptions) -> tuple[AngleUnit, bool]:
-    """The unit, and whether it is known: from the option, the header, or angles that make a full turn."""
+    """The unit, and whether it is known: from the option, the header, or the range of the angles."""
     stated = (unit for unit, terms in _UNIT_WORDS.items() if column.says(terms))
     if unit := options.angle_unit or ("deg" if "°" in column.header else next(stated, None)):
         return unit, True
     span, largest = float(np.ptp(angles)), float(np.abs(angles).max())
-    if largest <= 1.01 * math.tau:
+    if largest <= (1 + _SLACK) * math.tau:
         return "rad", True
+    # Past a full turn of degrees, with one to spare for rounding.
     if span > 361 or (361 < largest <= 400):
         return "gon", span <= 401
+    # A full turn need not repeat its first point, so up to two steps may be missing.
     return "deg", span + 2 * span / len(angles) >= 360
 
 
@@ -68,26 +72,31 @@ def from_polar(values: Reals, column: Column, options: ReadOptions) -> tuple[Poi
         )
     unit, unit_known = angle_unit(angles, column, options)
     turns = angles / FULL_TURN[unit]
-    zero = options.angle_from or next((to for to, terms in _ZERO_WORDS.items() if column.says(terms)), None)
-    sweep = _Sweep(zero, zero in ("crown", "left")) if zero else _upright(turns, distances)
-    if options.clockwise is not None:
-        sweep = sweep._replace(clockwise=options.clockwise)
-    elif column.says(vocabulary.ANTICLOCKWISE) or column.says(vocabulary.CLOCKWISE):
-        sweep = sweep._replace(clockwise=not column.says(vocabulary.ANTICLOCKWISE))
-
+    sweep, zero_known = _sweep(turns, distances, column, options)
     message = (
         f"Read a polar profile about (0, 0), with the angle in {_UNIT_NAMES[unit]}, "
         f"{'clockwise' if sweep.clockwise else 'anticlockwise'} from the {sweep.zero}."
     )
-    if not zero:
+    if not zero_known:
         message += (
             " The file does not say where the angle is 0, so that was judged from the shape. If it is right, "
             f"set angle_from to {sweep.zero}; if not, give angle_from and clockwise."
         )
     if not unit_known:
         message += f" The file does not give the angle's unit. If it is right, set angle_unit to {unit}."
-    note = Note("polar", message) if zero and unit_known else warning("polar", message)
+    note = Note("polar", message) if zero_known and unit_known else warning("polar", message)
     return sweep.place(turns, distances), [note]
+
+
+def _sweep(turns: Reals, distances: Reals, column: Column, options: ReadOptions) -> tuple[_Sweep, bool]:
+    """The sweep, and whether its zero is known: from the option or the header, and not from the shape."""
+    zero = options.angle_from or next((to for to, terms in _ZERO_WORDS.items() if column.says(terms)), None)
+    sweep = _Sweep(zero, zero in ("crown", "left")) if zero else _upright(turns, distances)
+    if options.clockwise is not None:
+        sweep = sweep._replace(clockwise=options.clockwise)
+    elif column.says(vocabulary.ANTICLOCKWISE) or column.says(vocabulary.CLOCKWISE):
+        sweep = sweep._replace(clockwise=not column.says(vocabulary.ANTICLOCKWISE))
+    return sweep, zero is not None
 
 
 def _upright(turns: Reals, distances: Reals) -> _Sweep:
@@ -95,7 +104,7 @@ def _upright(turns: Reals, distances: Reals) -> _Sweep:
     level, upturned = _Sweep("right", False), _Sweep("right", True)
     lopsided, top_heavy = _poise(level.place(turns, distances))
     plumb_lopsided, plumb_top_heavy = _poise(_Sweep("crown", True).place(turns, distances))
-    is_half = abs(np.ptp(turns) - 0.5) < 0.01
+    is_half = abs(np.ptp(turns) - 0.5) < _SLACK
     if lopsided > _LOPSIDED and (is_half or plumb_lopsided < lopsided / 2):
         return _Sweep("invert", False) if plumb_top_heavy > _TOP_HEAVY else _Sweep("crown", True)
     return upturned if top_heavy > _TOP_HEAVY else level

@@ -14,6 +14,7 @@ from app.formats.readers.tables.body import Body, read_body
 from app.formats.readers.tables.columns import pick_layout
 from app.formats.readers.tables.frame import Row, find_frame
 from app.formats.readers.tables.groups import Group
+from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.labels import (
     axis_labels,
     fixture_warnings,
@@ -38,16 +39,9 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     doubts = [*layout.doubts, *layout.check_headers(options)]
     others = [column for column in frame.columns if column not in layout.columns]
     body = with_signed_offsets(read_body(frame, layout, options), others)
-    groups = find_sections(body, others, bool(fields.get("scan")))
-
-    keys = list(dict.fromkeys(column for group in groups for column in group.keys))
-    unused = [c for c in others if c not in keys and (c.header or c in frame.numeric)]
-    ignored = ignored_numbers(body, unused, groups[0].indices, options)
-    notes = [layout.note(unused), *body.notes, *doubts, *ignored]
-    if not fields.get("scan"):
-        notes += fixture_warnings(body, others)
-    if len(groups) > 1:
-        notes.append(Note("sections", f"The sections are told apart by {some(keys) or 'their titles'}."))
+    scan = bool(fields.get("scan"))
+    groups = find_sections(body, others, scan)
+    notes = _table_notes(body, others, groups, doubts, options, scan)
     reader = _SectionReader(body, axis_labels(body, others), options, fields)
     sections = []
     for group in groups:
@@ -61,6 +55,7 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
 
 
 def read_pairs(rows: Sequence[Row]) -> list[list[float]]:
+    """Loose points. They come with no notes, so any doubt is a refusal."""
     options = ReadOptions()
     frame = find_frame(rows, options, "Line")
     layout = pick_layout(frame, options, {})
@@ -71,6 +66,26 @@ def read_pairs(rows: Sequence[Row]) -> list[list[float]]:
     body.check(np.arange(len(body.rows)))
     pairs: list[list[float]] = body.values.tolist()
     return pairs
+
+
+def _table_notes(
+    body: Body,
+    others: list[Column],
+    groups: list[Group],
+    doubts: list[Note],
+    options: ReadOptions,
+    scan: bool,
+) -> list[Note]:
+    """Those that hold for every section."""
+    keys = list(dict.fromkeys(column for group in groups for column in group.keys))
+    unused = [c for c in others if c not in keys and (c.header or c in body.frame.numeric)]
+    ignored = ignored_numbers(body, unused, groups[0].indices, options)
+    notes = [body.layout.note(unused), *body.notes, *doubts, *ignored]
+    if not scan:
+        notes += fixture_warnings(body, others)
+    if len(groups) > 1:
+        notes.append(Note("sections", f"The sections are told apart by {some(keys) or 'their titles'}."))
+    return notes
 
 
 @dataclass(frozen=True)
@@ -119,6 +134,7 @@ class _SectionReader:
         return Reading({"profile": profile}, tuple(notes))
 
     def _shape(self, indices: Indices) -> tuple[Reals, Reals | None, list[Note]]:
+        """The points, their bulges if there are arcs, and notes."""
         values, layout = self.body.values[indices], self.body.layout
         match layout.form:
             case Form.ARCS:
@@ -142,6 +158,7 @@ class _SectionReader:
                 points, notes = from_space(values, self.body, self.options, self.fields)
             case Form.POINTS:
                 points, notes = values, like_angles(values, layout.columns[0], self.options)
+        # In these forms each row is still one point, so a row's label applies to it.
         points, left_out = without_axis_points(points, indices, self.axis_labels, self.body)
         return points, None, notes + left_out
 

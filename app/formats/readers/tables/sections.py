@@ -24,6 +24,7 @@ def find_sections(body: Body, others: Sequence[Column], scan: bool) -> list[Grou
     groups = max(divisions, key=len, default=[]) or [Group(np.arange(len(body.rows)))]
     labels = [column for column in labels if not holds_chainages(body, column)]
     labels = sorted(labels, key=lambda column: column.role not in NAMING)
+    # Each label divides the groups further. Last come the titles and blank rows between them.
     for label in (*labels, None):
         check_sections(len(groups))
         groups = [part for group in groups for part in by_label(body, group, label, scan)]

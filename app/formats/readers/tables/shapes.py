@@ -15,6 +15,8 @@ FEWEST_POINTS = 3
 _MOST_COMPARED = 8
 # A list is closed if its ends are nearer than this share of its length.
 _CLOSED = 0.25
+# Sections are alike if a typical one covers this share of the largest.
+_ALIKE = 0.6
 
 
 def hull_of(points: Reals) -> shapely.geometry.base.BaseGeometry:
@@ -28,6 +30,7 @@ def sketches(body: Body, parts: Sequence[Indices]) -> list[Reals]:
     if rows and body.layout.form is Form.SPACE:
         return list(map(fit_plane(max(rows, key=len)).project, rows))
     if rows and body.layout.form is Form.POLAR:
+        # The angles' unit is not known yet, so their range is taken for a full turn.
         radian = (float(np.ptp(np.concatenate(rows)[:, 0])) or 1.0) / (2 * np.pi)
         return [r[:, 1:] * np.c_[np.cos(r[:, 0] / radian), np.sin(r[:, 0] / radian)] for r in rows]
     return [values[:, :2] for values in rows]
@@ -65,4 +68,4 @@ def overlaps(lists: Sequence[Reals]) -> list[float]:
 
 def all_alike(lists: Sequence[Reals]) -> bool:
     """Whether they cover much the same ground, as the sections of one drive do."""
-    return len(lists) > 1 and float(np.median(overlaps(lists))) >= 0.6
+    return len(lists) > 1 and float(np.median(overlaps(lists))) >= _ALIKE

@@ -7,7 +7,7 @@ from app.formats.readers.model import Fields, ReadOptions
 from app.formats.readers.plane import FLAT, Plane, fit_plane
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import ambiguity
-from app.formats.readers.tables.headers import COORDINATES, find_named
+from app.formats.readers.tables.headers import COORDINATES, Column, find_named
 from app.formats.readers.tables.vocabulary import Role
 from solver import Note
 from solver.arrays import Reals
@@ -16,6 +16,7 @@ from solver.arrays import Reals
 _THICKEST = 0.1
 # The cosine of 10°, by which a section square to a steep tunnel may lean.
 _UPRIGHT = 0.985
+# Without headers: the fewest points, and the least ratio of their short side to their long one.
 _FEWEST_FOR_A_PLANE = 6
 _NARROWEST = 0.2
 # A named column is kept as x while it shows this share of the section's width.
@@ -42,15 +43,21 @@ def from_space(values: Reals, body: Body, options: ReadOptions, fields: Fields) 
             f"The points of {some(columns)} lie up to {departure:.0%} of their size off any one plane, so "
             "they are not one section. Add a chainage column to tell sections apart, or cut a thinner slice.",
         )
+    return plane.project(values), _plane_notes(
+        plane, upright, departure, columns[2], bool(fields.get("scan"))
+    )
+
+
+def _plane_notes(plane: Plane, upright: bool, departure: float, height: Column, scan: bool) -> list[Note]:
     notes = [plane.note()]
     if not (upright or plane.is_xy):
-        notes = [warning("plane", f"{notes[0].message} Check that {columns[2]} is the elevation.")]
+        notes = [warning("plane", f"{notes[0].message} Check that {height} is the elevation.")]
     if departure > FLAT:
         thick = (
             f"The points lie up to {departure:.1%} of their size off that plane, and were projected onto it."
         )
-        notes.append(Note("thick_slice", thick) if fields.get("scan") else warning("thick_slice", thick))
-    return plane.project(values), notes
+        notes.append(Note("thick_slice", thick) if scan else warning("thick_slice", thick))
+    return notes
 
 
 def _stands_clear(values: Reals, plane: Plane) -> bool:

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.formats.readers.numbers import Cell, looks_numeric, plain
 from app.formats.readers.tables.frame import COMMENT_MARKS, MOST_ROWS_ABOVE, Row
@@ -12,9 +12,12 @@ from app.formats.readers.tables.limits import MAX_COLUMNS, check_cells, check_ex
 
 # In order of trust: with decimal commas, a comma also seems to separate numbers.
 _SEPARATORS = ("\t", ";", "|", " ", ",")
+# The first is taken that parts numbers on this share of the lines that the best one does.
+_NEARLY_BEST = 0.6
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 2000
 _FILLED_LINE = re.compile(r"(\s*+)([^\n]++)")
+# Between spaces, a quoted text is one cell, and so is a name with its unit: x [m].
 _WORD = re.compile(r'"[^"]*+"|\S++(?:\s++[(\[][^\s()\[\]]*+[)\]])?')
 _REMARK = re.compile(r"(?<=\d) ++# .*+")
 _DIGIT = re.compile("[0-9]")
@@ -24,12 +27,8 @@ _WIDE_SPACE = re.compile(r"\s{2,}+|\t")
 
 def split_rows(content: str) -> list[Row]:
     lines = dict(_filled_lines(plain(content).replace("\r\n", "\n").replace("\r", "\n")))
-    sample = [
-        line for line in lines.values() if _DIGIT.search(line) and not line.lstrip().startswith(COMMENT_MARKS)
-    ]
-    sample = [line[:_SAMPLE_WIDTH] for line in sample[:: len(sample) // _SAMPLE_LINES + 1]]
-    scores = {mark: sum(_separates(line, mark) for line in sample) for mark in _SEPARATORS}
-    separator = next(mark for mark, score in scores.items() if score >= 0.6 * max(scores.values()))
+    sample = _sample(lines.values())
+    separator = _separator(sample)
     rows, cells = [], 0
     for number, line in lines.items():
         rows.append(Row.trimmed(number, _split(line, separator)))
@@ -50,7 +49,19 @@ def _filled_lines(content: str) -> Iterator[tuple[int, str]]:
         yield number, blank.rpartition("\n")[2] + line
 
 
+def _sample(lines: Iterable[str]) -> list[str]:
+    """Lines that may be points, from all through the file."""
+    digits = [line for line in lines if _DIGIT.search(line) and not line.lstrip().startswith(COMMENT_MARKS)]
+    return [line[:_SAMPLE_WIDTH] for line in digits[:: len(digits) // _SAMPLE_LINES + 1]]
+
+
+def _separator(sample: list[str]) -> str:
+    scores = {mark: sum(_separates(line, mark) for line in sample) for mark in _SEPARATORS}
+    return next(mark for mark, score in scores.items() if score >= _NEARLY_BEST * max(scores.values()))
+
+
 def _separates(line: str, separator: str) -> bool:
+    """Whether it parts the line into two numbers or more. The spaces that pad commas do not."""
     numbers = sum(map(looks_numeric, _split(line, separator)))
     if numbers >= 2 and separator.isspace() and _PADDED_COMMA.search(line):
         return numbers > sum(map(looks_numeric, _split(line, ",")))

@@ -22,6 +22,10 @@ _SPANS_OF_ANGLES = ((170, 400), (5.5, 6.29))
 _FEWEST_ANGLES = 8
 # A section skew by less than 3° loses about a thousandth of its width.
 _SKEW = 0.05
+# The correlation above which a column is in proportion to x.
+_IN_PROPORTION = 0.999
+# Numbers beyond this, or spans below its inverse, could not be squared safely.
+_HUGE = 1e100
 
 
 def ignored_numbers(
@@ -54,16 +58,17 @@ def ignored_numbers(
 def _varying(body: Body, column: Column, indices: Indices) -> Reals | None:
     cells = [body.rows[index].cell(column.place) or "0" for index in indices.tolist()]
     numbers = np.array(parse_column(cells, body.mark), np.float64)
-    readable = (np.abs(numbers) < 1e100).all()
+    readable = (np.abs(numbers) < _HUGE).all()
     return numbers if readable and np.ptp(numbers) and not counts_up(cells) else None
 
 
 def _runs_along(numbers: Reals, x: Reals) -> bool:
-    if not np.ptp(x) > 1e-100:
+    if not np.ptp(x) > 1 / _HUGE:
         return False
     slope = np.ptp(numbers) / np.ptp(x)
     # At a slope of 1 the column is likelier the same x from another origin.
-    return bool(slope > _SKEW and abs(slope - 1) > 1e-6 and abs(np.corrcoef(numbers, x)[0, 1]) > 0.999)
+    is_skew = slope > _SKEW and abs(slope - 1) > 1e-6
+    return bool(is_skew and abs(np.corrcoef(numbers, x)[0, 1]) > _IN_PROPORTION)
 
 
 def like_angles(values: Reals, column: Column, options: ReadOptions) -> list[Note]:

@@ -9,6 +9,7 @@ _LONGEST_TEXT = 200
 # Latin letters apart from others, so that X坐标 is two words.
 _WORD = re.compile(r"[a-z]++|[^\W\d_a-z]++")
 _PREPOSITIONS = {"from", "above", "below", "at", "to", "uber", "von", "vom", "zur", "zum", "desde"}
+# Korean, Chinese and Japanese sort from here on.
 _UNSPACED_SCRIPTS = "\u1100"
 
 
@@ -38,14 +39,14 @@ class Role(Enum):
     UNKNOWN = auto()
 
 
-def folded(text: str) -> str:
+def _folded(text: str) -> str:
     """In lower case and without accents."""
     parts = unicodedata.normalize("NFKD", text[:_LONGEST_TEXT].casefold())
     return "".join(part for part in parts if not unicodedata.combining(part))
 
 
 def words_of(text: str) -> list[str]:
-    return _WORD.findall(folded(text))
+    return _WORD.findall(_folded(text))
 
 
 def subject_of(words: list[str]) -> list[str]:
@@ -57,7 +58,7 @@ class Terms:
     """Words for one thing. Those of a script without spaces are found within a longer word too."""
 
     def __init__(self, listed: str) -> None:
-        self._whole = frozenset(folded(term) for term in listed.split())
+        self._whole = frozenset(_folded(term) for term in listed.split())
         self._parts = [term for term in self._whole if term >= _UNSPACED_SCRIPTS]
 
     def among(self, words: list[str]) -> bool:

@@ -14,6 +14,7 @@ _HALVED = re.compile(r"/ ?2(?![0-9])|½")
 
 
 def from_widths(values: Reals, column: Column, height: Column) -> tuple[Reals, list[Note]]:
+    """People also head their x "width", so the signs of that are looked for first."""
     widths, heights = values.T
     rises = np.diff(heights)
     if widths.min() < 0:

@@ -13,6 +13,7 @@ from app.formats.readers.tables.body import spelt
 from app.formats.readers.tables.frame import Row
 from app.formats.readers.tables.limits import check_extent, check_sections
 from app.formats.readers.tables.read import read_table
+from app.formats.readers.tables.shapes import FEWEST_POINTS
 from app.formats.readers.tables.text import split_rows
 from app.formats.readers.tables.workbook_size import check_size
 from solver import InputError, Note
@@ -32,10 +33,15 @@ def read_workbook(data: bytes, options: ReadOptions, fields: Fields) -> list[Fil
             f"or if each is a section set sheet to '{_EVERY_SHEET}'."
         )
         raise refusal("several_sheets", message, "sheet")
+    return _every_sheet({name: sheets[name] for name in tables}, options, fields)
+
+
+def _every_sheet(sheets: dict[str, list[Row]], options: ReadOptions, fields: Fields) -> list[FileSection]:
+    """A sheet's name goes before its sections' own, and may give their chainage."""
     sections = []
-    for name in tables:
+    for name, rows in sheets.items():
         try:
-            own = _read_sheet(name, sheets[name], options, fields)
+            own = _read_sheet(name, rows, options, fields)
         except InputError as error:
             own = [FileSection(None, None, error)]
         for section in own:
@@ -97,4 +103,4 @@ def _cell(value: object) -> Cell:
 
 def _holds_points(rows: list[Row]) -> bool:
     pairs = (row for row in rows if sum(map(looks_numeric, row.cells)) >= 2)
-    return all(next(pairs, None) for _ in range(3))
+    return all(next(pairs, None) for _ in range(FEWEST_POINTS))

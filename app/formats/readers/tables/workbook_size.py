@@ -19,15 +19,19 @@ MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_SPANNED_CELLS = 6_000_000
 MAX_TAGS = 12_000_000
 MAX_SHEETS = 5_000
+_MAX_TEXT_BYTES = 1000 * 2**20
 
 _REFERENCE = re.compile(r"([A-Za-z]{0,7}+)([0-9]{1,10}+)")
 _DECLARED_STRINGS = re.compile(rb"uniqueCount\s*+=\s*+[\"']0*+([0-9]{1,20})")
 _STRING_END = re.compile(rb"</(?:\w{1,20}+:)?si\s*+>")
 
-_XLS_FORMULA, _XLS_END, _XLS_SHEET, _XLS_RUN, _XLS_EXTENT, _XLS_START = 6, 10, 133, 189, 512, 2057
+# Kinds of record in xls: BOF, EOF, BOUNDSHEET, DIMENSIONS, FORMULA, and MULRK, which is a run of numbers.
+_XLS_START, _XLS_END, _XLS_SHEET, _XLS_EXTENT, _XLS_FORMULA, _XLS_RUN = 2057, 10, 133, 512, 6, 189
+# With RSTRING, LABELSST, NUMBER, LABEL, BOOLERR and RK.
 _XLS_CELLS = {_XLS_FORMULA, _XLS_RUN, 214, 253, 515, 516, 517, 638}
 _WHOLE_XLS_SHEET = 2**16 * 2**8
 _XLSB_ROW, _XLSB_CELLS = 0, range(2, 12)
+# In the container of an xls file, a sector number from here up ends a chain.
 _LAST_SECTOR = 0xFFFFFFFA
 
 
@@ -61,6 +65,7 @@ def check_size(data: bytes) -> None:
 
 
 def _packed_sheets(data: bytes) -> Iterator[int]:
+    """The cells that each sheet spans, in xlsx, xlsb and ods, which are all zip archives."""
     tags = longest_string = string_uses = 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile reads no more than a member declares, and fails its checksum if there is more.
@@ -85,8 +90,8 @@ def _packed_sheets(data: bytes) -> Iterator[int]:
                 yield from sheet.count(content)
                 string_uses += content.count(b'"s"') + content.count(b"'s'")
             # Each cell gets a copy of the string that it shares.
-            if longest_string * string_uses > 5 * MAX_UNPACKED_BYTES:
-                raise too_large(f"The workbook's texts may unpack to over {5 * MAX_UNPACKED_BYTES >> 20} MiB")
+            if longest_string * string_uses > _MAX_TEXT_BYTES:
+                raise too_large(f"The workbook's texts may unpack to over {_MAX_TEXT_BYTES >> 20} MiB")
 
 
 class _XmlSheets:
@@ -125,7 +130,7 @@ def _place(reference: str) -> tuple[int, int]:
         raise ValueError(f"{reference} is no cell.")
     column = 0
     for letter in found[1].upper().encode():
-        column = 26 * column + letter - 64
+        column = 26 * column + letter - ord("A") + 1
     return int(found[2]) - 1, column - 1
 
 
@@ -180,6 +185,7 @@ def _xls_sheets(data: bytes) -> Iterator[int]:
                 raise ValueError("The sheets overlap.")
             if kind in _XLS_CELLS:
                 row, column = struct.unpack_from("<HH", body)
+                # A run takes 6 bytes for each number, and 6 more for its place.
                 values.add(row, column + (len(body) // 6 - 2 if kind == _XLS_RUN else 0))
                 if kind == _XLS_FORMULA:
                     formulas.add(row, column)
@@ -203,6 +209,7 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _xls_stream(data: bytes) -> bytes:
+    """The workbook's records, out of their container, once its chains of sectors are known to end."""
     import olefile
 
     shift, table_sectors, directory, mini_table, more_tables = struct.unpack_from("<30xH12xII8xI4xI", data)
