@@ -24,6 +24,10 @@ _GRID_SAG = 3e-4
 # A window shows the ground unless the cover is more than this many times the size of the cavity.
 _DEEP_COVER = 3.0
 _MAX_HALVINGS = 40
+# A ray starts with this many points, before any chord is halved.
+_RAY_POINTS = 33
+# A term no longer matters on a ring where it has shrunk by e to this power since the wall.
+_FADED = 10
 
 
 class Window(NamedTuple):
@@ -59,9 +63,8 @@ def wall_polyline(fitted: ConformalMap, count: int | None = None) -> Polyline:
         return Polyline(
             fitted.wall(count), np.full(count, fitted.alpha), np.arange(count) * 2 * np.pi / count
         )
-    window = window_around(fitted)
-    logs = _ring(fitted, fitted.alpha)
-    logs, _, points = _refine(fitted, [logs], window, _WALL_SAG * _size(_bounds(fitted)))
+    ring = _ring(fitted, fitted.alpha)
+    logs, _, points = _refine(fitted, [ring], window_around(fitted), _WALL_SAG * _size(_bounds(fitted)))
     return Polyline(points[:-1], np.full(len(logs) - 1, fitted.alpha), logs.imag[:-1])
 
 
@@ -83,7 +86,7 @@ def conformal_grid(
     """
     window = window or window_around(fitted)
     radii = np.geomspace(fitted.alpha, _outermost_radius(fitted, window), rings + 1)
-    outwards = np.linspace(np.log(fitted.alpha), 0, 33)
+    outwards = np.linspace(np.log(fitted.alpha), 0, _RAY_POINTS)
     lines = [_ring(fitted, radius) for radius in radii]
     lines += list(np.add.outer(2j * np.pi * np.arange(rays) / rays, outwards))
     logs, line, points = _refine(fitted, lines, window, _GRID_SAG * _size(_bounds(fitted)))
@@ -133,7 +136,7 @@ def _outermost_radius(fitted: ConformalMap, window: Window) -> float:
 def _ring(fitted: ConformalMap, radius: float) -> Points:
     """log ζ once round a ring, finely enough that no term which still matters there hides between samples."""
     decay = np.log(radius / fitted.alpha)
-    terms = fitted.terms if decay * fitted.terms < 10 else int(10 / decay)
+    terms = fitted.terms if decay * fitted.terms < _FADED else int(_FADED / decay)
     return np.asarray(np.log(radius) + 1j * np.linspace(0, 2 * np.pi, 4 * max(16, terms) + 1))
 
 

@@ -30,11 +30,11 @@ class _Entry(NamedTuple):
 
 
 class Drive:
-    """The header depends on every row, and all the series together may not fit in memory."""
+    """Rows wait in a spool file: the header depends on them all, and their series may not fit in memory."""
 
     def __init__(self, spool: IO[bytes], sections: Iterable[Section], coefficients: bool, latest: bool):
         self._spool = spool
-        entries = [self._put_by(section, coefficients) for section in sections]
+        entries = [self._spool_row(section, coefficients) for section in sections]
         if latest:
             last = {entry.name: entry for entry in entries}
             entries = [entry for entry in entries if entry.name is None or entry is last[entry.name]]
@@ -70,7 +70,7 @@ class Drive:
             for value in values
         ]
 
-    def _put_by(self, section: Section, coefficients: bool) -> _Entry:
+    def _spool_row(self, section: Section, coefficients: bool) -> _Entry:
         row, offset = row_of(section), self._spool.tell()
         wire_map = section.result["map"] if coefficients and section.result else None
         pickle.dump((row, wire_map), self._spool)
