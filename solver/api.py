@@ -1,4 +1,7 @@
-"""The solver's front door: check a request, run its method, judge the map, and analyse it."""
+"""The solver's front door: check a request, run its method, judge the map, and analyse it.
+
+The swarm is imported where it is used, so that the default method does not wait for it to load.
+"""
 
 import secrets
 import time
@@ -58,12 +61,13 @@ def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, 
     seed = secrets.randbits(32) if options.method == "pso" and options.seed is None else options.seed
     stress_fit = None
     if request.for_stress:
-        tolerance = options.tolerance and options.tolerance / outline.size
+        tolerance = options.tolerance / outline.size if options.tolerance else None
         stress_fit = fit_for_stress(outline, options.terms, options.max_terms, tolerance, run)
     solution = stress_fit.solution if stress_fit else _fit_for_shape(outline, options, seed, threads, run)
     result = judge(solution, outline, options, seed, run)
     if site:
-        analysis, notes = assess(site, solution, _best(stress_fit, outline, run), options, result.fit, run)
+        best = _best_for_stress(stress_fit, outline, run)
+        analysis, notes = assess(site, solution, best, options, result.fit, run)
         report = replace(result.fit, seconds=run.seconds)
         result = replace(result, fit=report, notes=result.notes + notes, analysis=analysis)
     run.report(1.0)
@@ -142,7 +146,7 @@ def _fit_for_shape(
     return solution
 
 
-def _best(own: StressFit | None, outline: Outline, run: Run) -> StressFit:
+def _best_for_stress(own: StressFit | None, outline: Outline, run: Run) -> StressFit:
     """The fit by which stresses are judged: the default one, unless the caller's own is as good."""
     usual = SolverOptions.model_fields["max_terms"].default
     if own and (own.solution.stop_reason in ("settled", "noise_limit") or own.solution.series.terms >= usual):

@@ -2,7 +2,7 @@
 
 
 class SolverError(Exception):
-    """A fit that ended without a map: `not_conformal`, `time_limit` or `device_unavailable`."""
+    """A fit that failed: `not_conformal`, `analysis_unresolved`, `time_limit` or `device_unavailable`."""
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(code, message)

@@ -9,6 +9,9 @@ from solver.outline import Outline
 from solver.results import Correspondence, FitReport, Note, Result, SectionSize
 from solver.run import Run, Solution
 
+# In radians, clockwise, between chords of at least this share of the size.
+_SHARP_ROCK, _SHORTEST_CHORD = 0.5, 1e-3
+
 
 def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: int | None, run: Run) -> Result:
     tolerance = options.tolerance or solution.default_tolerance or outline.default_tolerance
@@ -46,12 +49,8 @@ def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: in
 
 
 def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float, stop_reason: str) -> Note:
-    curve = outline.curve
-    station = curve.arc_length(curve.nearest(np.array([gap.worst_point]))[0][0])
-    reach = max(2 * gap.largest, 1e-3)
-    before, here, after = curve.at(np.array([station - reach, station, station + reach]))
     cure = _cure(options, stop_reason)
-    if np.angle((after - here) * np.conj(here - before)) < -0.5:
+    if _is_at_sharp_rock(gap, outline):
         cure += (
             " The rock points sharply into the cavity there, which no series follows closely: a fillet helps."
         )
@@ -62,6 +61,12 @@ def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float
         f"above the tolerance of {tolerance:.3g}. {cure}",
         "warning",
     )
+
+
+def _is_at_sharp_rock(gap: Gap, outline: Outline) -> bool:
+    curve = outline.curve
+    station = curve.arc_length(curve.nearest(np.array([gap.worst_point]))[0])
+    return bool(curve.bend(station, max(2 * gap.largest, _SHORTEST_CHORD))[0] < -_SHARP_ROCK)
 
 
 def _cure(options: SolverOptions, stop_reason: str) -> str:

@@ -13,8 +13,8 @@ from solver.results import Note, TraceEntry
 Monitor = Callable[[Sequence[TraceEntry], float], None]
 
 _LG_OMEGA = 10
-# Below rounding error; keeps lg F finite, and so valid JSON, for an exact fit.
-_SMALLEST_SQUARES = 1e-34
+# These keep lg F finite, and so valid JSON, for an exact fit and for a swarm that overflows.
+_SMALLEST_SQUARES, _LARGEST_SQUARES = 1e-34, 1e300
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +45,7 @@ class Run:
 
     def lg_penalty(self, squares: float) -> float:
         """lg F in the caller's units, from a sum of squares in the working frame."""
-        bounded = max(squares, _SMALLEST_SQUARES) if squares < 1e300 else 1e300
+        bounded = max(squares, _SMALLEST_SQUARES) if squares < _LARGEST_SQUARES else _LARGEST_SQUARES
         return _LG_OMEGA + math.log10(bounded) + 2 * math.log10(self._outline.size)
 
     def record(

@@ -25,10 +25,20 @@ from solver.run import Run, Solution
 _FIRST_GUIDE_TERMS = 96
 _COARSE_PANELS, _FINE_PANELS = 160, 640
 _MOST_SALIENT = 2000
+# A dense outline is cut into about this many stretches, and each gives its two peaks of noise as targets.
+_NOISE_STRETCHES = 500
+_TARGETS_A_TERM, _FEWEST_TARGETS = 6, 32
+# Of the tolerance: the RMS of the terms that the first n leaves out.
+_FIRST_TAIL = 0.6
 # Lawson's own exponent, 1, converges slowly; 2 oscillates.
 _BOLDNESS = 1.5
 # The lower bound rises from step to step, so one this near the tolerance will pass it.
 _HOPELESS = 0.92
+# A step that promises to leave less than this share of the squares is too far from converged to bound them.
+_LEAST_LEFT = 0.1
+# Each is tried in turn, until a step makes no loop.
+_DAMPINGS = (1e-9, 0.1, 1.0)
+# The precision of a projection that is only to find the next weights.
 _ROUGHLY = 0.05
 # Of the worst miss. It keeps a target that happens to be hit from losing its weight for good.
 _LEAST_MISS = 0.02
@@ -50,7 +60,7 @@ def fit_fewest_terms(outline: Outline, tolerance: float, max_terms: int, run: Ru
         if terms == max_terms:
             return Solution(make_conformal(best.series), "max_terms")
         too_few, terms = terms, min(2 * terms + 1, max_terms)
-    while best.series.terms - too_few > (too_few // 16 if too_few > _LONG_SERIES else 1):
+    while best.series.terms - too_few > _resolution(too_few):
         run.checkpoint(1 - (best.series.terms - too_few) / (terms + 2))
         middle = max((best.series.terms + too_few) // 2, best.series.terms * 2 // 3)
         attempt = search.attempt(middle)
@@ -61,6 +71,11 @@ def fit_fewest_terms(outline: Outline, tolerance: float, max_terms: int, run: Ru
         if converged.checked and measure_gap(Wall(converged.series), outline).largest <= tolerance:
             return Solution(converged.series, "tolerance_met", checked=True)
     return Solution(best.series, "tolerance_met", checked=True)
+
+
+def _resolution(terms: int) -> int:
+    """The bisection ends when it knows n to within this many."""
+    return terms // 16 if terms > _LONG_SERIES else 1
 
 
 class _Search:
@@ -76,17 +91,16 @@ class _Search:
         stations, probes = self._outline.probe_stations, self._outline.probes[0]
         smooth = make_conformal(self._guide.series(_FIRST_GUIDE_TERMS))
         offsets = smooth.project(probes, self._guide.theta_at(stations), _ROUGHLY).residual
-        width = len(offsets) // 500
+        width = len(offsets) // _NOISE_STRETCHES
         stretches = np.resize(offsets, (len(offsets) // width + 1, width))
-        peaks = np.array([stretches.argmin(axis=1), stretches.argmax(axis=1)]) + width * np.arange(
-            len(stretches)
-        )
-        return stations[peaks.ravel() % len(stations)]
+        starts = width * np.arange(len(stretches))
+        peaks = starts + np.array([stretches.argmin(axis=1), stretches.argmax(axis=1)])
+        return np.asarray(stations[peaks.ravel() % len(stations)])
 
     def first_guess(self) -> int:
         """The n from which the omitted terms, taken as noise, are well within the tolerance."""
         tails = np.abs(self._guide.series(_FIRST_GUIDE_TERMS).b[::-1]) ** 2
-        return int((tails.cumsum() > (0.6 * self._tolerance) ** 2).sum())
+        return int((tails.cumsum() > (_FIRST_TAIL * self._tolerance) ** 2).sum())
 
     def attempt(self, terms: int) -> _Attempt:
         """A conformal series within the tolerance, or the best that was seen."""
@@ -135,10 +149,9 @@ class _Search:
         """The next series, damped if it would loop. None if it must loop, or cannot reach the tolerance."""
         squares = float(weights @ projection.residual**2)
         problem = Linearised(series, projection, weights, self._outline.symmetric)
-        for damping in (1e-9, 0.1, 1.0):
+        for damping in _DAMPINGS:
             trial, gain = problem.step(damping)
-            # A step that promises nearly everything is too far from converged to bound anything.
-            if give_up and squares - gain > max((_HOPELESS * self._tolerance) ** 2, 0.1 * squares):
+            if give_up and squares - gain > max((_HOPELESS * self._tolerance) ** 2, _LEAST_LEFT * squares):
                 return None
             if trial and has_no_small_loop(trial):
                 return trial
@@ -146,7 +159,7 @@ class _Search:
 
     def _targets(self, terms: int) -> tuple[Points, Reals]:
         """Points at equal steps of θ, and the outline's own salient ones. Half will do if it is symmetric."""
-        count = 6 * terms + 32
+        count = _TARGETS_A_TERM * terms + _FEWEST_TARGETS
         even = np.linspace(0, 2 * np.pi, count, endpoint=False) + np.pi / count
         points = np.concatenate((self._guide.points_at(even), self._outline.curve.at(self._salient)))
         theta = np.concatenate((even, self._guide.theta_at(self._salient)))

@@ -7,30 +7,37 @@ from solver.direct.panels import Guide
 from solver.direct.refine import least_squares
 from solver.maps.conformality import is_conformal
 from solver.maps.repair import make_conformal
+from solver.maps.series import unknowns_of
 from solver.outline import Outline
+from solver.outline.model import THIN_COVER
 from solver.results import Note
 from solver.run import Run, Solution
 
-_STAGE = "least_squares"
+_PANELS_A_TERM, _MOST_PANELS = 3, 768
+_FEWEST_PANELS, _FEWEST_PANELS_UNDER_THIN_COVER = 32, 128
 # n terms are held where no gap in θ exceeds π/n; just short of that they are held badly.
 _WIDEST_GAP = 0.9 * np.pi
-_DENSE = 4096
+# A denser outline is first fitted on about this many of its points, which leaves few steps on them all.
+_COARSE_POINTS, _COARSE_POINTS_A_TERM = 4096, 16
 
 
 def fit_fixed_terms(outline: Outline, terms: int, run: Run) -> Solution:
-    thin_cover = outline.curve.top > -0.1
-    guide = Guide(outline, min(max(3 * terms, 128 if thin_cover else 32), 768), terms)
+    fewest_panels = _FEWEST_PANELS_UNDER_THIN_COVER if outline.curve.top > -THIN_COVER else _FEWEST_PANELS
+    guide = Guide(outline, min(max(_PANELS_A_TERM * terms, fewest_panels), _MOST_PANELS), terms)
     start, symmetric = guide.series(terms), outline.symmetric
     points, theta, notes = _with_gaps_filled(outline, guide, _WIDEST_GAP / max(terms, 1))
-    stride = len(points) // max(_DENSE, 16 * terms)
+    stride = len(points) // max(_COARSE_POINTS, _COARSE_POINTS_A_TERM * terms)
     if stride > 1:
         start = least_squares(start, points[::stride], theta[::stride], symmetric, run, "coarse").series
-    refined = least_squares(start, points, theta, symmetric, run, _STAGE)
-    if is_conformal(refined.series):
-        return Solution(
-            refined.series, "converged" if refined.converged else "step_limit", notes, checked=True
-        )
+    refined = least_squares(start, points, theta, symmetric, run, "least_squares")
+    if not is_conformal(refined.series):
+        return _fit_without_loops(outline, guide, run)
+    return Solution(refined.series, "converged" if refined.converged else "step_limit", notes, checked=True)
 
+
+def _fit_without_loops(outline: Outline, guide: Guide, run: Run) -> Solution:
+    """Start again from a conformal series, on denser points, and refuse every step that makes a loop."""
+    terms, symmetric = guide.terms, outline.symmetric
     points, theta, notes = _with_gaps_filled(outline, guide, np.pi / (2 * terms + 4))
     start = make_conformal(guide.series(terms))
     guarded = least_squares(start, points, theta, symmetric, run, "conformal_descent", stay_conformal=True)
@@ -49,7 +56,7 @@ def _with_gaps_filled(
     theta = guide.theta_at(outline.stations)
     following = theta[1:] if outline.half else np.concatenate((theta[1:], theta[:1]))
     gaps = (following - theta[: len(following)]) % (2 * np.pi)
-    enough = len(theta) >= (guide.terms + 2 if outline.half else 2 * guide.terms + 3)
+    enough = len(theta) >= unknowns_of(guide.terms, outline.half)
     wide = (gaps > (widest if enough else 0)).nonzero()[0]
     if not len(wide):
         return outline.points, theta, ()

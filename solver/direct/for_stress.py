@@ -8,12 +8,13 @@ is doubled until stress settles, or starts to follow the outline's noise.
 from dataclasses import dataclass, replace
 
 from solver.direct import settling
-from solver.direct.ladder import FEWEST_TERMS, FIRST_TRY_TERMS, THIN_COVER, Ladder, Step
+from solver.direct.ladder import FEWEST_TERMS, FIRST_TRY_TERMS, Ladder, Step
 from solver.maps.distance import measure_gap
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
 from solver.maps.wall import Wall
 from solver.outline import Outline
+from solver.outline.model import THIN_COVER
 from solver.results import Note
 from solver.run import Run, Solution
 
@@ -55,14 +56,15 @@ def fit_for_stress(
 def _search(
     ladder: Ladder, outline: Outline, max_terms: int, tolerance: float | None
 ) -> tuple[list[Step], str]:
-    """The steps up to the one chosen, and why it was."""
+    """The steps up to the one chosen, and why it was.
+
+    Each try measures the short series again, because its finer grid moves their coefficients a little.
+    """
     default = outline.default_tolerance / outline.size
-    levels = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
-    levels = [level for level in levels if level >= FEWEST_TERMS] or [max_terms]
-    for top in [level for level in levels if level > FIRST_TRY_TERMS // 2] or levels[-1:]:
-        steps = ladder.climb([level for level in levels if level <= top])
+    for levels in _tries(max_terms):
+        steps = ladder.climb(levels)
         onset = settling.onset_of_noise(steps, tolerance or _NOISE_TOLERANCES * default)
-        corners_explain_it = ladder.is_polygon and (top < max_terms or settling.is_quiet(steps[-1]))
+        corners_explain_it = ladder.is_polygon and (levels[-1] < max_terms or settling.is_quiet(steps[-1]))
         if onset is None or corners_explain_it:
             index = _first_within(steps, settling.first_settled(steps), outline, tolerance or default)
             if index < len(steps):
@@ -74,6 +76,14 @@ def _search(
             if index < len(steps) - 1:
                 return steps[: index + 1], "noise_limit"
     return steps, "max_terms"
+
+
+def _tries(max_terms: int) -> list[list[int]]:
+    """The n of each try. They are halvings of `max_terms`, and each try goes one further than the last."""
+    levels = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
+    levels = [level for level in levels if level >= FEWEST_TERMS] or [max_terms]
+    tries = [levels[: index + 1] for index, top in enumerate(levels) if top > FIRST_TRY_TERMS // 2]
+    return tries or [levels]
 
 
 def _first_within(steps: list[Step], start: int, outline: Outline, tolerance: float) -> int:

@@ -15,7 +15,14 @@ from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Projection, Series
 
+# Points whose moments are summed at once.
 _BLOCK = 128
+# What is summed for each point. The first rows, 1, Re μ² and Im μ², give products of the A_k, up to order 2n.
+# Then Re μ and Im μ times each plain column, which are α, c0, x0 and the residual, are needed up to order n.
+_PRODUCT_ROWS, _PLAIN = 3, 4
+_ROWS = _PRODUCT_ROWS + 2 * _PLAIN
+# log of the α^2k below which it is taken as zero.
+_LOG_NEGLIGIBLE = -60
 
 
 class Linearised:
@@ -23,9 +30,8 @@ class Linearised:
 
     def __init__(self, series: Series, projection: Projection, weights: Reals, symmetric: bool) -> None:
         self._series, self._symmetric = series, symmetric
-        self._matrix, self._gradient = _normal_equations(
-            series.alpha, series.terms, *projection, weights, symmetric
-        )
+        moments, products = _sum_over_points(series.alpha, series.terms, *projection, weights)
+        self._matrix, self._gradient = _normal_equations(series.alpha, moments, products, symmetric)
 
     def step(self, damping: float) -> tuple[Series | None, float]:
         """The series after a damped step, or None if that is no map; and the gain that the step promises."""
@@ -44,11 +50,11 @@ class Linearised:
 
 @kernel(fastmath=VECTOR_MATH)
 def _add_moments(rows: Reals, turn: Reals, power: Reals, size: int, moments: Points) -> None:
-    """moments[l, r] += Σ_j rows[r, j]·w_j^l. Eight rows serve the unknowns, three their products."""
+    """moments[l, r] += Σ_j rows[r, j]·w_j^l. `turn` holds w, and `power` is scratch space."""
     for j in range(size):
         power[0, j], power[1, j] = 1.0, 0.0
     for order in range(len(moments)):
-        for row in range(11 if 2 * order < len(moments) else 3):
+        for row in range(_ROWS if 2 * order < len(moments) else _PRODUCT_ROWS):
             re, im = 0.0, 0.0
             for j in range(size):
                 re += rows[row, j] * power[0, j]
@@ -60,20 +66,13 @@ def _add_moments(rows: Reals, turn: Reals, power: Reals, size: int, moments: Poi
 
 
 @kernel
-def _normal_equations(
-    alpha: float,
-    n: int,
-    theta: Reals,
-    residual: Reals,
-    normal: Points,
-    alpha_slope: Points,
-    weights: Reals,
-    symmetric: bool,
-) -> tuple[Reals, Reals]:
-    moments = np.zeros((2 * n + 1, 11), np.complex128)
-    rows, turn, power = np.empty((11, _BLOCK)), np.empty((2, _BLOCK)), np.empty((2, _BLOCK))
-    # The columns of α, c0 and x0, and the residual, have no such structure.
-    plain, products = np.empty(4), np.zeros((4, 4))
+def _sum_over_points(
+    alpha: float, n: int, theta: Reals, residual: Reals, normal: Points, alpha_slope: Points, weights: Reals
+) -> tuple[Points, Reals]:
+    """The moments of each row, and the products of the plain columns, which have no structure to use."""
+    moments = np.zeros((2 * n + 1, _ROWS), np.complex128)
+    rows, turn, power = np.empty((_ROWS, _BLOCK)), np.empty((2, _BLOCK)), np.empty((2, _BLOCK))
+    plain, products = np.empty(_PLAIN), np.zeros((_PLAIN, _PLAIN))
     for start in range(0, len(theta), _BLOCK):
         size = min(_BLOCK, len(theta) - start)
         for j in range(size):
@@ -85,30 +84,38 @@ def _normal_equations(
             plain[2], plain[3] = normal[i].real, residual[i]
             weight = weights[i]
             rows[0, j], rows[1, j], rows[2, j] = weight, weight * (mu * mu).real, weight * (mu * mu).imag
-            for e in range(4):
-                rows[3 + 2 * e, j] = weight * plain[e] * mu.real
-                rows[4 + 2 * e, j] = weight * plain[e] * mu.imag
-                for f in range(4):
+            for e in range(_PLAIN):
+                row = _PRODUCT_ROWS + 2 * e
+                rows[row, j], rows[row + 1, j] = weight * plain[e] * mu.real, weight * plain[e] * mu.imag
+                for f in range(_PLAIN):
                     products[e, f] += weight * plain[e] * plain[f]
         _add_moments(rows, turn, power, size, moments)
+    return moments, products
 
+
+@kernel
+def _normal_equations(alpha: float, moments: Points, products: Reals, symmetric: bool) -> tuple[Reals, Reals]:
+    """The matrix and the gradient."""
+    n = len(moments) // 2
     unknowns = n + 2 if symmetric else 2 * n + 3
     # The last column is the gradient. A symmetric fit sends x0 to a spare one.
     full = np.zeros((unknowns + 2, unknowns + 2))
     slots = (0, 1, unknowns if symmetric else n + 2, unknowns + 1)
     q = np.zeros(n + 1)
     for k in range(n + 1):
-        q[k] = alpha ** (2 * k) if 2 * k * np.log(alpha) > -60 else 0.0
-    for e in range(4):
-        for f in range(4):
+        q[k] = alpha ** (2 * k) if 2 * k * np.log(alpha) > _LOG_NEGLIGIBLE else 0.0
+    for e in range(_PLAIN):
+        row = _PRODUCT_ROWS + 2 * e
+        for f in range(_PLAIN):
             full[slots[e], slots[f]] = products[e, f]
         for k in range(1, n + 1):
-            value = (q[k] - 1) * moments[k, 3 + 2 * e] + 1j * (q[k] + 1) * moments[k, 4 + 2 * e]
+            value = (q[k] - 1) * moments[k, row] + 1j * (q[k] + 1) * moments[k, row + 1]
             full[slots[e], 1 + k] = full[1 + k, slots[e]] = value.real
             if not symmetric:
                 full[slots[e], n + 2 + k] = full[n + 2 + k, slots[e]] = -value.imag
     for j in range(1, n + 1):
         for k in range(1, n + 1):
+            # `same` is Σ A_j·A_k, and `mixed` is Σ A_j·conj A_k.
             both, either, apart = q[j] * q[k], q[j] + q[k], abs(j - k)
             same = (both + 1) * moments[j + k, 1] + 1j * (both - 1) * moments[j + k, 2]
             same -= either * moments[j + k, 0]

@@ -15,6 +15,7 @@ from solver.direct.sliding import Sampled, slide
 from solver.maps.clearance import corner_clearance
 from solver.maps.series import Series
 from solver.outline import Outline
+from solver.outline.model import THIN_COVER
 from solver.run import Run
 
 _TAPER_STRENGTH, _TAPER_POWER = 9, 4
@@ -23,8 +24,9 @@ FEWEST_TERMS = 12
 FIRST_TRY_TERMS = 256
 _SAMPLES_A_TERM = 8
 _PANELS, _PANELS_A_CORNER, _MOST_PANELS = 96, 12, 640
-# In sizes of the cavity. No convex wall is longer than the second.
-THIN_COVER, _LONGEST_PLAIN_WALL = 0.1, 4.2
+# In sizes of the cavity. No convex wall is longer.
+_LONGEST_PLAIN_WALL = 4.2
+# What is usual along a wall holds over this share of it.
 _MOST_OF_THE_WALL = 0.75
 
 
@@ -33,9 +35,9 @@ class Step(NamedTuple):
 
     series: Series
     finer: Series
-    worst: float
-    usual: float
-    offsets: Reals
+    worst: float  # the share by which hoop stress changes, at the worst place that is clear of corners
+    usual: float  # and along most of the wall
+    offsets: Reals  # from each sample of the outline to the wall at the same θ
 
     @property
     def usual_offset(self) -> float:
@@ -57,6 +59,7 @@ class Ladder:
         self.is_polygon = False
 
     def climb(self, levels: list[int]) -> list[Step]:
+        """A step for each of these rising n. All are taken on one grid, which is slid to suit the last."""
         count = 1 << (_SAMPLES_A_TERM * max(levels[-1], FIRST_TRY_TERMS) - 1).bit_length()
         sampled = self._sampled = slide(self._sampled.finer(count) if self._sampled else self._start(count))
         self._run.checkpoint()

@@ -21,6 +21,13 @@ _SHARP_TURN = 1.0
 _GRADING = 1.5
 # Rounds up, but not a count that is whole to within rounding.
 _NEARLY_ONE = 0.999
+# Over the size and times the square of the panels: how far they may cut across the outline.
+_SAGITTA = 12
+# Of the whole charge. Deep in a recess a panel's is all but zero, and may come out just below it.
+_LEAST_CHARGE = 1e-12
+_SAMPLES_A_TERM = 8
+# In lengths of a panel. From this far away, a point charge and its second moment do as well as the panel.
+_FAR = 3
 
 
 class Guide:
@@ -29,17 +36,11 @@ class Guide:
     def __init__(self, outline: Outline, panels: int, terms: int) -> None:
         self.terms = terms
         self._curve, self._symmetric = outline.curve, outline.symmetric
-        vertices = outline.salient(12 / panels**2, panels * 3 // 4)
+        vertices = outline.salient(_SAGITTA / panels**2, panels * 3 // 4)
         self._stations = _grade(vertices, self._curve.at(vertices), self._curve.length, panels)
-        potentials = _potentials(self._curve.at(self._stations))
-        charges = dgesv(potentials.T, np.full(len(potentials), -1.0), overwrite_a=1)[2]
-        self._alpha = float(np.exp(-1 / charges.sum()))
-        # Deep in a recess the charge is all but zero, and may come out just below it.
-        theta = np.zeros(len(self._stations))
-        np.maximum(charges, 1e-12 * charges.sum()).cumsum(out=theta[1:])
-        self._theta = theta * (2 * np.pi / theta[-1])
+        self._alpha, self._theta = _solve_correspondence(self._curve.at(self._stations))
 
-        count = 1 << (8 * max(terms, panels // 4)).bit_length()
+        count = 1 << (_SAMPLES_A_TERM * max(terms, panels // 4)).bit_length()
         modes = np.fft.fft(self.points_at(np.linspace(0, 2 * np.pi, count, endpoint=False)), norm="forward")
         self._mean, b = complex(modes[0]), -1j * modes[: -max(terms, 1) - 1 : -1].conj()
         # Mode 1 is 2i·c0·α + i·α²·b_1 once ζ = 1 is the point at infinity, which fixes θ's constant.
@@ -63,6 +64,15 @@ class Guide:
 
     def points_at(self, theta: Reals) -> Points:
         return self._curve.at(self.stations_at(theta))
+
+
+def _solve_correspondence(nodes: Points) -> tuple[float, Reals]:
+    """α, and θ at each end of a panel, counted from the first."""
+    potentials = _potentials(nodes)
+    charges = dgesv(potentials.T, np.full(len(potentials), -1.0), overwrite_a=1)[2]
+    theta = np.zeros(len(nodes))
+    np.maximum(charges, _LEAST_CHARGE * charges.sum()).cumsum(out=theta[1:])
+    return float(np.exp(-1 / charges.sum())), theta * (2 * np.pi / theta[-1])
 
 
 @kernel
@@ -110,14 +120,13 @@ def _potentials(nodes: Points) -> Reals:
         middles[j] = 0.5 * (nodes[j] + nodes[j + 1])
     for j in range(count):
         edge = nodes[j + 1] - nodes[j]
-        near, moment = 9 * (edge.real**2 + edge.imag**2), edge * edge * (1 / 24)
+        near, moment = _FAR**2 * (edge.real**2 + edge.imag**2), edge * edge * (1 / 24)
         for i in range(count):
             direct, image = middles[i] - middles[j], middles[i] - middles[j].conjugate()
             to_direct, to_image = direct.real**2 + direct.imag**2, image.real**2 + image.imag**2
             if to_direct < near:
                 matrix[j, i] = _mean_log(direct, edge) - _mean_log(image, edge.conjugate())
             else:
-                # From three lengths away, a point charge and its second moment do as well.
                 spread = (moment * (direct * direct).conjugate()).real / to_direct**2
                 image_spread = (moment * image * image).real / to_image**2
                 matrix[j, i] = 0.5 * np.log(to_direct / to_image) - spread + image_spread

@@ -11,8 +11,14 @@ from solver.maps.series import Series
 from solver.run import Run
 
 _MAX_STEPS = 100
-_LEAST_DAMPING = 1e-12
+# Damping is multiplied by the factor after a step that fails, and divided by it after one that succeeds.
+_LEAST_DAMPING, _FIRST_DAMPING, _DAMPING_FACTOR = 1e-12, 1e-3, 8
+# Beyond this the descent is given up. One that refuses loops gives up sooner.
+_MOST_DAMPING, _MOST_CONFORMAL_DAMPING = 1e8, 1e2
+# Of the sum of squares.
 _SMALLEST_GAIN = 1e-10
+# The rounding error of a residual, over the size or the depth.
+_ROUNDING = 4e-16
 
 
 class Refined(NamedTuple):
@@ -35,16 +41,15 @@ def least_squares(
     weights = np.ones(len(points))
     projection = series.project(points, theta)
     squares = float(projection.residual @ projection.residual)
-    rounding = len(points) * (4e-16 * max(1.0, -series.c0)) ** 2
-    damping = _LEAST_DAMPING
+    rounding = len(points) * (_ROUNDING * max(1.0, -series.c0)) ** 2
+    damping, most_damping = _LEAST_DAMPING, _MOST_CONFORMAL_DAMPING if stay_conformal else _MOST_DAMPING
     run.record(stage, squares, series.terms)
     for _ in range(_MAX_STEPS):
         problem = Linearised(series, projection, weights, symmetric)
         while True:
             run.checkpoint()
             trial, gain = problem.step(damping)
-            # Below the second bound, the gain is lost in the rounding of the sum of squares.
-            if gain <= max(_SMALLEST_GAIN * squares, (rounding * squares) ** 0.5 / 8, rounding):
+            if gain <= _least_gain(squares, rounding):
                 if trial and not stay_conformal:
                     series = trial
                 return Refined(series, projection.theta, squares, True)
@@ -53,10 +58,15 @@ def least_squares(
                 trial_squares = float(moved.residual @ moved.residual)
                 if trial_squares < squares and (not stay_conformal or is_conformal(trial)):
                     break
-            damping = max(damping * 8, 1e-3)
-            if damping > (1e2 if stay_conformal else 1e8):
+            damping = max(damping * _DAMPING_FACTOR, _FIRST_DAMPING)
+            if damping > most_damping:
                 return Refined(series, projection.theta, squares, False)
         series, projection, squares = trial, moved, trial_squares
-        damping = max(damping / 8, _LEAST_DAMPING)
+        damping = max(damping / _DAMPING_FACTOR, _LEAST_DAMPING)
         run.record(stage, squares, series.terms)
     return Refined(series, projection.theta, squares, False)
+
+
+def _least_gain(squares: float, rounding: float) -> float:
+    """What a step must promise: a share of the sum of squares, and more than is lost in its rounding."""
+    return float(max(_SMALLEST_GAIN * squares, (rounding * squares) ** 0.5 / 8, rounding))

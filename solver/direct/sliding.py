@@ -19,17 +19,19 @@ from scipy.fft import fft, ifft
 from solver.arrays import Points, Reals
 from solver.maps.chain import Chain
 from solver.maps.series import Series
+from solver.outline.model import THIN_COVER
 
 _NEWTON_STEPS = 12
 # Thin cover couples more modes, which takes more steps, and lets a smaller error show in the roof's stress.
 _GRADIENT_STEPS, _MOST_GRADIENT_STEPS = 24, 400
-_AMPLE_COVER = 0.1
-# Each linear solve cuts its gradient by this much, and the search ends when a step gains less than the
-# second.
-_LINEAR_GAIN = 0.05
-_LEAST_GAIN = 0.7
+# A linear solve ends when this share of its gradient is left.
+_GRADIENT_LEFT = 0.05
+# The search ends when a step leaves more than this share of the misfit.
+_STALLED = 0.7
 # In the working frame. After slides of this RMS, what is left is a twentieth of it and moves no stress.
 _LAST_SLIDE = 1e-5
+# log of the α^k that is lost in rounding. Beyond those modes the ground is too far away to be felt.
+_LOG_NEGLIGIBLE = -36
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,19 +63,19 @@ class Sampled:
 
 def slide(sampled: Sampled) -> Sampled:
     """The best that Gauss–Newton reaches. Corners and noise leave a misfit that no slide removes."""
-    problem, thinness = _Misfit(sampled), min(-sampled.curve.top / _AMPLE_COVER, 1)
+    problem, thinness = _Misfit(sampled), min(-sampled.curve.top / THIN_COVER, 1)
     for _ in range(_NEWTON_STEPS):
-        slides, alpha = problem.step(_LINEAR_GAIN * thinness**0.5)
+        slides, alpha = problem.step(_GRADIENT_LEFT * thinness**0.5)
         if not 0 < alpha < 1:
             break
         moved = Sampled.at(sampled.curve, np.sort(sampled.stations + slides), alpha)
         if slides @ slides < len(slides) * (_LAST_SLIDE * thinness**2) ** 2:
             return moved
         after = _Misfit(moved)
-        gain = after.size / problem.size
-        if gain < 1:
+        left = after.size / problem.size
+        if left < 1:
             sampled, problem = moved, after
-        if gain > _LEAST_GAIN:
+        if left > _STALLED:
             break
     return sampled
 
@@ -83,22 +85,14 @@ class _Misfit:
 
     def __init__(self, sampled: Sampled) -> None:
         self._sampled, self._count = sampled, len(sampled.points)
-        # Beyond these modes the ground is too far away to be felt.
-        felt = min(int(-36 / np.log(sampled.alpha)) + 1, self._count // 2 - 1)
+        felt = min(int(_LOG_NEGLIGIBLE / np.log(sampled.alpha)) + 1, self._count // 2 - 1)
         self._powers = sampled.alpha ** np.arange(1.0, felt + 1)
         self._residual = self._of(sampled.modes)
         self.size = float(np.linalg.norm(self._residual))
 
-    def step(self, gain: float) -> tuple[Reals, float]:
-        sampled, powers = self._sampled, self._powers
-        around = np.concatenate((sampled.points[-1:], sampled.points, sampled.points[:1]))
-        chords = around[2:] - around[:-2]
-        tangents = chords / (np.abs(chords) + 1e-300)
-        mirrored = sampled.modes[: -len(powers) - 1 : -1].conj()
-        by_log_alpha = np.zeros_like(self._residual)
-        by_log_alpha[: len(powers)] = (
-            -2 * np.arange(1, len(powers) + 1) * powers * (1j * sampled.modes[0].imag + powers * mirrored)
-        )
+    def step(self, gradient_left: float) -> tuple[Reals, float]:
+        """The slides and the next α, by conjugate gradients on the normal equations."""
+        sampled, tangents, by_log_alpha = self._sampled, self._tangents(), self._by_log_alpha()
         weight = float(np.vdot(by_log_alpha, by_log_alpha).real)
 
         def alpha_share(misfit: Points) -> float:
@@ -111,7 +105,7 @@ class _Misfit:
         direction = gradient = (self._transposed(left) * backwards).real
         first = steepness = gradient @ gradient
         for _ in range(min(int(_GRADIENT_STEPS / (1 - sampled.alpha)), _MOST_GRADIENT_STEPS)):
-            if steepness <= gain**2 * first:
+            if steepness <= gradient_left**2 * first:
                 break
             change = self._of(fft(direction * tangents, norm="forward"))
             share = alpha_share(change)
@@ -125,7 +119,24 @@ class _Misfit:
             direction = gradient + steepness / before * direction
         return slides, sampled.alpha * float(np.exp(np.clip(log_alpha, -1, 1)))
 
+    def _tangents(self) -> Points:
+        points = self._sampled.points
+        around = np.concatenate((points[-1:], points, points[:1]))
+        chords = around[2:] - around[:-2]
+        return np.asarray(chords / (np.abs(chords) + 1e-300))
+
+    def _by_log_alpha(self) -> Points:
+        """The misfit's derivative by log α."""
+        modes, powers = self._sampled.modes, self._powers
+        mirrored = modes[: -len(powers) - 1 : -1].conj()
+        derivative = np.zeros_like(self._residual)
+        derivative[: len(powers)] = (
+            -2 * np.arange(1, len(powers) + 1) * powers * (1j * modes[0].imag + powers * mirrored)
+        )
+        return derivative
+
     def _of(self, modes: Points) -> Points:
+        """The misfit of these modes, which is linear in them."""
         powers = self._powers
         misfit = modes[1 : self._count // 2].copy()
         misfit[: len(powers)] -= powers * (
@@ -134,6 +145,7 @@ class _Misfit:
         return misfit
 
     def _transposed(self, misfit: Points) -> Points:
+        """The transpose of taking the FFT of some points and then their misfit."""
         powers, modes = self._powers, np.zeros(self._count, np.complex128)
         modes[1 : self._count // 2] = misfit
         felt = misfit[: len(powers)]

@@ -16,13 +16,14 @@ from solver.maps.chain import Chain
 from solver.maps.conformality import has_no_small_loop
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
+from solver.outline.model import THIN_COVER
 from solver.results import FitReport, Note
 from solver.run import Run, Solution
 
 # The ring's error falls at least fourfold with each doubling of its modes.
 _RING_TO_COME = 1 / 3
-# A roof under this share of the size bends as a beam, whose stress goes as the square of its thickness.
-_THIN_ROOF, _ROOF_POWER = 0.1, 2
+# A thin roof bends as a beam, whose stress goes inversely as the square of its thickness.
+_ROOF_POWER = 2
 # A wiggle changes hoop stress by twice its slope, and the worst one is steeper than the RMS.
 _HOOP_PER_SLOPE = 3
 
@@ -36,7 +37,8 @@ def assess(
     state, lined = _solved(site, best.solution.series, run)
     uncertainty = _own_error(state, lined, best)
     if solution is not best.solution:
-        reference, (state, lined) = state, _solved(site, solution.series, run)
+        reference = state
+        state, lined = _solved(site, solution.series, run)
         uncertainty += float(max(_differences(state, reference).max(), _differences(reference, state).max()))
     summary = summarise(state, uncertainty)
     notes = (*analysis_notes(state, summary, fit, _cure(solution, options)), *(lined.notes if lined else ()))
@@ -76,8 +78,8 @@ def _own_error(state: State, lined: SettledRing | None, best: StressFit) -> floa
         errors += _RING_TO_COME * _differences(state, coarser)
     clear = state.clearance >= 0
     z, hoop = state.z[clear], state.hoop[clear]
-    if site.outline.curve.top > -_THIN_ROOF:
-        missed = site.outline.curve.nearest(z)[1] / -z.imag * (z.imag > -_THIN_ROOF)
+    if site.outline.curve.top > -THIN_COVER:
+        missed = site.outline.curve.nearest(z)[1] / -z.imag * (z.imag > -THIN_COVER)
         errors = np.maximum(errors, _ROOF_POWER * missed * np.abs(hoop))
     return float(errors.max() + _HOOP_PER_SLOPE * site.outline.slope_error * np.abs(hoop).max())
 

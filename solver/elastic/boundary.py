@@ -23,7 +23,7 @@ from solver.errors import SolverError
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
 
-# The negative modes take the last quarter of a spectrum, and a load has up to two for each term.
+# A load has up to two negative modes for each term, and they must fit in a quarter of the spectrum.
 _SAMPLES_A_TERM = 8
 _MOST_SAMPLES = 1 << 20
 # The α^2k below which q_k no longer acts on the wall.
@@ -36,7 +36,7 @@ _RESPONDING, _MOST_RESPONDING = 2, 2500
 class Precision(NamedTuple):
     samples: int  # of the wall, at least
     aliasing: float  # the largest mode of H that may be lost, times the square of the coupled modes
-    residual: float
+    residual: float  # of the linear solve, relative
     for_fields: bool = False  # the q_k must converge on the wall too, where only the p_k need to otherwise
 
 
@@ -61,6 +61,7 @@ class Boundary:
 
     def __init__(self, series: Series, precision: Precision) -> None:
         self.series, self._residual = series, precision.residual
+        # How many of the q_k are coupled, and then how many of the p_k.
         self._outer = int(np.log(_NO_FEEDBACK) / (2 * np.log(series.alpha))) + 1
         if self._outer > _MOST_FEEDBACK:
             raise unresolved()
@@ -73,7 +74,7 @@ class Boundary:
             self.h = 2 * self.z.imag / self.tangent.conj()
             self._h_modes = modes_of(self.h)
             # 1/D decays slowly where the wall bends tightly, and what is left at the spectrum's end aliases.
-            end = count * 3 // 4 if precision.for_fields else count - self._inner
+            end = _first_negative(count) if precision.for_fields else count - self._inner
             if np.abs(self._h_modes[end - count // 16 : end]).max() <= max(negligible, rounding):
                 break
             if (count := 2 * count) > _MOST_SAMPLES:
@@ -96,7 +97,7 @@ class Boundary:
     def times_h(self, samples: Points) -> Points:
         """The modes of H times a smooth function. Negative ones beyond H's own are aliases."""
         modes = modes_of(self.h * samples)
-        modes[self.count * 3 // 4 : -self._inner] = 0
+        modes[_first_negative(self.count) : -self._inner] = 0
         return modes
 
     def integral(self, modes: Points) -> Points:
@@ -117,6 +118,7 @@ class Boundary:
         entering, leaving = orders * scale / np.abs(orders), scale * length / own
 
         def apply(x: Points) -> Points:
+            """The scaled operator. Its sum over H's modes is a product on the wall, between two FFTs."""
             _spread(x, orders, entering, spread)
             np.multiply(np.fft.ifft(spread, out=work), h, out=work)
             return _gather(x, orders, leaving, np.fft.fft(work, out=work, norm="backward"))
@@ -136,7 +138,8 @@ class Boundary:
 
     def split(self, modes: Points) -> tuple[Points, Points]:
         """The negative modes and the positive, each from order 1."""
-        return modes[: self.count * 3 // 4 - 1 : -1], modes[1 : self.count * 3 // 4]
+        end = _first_negative(self.count)
+        return modes[: end - 1 : -1], modes[1:end]
 
     def respond(self, orders: Indices, loads: Points, symmetric: bool) -> Points:
         """P's modes `orders` under many tractions, each a column of those modes of g.
@@ -155,14 +158,7 @@ class Boundary:
         rows = np.searchsorted(coupled, orders[felt])
         targets = np.zeros((len(coupled), loads.shape[1]), np.complex128)
         targets[rows] = loads[felt] * (scale / own)[rows, None]
-        if symmetric:
-            matrix, sides = -hankel.real, targets.imag
-        else:
-            matrix = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
-            sides = np.vstack((targets.real, targets.imag))
-        matrix[np.diag_indices_from(matrix)] += 1
-        solved = dgesv(matrix, sides, overwrite_a=1, overwrite_b=1)[2]
-        x = 1j * solved[rows] if symmetric else solved[rows] + 1j * solved[rows + len(coupled)]
+        x = _solve_dense(hankel, targets, rows, symmetric)
         response = np.zeros_like(loads)
         response[felt] = x * (scale / np.abs(coupled))[rows, None]
         return response
@@ -175,10 +171,27 @@ class Boundary:
         return orders, scale, np.where(orders > 0, diagonal * decay**2 - 1, diagonal - decay**2)
 
 
+def _solve_dense(hankel: Points, targets: Points, rows: Indices, imaginary: bool) -> Points:
+    """These rows of the x for which x + hankel·conj x = targets. If `imaginary`, x has no real part."""
+    if imaginary:
+        matrix, sides = -hankel.real, targets.imag
+    else:
+        matrix = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
+        sides = np.vstack((targets.real, targets.imag))
+    matrix[np.diag_indices_from(matrix)] += 1
+    solved = dgesv(matrix, sides, overwrite_a=1, overwrite_b=1)[2]
+    return np.asarray(1j * solved[rows] if imaginary else solved[rows] + 1j * solved[rows + len(hankel)])
+
+
+def _first_negative(count: int) -> int:
+    """The negative modes take only the last quarter of a spectrum, since H has far more positive ones."""
+    return count * 3 // 4
+
+
 @lru_cache(maxsize=6)
 def _grid(count: int) -> tuple[Indices, Points]:
     """The order of each mode, and exp(iθ) at each sample."""
-    orders = np.concatenate((np.arange(count * 3 // 4), np.arange(-count // 4, 0)))
+    orders = np.concatenate((np.arange(_first_negative(count)), np.arange(-count // 4, 0)))
     return orders, np.exp(2j * np.pi / count * np.arange(count))
 
 

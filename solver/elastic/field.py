@@ -44,11 +44,13 @@ class GroundField:
         return Stresses(stresses[0], stresses[1], stresses[2], stresses[3], displacement)
 
     def _zeta(self, z: Points) -> Points:
+        """NaN in the air, and clearly within the cavity."""
         below = z.imag <= _SURFACE_SLACK
         z = z.real + 1j * np.minimum(z.imag, 0)
         inside = shapely.contains_xy(self._mapped, z.real, z.imag)
         zeta = np.full(len(z), complex(np.nan, np.nan))
         zeta[below & ~inside] = self._map.inverse(z[below & ~inside])
+        # The cavity is centred and of size 1, so nothing farther to the side can be on its wall.
         doubtful = np.flatnonzero(below & np.isnan(zeta) & (np.abs(z.real) < 1))
         if len(doubtful):
             on_wall = doubtful[~self._in_cavity(z[doubtful])]

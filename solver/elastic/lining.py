@@ -30,6 +30,7 @@ from solver.results import Note
 
 # Enough for the product of two of the ring's modes with the wall's tangent.
 _SAMPLES_A_MODE = 8
+# A ring's reach is the order of its highest mode.
 _FIRST_REACH, _LAST_REACH = 64, 512
 _PRECISION = Precision(samples=1024, aliasing=0.1, residual=1e-9)
 # How much halving the modes may change thrust and moment, over their peaks. The error is a fraction of that.
@@ -37,6 +38,8 @@ _SETTLED = 0.02
 # Where rock points into the cavity a small change hardly falls, and more modes only cost time.
 _STALLED, _ROUGH = 0.7, 0.05
 _MOST_RING_SAMPLES = 4096
+# A moment that shifts the thrust by less than this share of the thickness is none.
+_NO_ECCENTRICITY = 1e-3
 
 
 class RingForces(NamedTuple):
@@ -104,11 +107,12 @@ def _resolving(precision: Precision, reach: int) -> Precision:
 
 
 def _change(site: Site, lining: Lining, forces: RingForces, coarser: RingForces) -> float:
+    """The largest difference in thrust or moment, over its peak."""
     thrust = float(np.abs(forces.thrust).max())
     if not thrust:
         return 0.0
-    # A moment that shifts the thrust by under a thousandth of the thickness is none.
-    moment = max(float(np.abs(forces.moment).max()), 1e-3 * thrust * lining.thickness / site.outline.size)
+    no_moment = _NO_ECCENTRICITY * thrust * lining.thickness / site.outline.size
+    moment = max(float(np.abs(forces.moment).max()), no_moment)
     changes = np.abs(forces.thrust - coarser.thrust) / thrust, np.abs(forces.moment - coarser.moment) / moment
     return float(np.max(changes))
 
@@ -152,7 +156,8 @@ def _solve_ring(site: Site, boundary: Boundary, lining: Lining, reach: int) -> t
     """The ring with modes up to `reach`, and for comparison that with half as many."""
     symmetric = boundary.symmetric
     orders = np.arange(-reach, reach + 1)
-    # On a symmetric wall R(−θ) = conj R(θ), so its modes are real and the moment closes by itself.
+    # Each unknown is a mode's real or imaginary part, which is its phase. On a symmetric wall
+    # R(−θ) = conj R(θ), so the modes are real and the moment closes by itself.
     phases = np.array([1.0 + 0j] if symmetric else [1, 1j])
     flexibility, closure = _ring_flexibility(site, boundary, lining, orders, phases)
     flexibility += _ground_flexibility(site, boundary, orders, phases)
@@ -202,6 +207,7 @@ def _ring_flexibility(
     tangent = boundary.tangent[:: max(boundary.count >> int(needed - 1).bit_length(), 1)]
     count, speed = len(tangent), np.abs(tangent)
     turns = np.exp(2j * np.pi / count * np.arange(count))
+    # exp(ikθ)·conj z′ for each order k. `count` is a power of two, so the mask takes the remainder.
     waves = turns[np.outer(orders, np.arange(count)) & (count - 1)] * tangent.conj()
     stretching = np.vstack([waves.real, -waves.imag][: len(phases)])
     shearing = np.vstack([waves.imag, waves.real][: len(phases)])

@@ -20,7 +20,7 @@ _NEGLIGIBLE = 1e-6
 class Response:
     """The ground's answer to one boundary condition. `g` still lacks the net force's term in H."""
 
-    traction: Points  # the change of dF/dθ
+    traction: Points  # the change of dF/dθ, which `under_traction` and `under_movement` set
 
     def __init__(self, site: Site, boundary: Boundary, g: Points, diagonal: float, force: complex) -> None:
         self._boundary, self._kappa, self._diagonal, self._force = boundary, site.kappa, diagonal, force

@@ -18,6 +18,7 @@ _LARGE_DISPLACEMENT = 0.1
 _THICK_LINING = 0.12
 # In kPa: softer than mud, stiffer than any rock, and softer than any lining.
 _SOFTEST_GROUND, _STIFFEST_GROUND, _SOFTEST_LINING = 500, 2e8, 5e5
+# In percent. A loss of 1% that was given as 0.01 is below it.
 _LEAST_LIKELY_LOSS = 0.05
 _KPA = "It is in kPa: 100 MPa is 100000, and 30 GPa is 30000000."
 
@@ -75,7 +76,9 @@ def _on_missed_outline(state: State, missed: float) -> Iterator[Note]:
     """A ring that lies off the outline carries its thrust at the wrong lever."""
     site, lining = state.site, state.site.options.lining
     if lining and state.forces:
+        # Times a length in the outline's unit, this is a moment in kNm/m.
         thrust = float(np.abs(state.forces.thrust).max()) * site.metres / site.outline.size
+        # A moment counts as at least that which puts the thrust at the edge of the middle third.
         moment = max(float(np.abs(state.forces.moment).max()), thrust * lining.thickness / 6)
         if thrust * missed > _LARGE_UNCERTAINTY * moment:
             yield Note(

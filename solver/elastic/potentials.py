@@ -1,7 +1,7 @@
 """The change of stress and the displacement anywhere in the ground, from the complex potential.
 
-Continuing φ across the free surface removes ψ and satisfies that surface exactly. With D = ζ·z′, ζ* = 1/conj
-ζ and a net force 2πi·T on the wall:
+Continuing φ across the free surface removes ψ and satisfies that surface exactly. With D = ζ·z′,
+ζ* = 1/conj ζ and a net force 2πi·T on the wall:
 
     φ = A·log ζ − T·log(1 − ζ) + P(ζ),   T = (1 + κ)·A,   Φ = dφ/dz
     σxx + σyy = 4·Re Φ
@@ -74,8 +74,6 @@ class Potentials:
 
     def _sums(self, zeta: Points) -> tuple[Points, Points, Points]:
         """P, and ζ·d/dζ of it once and twice."""
-        inner, outer = (
-            power_sums(self.p, self.series.alpha / zeta),
-            power_sums(self.q, self.series.alpha * zeta),
-        )
+        alpha = self.series.alpha
+        inner, outer = power_sums(self.p, alpha / zeta), power_sums(self.q, alpha * zeta)
         return outer[0] + inner[0], outer[1] - inner[1], outer[2] + inner[2]

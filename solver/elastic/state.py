@@ -25,7 +25,7 @@ from solver.maps.series import Series
 ROUGH = Precision(samples=1024, aliasing=0.1, residual=1e-5)
 SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-7)
 FINE = Precision(samples=1 << 15, aliasing=1e-4, residual=1e-10, for_fields=True)
-# Of the size, from a sharp corner.
+# Of the size. Within this of a sharp corner the mapped wall follows neither leg.
 _ROUNDED_BY_THE_MAP = 0.01
 
 

@@ -40,7 +40,7 @@ def summarise(state: State, uncertainty: float) -> AnalysisSummary:
         peck=_peck(site, loss) if loss else None,
         lining=_lining(_Places(site, state.z), state.forces) if state.forces else None,
         strength=_strength(state, strength, clear) if strength else None,
-        datum_distance=options.datum_distance if options.datum_distance and site.datum else _datum(site),
+        datum_distance=_datum_distance(site),
     )
 
 
@@ -50,7 +50,10 @@ def wall_strength_factor(state: State, strength: Strength) -> Reals:
 
 
 class _Places:
-    """Where extremes are sought along a curve: its points with clearance, and where that runs out."""
+    """Where extremes are sought along a curve: its points with clearance, and where that runs out.
+
+    Each place lies `_share` of the way from point `_first` to point `_second`.
+    """
 
     def __init__(self, site: Site, z: Points, clearance: Reals | None = None) -> None:
         kept: Flags = np.ones(len(z), bool) if clearance is None else clearance >= 0
@@ -95,8 +98,11 @@ class _Places:
         return Peak(value=float(values[index]), x=x, y=y)
 
 
-def _datum(site: Site) -> float | None:
-    return None if site.datum is None else float(f"{site.datum * site.outline.size:.12g}")
+def _datum_distance(site: Site) -> float | None:
+    """The caller's own, or the default without the noise of its change of unit."""
+    if site.datum is None:
+        return None
+    return site.options.datum_distance or float(f"{site.datum * site.outline.size:.12g}")
 
 
 def _contact(clear: _Places, stress: Points) -> Contact:
@@ -136,8 +142,8 @@ def _trough(state: State) -> Trough:
     """A net force sinks the far surface without limit, so settlement is sought within the datum."""
     site, (x, displacement, gradient) = state.site, state.surface.sampled()
     z = x.astype(np.complex128)
-    everywhere, near = _Places(site, z), np.abs(x - site.centroid.real)
-    nearby = near <= max(min(site.reach, site.datum or np.inf), near.min() + 1e-9)
+    everywhere, aside = _Places(site, z), np.abs(x - site.centroid.real)
+    nearby = aside <= max(min(site.reach, site.datum or np.inf), aside.min() + 1e-9)
     trough, uy = _Places(site, z[nearby]), displacement.imag[nearby] * site.outline.size
     return Trough(
         max_settlement=trough.highest_above_zero(-uy),

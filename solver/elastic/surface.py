@@ -11,8 +11,9 @@ from solver.elastic.potentials import Potentials
 from solver.elastic.site import Site
 
 _FEWEST_SAMPLES = 512
-_SAMPLES_A_FELT_TERM = 16
-_NEWTON_STEPS = 8
+# Term k reaches the surface as α^k, and falls by e over 1/|log α| terms. Each of those gets this many.
+_SAMPLES_A_FELT_TERM = 64
+_NEWTON_STEPS, _LAST_STEP = 8, 1e-6
 
 
 class Movement(NamedTuple):
@@ -62,7 +63,8 @@ class Surface:
 
     @cached_property
     def _table(self) -> tuple[Reals, Reals, Points, Points]:
-        felt = int(-_SAMPLES_A_FELT_TERM * 4 / np.log(self._series.alpha))
+        """t, x, 2G·u and 2G·du/dx."""
+        felt = int(-_SAMPLES_A_FELT_TERM / np.log(self._series.alpha))
         half = max(_FEWEST_SAMPLES, felt) // 2
         t = np.tan(np.arange(1 - half, half) * (np.pi / 2 / half))
         return t, *self._potentials.on_surface((t + 1j) / (t - 1j))
@@ -75,6 +77,7 @@ class Surface:
         return complex(self._potentials.on_surface(ends)[1].mean())
 
     def _zeta_at(self, x: Reals) -> Points:
+        """By Newton's method in t, from the table."""
         known_t, known_x, *_ = self._table
         scale = -self._series.c0
         t = (x - np.interp(x, known_x, known_x - scale * known_t)) / scale
@@ -82,6 +85,6 @@ class Surface:
             z, slope, _ = self._series.in_annulus((t + 1j) / (t - 1j))
             step = (x - z.real) * (1 + t * t) / (2 * slope.imag)
             t += step
-            if (np.abs(step) <= 1e-6 * (1 + np.abs(t))).all():
+            if (np.abs(step) <= _LAST_STEP * (1 + np.abs(t))).all():
                 break
         return np.asarray((t + 1j) / (t - 1j))

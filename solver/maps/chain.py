@@ -1,7 +1,8 @@
 """Closed chains of cubic pieces, with a fast search for the nearest point.
 
 Straight edges, splines, arcs and the mapped wall all become such chains, so one search serves them all.
-Piece i is a + b·t + c·t² + d·t³ for 0 ≤ t ≤ 1, and row i of `pieces` holds (a, b, c, d).
+Piece i is a + b·t + c·t² + d·t³ for 0 ≤ t ≤ 1, and row i of `pieces` holds (a, b, c, d). A place on a
+chain is a piece number plus t, and a station is an arc length.
 """
 
 from functools import cached_property
@@ -13,6 +14,10 @@ from solver.jit import VECTOR_MATH, kernel
 
 # On [−1, 1]. Five points integrate a cubic piece's first moment exactly.
 _GAUSS_PLACES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
+# Newton's method for the nearest t on a piece: its most steps, and the step at which it ends.
+_FOOT_STEPS, _LAST_FOOT_STEP = 6, 1e-6
+# Of the squared speed. It keeps a step short near a centre of curvature, where the true stiffness vanishes.
+_LEAST_STIFFNESS = 0.25
 
 
 class Chain:
@@ -49,11 +54,16 @@ class Chain:
         return _points_at(self.pieces, self.knots, np.ascontiguousarray(arc_lengths, np.float64))
 
     def nearest(self, points: Points) -> tuple[Reals, Reals]:
-        """For each point, the nearest place on the chain (piece number plus t) and the distance to it."""
+        """For each point, the nearest place on the chain and the distance to it."""
         return _nearest(self.pieces, self._boxes, np.ascontiguousarray(points))
 
-    def arc_length(self, place: float) -> float:
-        return float(np.interp(place, np.arange(len(self.knots)), self.knots))
+    def arc_length(self, places: Reals) -> Reals:
+        return np.asarray(np.interp(places, np.arange(len(self.knots)), self.knots))
+
+    def bend(self, stations: Reals, chord: float) -> Reals:
+        """The turn at each station, between the chords that reach this far back and forth."""
+        here = self.at(stations)
+        return np.angle((self.at(stations + chord) - here) * (here - self.at(stations - chord)).conj())
 
 
 @kernel
@@ -77,7 +87,10 @@ def _speed(slope: complex) -> float:
 
 @kernel
 def _index(pieces: Points) -> tuple[Reals, Reals]:
-    """Arc lengths by Simpson's rule, and a binary heap of bounding boxes whose leaves are the pieces."""
+    """Arc lengths by Simpson's rule, and a binary heap of bounding boxes whose leaves are the pieces.
+
+    A box is (left, right, bottom, top). Box 1 holds all, and box i holds boxes 2i and 2i + 1.
+    """
     count, leaves = len(pieces), 1
     while leaves < count:
         leaves *= 2
@@ -136,19 +149,20 @@ def _foot(a: complex, b: complex, c: complex, d: complex) -> tuple[float, float]
     t = min(max(-_dot(a, chord) / (_dot(chord, chord) + 1e-300), 0.0), 1.0)
     offset = a + t * (b + t * (c + t * d))
     if c != 0 or d != 0:
-        for _ in range(6):
+        for _ in range(_FOOT_STEPS):
             slope = b + t * (2 * c + 3 * t * d)
             speed = _dot(slope, slope) + 1e-300
-            stiffness = max(speed + _dot(offset, 2 * c + 6 * t * d), 0.25 * speed)
+            stiffness = max(speed + _dot(offset, 2 * c + 6 * t * d), _LEAST_STIFFNESS * speed)
             before, t = t, min(max(t - _dot(offset, slope) / stiffness, 0.0), 1.0)
             offset = a + t * (b + t * (c + t * d))
-            if abs(t - before) < 1e-6:
+            if abs(t - before) < _LAST_FOOT_STEP:
                 break
     return t, _dot(offset, offset)
 
 
 @kernel
 def _nearest(pieces: Points, boxes: Reals, points: Points) -> tuple[Reals, Reals]:
+    """Search the heap depth first, the closer box of two first, skipping any beyond the best so far."""
     leaves = len(boxes) // 2
     places, distances = np.empty(len(points)), np.empty(len(points))
     stack = np.empty(128, np.int64)

@@ -20,7 +20,7 @@ def corner_clearance(outline: Outline, wall: Points, radius: float = CORNER_RADI
 
 @kernel(fastmath=VECTOR_MATH)
 def _nearest(corners: Points, wall: Points) -> Reals:
-    """At most 1."""
+    """From each wall point to the nearest corner, or 1 if that is less."""
     squares = np.ones(len(wall))
     for corner in corners:
         for j in range(len(wall)):

@@ -16,12 +16,17 @@ A map too close to a cusp or a contact to be decided counts as not conformal.
 
 import numpy as np
 
-from solver.arrays import Points
+from solver.arrays import Points, Reals
 from solver.jit import kernel
 from solver.maps.series import Series
 
 _SHORTEST_STEP = 2 * np.pi / 2**17
+# Within 45° of each other, a chord's ends keep it this share of the nearer one from zero: cos 22.5°.
+_CHORD_CLEARANCE = 0.92
+# Samples that share a bounding circle.
 _GROUP = 16
+# A curve must turn by π before it can meet itself. This is in radians, and leaves a margin.
+_TURN_TO_MEET = 3
 
 
 def is_conformal(series: Series) -> bool:
@@ -40,9 +45,9 @@ def has_no_small_loop(series: Series) -> bool:
 
 
 @kernel
-def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
-    n, count = len(b), len(slope)
-    # g[n + k] multiplies w^k, for k from −n to n + 2.
+def _modes_of_g(alpha: float, c0: float, b: Points) -> Points:
+    """Element n + k multiplies w^k, for k from −n to n + 2."""
+    n = len(b)
     g = np.zeros(2 * n + 3, np.complex128)
     g[n + 1] = 2j * c0 * alpha
     damping = 1.0
@@ -52,25 +57,33 @@ def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
             g[at] += mode
             g[at + 1] -= 2 * alpha * mode
             g[at + 2] += alpha * alpha * mode
+    return g
+
+
+@kernel
+def _turns_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
+    """Count g's crossings of the positive real axis, from samples of dz/dθ and more where they are needed."""
+    n, count, g = len(b), len(slope), _modes_of_g(alpha, c0, b)
     bend = 0.0
     for at in range(len(g)):
         bend += (at - n) ** 2 * abs(g[at])
 
+    # A stack of the θ still to be reached, the nearest on top, and of g there. Each halving adds one.
     ends, values = np.empty(32), np.empty(32, np.complex128)
     start = -1j * (1 - alpha) ** 2 * slope[0]
     theta, here, turns = 0.0, start, 0
     zeta, rotation = complex(alpha), np.exp(2j * np.pi / count)
     for j in range(1, count + 1):
         ends[0], depth = 2 * np.pi * j / count, 1
+        # Rotating is cheaper than a sine and cosine; starting afresh now and then stops the drift.
         zeta = zeta * rotation if j % 16 else alpha * np.exp(1j * ends[0])
         lever = 1 - zeta
         values[0] = -1j * lever * lever * slope[j] if j < count else start
         while depth:
             there, step = values[depth - 1], ends[depth - 1] - theta
             change = there * here.conjugate()
-            # Within 45° of each other, the chord's ends keep it at 0.92 of the nearer one from zero.
             nearer = min(_length(here), _length(there))
-            if change.real > abs(change.imag) and 0.92 * nearer > step * step * bend / 8:
+            if change.real > abs(change.imag) and _CHORD_CLEARANCE * nearer > step * step * bend / 8:
                 if (here.imag < 0) != (there.imag < 0) and here.real + there.real > 0:
                     turns += 1 if here.imag < 0 else -1
                 theta, here, depth = ends[depth - 1], there, depth - 1
@@ -110,7 +123,8 @@ def _segments_meet(a: complex, b: complex, c: complex, d: complex, margin: float
 
 
 @kernel
-def _keeps_clear(wall: Points) -> bool:
+def _measure_edges(wall: Points) -> tuple[Reals, Reals, Reals]:
+    """How far the wall may bulge from each edge, how far it has turned before it, and each group's radius."""
     count, groups = len(wall), len(wall) // _GROUP
     bulge, turning = np.empty(count), np.zeros(count + 1)
     radius = np.zeros(groups)
@@ -119,25 +133,33 @@ def _keeps_clear(wall: Points) -> bool:
         before, edge, after = wall[j] - wall[j - 1], end - wall[j], wall[(j + 2) % count] - end
         # Twice the sagitta that the second differences imply.
         bulge[j] = max(_length(edge - before), _length(after - edge)) / 4
-        if not max(wall[j].imag, end.imag) + bulge[j] < 0:
-            return False
         turn = after * edge.conjugate()
         turning[j + 1] = turning[j] + abs(np.arctan2(turn.imag, turn.real))
         group = j // _GROUP
         centre = wall[group * _GROUP + _GROUP // 2]
         radius[group] = max(radius[group], max(_length(wall[j] - centre), _length(end - centre)) + bulge[j])
+    return bulge, turning, radius
+
+
+@kernel
+def _keeps_clear(wall: Points) -> bool:
+    """Whether the wall keeps below the ground and apart from itself."""
+    bulge, turning, radius = _measure_edges(wall)
+    count, groups = len(wall), len(radius)
+    for j in range(count):
+        if not max(wall[j].imag, wall[(j + 1) % count].imag) + bulge[j] < 0:
+            return False
     for first in range(groups):
         for second in range(first, groups):
             apart = wall[first * _GROUP + _GROUP // 2] - wall[second * _GROUP + _GROUP // 2]
             if apart.real**2 + apart.imag**2 > (radius[first] + radius[second]) ** 2:
                 continue
-            if turning[(second + 1) * _GROUP - 1] - turning[first * _GROUP] < 3:
+            if turning[(second + 1) * _GROUP - 1] - turning[first * _GROUP] < _TURN_TO_MEET:
                 continue
             for i in range(first * _GROUP, (first + 1) * _GROUP):
                 for j in range(max(second * _GROUP, i + 2), (second + 1) * _GROUP):
                     between = turning[j] - turning[i]
-                    # A curve must turn by π before it can meet itself.
-                    if min(between, turning[count] - between) < 3 or j - i == count - 1:
+                    if min(between, turning[count] - between) < _TURN_TO_MEET or j - i == count - 1:
                         continue
                     if _segments_meet(
                         wall[i], wall[i + 1], wall[j], wall[(j + 1) % count], bulge[i] + bulge[j]

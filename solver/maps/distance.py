@@ -10,6 +10,7 @@ from solver.maps.series import Series
 from solver.maps.wall import Wall
 from solver.outline import Outline
 
+# The farthest few samples of the wall are sampled again, eight times as finely, out to their neighbours.
 _PEAKS = 4
 _AROUND_PEAK = np.linspace(-1, 1, 17)[np.arange(17) != 8]
 
@@ -36,6 +37,7 @@ def measure_gap(wall: Wall, outline: Outline) -> Gap:
 
 
 def _farthest_wall_point(series: Series, samples: Points, curve: Chain) -> tuple[float, float]:
+    """Its distance from the curve, and the curve's place nearest to it."""
     places, distances = curve.nearest(samples)
     peaks = np.argpartition(distances, -_PEAKS)[-_PEAKS:]
     theta: Reals = (peaks[:, None] + _AROUND_PEAK).ravel() * (2 * np.pi / len(samples))

@@ -1,4 +1,8 @@
-"""The fitted map, in the caller's coordinates."""
+"""The fitted map, in the caller's coordinates.
+
+The inverse is found by Newton's method in the disc of (z − i·c0)/(z + i·c0), where the map is nearly the
+identity and infinity is an ordinary point. Near the wall it starts from a table of seeds and their images.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +19,13 @@ from solver.maps.wall import Wall
 
 # A point this far outside the annulus, relative to the radius, is taken to lie on its edge.
 _SLACK = 1e-9
+# Times α. Beyond this ζ is nearly what it would be for a circle, which is seed enough.
 _CLEAR_OF_THE_WALL = 1.2
+# The nearest seed can lie across a narrow part of the cavity, so farther ones are tried too.
+_SEED_RANKS = (1, 2, 4, 8, 16, 32, 64, 128)
+_FEWEST_SEEDS_A_RING, _MOST_SEEDS_A_RING = 64, 4096
+# A step that leaves more than this share of the miss is shortened, down to this share of Newton's own.
+_NEWTON_STEPS, _MOST_LEFT, _SHORTEST_STRIDE = 60, 0.999, 1e-3
 _NOWHERE = complex(np.nan, np.nan)
 
 
@@ -100,12 +110,10 @@ class ConformalMap:
             target = (local - 1j * self.c0) / (local + 1j * self.c0)
             zeta = np.full(len(target), _NOWHERE)
             pending = np.flatnonzero(np.abs(target) < 1 + 1e-6)
-            # Away from the wall ζ is nearly what it would be for a circle.
             clear = pending[np.abs(target[pending]) > _CLEAR_OF_THE_WALL * self.alpha]
             zeta[clear] = self._newton(target[clear] / np.maximum(np.abs(target[clear]), 1), target[clear])
             pending = pending[np.isnan(zeta[pending])]
-            # The nearest seed can lie across a narrow part of the cavity, so try farther ones too.
-            for rank in (1, 2, 4, 8, 16, 32, 64, 128):
+            for rank in _SEED_RANKS:
                 wanted = target[pending]
                 if len(wanted):
                     seeds, tree = self._seeds
@@ -150,12 +158,13 @@ class ConformalMap:
 
     @cached_property
     def _seeds(self) -> tuple[Points, Any]:
+        """Rings of ζ that crowd towards the wall, and a KDTree of their images in the disc."""
         from scipy.spatial import KDTree
 
-        count = min(self._series.sample_count(4), 4096)
+        count = min(self._series.sample_count(4), _MOST_SEEDS_A_RING)
         depths = np.r_[0.5 ** np.arange(count.bit_length() + 1, 3, -1), np.linspace(0.1, 1, 10)]
         # A ring needs its seeds no closer together than they are to the wall.
-        counts = np.clip(4 * np.pi / (depths * -np.log(self.alpha)), 64, count).astype(int)
+        counts = np.clip(4 * np.pi / (depths * -np.log(self.alpha)), _FEWEST_SEEDS_A_RING, count).astype(int)
         rings = zip(self.alpha ** (1 - depths), counts, strict=True)
         seeds = np.concatenate([radius * np.exp(2j * np.pi / n * np.arange(n)) for radius, n in rings])
         images = self._in_disc(seeds)[0]
@@ -167,16 +176,18 @@ class ConformalMap:
         miss, scale = value - target, np.abs(target) + self.alpha
         stride = np.ones(len(zeta))
         active = np.arange(len(zeta))
-        for _ in range(60):
+        for _ in range(_NEWTON_STEPS):
             trial = zeta[active] - stride[active] * miss[active] / slope[active]
             trial *= np.clip(np.abs(trial), self.alpha, 1) / np.abs(trial)
             value, trial_slope = self._in_disc(trial)
-            better = np.abs(value - target[active]) < 0.999 * np.abs(miss[active])
+            better = np.abs(value - target[active]) < _MOST_LEFT * np.abs(miss[active])
             moved = active[better]
             zeta[moved], slope[moved] = trial[better], trial_slope[better]
             miss[moved] = value[better] - target[moved]
             stride[active] = np.where(better, np.minimum(2 * stride[active], 1), stride[active] / 4)
-            active = active[(np.abs(miss[active]) > 1e-15 * scale[active]) & (stride[active] > 1e-3)]
+            active = active[
+                (np.abs(miss[active]) > 1e-15 * scale[active]) & (stride[active] > _SHORTEST_STRIDE)
+            ]
             if not len(active):
                 break
         rounding = 1e-15 * (1 + abs(complex(*self.origin)) / -self.c0)

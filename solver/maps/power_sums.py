@@ -5,6 +5,7 @@ import numpy as np
 from solver.arrays import Indices, Points, Reals
 from solver.jit import VECTOR_MATH, kernel
 
+# Points that are summed side by side, in loops that the compiler turns into vector instructions.
 _LANES = 32
 # log of the |x|^k below which a term is lost in rounding, even when it is multiplied by k².
 _LOG_NEGLIGIBLE = -44.0

@@ -15,7 +15,19 @@ from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.power_sums import power_sums
 
+# Points that are summed side by side, in loops that the compiler turns into vector instructions.
 _LANES = 32
+# Newton's method for θ. Its longest step, times n + 2, is about a quarter of the last term's wave.
+_LONGEST_STEP, _MOST_TRIES = 1.5, 30
+# Of the longest step.
+_SHORTEST_STEP = 1e-7
+# Of the squared speed. It keeps a step short near a centre of curvature, where the true stiffness vanishes.
+_LEAST_STIFFNESS = 0.1
+
+
+def unknowns_of(terms: int, symmetric: bool) -> int:
+    """The real numbers in a series, and so the fewest points that fix it."""
+    return terms + 2 if symmetric else 2 * terms + 3
 
 
 class Projection(NamedTuple):
@@ -24,7 +36,7 @@ class Projection(NamedTuple):
     theta: Reals
     residual: Reals
     normal: Points
-    alpha_slope: Points
+    alpha_slope: Points  # dz/dα there
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -74,6 +86,7 @@ class Series:
 
 @kernel
 def _spectrum(alpha: float, b: Points, count: int) -> Points:
+    """Two rows: the modes of z and of dz/dθ, without the pole."""
     modes = np.zeros((2, count), np.complex128)
     damping = 1.0
     for k in range(1, len(b) + 1):
@@ -178,8 +191,9 @@ def _project(
     theta, residual = guess.copy(), np.full(count, np.inf)
     normal, alpha_slope = np.ones(count, np.complex128), np.zeros(count, np.complex128)
     work, values = np.zeros(10 * _LANES), np.empty((_LANES, 4), np.complex128)
+    # For each lane: the θ that it tries next, the point that it serves, and its tries so far.
     trial, owner, tries = np.empty(_LANES), np.empty(_LANES, np.int64), np.empty(_LANES, np.int64)
-    reach = 1.5 / (len(b) + 2)
+    reach = _LONGEST_STEP / (len(b) + 2)
     busy, waiting = 0, 0
     while busy or waiting < count:
         while busy < _LANES and waiting < count:
@@ -196,7 +210,7 @@ def _project(
             else:
                 theta[i], residual[i], alpha_slope[i] = trial[j], distance, values[j, 3]
                 speed = slope.real**2 + slope.imag**2 + 1e-300
-                stiffness = max(speed - (bend.conjugate() * gap).real, 0.1 * speed)
+                stiffness = max(speed - (bend.conjugate() * gap).real, _LEAST_STIFFNESS * speed)
                 step = min(max((slope.conjugate() * gap).real / stiffness, -reach), reach)
                 if abs(step) < precision * reach:
                     # A Taylor step this short saves an evaluation.
@@ -206,7 +220,7 @@ def _project(
                     theta[i], residual[i] = trial[j] + step, (normal[i].conjugate() * gap).real
                     continue
                 normal[i] = gap * (1 / distance)
-            if tries[j] < 30 and abs(step) > 1e-7 * reach:
+            if tries[j] < _MOST_TRIES and abs(step) > _SHORTEST_STEP * reach:
                 trial[unsettled], owner[unsettled], tries[unsettled] = theta[i] + step, i, tries[j] + 1
                 unsettled += 1
         busy = unsettled

@@ -1,4 +1,8 @@
-"""How noisy an outline's points are, and where it truly turns a sharp corner."""
+"""How noisy an outline's points are, and where it truly turns a sharp corner.
+
+Noise shows in the fourth differences of the points, or as the stairs that rounding leaves on a gentle slope.
+Where it blurs the direction of an edge, a turn is measured between chords long enough to see past it.
+"""
 
 from itertools import pairwise
 
@@ -15,8 +19,11 @@ _LEAST_SPACING = 0.004
 # Over the size. A larger residual or stair is the shape itself.
 _LOUDEST_NOISE = 0.01
 _HIGHEST_STAIR = 0.004
+# Rounding shows as this many stairs or more, whose heights differ by at most this share.
+_FEWEST_STAIRS, _SAME_STAIR = 3, 0.01
 # A corner disturbs up to four residuals in a row, so the median of nine does not feel it.
 _NEIGHBOURHOOD = 9
+# A residual this many times that median is a corner's.
 _OUTLIER = 6.0
 # Successive fourth differences of white noise have this correlation; those of a smooth curve, nearly +1.
 _NOISE_CORRELATION = -0.8
@@ -32,6 +39,7 @@ _CONCENTRATED = 0.8
 def measure_roughness(points: Points, size: float) -> float:
     """The RMS noise of ordered points about a smooth wall."""
     step = max(_stair_height(points.real, points.imag, size), _stair_height(points.imag, points.real, size))
+    # An error spread evenly over a step has an RMS of 1/√12 of it.
     return max(_scatter(points, size), step / 12**0.5)
 
 
@@ -43,10 +51,10 @@ def _stair_height(along: Reals, across: Reals, size: float) -> float:
         rise = abs(across[i + 1] - across[i])
         between_treads = across[i - 1] == across[i] and across[i + 1] == across[i + 2]
         if between_treads and 0 < rise < _HIGHEST_STAIR * size and along[i + 1] != along[i]:
-            if stairs and abs(rise - height) > 0.01 * height:
+            if stairs and abs(rise - height) > _SAME_STAIR * height:
                 return 0.0
             height, stairs = rise, stairs + 1
-    return height if stairs > 2 else 0.0
+    return height if stairs >= _FEWEST_STAIRS else 0.0
 
 
 @kernel
@@ -94,6 +102,7 @@ def _residual(five: Points) -> float:
     for i in range(3):
         turn = (five[i + 2] - five[i + 1]) * (five[i + 1] - five[i]).conjugate()
         difference += weights[i] * np.arctan2(turn.imag, turn.real)
+    # `gain` is the variance of that difference when each point has noise of variance 1.
     u, v, w = weights
     slopes = (u / a, (v - u) / b, (w - v) / c, -w / d)
     gain = slopes[0] ** 2 + slopes[3] ** 2
@@ -110,9 +119,8 @@ def find_sharp_corners(curve: Chain, stations: Reals, roughness: float, size: fl
     if blurred.any():
         # Short chords come first, since they place a strong corner best and tell it from its neighbour.
         chords = chord * np.array([0.25, 0.5, 1, 2])
-        for reach, (near, far) in zip(
-            chords, pairwise(bend(curve, stations, c) for c in chords), strict=False
-        ):
+        bends = [curve.bend(stations, reach) for reach in chords]
+        for reach, (near, far) in zip(chords[:-1], pairwise(bends), strict=True):
             least = _SHARP_TURN * max(1, _CHORD_PER_ROUGHNESS * roughness / reach)
             # Along a bend, twice the chords show twice the turn.
             beyond_bend = np.minimum((2 * near - far) * np.sign(near), np.abs(near))
@@ -121,12 +129,6 @@ def find_sharp_corners(curve: Chain, stations: Reals, roughness: float, size: fl
             )
             add_distinct(found, sharp[np.argsort(-np.abs(near[sharp]))], stations, reach, curve.length)
     return np.asarray(found)
-
-
-def bend(curve: Chain, stations: Reals, chord: float) -> Reals:
-    """The turn at each arc length, between the chords that reach this far back and forth."""
-    here = curve.at(stations)
-    return np.angle((curve.at(stations + chord) - here) * (here - curve.at(stations - chord)).conj())
 
 
 @kernel

@@ -5,13 +5,12 @@ import shapely
 
 from solver.arrays import Reals
 from solver.errors import InputError
-from solver.outline.corners import bend
 from solver.outline.halves import axis_of_open_side, axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, listed, spoken
 from solver.outline.model import METRES
 from solver.outline.ordering import FEWEST_POINTS
-from solver.outline.rings import as_ring, size_of
+from solver.outline.rings import as_ring, signed_area, size_of
 from solver.results import Note
 
 # In metres. No cavity is larger, no cover thinner, and hardly a tunnel deeper.
@@ -19,7 +18,11 @@ _LARGEST_CAVITY = 100
 _THINNEST_COVER = 0.25
 _DEEPEST_COVER = 2500
 _THIN_COVER = 0.05  # over the size
-_ODD_PROPORTIONS = 250
+# With no unit given, an outline too large for metres is taken to be in centimetres up to this size.
+_LARGEST_IN_CENTIMETRES = 2000
+# In metres. Centimetres, millimetres and inches are below it, and feet above.
+_SMALL_UNIT = 0.1
+_ODD_PROPORTIONS = 250  # width over height, or height over width
 
 # A missing stretch is this many times the longest listed edge, this wide, and this far from level or upright.
 _MISSING_STRETCH = 4
@@ -34,15 +37,9 @@ _HOLLOW = 0.4
 
 def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: list[Note]) -> None:
     size, curve = joined.size, joined.curve
-    likely = unit or ("m" if size <= _LARGEST_CAVITY else "cm" if size <= 20 * _LARGEST_CAVITY else "mm")
-    metres = METRES[likely]
-    outline = f"is in {unit}" if unit else f"is {size:.6g} across, which suggests {likely}"
-    cure = None
-    if cover and metres < 0.1 and cover * metres < _THINNEST_COVER and cover < _THIN_COVER * size:
-        cure = f"If you meant {cover:.6g} m, set cover to {cover / metres:.6g}."
-    elif cover and metres > 0.1 and cover * metres > _DEEPEST_COVER:
-        cure = f"If you meant {cover:.6g} mm, set cover to {cover / 1000 / metres:.6g}."
-    if cure:
+    likely = unit or ("m" if size <= _LARGEST_CAVITY else "cm" if size <= _LARGEST_IN_CENTIMETRES else "mm")
+    if cover and (cure := _cover_in_another_unit(cover, size, METRES[likely])):
+        outline = f"is in {unit}" if unit else f"is {size:.6g} across, which suggests {likely}"
         notes.append(
             Note(
                 "cover_units",
@@ -60,6 +57,15 @@ def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: li
                 "warning",
             )
         )
+
+
+def _cover_in_another_unit(cover: float, size: float, metres: float) -> str | None:
+    """The cure, if the cover is unlikely in the outline's unit, which is `metres` long."""
+    if metres < _SMALL_UNIT and cover * metres < _THINNEST_COVER and cover < _THIN_COVER * size:
+        return f"If you meant {cover:.6g} m, set cover to {cover / metres:.6g}."
+    if metres > _SMALL_UNIT and cover * metres > _DEEPEST_COVER:
+        return f"If you meant {cover:.6g} mm, set cover to {cover / 1000 / metres:.6g}."
+    return None
 
 
 def doubt_asymmetry(listing: Listing, half: bool | None, notes: list[Note]) -> None:
@@ -107,9 +113,9 @@ def doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
     if not len(sharp):
         return
     curve = joined.curve
-    spikes = sharp[np.abs(bend(curve, sharp, _SPIKE_LENGTH * joined.size)) > _SPIKE_TURN]
+    spikes = sharp[np.abs(curve.bend(sharp, _SPIKE_LENGTH * joined.size)) > _SPIKE_TURN]
     nodes = curve.pieces[:, 0]
-    area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
+    area = signed_area(nodes)
     thin = 4 * np.pi * area < _THIN_BAND * curve.length**2
     if thin and area < _HOLLOW * shapely.convex_hull(as_ring(nodes)).area:
         notes.append(

@@ -21,6 +21,8 @@ _LEAST_POINT_SPACING = 0.002
 _CHORD_PER_ROUGHNESS = 40
 _WIDEST_STEP = np.radians(10)
 _NEWTON_STEPS = 30
+# The search for the largest radius ends at this ratio, which is well within the three digits that it tells.
+_SAME_RADIUS = 1.0002
 
 
 class _Side(NamedTuple):
@@ -36,6 +38,15 @@ class _Arc(NamedTuple):
     start: float
     end: float
     sweep: float
+
+
+class _Touch(NamedTuple):
+    """Where a side is nearest to the circle's centre, and its normal there towards that centre."""
+
+    foot: complex
+    normal: complex
+    station: float
+    overhangs: bool  # the circle rests on the side's end, and is not tangent to it
 
 
 class _NoRoom(Exception):
@@ -72,6 +83,7 @@ class _Corners:
         curve, chord = wall.curve, _CHORD_PER_ROUGHNESS * roughness
         ends = np.r_[sharp[-1] - curve.length, sharp, sharp[0] + curve.length]
         if len(sharp) == 1:
+            # Both sides of a lone corner are the same wall, so each takes half of it.
             ends = (ends + sharp[0]) / 2
         self._sides = [_side(curve, ends[i], ends[i + 1], chord, self._near) for i in range(len(ends) - 1)]
 
@@ -92,7 +104,7 @@ class _Corners:
         """Bisect for the largest radius that fits, and name the corner that limits it."""
         least = _LEAST_RADIUS * self._wall.size
         fits, fails = least, min(radius, self._wall.size / _LEAST_RADIUS)
-        while fails > 1.0002 * fits:
+        while fails > _SAME_RADIUS * fits:
             trial = np.sqrt(fits * fails)
             try:
                 self.rounded(trial)
@@ -111,6 +123,7 @@ class _Corners:
         )
 
     def _in_three_digits(self, fits: float, fails: float) -> float:
+        """The largest radius of three digits that fits."""
         digit = 10 ** (np.floor(np.log10(fails)) - 2)
         radius = float(np.floor(fails / digit) * digit)
         if radius > fits:
@@ -132,6 +145,7 @@ class _Corners:
             sine = (normals[1] * normals[0].conjugate()).imag
             if abs(sine) < _SAME_PLACE:
                 break
+            # Move the centre to where it is `radius` from both tangents.
             a, b = (radius - ((centre[0] - feet[i]) * normals[i].conjugate()).real for i in (0, 1))
             centre += 1j * (b * normals[0] - a * normals[1]) / sine
             touches = [_touch(side, complex(centre[0]), inward) for side in (behind, ahead)]
@@ -142,13 +156,6 @@ class _Corners:
                     break
                 return _Arc(touches[0].station, touches[1].station, turn * inward.imag)
         raise _NoRoom(corner)
-
-
-class _Touch(NamedTuple):
-    foot: complex
-    normal: complex
-    station: float
-    overhangs: bool  # the circle rests on the side's end, and is not tangent to it
 
 
 def _touch(side: _Side, centre: complex, inward: complex) -> _Touch:
@@ -192,6 +199,7 @@ def _frame(chain: Chain, place: float) -> tuple[complex, complex]:
 
 
 def _side(curve: Chain, start: float, end: float, chord: float, near: float) -> _Side:
+    """The wall between two arc lengths, or its chords where its own pieces are shorter than they."""
     pieces, stations = _stretch(curve, start, end, near)
     if np.median(np.diff(stations)) < chord:
         stations = np.linspace(start, end, int((end - start) / chord) + 2)
@@ -222,19 +230,13 @@ def _spliced(wall: Joined, arcs: list[_Arc], radius: float, near: float) -> Join
     old = np.r_[wall.stations - curve.length, wall.stations, wall.stations + curve.length]
     old_corners = np.tile(wall.corners, 3)
     pieces, firsts, corners, count = [], [], [], 0
-    for arc, resumes in zip(
-        arcs, [arc.start for arc in arcs[1:]] + [arcs[0].start + curve.length], strict=True
-    ):
-        # An even count puts a point on the axis of a symmetric outline.
-        steps = 2 * int(abs(arc.sweep) / min(_WIDEST_STEP, spacing / radius) / 2 + 1 - 1e-6)
-        start, end = curve.at(np.array([arc.start, arc.end]))
-        along = np.expm1(1j * arc.sweep * np.arange(steps + 1) / steps)
-        bulges = np.r_[np.full(steps, np.tan(arc.sweep / steps / 4)), 0]
-        bend, starts, _ = join_points(start + (end - start) * along / along[-1], bulges, False, True)
-        pieces.append(bend[:-1])
-        firsts.append(count + starts[:-1])
-        corners.append(np.zeros(steps, bool))
-        count += len(bend) - 1
+    next_starts = [arc.start for arc in arcs[1:]] + [arcs[0].start + curve.length]
+    for arc, resumes in zip(arcs, next_starts, strict=True):
+        rounded, starts = _arc_pieces(curve, arc, min(_WIDEST_STEP, spacing / radius))
+        pieces.append(rounded)
+        firsts.append(count + starts)
+        corners.append(np.zeros(len(starts), bool))
+        count += len(rounded)
         if resumes - arc.end > near:
             rest, stations = _stretch(curve, arc.end, resumes, near)
             between = slice(*np.searchsorted(old, (arc.end + near, resumes - near)))
@@ -243,6 +245,18 @@ def _spliced(wall: Joined, arcs: list[_Arc], radius: float, near: float) -> Join
             corners.append(np.r_[False, old_corners[between]])
             count += len(rest)
     return _from_old_start(wall, np.concatenate(pieces), np.concatenate(firsts), np.concatenate(corners))
+
+
+def _arc_pieces(curve: Chain, arc: _Arc, widest_step: float) -> tuple[Points, Indices]:
+    """The arc's pieces, and the one that leaves each of its points."""
+    # An even count puts a point on the axis of a symmetric outline.
+    steps = 2 * int(abs(arc.sweep) / widest_step / 2 + 1 - 1e-6)
+    start, end = curve.at(np.array([arc.start, arc.end]))
+    along = np.expm1(1j * arc.sweep * np.arange(steps + 1) / steps)
+    bulges = np.r_[np.full(steps, np.tan(arc.sweep / steps / 4)), 0]
+    pieces, firsts, _ = join_points(start + (end - start) * along / along[-1], bulges, False, True)
+    # The last is the chord that closes the ring.
+    return pieces[:-1], firsts[:-1]
 
 
 def _from_old_start(wall: Joined, pieces: Points, firsts: Indices, corners: Flags) -> Joined:

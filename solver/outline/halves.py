@@ -16,9 +16,11 @@ _AT_EXTREME = 0.1
 _FULL_HEIGHT = 0.85
 # The share of a half's wall that is neither level nor upright. A box or an L has none.
 _ARCHED = 0.15
+# An edge over 5° from level and from upright has |sin 2φ| above this.
 _OBLIQUE = np.sin(2 * np.radians(5))
 _FEWEST_ON_ARCH = 5
-_OUTER_WALL = 0.75  # over the width
+# Over the width. A list that ends this far from its crown ends on the wall, and not along a floor.
+_OUTER_WALL = 0.75
 
 
 def complete(listing: Listing, closed: bool, half: bool | None, notes: list[Note]) -> Listing:
@@ -140,6 +142,7 @@ def _centre_line(ring: Points, bulges: Reals) -> Flags | None:
     """Which edges make an upright side of nearly the full height, on x = 0 or across from an arch."""
     following = np.roll(ring, -1)
     chords = following - ring
+    # With the middle of each arc.
     reach = np.r_[ring, ring + chords * (0.5 - 0.5j * bulges)] if bulges.any() else ring
     left, right, height = reach.real.min(), reach.real.max(), np.ptp(reach.imag)
     near = _NEAR_AXIS * max(right - left, height)
@@ -182,6 +185,7 @@ def axis_of_open_side(listing: Listing) -> float | None:
 
 
 def _mirrored(listing: Listing, near: float) -> Listing:
+    """The whole ring, from a half on either side and in either direction."""
     half, bulges, kept, _ = listing
     if abs(half[0].real - half[-1].real) > 2 * near:
         raise InputError(

@@ -1,4 +1,9 @@
-"""What lies between the points: straight edges, arcs, or a spline broken at corners."""
+"""What lies between the points: straight edges, arcs, or a spline broken at corners.
+
+The automatic join first finds the corners, from the turn at each point. Edges that were evidently meant to be
+straight stay so, and the runs of the others become splines. Arcs and splines are then cut into cubic pieces
+short enough that a piece's t is nearly its share of arc length.
+"""
 
 import numpy as np
 
@@ -6,9 +11,16 @@ from solver.arrays import Flags, Indices, Points, Reals
 from solver.jit import kernel
 
 _CORNER = np.radians(35)
-_KINK = np.radians(5)
-_COLLINEAR = 1e-7
-# A cubic over this much of an arc is off by 1e-14 of the radius.
+# A lesser turn is a corner too, if its curvature is this many times that of both neighbours.
+_KINK, _STANDS_OUT = np.radians(5), 4
+_COLLINEAR = 1e-7  # in radians
+# An edge this many times as long as its neighbour is straight, unless their curvatures are within this ratio.
+_LONG_EDGE = 3
+_LEAST_RATIO, _MOST_RATIO = 0.7, 1.4
+_MOST_SWEEPS = 60
+# A splined edge gets this many pieces for each radian between its chord and the tangents at its ends.
+_PIECES_A_RADIAN, _MOST_SPLINE_PIECES = 10, 32.0
+# In radians. A cubic over this much of an arc is off by 1e-14 of the radius.
 _ARC_STEP = 0.03
 _MOST_ARC_PIECES = 200_000
 
@@ -21,6 +33,7 @@ def join_points(ring: Points, bulges: Reals, smooth: bool, straight: bool) -> tu
     """
     count = len(ring)
     lengths, chords = np.empty(count), np.empty(count, np.complex128)
+    # The tangents at the start and the end of each edge.
     leaving, arriving = np.empty(count, np.complex128), np.empty(count, np.complex128)
     for i in range(count):
         edge = ring[(i + 1) % count] - ring[i]
@@ -36,14 +49,15 @@ def join_points(ring: Points, bulges: Reals, smooth: bool, straight: bool) -> tu
 
     corner, splined = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     for i in range(count):
-        stands_out = curvature[i] > 4 * max(curvature[i - 1], curvature[(i + 1) % count])
+        stands_out = curvature[i] > _STANDS_OUT * max(curvature[i - 1], curvature[(i + 1) % count])
         corner[i] = not smooth and (turns[i] > _CORNER or (turns[i] > _KINK and stands_out))
     for i in range(count):
         if bulges[i] == 0 and not straight:
             splined[i] = smooth or not _is_straight(i, lengths, turns, curvature, corner)
     _spline(chords, lengths, splined, corner, leaving, arriving)
-    pieces, firsts = _cut_into_pieces(ring, bulges, lengths, splined, leaving, arriving)
-    return pieces, firsts, corner
+    firsts = _first_pieces(bulges, chords, splined, leaving, arriving)
+    pieces = _cut_into_pieces(ring, bulges, lengths, splined, leaving, arriving, firsts)
+    return pieces, firsts[:count], corner
 
 
 @kernel
@@ -54,8 +68,8 @@ def _is_straight(edge: int, lengths: Reals, turns: Reals, curvature: Reals, corn
     if min(turns[start], turns[end]) < _COLLINEAR or (corner[start] and corner[end]):
         return True
     for point, neighbour, beyond in ((start, edge - 1, edge - 1), (end, end, (end + 1) % count)):
-        carries_on = 0.7 * curvature[beyond] < curvature[point] < 1.4 * curvature[beyond]
-        if lengths[edge] > 3 * lengths[neighbour] and (corner[point] or not carries_on):
+        carries_on = _LEAST_RATIO * curvature[beyond] < curvature[point] < _MOST_RATIO * curvature[beyond]
+        if lengths[edge] > _LONG_EDGE * lengths[neighbour] and (corner[point] or not carries_on):
             return True
     return False
 
@@ -69,7 +83,7 @@ def _spline(
     The system is diagonally dominant, so sweeps converge, and they need no special case for cycles.
     """
     count = len(chords)
-    for _ in range(60):
+    for _ in range(_MOST_SWEEPS):
         change = 0.0
         for i in range(count):
             if splined[i - 1] and splined[i] and not corner[i]:
@@ -89,10 +103,11 @@ def _spline(
 
 
 @kernel
-def _cut_into_pieces(
-    ring: Points, bulges: Reals, lengths: Reals, splined: Flags, leaving: Points, arriving: Points
-) -> tuple[Points, Indices]:
-    count = len(ring)
+def _first_pieces(
+    bulges: Reals, chords: Points, splined: Flags, leaving: Points, arriving: Points
+) -> Indices:
+    """The first piece of each edge, and last the count of them all."""
+    count = len(bulges)
     swept = 0.0
     for bulge in bulges:
         swept += 4 * abs(np.arctan(bulge))
@@ -101,10 +116,24 @@ def _cut_into_pieces(
     for i in range(count):
         parts = 4 * abs(np.arctan(bulges[i])) / arc_step
         if splined[i]:
-            chord = (ring[(i + 1) % count] - ring[i]) / lengths[i]
-            parts = min(10 * (abs(leaving[i] - chord) + abs(arriving[i] - chord)), 32.0)
+            bend = abs(leaving[i] - chords[i]) + abs(arriving[i] - chords[i])
+            parts = min(_PIECES_A_RADIAN * bend, _MOST_SPLINE_PIECES)
         firsts[i + 1] = firsts[i] + int(parts) + 1
+    return firsts
 
+
+@kernel
+def _cut_into_pieces(
+    ring: Points,
+    bulges: Reals,
+    lengths: Reals,
+    splined: Flags,
+    leaving: Points,
+    arriving: Points,
+    firsts: Indices,
+) -> Points:
+    """Each piece is the cubic that has the place and the slope of its spline or arc at both ends."""
+    count = len(ring)
     pieces = np.zeros((firsts[count], 4), np.complex128)
     for i in range(count):
         parts, edge = firsts[i + 1] - firsts[i], ring[(i + 1) % count] - ring[i]
@@ -130,4 +159,4 @@ def _cut_into_pieces(
                 pieces[row, 2] = 3 * (end - start) - 2 * start_slope - end_slope
                 pieces[row, 3] = start_slope + end_slope - 2 * (end - start)
             start, start_slope = end, end_slope
-    return pieces, firsts[:count]
+    return pieces

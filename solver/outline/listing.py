@@ -12,7 +12,7 @@ from solver.results import Note
 LARGEST_COORDINATE = 1e15
 _SMALLEST_SPAN = 1e-15
 _LARGEST_BULGE = 1e6
-_SAME_POINT = 1e-10
+_SAME_POINT = 1e-10  # over the span
 _MOST_LISTED = 6
 
 
@@ -20,8 +20,8 @@ class Listing(NamedTuple):
     """A closed ring in the caller's coordinates. If mirrored, it starts with the right half going up."""
 
     ring: Points
-    bulges: Reals
-    kept: Indices
+    bulges: Reals  # of the edge that leaves each point: the tangent of a quarter of its arc's angle
+    kept: Indices  # which of the caller's points are in use
     mirrored: bool = False
 
     def select(self, indices: Indices) -> "Listing":

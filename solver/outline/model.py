@@ -13,10 +13,15 @@ from solver.maps.series import Series
 from solver.results import Note
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+# Over the size. Under less cover than this the roof needs finer sampling, and bends as a beam.
+THIN_COVER = 0.1
+_FEWEST_PROBES = 300
 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
+    """A station is an arc length along `curve`."""
+
     curve: Chain  # counter-clockwise
     # The caller's distinct points in order; of a half profile, the right half going up. A fillet's own
     # points replace those that it cuts off.
@@ -61,9 +66,9 @@ class Outline:
 
     @cached_property
     def probe_stations(self) -> Reals:
-        """Every knot, and enough places between that no gap exceeds 1/300 of the perimeter."""
+        """Every knot, and enough places between that there are a few hundred, none far apart."""
         knots = self.curve.knots
-        parts = np.ceil((knots[1:] - knots[:-1]) * (300 / self.curve.length))
+        parts = np.ceil((knots[1:] - knots[:-1]) * (_FEWEST_PROBES / self.curve.length))
         ends = np.zeros(len(knots))
         parts.cumsum(out=ends[1:])
         return np.interp(np.arange(ends[-1]), ends, knots)

@@ -6,15 +6,21 @@ branches. The edge that closes the gap leaves one cycle, which is the wall.
 
 import numpy as np
 
-from solver.arrays import Indices, Points
+from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.listing import spoken, xy
-from solver.outline.rings import is_simple, size_of
+from solver.outline.rings import edge_lengths, is_simple, size_of
 
 FEWEST_POINTS = 8
 # Over the section's size.
 WIDE_GAP = 0.1
+# Over the size. A point may lie the usual step from the loop, within these limits.
+_LEAST_OFFSET, _MOST_OFFSET = 0.005, 0.05
+# A list less than this many times as long as the shortest tour is in order, and really does cross itself.
+_NEARLY_IN_ORDER = 1.5
+# Over the size. A fixed jitter breaks the ties of grids and circles, on which triangulating is very slow.
+_JITTER = 1e-6
 
 
 def recover_order(points: Points) -> Indices | None:
@@ -22,15 +28,14 @@ def recover_order(points: Points) -> Indices | None:
     if len(points) < FEWEST_POINTS or (cycle := find_cycle(points)) is None:
         return None
     ring, size = points[cycle], size_of(points)
-    steps = np.abs(ring - np.roll(ring, 1))
-    # A list hardly longer than the shortest tour is in order already, and really does cross itself.
-    if np.abs(points - np.roll(points, 1)).sum() < 1.5 * steps.sum():
+    steps = edge_lengths(ring)
+    if edge_lengths(points).sum() < _NEARLY_IN_ORDER * steps.sum():
         return None
     # The search is quickest when each point is near the last.
     by_angle = np.argsort(np.angle(points - ring.mean()))
     places, offsets = np.empty((2, len(points)))
     places[by_angle], offsets[by_angle] = Chain.through(ring).nearest(points[by_angle])
-    if offsets.max() > np.clip(np.median(steps), 0.005 * size, 0.05 * size):
+    if offsets.max() > np.clip(np.median(steps), _LEAST_OFFSET * size, _MOST_OFFSET * size):
         return None
     _refuse_wide_gap(ring)
     order = np.argsort(places % len(ring), kind="stable")
@@ -38,7 +43,8 @@ def recover_order(points: Points) -> Indices | None:
 
 
 def _refuse_wide_gap(ring: Points) -> None:
-    steps = np.abs(ring - np.roll(ring, 1))
+    """Wide beside both the section and nearly all the other steps."""
+    steps = edge_lengths(ring)
     widest = int(steps.argmax())
     if steps[widest] > max(WIDE_GAP * size_of(ring), 3 * np.quantile(np.delete(steps, widest), 0.95)):
         start, end = ring[widest - 1], ring[widest]
@@ -58,8 +64,8 @@ def find_cycle(points: Points) -> Indices | None:
 
     count, by_place = len(points), np.argsort(points)
     unit = (points[by_place] - points.mean()) / size_of(points)
-    # A fixed jitter breaks the ties of grids and circles, on which triangulating is very slow.
-    plane = np.column_stack((unit.real, unit.imag)) + np.random.default_rng(0).normal(0, 1e-6, (count, 2))
+    plane = np.column_stack((unit.real, unit.imag)) + np.random.default_rng(0).normal(0, _JITTER, (count, 2))
+    # The triangles' edges hold the tree, and the one that closes it. Each runs from a first to a second.
     starts, seconds = Delaunay(plane).vertex_neighbor_vertices
     firsts = np.repeat(np.arange(count), np.diff(starts))
     lengths = np.linalg.norm(plane[firsts] - plane[seconds], axis=1)
@@ -68,12 +74,14 @@ def find_cycle(points: Points) -> Indices | None:
     # Capped, the long edge to a far stray cannot pass for a stretch of wall.
     tree.data = np.minimum(tree.data, 3 * np.quantile(tree.data, 0.9))
 
-    def reach(source: int) -> np.ndarray:
+    def reach(source: int) -> Reals:
         distances = dijkstra(tree, directed=False, indices=[source])[0]
         return np.where(np.isfinite(distances), distances, 0)
 
+    # Place each point along the tree's longest path.
     from_one_end = reach(int(reach(int(firsts[0])).argmax()))
     along = (from_one_end - reach(int(from_one_end.argmax()))) / 2
+    # The closing edge skips over half of that path or more, and is the shortest for what it skips.
     spans = along[firsts] - along[seconds]
     closing = np.flatnonzero(spans > from_one_end.max() / 2)
     if not len(closing):

@@ -24,6 +24,8 @@ _SYMMETRY = 1e-6
 
 
 class _Wall(NamedTuple):
+    """What a list or a scan is read as, before its corners are rounded and the ground is placed."""
+
     listing: Listing
     joined: Joined
     sharp: Reals  # the arc length at each sharp corner
@@ -47,12 +49,7 @@ def read_outline(
     strict: bool | None = None,
 ) -> Outline:
     """Check a profile and resolve it into a closed curve. Raises InputError."""
-    if join not in ("auto", "smooth", "straight"):
-        raise InputError("bad_join", 'join must be "auto", "smooth" or "straight".', ("profile", "join"))
-    if unit is not None and unit not in METRES:
-        raise InputError("bad_unit", f"unit must be one of {', '.join(METRES)}.", ("profile", "unit"))
-    if fillet is not None and not 0 < fillet <= LARGEST_COORDINATE:
-        raise InputError("bad_fillet", "profile.fillet is a radius: make it positive.", ("profile", "fillet"))
+    _check_fields(join, unit, fillet)
     given = as_points(points)
     arcs = as_bulges(bulges, len(given))
     notes: list[Note] = []
@@ -67,14 +64,10 @@ def read_outline(
         ring, sharp = joined.anchor + joined.vertices, sharp[:0]
     sharp_corners = joined.curve.at(sharp)
 
-    anchor, curve, size = joined.anchor, joined.curve, joined.size
-    own = len(ring) // 2 + 1 if mirrored else len(ring)
-    middle = 0.0 if mirrored else (curve.left + curve.right) / 2
-    axis = 0.0 if abs(anchor.real + middle) < 1e-14 * size else anchor.real + middle
-    origin = complex(axis, place_ground(curve, anchor, size, ground_level, cover))
-    pieces = curve.pieces / size
-    pieces[:, 0] += (anchor - origin) / size
-    curve = Chain(pieces)
+    anchor, size = joined.anchor, joined.size
+    axis = _middle_x(joined, mirrored)
+    origin = complex(axis, place_ground(joined.curve, anchor, size, ground_level, cover))
+    curve = _in_frame(joined, origin)
     symmetric = mirrored or _is_symmetric(curve)
     if symmetric and not mirrored:
         notes.append(Note("symmetric", f"Symmetric about x = {axis:.10g}, so the coefficients are real."))
@@ -84,6 +77,7 @@ def read_outline(
     if strict:
         refuse_doubts(notes)
     stations = curve.knots[joined.firsts]
+    own = len(ring) // 2 + 1 if mirrored else len(ring)
     return Outline(
         curve=curve,
         points=(ring[:own] - origin) / size,
@@ -104,8 +98,18 @@ def read_outline(
     )
 
 
+def _check_fields(join: str, unit: str | None, fillet: float | None) -> None:
+    if join not in ("auto", "smooth", "straight"):
+        raise InputError("bad_join", 'join must be "auto", "smooth" or "straight".', ("profile", "join"))
+    if unit is not None and unit not in METRES:
+        raise InputError("bad_unit", f"unit must be one of {', '.join(METRES)}.", ("profile", "unit"))
+    if fillet is not None and not 0 < fillet <= LARGEST_COORDINATE:
+        raise InputError("bad_fillet", "profile.fillet is a radius: make it positive.", ("profile", "fillet"))
+
+
 def _listed(given: Points, bulges: Reals, half: bool | None, join: str, notes: list[Note]) -> _Wall:
-    listing, joined = untangle(complete(*without_repeats(given, bulges, notes), half, notes), join, notes)
+    listing, closed = without_repeats(given, bulges, notes)
+    listing, joined = untangle(complete(listing, closed, half, notes), join, notes)
     roughness = measure_roughness(joined.vertices, joined.size)
     sharp = _sharp_stations(joined, roughness, listing.mirrored)
     doubt_corners(joined, sharp, notes)
@@ -152,7 +156,20 @@ def _filleted(joined: Joined, sharp: Reals, radius: float, roughness: float, not
     return round_corners(joined, sharp, radius, roughness)
 
 
+def _middle_x(joined: Joined, mirrored: bool) -> float:
+    """In the caller's coordinates, and exactly 0 where only rounding says otherwise."""
+    x = joined.anchor.real + (0.0 if mirrored else (joined.curve.left + joined.curve.right) / 2)
+    return 0.0 if abs(x) < 1e-14 * joined.size else x
+
+
+def _in_frame(joined: Joined, origin: complex) -> Chain:
+    pieces = joined.curve.pieces / joined.size
+    pieces[:, 0] += (joined.anchor - origin) / joined.size
+    return Chain(pieces)
+
+
 def _is_symmetric(curve: Chain) -> bool:
+    """Whether the mirror images of each piece's start and middle lie on the curve."""
     a, b, c, d = curve.pieces.T
     samples = np.concatenate((a, a + b / 2 + c / 4 + d / 8))
     # A few samples settle most asymmetric outlines, whose full search would be the slow one.
@@ -162,6 +179,7 @@ def _is_symmetric(curve: Chain) -> bool:
 
 
 def _invert(curve: Chain, symmetric: bool) -> float:
+    """The arc length at the lowest knot, or where a symmetric curve crosses its axis going right."""
     x, y = curve.pieces[:, 0].real, curve.pieces[:, 0].imag
     if not symmetric:
         return float(curve.knots[y.argmin()])

@@ -1,18 +1,28 @@
-"""Polygons given as arrays of complex vertices: their size, and whether they cross themselves."""
+"""Polygons given as arrays of complex vertices: their measures, and whether they cross themselves."""
 
 import re
 
 import numpy as np
 import shapely
 
-from solver.arrays import Points
+from solver.arrays import Points, Reals
 
 # Shapely's search is quadratic among long edges, so a shuffled list is settled by its first few.
-_FIRST_FEW = 64
+_FIRST_FEW, _LONG_LIST = 64, 1024
 
 
 def size_of(points: Points) -> float:
     return float(max(np.ptp(points.real), np.ptp(points.imag)))
+
+
+def edge_lengths(ring: Points) -> Reals:
+    """Of the edge that arrives at each vertex."""
+    return np.abs(ring - np.roll(ring, 1))
+
+
+def signed_area(ring: Points) -> float:
+    """Positive if the polygon runs counter-clockwise."""
+    return float(np.vdot(ring[:-1], ring[1:]).imag + (ring[-1].conjugate() * ring[0]).imag) / 2
 
 
 def as_ring(ring: Points) -> shapely.LinearRing:
@@ -27,7 +37,7 @@ def crossing_of(ring: Points) -> complex | None:
     """A place where the polygon crosses or touches itself, if there is one."""
     if _circles_its_centre(ring):
         return None
-    if len(ring) > 16 * _FIRST_FEW:
+    if len(ring) > _LONG_LIST:
         start = shapely.LineString(np.column_stack((ring.real, ring.imag))[:_FIRST_FEW])
         if not start.is_simple:
             return _busiest_node(start)

@@ -10,18 +10,31 @@ from solver.errors import InputError
 from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import Listing, spoken, xy
 from solver.outline.ordering import FEWEST_POINTS, recover_order
-from solver.outline.rings import as_ring, is_simple, size_of
+from solver.outline.rings import as_ring, edge_lengths, is_simple, signed_area, size_of
 from solver.results import Note
 
 # Over the size, or its square.
 _LEAST_AREA = 1e-9
+_ON_ONE_LINE = 1e-6
 _SAME_PLACE = 1e-3
+
+# A centre-line point lies this share of the height inside, and this many usual edges from its neighbours.
+_WELL_INSIDE = 0.1
+_ALONE = 1.5
+_NEEDLE = np.radians(30)
+_ON_CENTRE_LINE = 0.01  # over the size
+
+# Over the size. A first outline may end this near its start, and a second goes on in steps as short as this.
 _BACK_AT_START = 0.25
 _ORDERLY_STEP = 0.2
-_WELL_INSIDE = 0.1  # over the height
-# An edge this many times the usual one skips over something.
+# The smaller of two outlines has at least this share of the other's area. This much of it lies within that
+# other, or they are this many usual edges apart.
+_LEAST_SECOND_AREA = 0.2
+_NESTED = 0.95
 _JUMP = 3
-_NEEDLE = np.radians(30)
+
+# A zigzag turns by this much, between edges of this share of the size. Rounding's are shorter.
+_ZIGZAG_TURN, _ZIGZAG_EDGE = np.pi / 4, 0.005
 
 
 class _Attempt(NamedTuple):
@@ -78,9 +91,9 @@ def _joined_safely(listing: Listing, join: str, notes: list[Note]) -> _Attempt:
 def _join(listing: Listing, join: str) -> _Attempt:
     joined = join_listing(listing, join)
     anchor, nodes, size = joined.anchor, np.ascontiguousarray(joined.curve.pieces[:, 0]), joined.size
-    area = np.vdot(nodes[:-1], nodes[1:]).imag / 2
+    area = signed_area(nodes)
     flat = abs(area) <= _LEAST_AREA * size**2
-    if flat and np.abs((nodes * nodes[np.abs(nodes).argmax()].conjugate()).imag).max() <= 1e-6 * size**2:
+    if flat and _lie_on_one_line(nodes, size):
         raise InputError(
             "zero_area",
             f"The outline encloses no area: its points lie on one line through {spoken(anchor)}. "
@@ -93,6 +106,12 @@ def _join(listing: Listing, join: str) -> _Attempt:
     if crossing is None and area < 0 and not listing.mirrored:
         return _join(listing.reversed(), join)
     return _Attempt(listing, joined, crossing)
+
+
+def _lie_on_one_line(nodes: Points, size: float) -> bool:
+    """Through zero, which is the first of them. A figure of eight has no area either, but does not."""
+    farthest = nodes[np.abs(nodes).argmax()]
+    return bool(np.abs((nodes * farthest.conjugate()).imag).max() <= _ON_ONE_LINE * size**2)
 
 
 def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
@@ -108,7 +127,7 @@ def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
             continue
         behind, ahead = ring[index - 1] - point, ring[(index + 1) % count] - point
         usual_step = np.abs(ring[1:] - ring[:-1]).mean()
-        if min(abs(behind), abs(ahead)) < 1.5 * usual_step or listing.bulges[[index - 1, index]].any():
+        if min(abs(behind), abs(ahead)) < _ALONE * usual_step or listing.bulges[[index - 1, index]].any():
             continue
         others = np.delete(np.arange(count), index)
         # The rest may have ended on its own first point.
@@ -126,7 +145,7 @@ def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
             )
             return listing.select(others)
         middle = (ring.real.min() + ring.real.max()) / 2
-        if min(abs(point.real), abs(point.real - middle)) <= 10 * _SAME_PLACE * size_of(ring):
+        if min(abs(point.real), abs(point.real - middle)) <= _ON_CENTRE_LINE * size_of(ring):
             notes.append(
                 Note(
                     "looks_like_centre_point",
@@ -171,10 +190,8 @@ def _mended(listing: Listing, notes: list[Note]) -> Listing | None:
 def _reordering_note(ring: Points) -> Note:
     done = "The points were not in order round the outline, and were put so."
     edges = np.roll(ring, -1) - ring
-    # Rounding zigzags too, but in tiny steps.
-    zigzag = (np.abs(np.angle(edges / np.roll(edges, 1))) > np.pi / 4) & (
-        np.abs(edges) > 0.005 * size_of(ring)
-    )
+    turns = np.abs(np.angle(edges / np.roll(edges, 1)))
+    zigzag = (turns > _ZIGZAG_TURN) & (np.abs(edges) > _ZIGZAG_EDGE * size_of(ring))
     if zigzag.sum() < max(len(ring) / 3, 2 * FEWEST_POINTS):
         return Note("reordered", done)
     return Note(
@@ -207,13 +224,7 @@ def _side_by_side(listing: Listing) -> Listing | None:
 
 def _second_outline(ring: Points) -> int | None:
     """Where another outline begins, around, within or beside the first."""
-    size, from_start = size_of(ring), np.abs(ring - ring[0])
-    splits = _longest_edges(ring)
-    homing = (np.maximum.accumulate(from_start) > 2 * _BACK_AT_START * size) & (
-        from_start < _BACK_AT_START * size
-    )
-    if (back := np.flatnonzero(homing[:-1] & (np.diff(from_start) > 0))).size:
-        splits += [int(back[0]) + 1, int(back[0])]
+    size, splits = size_of(ring), _longest_edges(ring) + _return_to_start(ring)
     for split in sorted(splits, key=lambda split: _perimeter(ring[:split]) + _perimeter(ring[split:])):
         first, rest = ring[:split], ring[split:]
         if min(len(first), len(rest)) < 4 or not is_simple(first):
@@ -221,11 +232,19 @@ def _second_outline(ring: Points) -> int | None:
         if not (is_simple(rest) or np.abs(np.diff(rest)).mean() < _ORDERLY_STEP * size):
             continue
         small, large = sorted((as_ring(part).convex_hull for part in (first, rest)), key=shapely.area)
-        nested = large.intersection(small).area > 0.95 * small.area
+        nested = large.intersection(small).area > _NESTED * small.area
         apart = is_simple(rest) and small.distance(large) > _JUMP * np.median(np.abs(np.diff(ring)))
-        if small.area > 0.2 * large.area and (nested or apart):
+        if small.area > _LEAST_SECOND_AREA * large.area and (nested or apart):
             return split
     return None
+
+
+def _return_to_start(ring: Points) -> list[int]:
+    """The point at which the list, having gone away, first comes nearest to its start, and the one after."""
+    near, from_start = _BACK_AT_START * size_of(ring), np.abs(ring - ring[0])
+    homing = (np.maximum.accumulate(from_start) > 2 * near) & (from_start < near)
+    back = np.flatnonzero(homing[:-1] & (np.diff(from_start) > 0))
+    return [int(back[0]) + 1, int(back[0])] if back.size else []
 
 
 def _longest_edges(ring: Points) -> list[int]:
@@ -234,7 +253,7 @@ def _longest_edges(ring: Points) -> list[int]:
 
 
 def _perimeter(ring: Points) -> float:
-    return float(np.abs(ring - np.roll(ring, 1)).sum())
+    return float(edge_lengths(ring).sum())
 
 
 def _is_orderly(run: Points) -> bool:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from cavitymap.models.swarm import SwarmOptions
+from solver.arrays import Reals
 from solver.swarm.cuda_fleet import CudaFleet
 from solver.swarm.fleets import CpuFleet
 from solver.swarm.paper import ellipse_points
 from solver.swarm.plan import PAPER_WIDTH, make_plan
-from solver.swarm.state import scatter
+from solver.swarm.state import Swarm, scatter
 
 # The devices draw the same random numbers, so only rounding separates them.
 TOLERANCE = 1e-9
@@ -39,25 +40,16 @@ def compare_devices() -> Iterator[tuple[str, float]]:
         for fleet in (gpu, CpuFleet(plan, swarms)):
             fleet.advance(range(count), 0, 1)
             fleet.advance(range(count), 1, settings.max_iterations * plan.batches)
-        differences = []
-        for member, expected in enumerate(swarms):
-            found = gpu.swarm(member)
-            for ours, theirs in (
-                (expected.particles, found.particles),
-                (expected.scores, found.scores),
-            ):
-                # Only the CPU moves the spare particles of the last block.
-                ours, theirs = (
-                    np.concatenate(list(array), axis=-1)[..., : plan.rules.population]
-                    for array in (ours, theirs)
-                )
-                differences.append(_difference(ours, theirs))
-            differences += [
-                _difference(expected.leader, found.leader),
-                _difference(expected.history, found.history),
-            ]
-        yield name, float(np.max(differences))
+        expected, found = (
+            np.concatenate([_numbers(swarm, plan.rules.population) for swarm in flown])
+            for flown in (swarms, map(gpu.swarm, range(count)))
+        )
+        yield name, float(np.max(np.abs(found - expected) / np.maximum(np.abs(expected), 1)))
 
 
-def _difference(expected: np.ndarray, found: np.ndarray) -> float:
-    return float(np.max(np.abs(found - expected) / np.maximum(np.abs(expected), 1)))
+def _numbers(swarm: Swarm, population: int) -> Reals:
+    """A swarm's state in a row, without the spare particles of the last block, which only the CPU moves."""
+    particles, scores = (
+        np.concatenate(list(blocks), axis=-1)[..., :population] for blocks in (swarm.particles, swarm.scores)
+    )
+    return np.concatenate((particles.ravel(), scores, swarm.leader, swarm.history))

@@ -15,6 +15,9 @@ from solver.swarm import cuda_kernels
 from solver.swarm.plan import BATCH, Plan
 from solver.swarm.state import Swarm
 
+# Of the GPU's free memory.
+_MOST_MEMORY = 0.9
+
 
 def kernel_arrays(plan: Plan, swarms: Sequence[Swarm]) -> list[Any]:
     """The kernel's array arguments after `members`, on the host."""
@@ -39,7 +42,7 @@ def _kernel() -> Any:
 class CudaFleet:
     def __init__(self, plan: Plan, swarms: Sequence[Swarm]) -> None:
         needed, free = len(swarms) * plan.swarm_bytes, cuda.current_context().get_memory_info().free
-        if needed > 0.9 * free:
+        if needed > _MOST_MEMORY * free:
             raise SolverError(
                 "device_unavailable",
                 f"The swarms need {needed >> 20:,} MiB, and the GPU has {free / 2**20:,.0f} MiB free. "

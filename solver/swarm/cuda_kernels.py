@@ -36,7 +36,11 @@ def _hash(counter: int) -> int:
 def _move_row(
     own: DeviceArray, row: int, leader: DeviceArray, limits: DeviceArray, pulls: DeviceArray, bits: int
 ) -> None:
-    """Algorithm 5 for one unknown. `own` is a particle's position, velocity and own best."""
+    """Algorithm 5 for one unknown. `own` is a particle's position, velocity and own best.
+
+    The rows of `limits` are `Rules`' lower, upper, speed and speed_change. `pulls` is a row of its schedule,
+    and the two halves of `bits` are the random numbers.
+    """
     here = own[0, row]
     velocity = (
         pulls[0] * own[1, row]

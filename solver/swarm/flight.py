@@ -12,7 +12,10 @@ from solver.run import Run
 from solver.swarm.fleets import Fleet
 from solver.swarm.plan import BATCH, PAPER_WIDTH, Plan
 
+# A cancel or the time limit is noticed between legs.
 _LEG_NANOSECONDS = 30e6
+# Roughly, for one particle: a point, and then each real coefficient at that point.
+_POINT_NANOSECONDS, _COEFFICIENT_NANOSECONDS = 8, 1
 _MOST_ITERATIONS_A_LEG = 25
 _SNAPSHOTS = 30
 
@@ -69,7 +72,8 @@ def fly(plan: Plan, fleet: Fleet, size: int, after_leg: Callable[[Flight], None]
 
 def _leg_length(plan: Plan) -> int:
     """Batches in a leg, from a count of the work and not from a clock, so that runs repeat exactly."""
-    nanoseconds = BATCH * len(plan.goal.x) * (8 + plan.goal.terms * (1 if plan.goal.symmetric else 2))
+    coefficients = plan.goal.terms * (1 if plan.goal.symmetric else 2)
+    nanoseconds = BATCH * len(plan.goal.x) * (_POINT_NANOSECONDS + _COEFFICIENT_NANOSECONDS * coefficients)
     batches = max(1, int(_LEG_NANOSECONDS / nanoseconds))
     iterations = min(batches // plan.batches, _MOST_ITERATIONS_A_LEG, plan.options.patience)
     return iterations * plan.batches or batches

@@ -10,6 +10,7 @@ import psutil
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.swarm import SwarmOptions
 from solver.errors import InputError, SolverError
+from solver.maps.series import unknowns_of
 from solver.outline import Outline
 from solver.results import Note
 from solver.run import Run, Solution
@@ -78,7 +79,7 @@ def _prepare(outline: Outline, options: SolverOptions) -> tuple[Plan, Samples]:
             f'The swarm takes at most {MAX_TERMS} terms, not {terms}. Ask for fewer, or use method "auto".',
             ("solver", "terms"),
         )
-    fewest = terms + 2 if outline.symmetric else 2 * terms + 3
+    fewest = unknowns_of(terms, outline.symmetric)
     if options.pso.samples and options.pso.samples < fewest:
         raise InputError(
             "too_few_samples",

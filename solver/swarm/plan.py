@@ -23,6 +23,7 @@ from solver.maps.series import Series
 BATCH = 32
 
 PAPER_WIDTH, PAPER_HEIGHT, PAPER_DEPTH = 6.0, 4.0, 5.0
+_PARTICLES_AN_UNKNOWN = 10
 
 
 class Goal(NamedTuple):
@@ -32,7 +33,7 @@ class Goal(NamedTuple):
     y: Reals
     terms: int
     symmetric: bool
-    alpha_scale: float
+    alpha_scale: float  # s
 
 
 class Rules(NamedTuple):
@@ -95,14 +96,7 @@ def make_plan(points: Points, symmetric: bool, terms: int, options: SwarmOptions
     # Eq. 16. The floor serves outlines whose wall passes close to the middle, such as an L.
     radius = min(max(np.abs(points + 1j * depth).min(), PAPER_WIDTH / 8), height / 2)
     inscribed = _circle_alpha(radius, depth)
-    alpha_min, alpha_max = options.alpha_min or inscribed, options.alpha_max or scale
-    if alpha_min >= alpha_max:
-        raise InputError(
-            "empty_bounds",
-            f"The swarm would look for α between {alpha_min:.4g} and {alpha_max:.4g}, which leaves no room. "
-            "Lower alpha_min or raise alpha_max.",
-            ("solver", "pso", "alpha_min" if options.alpha_min else "alpha_max"),
-        )
+    alpha_min, alpha_max = _alpha_bounds(options, inscribed, scale)
     c0_unit = depth * (1 - inscribed**2) / (1 + inscribed**2)
     reach = options.coefficient_bound * np.exp(-options.coefficient_decay * np.arange(terms))
     if not symmetric:
@@ -119,7 +113,7 @@ def make_plan(points: Points, symmetric: bool, terms: int, options: SwarmOptions
         speed=speed,
         speed_change=last_speed - speed,
         schedule=_schedule(options),
-        population=options.population or 10 * len(speed),
+        population=options.population or _PARTICLES_AN_UNKNOWN * len(speed),
         sort=options.sort,
     )
     return Plan(Goal(points.real.copy(), points.imag.copy(), terms, symmetric, float(scale)), rules, options)
@@ -133,6 +127,18 @@ def _rough_alpha(width: float, height: float, cover: float) -> float:
     """α of a circle of the cavity's mean diameter under the same cover."""
     radius = (width + height) / 4
     return _circle_alpha(radius, cover + radius)
+
+
+def _alpha_bounds(options: SwarmOptions, default_min: float, default_max: float) -> tuple[float, float]:
+    alpha_min, alpha_max = options.alpha_min or default_min, options.alpha_max or default_max
+    if alpha_min >= alpha_max:
+        raise InputError(
+            "empty_bounds",
+            f"The swarm would look for α between {alpha_min:.4g} and {alpha_max:.4g}, which leaves no room. "
+            "Lower alpha_min or raise alpha_max.",
+            ("solver", "pso", "alpha_min" if options.alpha_min else "alpha_max"),
+        )
+    return alpha_min, alpha_max
 
 
 def _theta_bounds(count: int, symmetric: bool) -> tuple[Reals, Reals]:

@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Points, Reals
+from solver.maps.series import unknowns_of
 from solver.outline import Outline
 
 # For each half of the outline. The paper's largest case has 180 points, and its main one 90.
 _MOST_GIVEN, _USUAL = 200, 90
+_SAMPLES_A_TERM = 4
 _MOST_POLISHED = 8192
+# What the polish adds to points that are too sparse.
+_ADDED_A_TERM, _FEWEST_ADDED = 24, 64
 
 
 class Samples(NamedTuple):
@@ -27,7 +31,7 @@ def swarm_samples(outline: Outline, terms: int, count: int | None) -> Samples:
         given = _given(outline)
         if _holds(given, outline, terms):
             return given
-    count = count or halves * max(_USUAL, 4 * terms)
+    count = count or halves * max(_USUAL, _SAMPLES_A_TERM * terms)
     return _at(outline, np.linspace(0, halves / 2, count, endpoint=outline.symmetric))
 
 
@@ -38,7 +42,8 @@ def polish_samples(outline: Outline, terms: int) -> Samples:
     given = Samples(given.points[::stride], given.shares[::stride])
     if _holds(given, outline, terms):
         return given
-    added = _at(outline, np.linspace(0, 0.5 if outline.half else 1, 24 * terms + 64, endpoint=False))
+    count = _ADDED_A_TERM * terms + _FEWEST_ADDED
+    added = _at(outline, np.linspace(0, 0.5 if outline.half else 1, count, endpoint=False))
     return Samples(np.r_[given.points, added.points], np.r_[given.shares, added.shares])
 
 
@@ -67,5 +72,5 @@ def _given(outline: Outline) -> Samples:
 def _holds(samples: Samples, outline: Outline, terms: int) -> bool:
     """Whether there is a point in every half wave of the last term, as in all of the paper's Table 2."""
     end = 0.5 if outline.half else samples.shares[0] + 1
-    enough = len(samples.points) >= (terms + 2 if outline.half else 2 * terms + 3)
+    enough = len(samples.points) >= unknowns_of(terms, outline.half)
     return enough and bool(np.diff(samples.shares, append=end).max() <= 0.51 / (terms + 1))

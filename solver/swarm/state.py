@@ -33,14 +33,14 @@ def scatter(plan: Plan, seed: int, attempt: int = 0, pause: Callable[[], None] =
     for start in range(0, blocks, stride):
         pause()
         slab = particles[start : start + stride]
-        slab[:, 0] = slab[:, 2] = _positions(plan, random.random((len(slab), WIDTH, plan.rows))).swapaxes(
-            1, 2
-        )
+        chance = random.random((len(slab), WIDTH, plan.rows))
+        slab[:, 0] = slab[:, 2] = _positions(plan, chance).swapaxes(1, 2)
     leader = np.r_[particles[0, 0, :, 0], np.inf]
     return Swarm(particles, np.full((blocks, WIDTH), np.inf), leader, keys, np.full(iterations, np.inf))
 
 
 def _positions(plan: Plan, chance: Reals) -> Reals:
+    """From random numbers in [0, 1), one for each unknown along the last axis."""
     lower, upper, count = plan.rules.lower, plan.rules.upper, len(plan.goal.x)
     positions = lower + (upper - lower) * chance
     turn, steps = (math.pi, count - 1) if plan.goal.symmetric else (2 * math.pi, count)

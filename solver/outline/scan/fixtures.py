@@ -14,11 +14,14 @@ _LARGEST_LOOSE_FIXTURE = 0.3
 _SPARSE = GAP / 2
 
 _ROCK_CORNER = np.radians(45)
+_MOST_TRACINGS = 3
+# Chords in a quarter of the disc that is rolled along the wall.
+_QUARTER_CHORDS = 24
 
 
 def loop_past_fixtures(cells: Points) -> Points:
     """A loop that runs through a fixture may miss wall behind it, so trace again without the fixture."""
-    for _ in range(3):
+    for _ in range(_MOST_TRACINGS):
         loop = loop_through(cells)
         wall = _without_loose_fixtures(loop)
         if len(wall) == len(loop):
@@ -41,6 +44,7 @@ def _without_loose_fixtures(loop: Points) -> Points:
         kept.append(runs[before])
         for between in range(before + 1, after + (len(runs) if after <= before else 0)):
             run = runs[between % len(runs)]
+            # It is wall if any of it comes near the chord between the large runs, or lies behind it.
             if ((run - start) * chord.conjugate()).imag.min() < _SPARSE * abs(chord):
                 kept.append(run)
     return np.concatenate(kept) if large else loop
@@ -49,7 +53,8 @@ def _without_loose_fixtures(loop: Points) -> Points:
 def filled_out(wall: Points, detail: float) -> Points:
     """The wall without whatever juts in and is too narrow to hold a disc of diameter `detail`."""
     cavity = shapely.make_valid(shapely.Polygon(as_ring(wall)))
-    parts = shapely.get_parts(cavity.buffer(detail / 2, quad_segs=24).buffer(-detail / 2, quad_segs=24))
+    grown = cavity.buffer(detail / 2, quad_segs=_QUARTER_CHORDS)
+    parts = shapely.get_parts(grown.buffer(-detail / 2, quad_segs=_QUARTER_CHORDS))
     largest = max(parts, key=shapely.area, default=None)
     if largest is None or largest.is_empty or largest.area < cavity.area / 2:
         raise no_wall()

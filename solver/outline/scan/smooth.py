@@ -12,7 +12,7 @@ from scipy.linalg import solveh_banded
 
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.maps.chain import Chain
-from solver.outline.corners import add_distinct, bend
+from solver.outline.corners import add_distinct
 from solver.outline.scan.gaps import GAP
 from solver.outline.scan.trace import averages, project
 
@@ -25,10 +25,17 @@ _CORNER_CHORD = 0.025
 _CORNER_TURN = np.radians(20)
 # Halving the chords halves the turn along a bend, and leaves at least this share of it at a corner.
 _CONCENTRATED = 0.72
+# A corner's turn is this many times the usual turn that no steady bend explains.
 _STANDS_OUT = 8
+# A wider bandwidth is taken while its variance is within this many times the least.
 _WORSE_FIT = 1.1
+# Over the noise's variance. Half of that margin is counted as real shape that was smoothed away.
 _HIDDEN_SHAPE = (_WORSE_FIT - 1) / 2
 _THIRD_DIFFERENCE = np.array([-1.0, 3.0, -3.0, 1.0])
+# A difference spans four nodes, which the numbering from both ends puts up to six apart.
+_BANDS = 7
+# A slight pull to the present nodes holds those that no sample does.
+_HOLD = 1e-6
 _PASSES = 12
 _CHOOSING = (6, 9, 12)  # the passes that choose the bandwidth afresh
 
@@ -83,7 +90,7 @@ def _samples(chain: Chain, points: Points) -> _Samples:
 def _corners(chain: Chain) -> Reals:
     """The arc lengths at which the wall turns more, and more suddenly, than its roughness explains."""
     stations = np.arange(0, chain.length, _STEP / 4)
-    near, far = bend(chain, stations, _CORNER_CHORD), bend(chain, stations, 2 * _CORNER_CHORD)
+    near, far = chain.bend(stations, _CORNER_CHORD), chain.bend(stations, 2 * _CORNER_CHORD)
     turns = np.abs(near)
     least = max(_CORNER_TURN, _STANDS_OUT * float(np.median(np.abs(2 * near - far))))
     is_peak = turns >= np.maximum(np.roll(turns, 1), np.roll(turns, -1))
@@ -112,16 +119,13 @@ class _Spline:
         self._order = np.minimum(2 * ring, 2 * (count - ring) - 1)
         places = chain.nearest(samples.points)[0]
         edges = np.minimum(places.astype(np.int64), count - 1)
-        self._ends, self._shares = (
-            np.c_[edges, (edges + 1) % count],
-            np.c_[edges + 1 - places, places - edges],
-        )
+        self._ends = np.c_[edges, (edges + 1) % count]
+        self._shares = np.c_[edges + 1 - places, places - edges]
         self._directions = chain.pieces[edges, 1] / np.abs(chain.pieces[edges, 1])
         self._fit = self._banded(self._ends, self._shares * np.sqrt(samples.weights)[:, None])
-        # A slight pull to the present nodes holds those that no sample does.
-        self._fit[0] += 1e-6
+        self._fit[0] += _HOLD
         self._pull = np.zeros(count, np.complex128)
-        self._pull[self._order] = 1e-6 * nodes
+        self._pull[self._order] = _HOLD * nodes
         np.add.at(
             self._pull, self._order[self._ends], self._shares * (samples.weights * samples.points)[:, None]
         )
@@ -135,7 +139,7 @@ class _Spline:
         lower = rows >= columns
         cells = ((rows - columns) * self._count + columns)[lower]
         products = (factors[:, :, None] * factors[:, None, :])[lower]
-        return np.bincount(cells, products, 7 * self._count).reshape(7, -1).astype(np.float64)
+        return np.bincount(cells, products, _BANDS * self._count).reshape(_BANDS, -1).astype(np.float64)
 
     def fit(self, bandwidth: float) -> tuple[Points, float]:
         """The nodes, and the variance of the samples about them."""
@@ -146,10 +150,12 @@ class _Spline:
         nodes: Points = solved[self._order, 0] + 1j * solved[self._order, 1]
         points, weights, seen = self._samples
         misses = ((points - (nodes[self._ends] * self._shares).sum(axis=1)) / self._directions).imag
+        # The filter takes up a degree of freedom for every three bandwidths of wall.
         freedom = seen.sum() - self._length / (3 * bandwidth)
         return nodes, float((weights * misses**2).sum() / freedom) if freedom > 0 else np.inf
 
     def smoothest(self) -> tuple[Points, float]:
+        """The nodes at the widest bandwidth that fits, and that bandwidth."""
         nodes, least = self.fit(_BANDWIDTHS[0])
         best = nodes, float(_BANDWIDTHS[0])
         for bandwidth in _BANDWIDTHS[1:]:

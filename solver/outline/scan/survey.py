@@ -29,15 +29,20 @@ _MOST_TRACED = 50_000
 # Shares of the cells that hold points.
 _MOST_STRAYS = 0.3
 _MOST_BEHIND = 0.05
-_OFF_WALL = 4  # times the roughness
+# Times the roughness.
+_OFF_WALL = 4
+_TOLERANCE = 3
+# The box leaves out this share of the points on each side, so that a far stray does not coarsen the grid.
+_BOX_QUANTILES = (0.02, 0.98)
+_SETTLING_PASSES = 3
 
 
 class Survey(NamedTuple):
-    wall: Points
-    corners: Indices
-    kept: Indices
+    wall: Points  # in the caller's coordinates
+    corners: Indices  # of `wall`
+    kept: Indices  # of the scan's points
     tolerance: float
-    slope_error: float
+    slope_error: float  # in radians RMS
 
 
 class _Frame(NamedTuple):
@@ -52,14 +57,7 @@ class _Frame(NamedTuple):
 def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey:
     frame = _frame_of(given)
     points = (given - frame.centre) / frame.size
-    width = _DETAIL if detail is None else detail / frame.size
-    if not 0 <= width <= _LARGEST_DETAIL:
-        raise InputError(
-            "bad_detail",
-            f"detail is the width of the widest fixture, from 0 to the cavity's size of {frame.size:.4g}. "
-            "Give it in the outline's unit, or leave it out.",
-            ("profile", "detail"),
-        )
+    width = _fixture_width(detail, frame)
     traced = points[np.abs(points) < _FARTHEST]
     if len(traced) > _MOST_TRACED:
         traced = np.random.default_rng(0).choice(traced, _MOST_TRACED, replace=False)
@@ -75,7 +73,7 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
     roughness = spread(offsets)
     within = inside(wall, points) & (width > 0)
     kept = offsets <= np.maximum(_OFF_WALL * roughness, np.where(within, _SMALLEST_FIXTURE, CELL))
-    tolerance = frame.size * min(max(3 * roughness, _LEAST_TOLERANCE), _MOST_TOLERANCE)
+    tolerance = frame.size * min(max(_TOLERANCE * roughness, _LEAST_TOLERANCE), _MOST_TOLERANCE)
     notes.append(Note("strays_dropped", f"Dropped {(~kept).sum()} of {len(points)} points, off the wall."))
     fixtures = within & ~kept
     notes.extend(_fixtures_note(points[fixtures], stations[fixtures], offsets[fixtures], width, frame))
@@ -91,14 +89,27 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
 
 
 def _frame_of(points: Points) -> _Frame:
-    # Quantiles, so that a far stray does not coarsen the grid.
-    box = np.quantile(points.real, (0.02, 0.98)) + 1j * np.quantile(points.imag, (0.02, 0.98))
+    box = np.quantile(points.real, _BOX_QUANTILES) + 1j * np.quantile(points.imag, _BOX_QUANTILES)
     if not size_of(box) > 1e-12 * max(size_of(points), 1e-3):
         raise no_wall()
     return _Frame(complex(box.mean()), size_of(box))
 
 
+def _fixture_width(detail: float | None, frame: _Frame) -> float:
+    """`detail`, over the size."""
+    width = _DETAIL if detail is None else detail / frame.size
+    if not 0 <= width <= _LARGEST_DETAIL:
+        raise InputError(
+            "bad_detail",
+            f"detail is the width of the widest fixture, from 0 to the cavity's size of {frame.size:.4g}. "
+            "Give it in the outline's unit, or leave it out.",
+            ("profile", "detail"),
+        )
+    return width
+
+
 def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note]) -> Trace:
+    """The rough wall, if the points make one that is closed and that few of them stray from."""
     cells = cells_of(points)
     wall = loop_past_fixtures(cells) if drop_fixtures else loop_through(cells)
     if (gap := opening(wall)) is not None:
@@ -109,7 +120,7 @@ def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note
             f"between {spoken(start)} and {spoken(end)}. If there is wall there, add points along it.",
             location=xy(middle),
         )
-    for _ in range(3):
+    for _ in range(_SETTLING_PASSES):
         trace = settle(wall, points)
         wall = trace.wall
     chain = Chain.through(wall)
@@ -158,6 +169,7 @@ def _rock(trace: Trace, points: Points, detail: float) -> tuple[Points, Points]:
 def _fixtures_note(
     points: Points, stations: Reals, depths: Reals, detail: float, frame: _Frame
 ) -> list[Note]:
+    """Dropped points that lie together along the wall are one fixture, which is named by its tip."""
     order = np.argsort(stations)
     groups = np.split(order, np.flatnonzero(np.diff(stations[order]) > GAP) + 1)
     tips = np.array([group[depths[group].argmax()] for group in groups if len(group)], np.int64)

@@ -9,9 +9,10 @@ from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.ordering import FEWEST_POINTS, find_cycle
 
-CELL = 0.01
+CELL = 0.01  # over the size
 _MOST_VERTICES = 800
 _POINTS_A_VERTEX = 8
+# Of normal noise: its standard deviation over the median of its size.
 _SIGMA_PER_MEDIAN = 1.4826
 _STRAY = 5  # times the roughness
 _ROUGHEST = 3 * CELL
@@ -24,6 +25,7 @@ class Trace(NamedTuple):
 
 
 def cells_of(points: Points) -> Points:
+    """The mean of the points in each cell of the grid that has any."""
     return averages(points, np.unique(np.round(points / CELL), return_inverse=True)[1])
 
 
@@ -41,6 +43,7 @@ def settle(wall: Points, points: Points) -> Trace:
     roughness = spread(offsets)
     # Averaging cuts corners, whose points are no strays.
     on_wall = offsets <= max(_STRAY * roughness, min(max(chain.length / len(wall), CELL), 3 * CELL))
+    # The length of wall whose points make one vertex.
     stretch = chain.length * max(1 / _MOST_VERTICES, _POINTS_A_VERTEX / on_wall.sum())
     stretch = max(min(stretch, 2 * CELL), 4 * roughness)
     wall = averages(points[on_wall], np.unique(stations[on_wall] // stretch, return_inverse=True)[1])
@@ -52,7 +55,7 @@ def settle(wall: Points, points: Points) -> Trace:
 def project(chain: Chain, points: Points) -> tuple[Reals, Reals]:
     """The arc length of the nearest place on a polygon, and the distance to it."""
     places, offsets = chain.nearest(points)
-    return np.interp(places, np.arange(len(chain.knots)), chain.knots) % chain.length, offsets
+    return chain.arc_length(places) % chain.length, offsets
 
 
 def spread(offsets: Reals) -> float:
