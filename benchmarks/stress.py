@@ -4,7 +4,6 @@ python -m benchmarks.stress
 """
 
 import itertools
-import statistics
 from functools import partial
 
 import numpy as np
@@ -19,6 +18,10 @@ from tests.support.shapes import rows
 UNLINED = {"ground": GROUND}
 ACCURACY = 0.01
 ROUNDS = 15
+# Every combination is tried.
+GRADINGS = Grading(
+    wall=(0.03, 0.06), corner=(5e-5, 2e-4), growth=(0.12, 0.17, 0.25, 0.35), spread=(0.3, 0.5, 0.7, 1)
+)
 
 
 def error_of(z, hoop, lengths, truth):
@@ -35,8 +38,9 @@ def by_elements(grading):
 
 
 def cheapest_mesh(truth):
+    """The unknowns, error and grading of the smallest mesh that reaches ACCURACY."""
     found = []
-    for sizes in itertools.product((0.03, 0.06), (5e-5, 2e-4), (0.12, 0.17, 0.25, 0.35), (0.3, 0.5, 0.7, 1)):
+    for sizes in itertools.product(*GRADINGS):
         model, hoop = by_elements(Grading(*sizes))
         error = error_of(model.z, hoop, np.abs(model.tangent), truth)
         if error <= ACCURACY:
@@ -53,7 +57,7 @@ def against_elements(points):
     fast, slow = np.array([(seconds(ours, 5), seconds(theirs, 1)) for _ in range(ROUNDS)]).T
     print(f"Map, solution, uncertainty and summary: {np.median(fast) * 1e3:.1f} ms, error {our_error:.2%}")
     print(f"Finite elements, {unknowns} unknowns: {np.median(slow) * 1e3:.0f} ms, error {their_error:.2%}")
-    print(f"Ratio {statistics.median(slow / fast):.1f}")
+    print(f"Ratio {np.median(slow / fast):.1f}")
 
 
 def lined(points):

@@ -5,6 +5,7 @@ import time
 
 
 def seconds(work, repeats):
+    """The median, after one run that warms the caches."""
     work()
     times = []
     for _ in range(repeats):
