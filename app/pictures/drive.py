@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from app.movement import MOVEMENT_UNITS
 from app.pictures import style
 from app.pictures.sheet import Panels, Sheet
-from app.pictures.words import MOVEMENT_UNITS, counted
+from app.pictures.words import counted
 from cavitymap.models.pictures import Format
 from solver.arrays import Reals
 

@@ -1,23 +1,6 @@
 """Numbers as a report prints them."""
 
 import math
-from typing import NamedTuple
-
-
-class MovementUnit(NamedTuple):
-    """The unit that displacements are told in, and how many of it make the outline's unit."""
-
-    name: str
-    factor: float
-
-
-MOVEMENT_UNITS = {
-    "m": MovementUnit("mm", 1000),
-    "cm": MovementUnit("mm", 10),
-    "mm": MovementUnit("mm", 1),
-    "ft": MovementUnit("in", 12),
-    "in": MovementUnit("in", 1),
-}
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from app.movement import MOVEMENT_UNITS
 from cavitymap.models.summary import AnalysisSummary, Peak
 
 COLUMNS = ("compression", "settlement")
 
-# Movements are small, so they are told in the small unit of the outline's own system.
-_MOVEMENT_UNITS = {"m": ("mm", 1000), "cm": ("mm", 10), "mm": ("mm", 1), "ft": ("in", 12), "in": ("in", 1)}
 _MM_PER_INCH = 25.4
 
 
@@ -132,12 +131,12 @@ _TOPICS: dict[str, Callable[[AnalysisSummary], Iterator[_Answer]]] = {
 
 
 def _movement(summary: AnalysisSummary, length: float) -> str:
-    unit, factor = _MOVEMENT_UNITS[summary.unit]
+    unit, factor = MOVEMENT_UNITS[summary.unit]
     return f"{_figure(length * factor, 3)} {unit}"
 
 
 def _millimetres(summary: AnalysisSummary, length: float) -> float:
-    unit, factor = _MOVEMENT_UNITS[summary.unit]
+    unit, factor = MOVEMENT_UNITS[summary.unit]
     return length * factor * (_MM_PER_INCH if unit == "in" else 1)
 
 

@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from app.movement import MOVEMENT_UNITS
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, nearest, places, size_of
-from app.pictures.words import MOVEMENT_UNITS, rounded
+from app.pictures.words import rounded
 from solver import Analysis
 from solver.arrays import Flags
 from solver.maps.clearance import CORNER_RADIUS
