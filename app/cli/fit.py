@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from app.cli.help import PlainHelp
+
 commands = typer.Typer()
 
 _output = partial(typer.Option, rich_help_panel="Output")
@@ -19,12 +21,14 @@ _service = partial(typer.Option, rich_help_panel="Where to fit")
 
 
 @commands.command(
+    cls=PlainHelp,
     epilog="Exit codes: 0 every tolerance was met, 1 the service or an output file was out of reach, "
-    "2 bad input, 3 a fit failed, 4 a tolerance was missed. Of several, the lowest above 0."
+    "2 bad input, 3 a fit failed, 4 a tolerance was missed. Of several, the lowest above 0.",
 )
 def fit(
     context: typer.Context,
-    files: Annotated[list[str], typer.Argument(help="Files, folders or wildcards.", show_default=False)],
+    # Typer would list it as `<list[str]>`, so the docstring describes it instead.
+    files: Annotated[list[str], typer.Argument(metavar="FILE", hidden=True)],
     as_json: Annotated[
         bool, _output("--json", help="Print the result object, or a list for several files.")
     ] = False,
@@ -51,7 +55,7 @@ def fit(
     wall: Annotated[list[str] | None, _export(help="The fitted wall: .csv or .dxf.")] = None,
     grid: Annotated[list[str] | None, _export(help="The conformal grid: .csv or .dxf.")] = None,
     function: Annotated[list[str] | None, _export(help="The map as code: .py or .m.")] = None,
-    analysis_plot: Annotated[list[str] | None, _export(help="A picture of the analysis: .png, .svg.")] = None,
+    analysis_plot: Annotated[list[str] | None, _export(help="The analysis, drawn: .png or .svg.")] = None,
     wall_field: Annotated[
         list[str] | None, _export(help="Stress and lining forces on the wall: .csv.")
     ] = None,
@@ -126,7 +130,7 @@ def fit(
     decimal: Annotated[Literal[".", ","] | None, _reader(help="A text file's decimal mark.")] = None,
     fit_for: Annotated[
         Literal["shape", "stress"] | None,
-        _solver(help="The fewest terms, or a series without ripples. stress with an analysis."),
+        _solver(help="shape: the fewest terms. stress: no ripples, the default with an analysis."),
     ] = None,
     terms: Annotated[int | None, _solver(help="n. By default, the fewest that meet the tolerance.")] = None,
     max_terms: Annotated[int | None, _solver(help="Where that search ends. 512 by default.")] = None,
@@ -137,7 +141,7 @@ def fit(
     seed: Annotated[int | None, _solver(help="Seeds the swarm.")] = None,
     device: Annotated[Literal["cpu", "cuda"] | None, _solver(help="Where the swarm runs.")] = None,
     time_limit: Annotated[float | None, _solver(help="Seconds for each fit. 600 by default.")] = None,
-    url: Annotated[str | None, _service(help="Fit on the service at this address.")] = None,
+    url: Annotated[str | None, _service("--url", metavar="URL", help="Fit on this service.")] = None,
     key: Annotated[str | None, _service(envvar="CAVITYMAP_KEY", help="The service's API key.")] = None,
     group: Annotated[str | None, _service(help="The group that the jobs join.")] = None,
     metadata: Annotated[str | None, _service(metavar="JSON", help="An object kept with each job.")] = None,
@@ -175,7 +179,10 @@ def fit(
     coefficient_bound: Annotated[float | None, _swarm(help="The bound of c_1, scaled.")] = None,
     coefficient_decay: Annotated[float | None, _swarm(help="How fast the bounds narrow with k.")] = None,
 ) -> None:
-    """Fit a conformal map to each outline, and compute stress and settlement, here or on a service."""
+    """Fit a conformal map to each outline, and compute stress and settlement, here or on a service.
+
+    Each FILE is an outline's file, a folder of them, or a wildcard.
+    """
     from app.cli.fitting.run import run
 
     raise typer.Exit(run(context.params))

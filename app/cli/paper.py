@@ -7,11 +7,12 @@ from typing import Annotated
 import typer
 
 from app.cli.failure import fail
+from app.cli.help import PlainHelp
 
 commands = typer.Typer()
 
 
-@commands.command()
+@commands.command(cls=PlainHelp)
 def nonconvexity(
     terms: Annotated[int, typer.Option(min=0, max=128, help="n, the length of the series.")] = 10,
     samples: Annotated[int, typer.Option(min=3, max=4096, help="m, the points on the half ellipse.")] = 90,
@@ -51,7 +52,7 @@ def nonconvexity(
             typer.echo(f"  {name}{number} = {values[name]}")
 
 
-@commands.command()
+@commands.command(cls=PlainHelp)
 def check_gpu() -> None:
     """Check the CUDA swarm against the CPU's, then fly the paper's example on the card."""
     from solver import SolverError, fit

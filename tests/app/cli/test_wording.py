@@ -1,4 +1,5 @@
 import json
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -80,3 +81,10 @@ def test_a_swarms_flag_is_warned_of_unless_a_swarm_flew():
 def test_the_usual_flags_work(arguments, told):
     done = CliRunner().invoke(cli, arguments)
     assert (done.exit_code, told in done.stdout) == (0, True)
+
+
+@pytest.mark.parametrize("command", ["fit", "nonconvexity"])
+def test_help_says_what_to_type_and_names_no_python_type(command):
+    told = CliRunner().invoke(cli, [command, "-h"], env={"COLUMNS": "999"}).stdout
+    assert re.search(r"--terms +N ", told)
+    assert not re.search(r"<[a-z]", told)

@@ -1,0 +1,25 @@
+"""Help that says what to type after each flag, where Typer would print a Python type such as `<bool>`."""
+
+from typing import Any
+
+from typer.core import TyperCommand, TyperOption
+
+_PLACEHOLDERS = {"float": "NUMBER", "int": "N", "str": "TEXT"}
+
+
+class PlainHelp(TyperCommand):
+    """Give it to `command` as `cls`. A flag's own `metavar` is kept."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        for option in self.get_params(ctx):
+            if isinstance(option, TyperOption) and option.metavar is None:
+                option.metavar = _placeholder(option)
+        super().format_help(ctx, formatter)
+
+
+def _placeholder(option: TyperOption) -> str | None:
+    if option.is_flag:
+        return ""
+    if choices := option.type_descriptor.choices:
+        return "|".join(choices)
+    return _PLACEHOLDERS.get(option.bare_type())
