@@ -9,8 +9,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
 
 from app.pictures import style
 from cavitymap.models.pictures import Format, Layout
@@ -27,10 +33,13 @@ class _Paper:
 
 
 _PAPERS: dict[Layout, _Paper] = {"wide": _Paper(10.5, 150, 14, 10), "tall": _Paper(4.4, 225, 12, 9)}
+_CANVASES: dict[Format, type[FigureCanvasBase]] = {"png": FigureCanvasAgg, "svg": FigureCanvasSVG}
+_POINTS_PER_INCH = 72
 _CAUTION_SIZE, _FOOTNOTE_SIZE = 9, 8
+_MOST_LINES_OF_A_CAUTION = 5
 # Lengths on the paper are in inches.
 _MARGIN = 0.12
-_HEADING_HEIGHT = 0.47
+_HEADING_BASELINE, _HEADING_HEIGHT = 0.34, 0.47
 _LINE_SPACING = 1.4
 # The mean width of a letter of DejaVu Sans, over the font's size, with some room to spare.
 _LETTER, _BOLD_LETTER = 0.55, 0.68
@@ -54,47 +63,61 @@ class Sheet:
     def render(self, draw: Callable[[Panels], None], format: Format) -> bytes:
         with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figure = self._figure()
+            figure, layout = self._figure(format)
             draw(figure.subplot_mosaic(**self.mosaic))
+            _lay_out(figure, layout)
             picture = io.BytesIO()
             figure.savefig(picture, format=format, metadata={"Date": None} if format == "svg" else None)
         return picture.getvalue()
 
-    def _figure(self) -> Figure:
+    def _figure(self, format: Format) -> tuple[Figure, ConstrainedLayoutEngine]:
+        """The sheet with its text, and the layout that will fit the panels into the room between."""
         paper = _PAPERS[self.layout]
         lead = _lines_of(self.facts, _letters(paper, paper.lead_size))
         footnote = textwrap.wrap(self.footnote, _letters(paper, _FOOTNOTE_SIZE))
-        cautions = [
-            line
-            for each in self.cautions
-            for line in textwrap.wrap(
-                f"Warning: {_printable(each)}", _letters(paper, _CAUTION_SIZE), max_lines=5
-            )
-        ]
+        cautions = [line for each in self.cautions for line in _caution_lines(each, paper)]
         lead_end = _HEADING_HEIGHT + _height_of(lead, paper.lead_size) + _MARGIN / 2
         above = lead_end + _height_of(cautions, _CAUTION_SIZE)
         below = _height_of(footnote, _FOOTNOTE_SIZE) + _MARGIN
         total = above + self.height + below
 
-        figure = Figure(figsize=(paper.width, total), dpi=paper.dpi)
-        frame = (0.01, below / total, 0.98, self.height / total)
-        figure.set_layout_engine("constrained", rect=frame, hspace=0.06, wspace=0.04)
+        # Text is measured for the layout as the format will draw it, and an SVG is drawn in points.
+        figure = Figure(figsize=(paper.width, total), dpi=paper.dpi if format == "png" else _POINTS_PER_INCH)
+        _CANVASES[format](figure)
         heading = _shortened(self.heading, _letters(paper, paper.heading_size, _BOLD_LETTER))
         text: dict[str, Any] = {"transform": figure.dpi_scale_trans, "linespacing": _LINE_SPACING}
-        figure.text(_MARGIN, total - 0.34, heading, size=paper.heading_size, weight="bold", **text)
+        figure.text(
+            _MARGIN, total - _HEADING_BASELINE, heading, size=paper.heading_size, weight="bold", **text
+        )
         figure.text(_MARGIN, total - _HEADING_HEIGHT, "\n".join(lead), size=paper.lead_size, va="top", **text)
         caution = {"size": _CAUTION_SIZE, "color": style.WARNING_TEXT, "va": "top"}
         figure.text(_MARGIN, total - lead_end, "\n".join(cautions), caution, **text)
         figure.text(_MARGIN, _MARGIN, "\n".join(footnote), size=_FOOTNOTE_SIZE, color=style.MUTED, **text)
-        return figure
+        frame = (0.01, below / total, 0.98, self.height / total)
+        return figure, ConstrainedLayoutEngine(rect=frame, hspace=0.06, wspace=0.04)
+
+
+def _lay_out(figure: Figure, layout: ConstrainedLayoutEngine) -> None:
+    """Done apart, since `savefig` draws a figure twice if it has a layout engine of its own."""
+    for axes in figure.axes:
+        axes.apply_aspect()
+    layout.execute(figure)
+    # The layout's last bits vary from run to run, and an SVG's ids are hashed from them.
+    for axes in figure.axes:
+        axes.set_position(Bbox(np.round(axes.get_position(original=True).get_points(), 9)))
+
+
+def _caution_lines(caution: str, paper: _Paper) -> list[str]:
+    text = f"Warning: {_printable(caution)}"
+    return textwrap.wrap(text, _letters(paper, _CAUTION_SIZE), max_lines=_MOST_LINES_OF_A_CAUTION)
 
 
 def _letters(paper: _Paper, size: int, letter: float = _LETTER) -> int:
-    return int((paper.width - 2 * _MARGIN) * 72 / (letter * size))
+    return int((paper.width - 2 * _MARGIN) * _POINTS_PER_INCH / (letter * size))
 
 
 def _height_of(lines: Sequence[str], size: int) -> float:
-    return len(lines) * size * _LINE_SPACING / 72
+    return len(lines) * size * _LINE_SPACING / _POINTS_PER_INCH
 
 
 def _lines_of(facts: Sequence[str], longest: int) -> list[str]:
