@@ -15,7 +15,7 @@ Trace = Sequence[Mapping[str, Any]]
 
 # A stage with more entries than this is a line without dots.
 _MOST_DOTS = 120
-# An exact fit has no error, which a logarithmic axis cannot show. This is over the tolerance.
+# A logarithmic axis cannot show an exact fit, so no error is drawn below this share of the tolerance.
 _LEAST_ERROR = 1e-6
 _SEARCH_STAGES = ("series", "minimax")
 
@@ -41,8 +41,10 @@ def draw_error_by_terms(axes: Axes, trace: Trace, terms: int, fit: Mapping[str, 
     ring = style.WORST_MARK | {"mec": style.GOOD}
     axes.plot(terms, shown[tried.index(terms)], label=chosen, gid="chosen", **ring)
     axes.axhline(tolerance, label=f"Tolerance, {tolerance:.3g}", gid="tolerance", **style.LIMIT_LINE)
+    _frame_errors(axes, tried, min(shown.min(), tolerance), max(shown.max(), tolerance))
 
-    low, high = min(shown.min(), tolerance), max(shown.max(), tolerance)
+
+def _frame_errors(axes: Axes, tried: Sequence[int], low: float, high: float) -> None:
     # The legend stands in the room above the curve.
     span = max(high / low, 4)
     axes.set(title="Error against terms", xlabel="Terms, n", ylabel="Largest error", yscale="log")

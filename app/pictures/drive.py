@@ -16,8 +16,12 @@ from solver.arrays import Reals
 
 Rows = Sequence[Mapping[str, Any]]
 
-_STRIP_HEIGHT = 1.3
+# In inches: one strip, and the labels of the axis that they share.
+_STRIP_HEIGHT, _AXIS_HEIGHT = 1.3, 0.8
+# More sections than this get smaller dots.
 _MOST_DOTS = 150
+# More lines than this would hide the curves.
+_MOST_LINES = 30
 _SIGNS = (
     "Tension is positive, for thrust too, and a positive moment stretches the inner face. Peaks of stress "
     "leave out sharp corners. Without volume loss, movement depends on the datum."
@@ -74,15 +78,20 @@ def draw_drive(rows: Rows, format: Format, title: str | None = None) -> bytes:
         last.set_xlabel("Chainage" if by_chainage else "Section, in the order sent")
         last.xaxis.set_major_locator(MaxNLocator(10, steps=(1, 2, 5, 10), integer=not by_chainage))
 
+    facts = _tally(rows, undrawn=len(rows) - len(placed))
+    footnote = _SIGNS if any(strip.unit == "kPa" for strip in strips) else ""
+    mosaic = {"mosaic": [[strip.title] for strip in strips], "sharex": True}
+    height = _STRIP_HEIGHT * len(strips) + _AXIS_HEIGHT
+    return Sheet("wide", title or "Along the drive", facts, mosaic, height, footnote).render(draw, format)
+
+
+def _tally(rows: Rows, undrawn: int) -> list[str]:
     states = [_problem(row) for row in rows]
     facts = [counted(len(rows), "section")]
     facts += [f"{states.count(state):,} {state}" for state in _MARKS if state in states]
-    if len(placed) < len(rows):
-        facts.append(f"{len(rows) - len(placed):,} not drawn, for want of a chainage")
-    footnote = _SIGNS if any(strip.unit == "kPa" for strip in strips) else ""
-    mosaic = {"mosaic": [[strip.title] for strip in strips], "sharex": True}
-    height = _STRIP_HEIGHT * len(strips) + 0.8
-    return Sheet("wide", title or "Along the drive", facts, mosaic, height, footnote).render(draw, format)
+    if undrawn:
+        facts.append(f"{undrawn:,} not drawn, for want of a chainage")
+    return facts
 
 
 def _column(rows: Rows, name: str) -> Reals:
@@ -135,14 +144,14 @@ def _draw_strip(axes: Axes, strip: _Strip, along: Reals, rows: Rows) -> None:
 
 def _mark_problems(panels: Sequence[Axes], along: Reals, rows: Rows) -> None:
     """A mark along the top of the first strip, and a faint line down through them all."""
-    states, top, marks = np.array([_problem(row) or "" for row in rows], dtype=str), panels[0], []
+    states = np.array([_problem(row) or "" for row in rows], dtype=str)
+    top, marks = panels[0], []
     for state, look in _MARKS.items():
         if not (places := along[states == state]).size:
             continue
         on_the_edge = look | {"transform": top.get_xaxis_transform(), "clip_on": False, "ls": "", "ms": 5}
         marks += top.plot(places, np.ones(len(places)), label=state.capitalize(), **on_the_edge)
-        # Many lines would hide the curves.
-        for axes in panels if len(places) <= _MOST_DOTS / 5 else ():
+        for axes in panels if len(places) <= _MOST_LINES else ():
             axes.vlines(places, 0, 1, look["color"], lw=0.8, alpha=0.3, transform=axes.get_xaxis_transform())
     if marks:
         top.legend(handles=marks, **style.LEGEND_BY_THE_TITLE | {"ncols": len(marks)})

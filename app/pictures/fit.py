@@ -38,9 +38,8 @@ def draw_fit(
             draw_error_by_terms(panels["trace"], trace, fitted.terms, fit)
 
     heading = title or "Fitted conformal map"
-    return Sheet(layout, heading, _verdict(fitted, fit), _MOSAICS[layout], _HEIGHTS[layout]).render(
-        draw, format
-    )
+    sheet = Sheet(layout, heading, _verdict(fitted, fit), _MOSAICS[layout], _HEIGHTS[layout])
+    return sheet.render(draw, format)
 
 
 def _verdict(fitted: ConformalMap, fit: Mapping[str, Any]) -> list[str]:

@@ -11,9 +11,12 @@ from app.pictures import style
 from solver import ConformalMap, Outline
 from solver.arrays import Reals
 
+# The stretches of wall that each give one point of the curve.
 _BINS = 600
 _SAMPLES = 4 * _BINS
 _MOST_KNOTS = 20_000
+# A tolerance more than this many times the error is not drawn, as it would flatten the curve.
+_HIGHEST_TOLERANCE = 5
 
 
 class WallRuler:
@@ -66,8 +69,7 @@ def draw_misfit(axes: Axes, fitted: ConformalMap, outline: Outline, fit: Mapping
     axes.annotate(label, (place, largest), (0, 9), textcoords="offset points", ha=side, color=style.WORST)
 
     top = max(largest, gaps.max())
-    # A tolerance far above the error would flatten the curve.
-    if tolerance <= 5 * largest or largest == 0:
+    if tolerance <= _HIGHEST_TOLERANCE * largest or largest == 0:
         axes.axhline(tolerance, label=f"Tolerance, {tolerance:.3g}", **style.LIMIT_LINE)
         axes.legend(**style.LEGEND_BY_THE_TITLE)
         top = max(top, tolerance)

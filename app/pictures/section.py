@@ -13,6 +13,7 @@ from solver import ConformalMap, Outline
 
 # The panel's height over its width.
 _SHAPE = 0.85
+# The strip above the ground that holds its caption, as a share of the height.
 _SKY = 0.07
 
 
@@ -20,7 +21,7 @@ def draw_section(
     axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequence[float], narrow: bool
 ) -> None:
     ground, edge = fitted.origin[1], outline.polyline()
-    window = section_window(fitted, 0.4)
+    window = section_window(fitted, margin=0.4)
     grid = conformal_grid(fitted, window)
     lines = [np.column_stack([each.points.real, each.points.imag]) for each in (*grid.rings, *grid.rays)]
     wall = wall_polyline(fitted).points
@@ -58,7 +59,8 @@ def frame_section(
     axes.set(xlabel=f"x, {unit}" if unit else "x", ylabel=f"y, {unit}" if unit else "y")
     axes.set(aspect="equal", anchor="N")
     # National-grid coordinates make long labels.
-    axes.locator_params(axis="x", nbins=(4 if abs(window.left) > 1e4 else 8) - narrow)
+    ticks = 4 if abs(window.left) > 1e4 else 8
+    axes.locator_params(axis="x", nbins=ticks - 1 if narrow else ticks)
 
 
 def section_window(fitted: ConformalMap, margin: float) -> Window:

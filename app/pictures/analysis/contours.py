@@ -15,6 +15,7 @@ from app.pictures.section import frame_section, section_window
 from solver import Analysis
 from solver.arrays import Points, Reals
 
+# Along each side of the window.
 _GRID_POINTS = 90
 # Layers of points that follow the wall, where stress changes fastest. In cells of the grid.
 _LAYERS = (0, 0.15, 0.4, 0.8, 1.4)
@@ -28,7 +29,7 @@ _NOTABLE_TENSION = 0.01
 
 
 def draw_contours(axes: Axes, analysis: Analysis, wall: Wall, narrow: bool) -> None:
-    window, ground = section_window(analysis.map, 0.5), analysis.map.origin[1]
+    window, ground = section_window(analysis.map, margin=0.5), analysis.map.origin[1]
     points = _sample_points(window, wall, ground)
     field = analysis.field(np.column_stack([points.real, points.imag]))
     on_ground = np.isfinite(field["s3"])

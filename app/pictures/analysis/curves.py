@@ -11,6 +11,7 @@ from solver import Analysis
 from solver.arrays import Flags
 from solver.maps.clearance import CORNER_RADIUS
 
+# Room for a peak's label, as a share of the range drawn.
 _HEADROOM = 0.22
 # Of heave and settlement, the lesser is labelled if it is this share of the greater.
 _NOTABLE_MOVEMENT = 0.2

@@ -13,7 +13,8 @@ from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
 
 _WALL_POINTS = 720
-# By layout and by whether there is a lining: the panels' height in inches, and their mosaic.
+# By layout and by whether there is a lining: the panels' height in inches, and their mosaic. Its letters
+# stand for Contours, Hoop stress, Surface, Deformed shape, Thrust and Moment.
 _PLANS: dict[tuple[Layout, bool], tuple[float, dict[str, Any]]] = {
     ("wide", False): (5.2, {"mosaic": "CHH;CDS", "width_ratios": (2.1, 0.9, 1.1)}),
     ("wide", True): (7.8, {"mosaic": "CCCHHH;CCCSSS;DDTTMM", "height_ratios": (1, 1, 1.5)}),

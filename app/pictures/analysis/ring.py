@@ -1,7 +1,6 @@
 """Diagrams drawn on the opening itself: its deformed shape, and a lining's thrust and moment."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,8 +13,9 @@ from app.pictures.words import round_step, rounded
 from cavitymap.models.summary import LiningForces, Peak
 from solver import Analysis
 
-# How far the largest value stands from the wall, over the geometric mean of width and height.
+# How far the largest value stands from the wall, as a share of the geometric mean of width and height.
 _REACH = 0.2
+# The lines that hatch a diagram.
 _ORDINATES = 120
 
 
@@ -57,19 +57,24 @@ def _draw_force(axes: Axes, wall: Wall, name: str, peaks: Sequence[Peak]) -> Non
     values, feet, normals = np.clip(wall[name] / largest, -1, 1), places(wall), outward_normals(wall)
     tips = feet - _reach(wall) * values * normals
     every = slice(None, None, len(feet) // _ORDINATES)
-    ordinates = [[(foot.real, foot.imag), (tip.real, tip.imag)] for foot, tip in zip(feet, tips, strict=True)]
+    ordinates = [[(z.real, z.imag) for z in ends] for ends in zip(feet[every], tips[every], strict=True)]
     colours = np.where(values[every] < 0, style.WALL, style.WORST).tolist()
-    axes.add_collection(LineCollection(ordinates[every], colors=colours, linewidths=0.6, alpha=0.5))
+    axes.add_collection(LineCollection(ordinates, colors=colours, linewidths=0.6, alpha=0.5))
     axes.plot(*closed(tips), color=style.WALL, lw=1)
     axes.plot(*closed(np.where(values > 0, tips, np.nan)), color=style.WORST, lw=1.1)
     axes.plot(*closed(feet), color=style.INK, lw=1.2, gid=f"{name}-wall")
     at_peaks = [nearest(wall, peak.x, peak.y) for peak in peaks]
     axes.plot(tips[at_peaks].real, tips[at_peaks].imag, "o", color=style.INK, ms=3.5, gid=f"{name}-peaks")
     for peak, index in zip(peaks, at_peaks, strict=True):
-        tip, away = tips[index], normals[index] * (1 if peak.value <= 0 else -1)
-        offset = (22 * away.real, 10 * away.imag)
-        label: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
-        axes.annotate(rounded(peak.value), (tip.real, tip.imag), offset, **label)
+        _label_tip(axes, tips[index], normals[index], peak.value)
+
+
+def _label_tip(axes: Axes, tip: complex, outwards: complex, value: float) -> None:
+    away = outwards if value <= 0 else -outwards
+    # In points. A label is wider than it is high.
+    offset = (22 * away.real, 10 * away.imag)
+    place = (tip.real, tip.imag)
+    axes.annotate(rounded(value), place, offset, textcoords="offset points", ha="center", va="center")
 
 
 def _frame(axes: Axes, title: str, caption: str, margin: float) -> None:
