@@ -11,6 +11,8 @@ from cavitymap.models.summary import AnalysisSummary, Peak
 COLUMNS = ("compression", "settlement")
 
 _MM_PER_INCH = 25.4
+_QUESTION_WIDTH = 23
+_LEVEL_SLOPE = 1e-9
 
 
 class _Answer(NamedTuple):
@@ -58,7 +60,7 @@ def cells(analysis: Mapping[str, Any]) -> list[str]:
 
 
 def _line(question: str, text: str) -> str:
-    return f"  {question:<23}{text}"
+    return f"  {question:<{_QUESTION_WIDTH}}{text}"
 
 
 def _wall(summary: AnalysisSummary) -> Iterator[_Answer]:
@@ -136,12 +138,13 @@ def _movement(summary: AnalysisSummary, length: float) -> str:
 
 
 def _millimetres(summary: AnalysisSummary, length: float) -> float:
+    """For ranking sections whose units differ."""
     unit, factor = MOVEMENT_UNITS[summary.unit]
     return length * factor * (_MM_PER_INCH if unit == "in" else 1)
 
 
 def _gradient(slope: float) -> str:
-    return f"1 in {_figure(1 / abs(slope), 3)}" if abs(slope) > 1e-9 else "level"
+    return f"1 in {_figure(1 / abs(slope), 3)}" if abs(slope) > _LEVEL_SLOPE else "level"
 
 
 def _at(peak: Peak) -> str:

@@ -13,11 +13,12 @@ from app.cli.fitting.wording import ANALYSIS_PATHS, flag, flag_at, with_flags
 from app.formats.readers import ReadOptions, parse_chainage, read_points
 from cavitymap.models import JobRequest, Profile
 from cavitymap.models.analysis import AnalysisOptions
-from cavitymap.models.wording import faults
+from cavitymap.models.wording import Fault, faults
 from solver import InputError, SolverOptions, SwarmOptions
 
 Flags = Mapping[str, Any]
 
+# Stands in for each file's outline while the flags are checked.
 _TRIANGLE = {"points": [[0, -2], [1, -2], [0, -1]]}
 _LARGEST_ANALYSIS_FILE = 1 << 16
 
@@ -87,30 +88,42 @@ def _chainage(text: str | None) -> float | None:
 
 
 def _analysis(flags: Flags, over_requests: bool) -> dict[str, Any] | None:
+    """The `--analysis` file with the flags laid over it, or None if there is neither."""
     given = {path: flags[name] for name, path in ANALYSIS_PATHS.items() if flags[name] is not None}
     if not given and flags["analysis"] is None:
         return None
     analysis = {} if flags["analysis"] is None else _read_analysis(Path(flags["analysis"]))
     for path, value in given.items():
-        part = analysis
-        for name in path[:-1]:
-            if not isinstance(part.get(name), dict):
-                part[name] = {}
-            part = part[name]
-        part[path[-1]] = value
+        _put(analysis, path, value)
+    found = _faults_of(analysis)
+    # A misspelt key also leaves the right one missing, and is the more useful of the two to hear of.
+    if wrong := next((each for each in found if each.code != "missing"), None):
+        from_a_flag = any(path[: len(wrong.path)] == wrong.path for path in given)
+        if from_a_flag:
+            raise BadParameter(with_flags(wrong.message), param_hint=flag_at(wrong.path))
+        in_file = f"{'.'.join(map(str, wrong.path))} in {flags['analysis']}"
+        raise BadParameter(wrong.message, param_hint=in_file)
+    if found and not over_requests:
+        missing = ", ".join(str(flag_at(each.path)) for each in found)
+        raise BadParameter(f"the analysis also needs {missing}.")
+    return analysis
+
+
+def _put(part: dict[str, Any], path: tuple[str, ...], value: object) -> None:
+    for name in path[:-1]:
+        if not isinstance(part.get(name), dict):
+            part[name] = {}
+        part = part[name]
+    part[path[-1]] = value
+
+
+def _faults_of(analysis: dict[str, Any]) -> list[Fault]:
     try:
+        # With an empty ground, each of its values is missed by name.
         AnalysisOptions.model_validate({"ground": {}} | analysis)
     except ValidationError as error:
-        # A misspelt key also leaves the right one missing, and is the more useful of the two to hear of.
-        if wrong := next((each for each in faults(error) if each.code != "missing"), None):
-            if not any(path[: len(wrong.path)] == wrong.path for path in given):
-                in_file = f"{'.'.join(map(str, wrong.path))} in {flags['analysis']}"
-                raise BadParameter(wrong.message, param_hint=in_file) from None
-            raise BadParameter(with_flags(wrong.message), param_hint=flag_at(wrong.path)) from None
-        if not over_requests:
-            missing = ", ".join(str(flag_at(each.path)) for each in faults(error))
-            raise BadParameter(f"the analysis also needs {missing}.") from None
-    return analysis
+        return faults(error)
+    return []
 
 
 def _read_analysis(path: Path) -> dict[str, Any]:

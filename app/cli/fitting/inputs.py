@@ -18,8 +18,8 @@ OUTLINE_SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".pts", ".prn"),
     *(".xlsx", ".xls", ".dxf", ".json", ".geojson", ".wkt"),
 )
-# Bytes of a worksheet that reach its header, past the widths of the widest table's columns.
-_SHEET_START = 1 << 20
+# Bytes that reach a table's header. In a worksheet it comes after the widths of all the columns.
+_CSV_START, _SHEET_START = 256, 1 << 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +58,7 @@ def find_inputs(arguments: Iterable[str], table: Path | None, settings: Iterable
 
 
 def identity(path: Path) -> str:
+    """Equal for two paths to one file, whether or not it exists yet."""
     return os.path.normcase(os.path.realpath(path))
 
 
@@ -79,10 +80,11 @@ def _expand(argument: str) -> tuple[list[Path], list[Path]]:
 
 
 def _is_a_table(path: Path) -> bool:
+    """Whether `--csv` wrote this file, judged by its header."""
     try:
         if not zipfile.is_zipfile(path):
             with path.open("rb") as file:
-                return is_sections_table(file.read(256))
+                return is_sections_table(file.read(_CSV_START))
         with zipfile.ZipFile(path) as book, book.open("xl/worksheets/sheet1.xml") as sheet:
             return is_sections_table(b",".join(re.findall(rb"<t>(\w{1,40})</t>", sheet.read(_SHEET_START))))
     except (OSError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):

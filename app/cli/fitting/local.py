@@ -55,26 +55,38 @@ def work_on(
         if len(sections) > 1:
             return sections
         [section] = sections
-    return _fit(task, section, on_progress, threads)
+    return _fit_section(task, section, on_progress, threads)
 
 
-def _fit(task: Task, section: FileSection, on_progress: Callable[[float], None], threads: int) -> Outcome:
-    outcome, reading = task.outcome("failed"), section.outcome
+def _fit_section(
+    task: Task, section: FileSection, on_progress: Callable[[float], None], threads: int
+) -> Outcome:
+    reading = section.outcome
     if isinstance(reading, solver.InputError):
-        return _refused(outcome, reading)
+        return _refused(task.outcome("refused"), reading)
     fields = dict(task.choices.fields)
     if task.section:
         fields |= {"name": task.name, "chainage": task.chainage}
     try:
         request = build_request(reading, fields)
     except solver.InputError as error:
-        return _refused(outcome, error)
+        return _refused(task.outcome("refused"), error)
     except ValidationError as error:
         told = (about_a_request(fault.message, fault.path) for fault in faults(error, _FAULTS_TOLD))
-        return replace(outcome, status="refused").with_error("invalid_request", " ".join(told))
+        return task.outcome("refused").with_error("invalid_request", " ".join(told))
     chainage = section.chainage if request.chainage is None else request.chainage
-    outcome = replace(outcome, name=request.name or task.name, chainage=chainage, metadata=request.metadata)
+    labelled = replace(task, name=request.name or task.name, chainage=chainage)
+    return _fit_and_export(labelled, request, reading.notes, on_progress, threads)
 
+
+def _fit_and_export(
+    task: Task,
+    request: JobRequest,
+    reader_notes: Sequence[solver.Note],
+    on_progress: Callable[[float], None],
+    threads: int,
+) -> Outcome:
+    outcome = replace(task.outcome("failed"), metadata=request.metadata)
     trace: list[solver.TraceEntry] = []
     fitted = None
     try:
@@ -85,7 +97,7 @@ def _fit(task: Task, section: FileSection, on_progress: Callable[[float], None],
         outcome = outcome.with_library_error(error.code, error.message)
     else:
         result = fitted.to_dict() | {"version": _VERSION}
-        result["notes"][:0] = map(asdict, reading.notes)
+        result["notes"][:0] = map(asdict, reader_notes)
         outcome = outcome.with_result(result)
     return save_exports(task, outcome, Renderer(task.choices, request, outcome, fitted, trace).render)
 

@@ -24,7 +24,7 @@ class Choices:
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """`section` counts from 1 in a file of several. `name` and `chainage` hold until the file says better."""
+    """`section` counts from 1 in a file of several. The file may overrule `name` and `chainage`."""
 
     file: Path
     choices: Choices

@@ -26,8 +26,11 @@ if TYPE_CHECKING:
 
 # Windows cannot wait for more processes than this.
 _MAX_PROCESSES = 61
+# How soon the user is told that a process has begun to compile.
+_POLL_SECONDS = 0.2
 _LOST = "The process that held this file died. If memory ran out, lower --workers."
 
+# In each process of the pool, the flag by which the parent halts its fit.
 _stop: c_bool
 
 
@@ -102,7 +105,7 @@ def _work_in_processes(
         while waiting or running:
             while waiting and len(running) < processes:
                 start(waiting.popleft())
-            done, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+            done, _ = wait(running, timeout=_POLL_SECONDS, return_when=FIRST_COMPLETED)
             if compiling.value:
                 display.compiling()
             for future in done:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import httpx
 from pydantic_core.core_schema import ErrorType
@@ -24,8 +24,17 @@ from cavitymap import Client, ServiceError, Unreachable
 from cavitymap.models import Job
 
 _JOBS_IN_FLIGHT = 8
+_PROBE_SECONDS = 10
+# HTTP statuses, by what they find fault with.
 _ABOUT_THE_FILE = {400, 413, 415, 422}
 _ABOUT_THE_CALLER = {401, 403}
+
+
+class _Trouble(NamedTuple):
+    """A fault that every further file would meet too."""
+
+    code: str
+    message: str
 
 
 def fit_on_service(
@@ -53,9 +62,9 @@ def fit_on_service(
                     display.finished(answer)
                     continue
                 for part, job in _with_tasks(plan, task, answer):
-                    followed.add(
-                        threads.submit(session.follow, part, job, display if plan.size == 1 else None)
-                    )
+                    # The bar follows a lone job's progress. Of several, it counts those that have ended.
+                    bar = display if plan.size == 1 else None
+                    followed.add(threads.submit(session.follow, part, job, bar))
                     collect(until=most - 1)
             collect(until=0)
         finally:
@@ -69,28 +78,30 @@ def _with_tasks(plan: Plan, task: Task, jobs: list[Job]) -> Iterator[tuple[Task,
     return zip(tasks, jobs, strict=True)
 
 
-def _probe(url: str) -> tuple[str, str] | None:
+def _probe(url: str) -> _Trouble | None:
     """A mistyped address should fail at once, not after a minute of retries."""
     try:
-        with Client(url, timeout=10, retry_seconds=0) as client:
+        with Client(url, timeout=_PROBE_SECONDS, retry_seconds=0) as client:
             client.ping()
     except (ValueError, httpx.InvalidURL):
         raise BadParameter("give an address such as http://127.0.0.1:8000.", param_hint="--url") from None
     except Unreachable as error:
-        return "unreachable", f"{error}. Check --url, and that the service is running."
+        return _Trouble("unreachable", f"{error}. Check --url, and that the service is running.")
     except ServiceError as error:
         if error.status == 404 or error.status < 400:
-            return "unreachable", f"No cavitymap service is there (HTTP {error.status}). Check --url."
+            message = f"No cavitymap service is there (HTTP {error.status}). Check --url."
+            return _Trouble("unreachable", message)
     return None
 
 
 class _Session:
-    def __init__(self, client: Client, trouble: tuple[str, str] | None, record_refused: bool) -> None:
+    """What the threads of one run share: the client, the jobs to cancel on Ctrl+C, and any trouble."""
+
+    def __init__(self, client: Client, trouble: _Trouble | None, record_refused: bool) -> None:
         self.interrupted = threading.Event()
         self._client = client
         self._record_refused = record_refused
         self._unfinished: set[str] = set()
-        # The code and message of a fault that every further file would meet too.
         self._trouble = trouble
 
     def upload(self, task: Task) -> list[Job] | Outcome:
@@ -114,8 +125,10 @@ class _Session:
         outcome = replace(outcome, job=job.id, name=job.name, chainage=job.chainage, metadata=job.metadata)
         try:
             while not job.ended:
-                if self._trouble or self.interrupted.is_set():
-                    return outcome.with_error(*self._trouble) if self._trouble else outcome
+                if self._trouble:
+                    return outcome.with_error(*self._trouble)
+                if self.interrupted.is_set():
+                    return outcome
                 job = self._client.get(job.id, wait=1)
                 if display:
                     display.progress(job.progress)
@@ -128,7 +141,9 @@ class _Session:
             return self._in_trouble(outcome, error)
 
     def cancel_the_rest(self) -> None:
-        for job_id in () if self._trouble else self._unfinished:
+        if self._trouble:
+            return
+        for job_id in self._unfinished:
             try:
                 self._client.cancel(job_id)
             except Unreachable:
@@ -148,9 +163,9 @@ class _Session:
 
     def _in_trouble(self, outcome: Outcome, error: ServiceError | Unreachable) -> Outcome:
         if isinstance(error, Unreachable):
-            self._trouble = ("unreachable", str(error))
+            self._trouble = _Trouble("unreachable", str(error))
         elif error.status in _ABOUT_THE_CALLER:
-            self._trouble = (error.code, f"{error} Check --key or CAVITYMAP_KEY.")
+            self._trouble = _Trouble(error.code, f"{error} Check --key or CAVITYMAP_KEY.")
         else:
             return outcome.with_error(error.code, str(error))
         return outcome.with_error(*self._trouble)
@@ -181,6 +196,7 @@ def _refused(task: Task, error: ServiceError) -> Outcome:
     if not (faults := error.problem.get("errors")):
         return outcome.with_library_error(error.code, str(error))
     code, message, path = faults[0]["code"], faults[0]["message"], faults[0]["pointer"].split("/")[1:]
+    # Pydantic's own codes are faults of form, whose messages do not name the field.
     if code in get_args(ErrorType):
         return outcome.with_error(code, about_a_request(message, path))
     return outcome.with_library_error(code, message, path)

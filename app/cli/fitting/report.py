@@ -1,6 +1,7 @@
 """What is printed at the end: the summary of one section or of many, or JSON."""
 
 import json
+import math
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -88,12 +89,7 @@ def _series(fitted: dict[str, Any], shown: int) -> Iterator[str]:
 
 def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds: float) -> Iterator[str]:
     outcomes = _without_their_folder(outcomes)
-    # Of a long drive, only the sections that need a look are listed, and the gravest are never cut off.
-    listed = list(outcomes)
-    if len(listed) > _SHOWN_SECTIONS:
-        listed = [each for each in outcomes if each.exit_code or each.notes("warning")]
-        listed.sort(key=lambda each: each.exit_code or len(ExitCode))
-    if listed:
+    if listed := outcomes if len(outcomes) <= _SHOWN_SECTIONS else _needing_a_look(outcomes):
         yield from _table(listed[:_SHOWN_SECTIONS])
         if len(listed) > _SHOWN_SECTIONS:
             yield f"and {len(listed) - _SHOWN_SECTIONS} more to look at"
@@ -104,11 +100,21 @@ def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds
         yield ""
     yield from _warnings_by_kind(outcomes)
     yield from _skipped(skipped)
+    yield _tally(outcomes, seconds)
+
+
+def _needing_a_look(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """The gravest first, so that they are never cut off, and those with only a warning last."""
+    doubtful = (each for each in outcomes if each.exit_code or each.notes("warning"))
+    return sorted(doubtful, key=lambda each: each.exit_code or math.inf)
+
+
+def _tally(outcomes: Sequence[Outcome], seconds: float) -> str:
     counts = Counter(outcome.exit_code for outcome in outcomes)
     tally = ", ".join(f"{counts[code]} {verdict}" for code, verdict in _VERDICTS.items() if counts[code])
     warned = sum(1 for outcome in outcomes if outcome.notes("warning"))
     ending = f" {warned} with a WARNING." if warned else ""
-    yield f"{_count(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
+    return f"{_count(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
 
 
 def _without_their_folder(outcomes: Sequence[Outcome]) -> Sequence[Outcome]:

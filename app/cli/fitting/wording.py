@@ -28,7 +28,8 @@ _OPTIONS -= {"points", "bulges", "pso"}
 _SWITCHES = {"half", "scan", "y_down", "strict", "clockwise", "polish", "sort"}
 
 _NAME = "(?:{})".format("|".join(sorted(_OPTIONS, key=len, reverse=True)))
-_SENTENCE = 200
+# "or else to false" belongs to the last switch named within so many characters.
+_LOOK_BACK = 200
 _PARTS = "analysis|ground|lining|volume_loss|profile|solver|pso"
 # Many options are plain words too. One names the option only between such words as these.
 _BEFORE = "set|give|raise|lower|leave|leaving|keep|with|without|neither|either|check|drop|use|it[ ]as"
@@ -36,15 +37,23 @@ _AFTER = "to|on|off|out|unset|if|or|nor|and|in|for|so|when|too"
 # Every repeat is bounded, so the search is linear.
 _MENTION = re.compile(
     rf"""
+      # 'max_terms', quoted from the user's own file, stays as it is
       (?P<users_text> (?<!\w)'[^'\n]{{0,250}}'(?!\w) )
+      # set half to false
     | (?<![\w-]) (?P<set> [Ss]et\ )? (?P<valued>{_NAME}) (?:\ to\ |:\ |\ )
       (?P<value> true\b | false\b | "\w{{1,20}}" (?!,?\ (?:or\ )?") )
+      # or else to true
     | \b (?P<otherwise> or\ (?:else\ )? ) to\ (?P<other_value> true|false ) \b
+      # lining.thickness
     | (?<![\w.-]) (?P<dotted> (?:{_PARTS}) (?:\.[a-z_0-9]{{1,30}}){{1,3}} )
+      # a lining with a youngs_modulus
     | \b (?P<owner> lining(?:'s|\ with\ an?)\ ) (?P<owned> youngs_modulus|poisson_ratio|unit_weight )
+      # max_terms, which is no plain word
     | (?<![\w-]) (?=[a-z0-9]{{1,12}}_) (?P<joined>{_NAME}) \b
+      # lower population, samples or terms
     | \b (?P<before> (?i:{_BEFORE})\ ) (?P<listed> {_NAME} (?:(?:,|,?\ or|\ and)\ {_NAME}){{0,4}} )
       (?= [.,;:] | $ | \ (?:{_AFTER})\b )
+      # cover must be positive; with join auto
     | (?P<subject> ^{_NAME} (?=\ (?:is|must)\ ) | (?<=\ ){_NAME} (?=\ (?:unset|auto)\b) )
     """,
     re.VERBOSE,
@@ -85,7 +94,7 @@ def _reworded(match: re.Match[str]) -> str:
         verb = {"set ": "use ", "Set ": "Use "}.get(match["set"], "")
         return verb + _with_value(name, match["value"])
     if match["otherwise"]:
-        named = re.findall(_NAME, match.string[: match.start()][-_SENTENCE:])
+        named = re.findall(_NAME, match.string[: match.start()][-_LOOK_BACK:])
         switch = next((name for name in reversed(named) if name in _SWITCHES), None)
         return match["otherwise"] + _with_value(switch, match["other_value"]) if switch else match[0]
     if match["dotted"]:
