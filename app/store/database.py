@@ -19,17 +19,24 @@ UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 # The most connections that one process opens.
 SERVER_CONNECTIONS, WORKER_CONNECTIONS = 20, 2
 _KEPT_OPEN = 10
+# How long a caller waits for a free connection, and for another process's write to SQLite.
+_POOL_SECONDS, _SQLITE_BUSY_SECONDS = 10, 20
 _SQLITE_WITH_RETURNING = (3, 35)
+# Seconds since 1970, which began on the Julian day 2440587.5.
+_SQLITE_CLOCK = "((julianday('now') - 2440587.5) * 86400.0)"
+_POSTGRESQL_CLOCK = "date_part('epoch', now())"
 
 
 class Database:
+    """`file` is SQLite's, and None on PostgreSQL. `now` is the database's clock, for use in a statement."""
+
     def __init__(self, url: str, connections: int = SERVER_CONNECTIONS) -> None:
         address = sa.make_url(url)
         self.file = Path(address.database or "") if address.get_backend_name() == "sqlite" else None
         options: dict[str, Any] = {
             "pool_size": min(connections, _KEPT_OPEN),
             "max_overflow": max(connections - _KEPT_OPEN, 0),
-            "pool_timeout": 10,
+            "pool_timeout": _POOL_SECONDS,
             "hide_parameters": True,
             "json_serializer": lambda value: to_json(value, inf_nan_mode="null").decode(),
             "json_deserializer": from_json,
@@ -38,7 +45,7 @@ class Database:
             _require_returning()
             self.file.parent.mkdir(parents=True, exist_ok=True)
             self.engine = self._autocommit = sa.create_engine(
-                address, connect_args={"timeout": 20}, **options
+                address, connect_args={"timeout": _SQLITE_BUSY_SECONDS}, **options
             )
             sa.event.listen(self.engine, "connect", _configure_sqlite)
         else:
@@ -50,8 +57,7 @@ class Database:
             self._autocommit = self.engine.execution_options(isolation_level="AUTOCOMMIT")
         # SQLite makes a blocked writer sleep and try again. A lock hands over between threads at once.
         self._one_writer = threading.Lock() if self.file else nullcontext()
-        clock = "((julianday('now') - 2440587.5) * 86400.0)" if self.file else "date_part('epoch', now())"
-        self.now = sa.literal_column(clock, sa.Double[float]())
+        self.now = sa.literal_column(_SQLITE_CLOCK if self.file else _POSTGRESQL_CLOCK, sa.Double[float]())
 
     def read(self, query: sa.Executable, **parameters: Any) -> list[Any]:
         with self._autocommit.connect() as connection:

@@ -15,6 +15,7 @@ from cavitymap.models.groups import NAMED_SECTIONS, FailedSection, GroupCounts, 
 # As expressions, these keep the planner off the status index and the primary key, which are far longer.
 _STATUS = jobs.c.status.concat(sa.literal_column("''"))
 _NUMBER = jobs.c.number + sa.literal_column("0")
+_UNFINISHED = _STATUS.in_(("queued", "running"))
 
 _TALLY = sa.select(
     jobs.c.group_name,
@@ -58,12 +59,12 @@ class Group:
         """The keys of its jobs' rows, in the order of submission."""
         query = sa.select(jobs.c.number).where(*self._members()).order_by(_NUMBER)
         if unfinished:
-            query = query.where(_STATUS.in_(("queued", "running")))
+            query = query.where(_UNFINISHED)
         return [row.number for row in self.database.read(query)]
 
     def last_unfinished(self) -> str | None:
         """The id of the job that is likely to end last."""
-        last = sa.select(sa.func.max(_NUMBER)).where(*self._members(), _STATUS.in_(("queued", "running")))
+        last = sa.select(sa.func.max(_NUMBER)).where(*self._members(), _UNFINISHED)
         rows = self.database.read(sa.select(jobs.c.id).where(jobs.c.number == last.scalar_subquery()))
         return rows[0].id if rows else None
 

@@ -66,6 +66,22 @@ class NewJob:
         return cls(name, group, metadata, "short", None, [], chainage, error)
 
 
+def _row_of(job: NewJob, batch_position: int) -> dict[str, Any]:
+    """`refused` is no column. It tells the INSERT to set `finished_at`."""
+    return {
+        "id": uuid.uuid4().hex,
+        "name": job.name,
+        "group_name": job.group,
+        "metadata": job.metadata,
+        "chainage": job.chainage,
+        "lane": job.lane,
+        "status": "failed" if job.error else "queued",
+        "error": job.error,
+        "refused": job.error is not None,
+        "batch_position": batch_position,
+    }
+
+
 class JobStore:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -80,24 +96,8 @@ class JobStore:
         self, owner: str, new: Sequence[NewJob], key: str | None = None, fingerprint: str | None = None
     ) -> list[JobRecord]:
         """Store all the jobs or none. If a concurrent repeat took the key first, return its jobs."""
-        rows = [
-            {
-                "id": uuid.uuid4().hex,
-                "owner": owner,
-                "name": job.name,
-                "group_name": job.group,
-                "metadata": job.metadata,
-                "chainage": job.chainage,
-                "lane": job.lane,
-                "status": "failed" if job.error else "queued",
-                "error": job.error,
-                "refused": job.error is not None,
-                "idempotency_key": key,
-                "batch_position": position,
-                "fingerprint": fingerprint,
-            }
-            for position, job in enumerate(new)
-        ]
+        shared = {"owner": owner, "idempotency_key": key, "fingerprint": fingerprint}
+        rows = [_row_of(job, position) | shared for position, job in enumerate(new)]
         bodies = [
             {"job_id": row["id"], "request": job.request, "notes": job.notes}
             for row, job in zip(rows, new, strict=True)
@@ -116,6 +116,7 @@ class JobStore:
         return [record_of(row) for row in sorted(added, key=lambda row: row.batch_position)]
 
     def with_key(self, owner: str, key: str, fingerprint: str | None) -> list[JobRecord]:
+        """The jobs made under this idempotency key, provided that they came from the same request."""
         query = sa.select(jobs).where(jobs.c.owner == owner, jobs.c.idempotency_key == key)
         rows = self._database.read(query.order_by(jobs.c.batch_position))
         if rows and rows[0].fingerprint != fingerprint:

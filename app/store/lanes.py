@@ -4,11 +4,13 @@ from typing import Literal
 
 from cavitymap.models import JobRequest
 
+# A worker serves one queue, which is all the lanes of its device.
 Lane = Literal["short", "long", "gpu"]
 Queue = Literal["cpu", "gpu"]
 
 QUEUE_OF: dict[Lane, Queue] = {"short": "cpu", "long": "cpu", "gpu": "gpu"}
 
+# The most that a short fit may have. A request with the default `max_terms` is one.
 _SHORT_TERMS = 512
 _SHORT_POINTS = 100_000
 

@@ -60,6 +60,7 @@ class Claim:
 
     @property
     def fence(self) -> dict[str, Any]:
+        """The parameters with which a write matches the job only while this claim holds it."""
         return {"job": self.job_id, "claim": self.number}
 
 
@@ -74,6 +75,7 @@ def _payload(name: str) -> sa.Label[Any]:
 
 
 def _verdict(result: dict[str, Any]) -> dict[str, Any]:
+    """The columns by which jobs are filtered and ranked without reading their results."""
     fit = result["fit"]
     return {
         "tolerance_met": bool(fit["tolerance_met"]),
@@ -89,7 +91,7 @@ class Lifecycle:
     def __init__(self, database: Database, lease_seconds: float) -> None:
         self._database = database
         now = database.now
-        self._claims: dict[tuple[Lane, ...], tuple[sa.Update, sa.Select[Any]]] = {}
+        self._claiming_by_lanes: dict[tuple[Lane, ...], tuple[sa.Update, sa.Select[Any]]] = {}
         self._claim = (
             sa.update(jobs)
             .where(jobs.c.status == "queued")
@@ -125,9 +127,7 @@ class Lifecycle:
                 return None
         [job] = taken
         if job.claims > 1:
-            with self._database.transaction() as connection:
-                held = sa.select(jobs.c.id).where(jobs.c.id == job.id, jobs.c.claims == job.claims)
-                connection.execute(sa.delete(traces).where(traces.c.job_id.in_(held)))
+            self._drop_earlier_trace(job.id, job.claims)
         found = self._database.read(_PAYLOAD, job=job.id) if self._database.file else taken
         if not found:  # The job was deleted meanwhile.
             return self.claim(worker, lanes)
@@ -151,14 +151,16 @@ class Lifecycle:
             if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
                 connection.execute(_CORRESPONDENCE, {"job": claim.job_id, "correspondence": pairs})
-            return count_endings(connection, ended)
+                count_endings(connection, ended)
+        return bool(ended)
 
     def fail(self, claim: Claim, entries: Sequence[TraceEntry], code: str, message: str) -> bool:
         with self._database.transaction() as connection:
             values = claim.fence | {"status": "failed", "error": {"code": code, "message": message}}
             if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
-            return count_endings(connection, ended)
+                count_endings(connection, ended)
+        return bool(ended)
 
     def hand_back(self, claim: Claim) -> None:
         """Requeue the job of a worker that is shutting down, at no cost in attempts."""
@@ -201,11 +203,17 @@ class Lifecycle:
 
     def _claiming(self, lanes: tuple[Lane, ...]) -> tuple[sa.Update, sa.Select[Any]]:
         """The statement that takes the oldest job of these lanes, and the one that only looks for it."""
-        if lanes not in self._claims:
+        if lanes not in self._claiming_by_lanes:
             heads = sa.union_all(*(sa.select(_head_of(lane).label("number")) for lane in lanes)).subquery()
             oldest = sa.select(sa.func.min(heads.c.number).label("number"))
-            self._claims[lanes] = self._claim.where(jobs.c.number == oldest.scalar_subquery()), oldest
-        return self._claims[lanes]
+            take = self._claim.where(jobs.c.number == oldest.scalar_subquery())
+            self._claiming_by_lanes[lanes] = take, oldest
+        return self._claiming_by_lanes[lanes]
+
+    def _drop_earlier_trace(self, job_id: str, claim: int) -> None:
+        held = sa.select(jobs.c.id).where(jobs.c.id == job_id, jobs.c.claims == claim)
+        with self._database.transaction() as connection:
+            connection.execute(sa.delete(traces).where(traces.c.job_id.in_(held)))
 
     def _store_trace(self, connection: sa.Connection, claim: Claim, entries: Sequence[TraceEntry]) -> None:
         if entries:

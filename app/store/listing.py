@@ -31,8 +31,9 @@ def newest_first(database: Database, owner: str, wanted: JobFilter, before: int 
     before = _LAST_NUMBER if before is None else before
     if database.file:
         return query.where(column == value, jobs.c.number < before).order_by(jobs.c.number.desc())
-    # Given that, PostgreSQL may walk the primary key past a million other jobs. SQLite cannot seek this.
-    # It estimates a pair by its first part, so with `<` it would expect no rows, and read them all to sort.
+    # Given SQLite's form, PostgreSQL may walk the primary key past a million other jobs, so it gets a pair,
+    # which SQLite cannot seek. PostgreSQL estimates a pair by its first part: with `<` it would expect no
+    # rows, and read them all to sort.
     start = sa.tuple_(column, jobs.c.number) <= (value, before - 1)
     return query.where(column >= value, start).order_by(column.desc(), jobs.c.number.desc())
 

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from app.store.tables import outcomes
 
+# Upper bounds in seconds. The table stores a bucket by its position here.
 DURATION_BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 600)
 
 _ADD = sa.text(
@@ -18,8 +19,8 @@ _ADD = sa.text(
 )
 
 
-def count_endings(connection: sa.Connection, ended: Sequence[Any]) -> bool:
-    """Add to the totals, and say if any job ended. Call it last, as all workers share these rows."""
+def count_endings(connection: sa.Connection, ended: Sequence[Any]) -> None:
+    """Add to the totals. Call it last in a transaction, as all workers share these rows."""
     durations = defaultdict(list)
     for job in ended:
         seconds = max(job.finished_at - (job.started_at or job.finished_at), 0)
@@ -29,4 +30,3 @@ def count_endings(connection: sa.Connection, ended: Sequence[Any]) -> bool:
         connection.execute(
             _ADD, {"status": status, "bucket": bucket, "jobs": len(each), "seconds": sum(each)}
         )
-    return bool(ended)

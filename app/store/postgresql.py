@@ -22,6 +22,7 @@ _DEFAULTS = {"connect_timeout": "3", "keepalives_idle": "10", "tcp_user_timeout"
 _ANSWER_SECONDS = 10
 # A client that freezes in a transaction would keep its locks, and in time stop every other worker.
 _IDLE_LIMIT = "idle_in_transaction_session_timeout = '5s'"
+# A connection that has lain in the pool for less than this is used without a check.
 _TRUSTED_SECONDS = 0.5
 
 
@@ -31,7 +32,7 @@ class Connection(psycopg.Connection[Any]):
     answer_seconds: float | None = None
     behind_pooler = False
     timed_out = False
-    returned = math.inf
+    returned_at = math.inf
 
     def wait(self, gen: PQGen[RV], interval: float = 0.1, timeout: float | None = None) -> RV:
         deadline = time.monotonic() + (self.answer_seconds or math.inf)
@@ -149,12 +150,12 @@ def create_engine(address: sa.URL, **options: Any) -> sa.Engine:
     @sa.event.listens_for(engine, "checkin")
     def note_the_time(connection: Connection | None, _record: object) -> None:
         if connection:
-            connection.returned = time.monotonic()
+            connection.returned_at = time.monotonic()
 
     @sa.event.listens_for(engine, "checkout")
     def check_if_idle(connection: Connection, _record: object, _proxy: object) -> None:
         """`pool_pre_ping` would add a round trip to every statement of a busy service."""
-        if time.monotonic() - connection.returned > _TRUSTED_SECONDS:
+        if time.monotonic() - connection.returned_at > _TRUSTED_SECONDS:
             try:
                 connection.require_writable()
             except psycopg.Error as error:

@@ -7,6 +7,7 @@ from pydantic import Field
 from app.store.lanes import Lane
 from cavitymap.models import Job
 
+# The endings of the routes that a job's `links` offer.
 _OF_ANY_FIT = ("request", "trace", "trace.csv", "trace.json")
 _OF_A_MAP = (
     *("correspondence", "transform", "coefficients.csv", "coefficients.json", "wall.csv", "wall.dxf"),

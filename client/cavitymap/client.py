@@ -31,19 +31,20 @@ from cavitymap.models import (
 )
 from cavitymap.models.fields import MAX_FIELD_POINTS, GroundField, SurfaceField, WallField
 from cavitymap.models.groups import GroupCounts, GroupSummary, SectionRow, SectionTable
+from cavitymap.models.requests import OnInvalid
 from cavitymap.transport import Transport
 
 __all__ = ["Client", "ServiceError", "Unreachable"]
 
 # Called with the number of jobs that have ended, and the number in all.
 Progress = Callable[[int, int], object]
-OnInvalid = Literal["refuse", "record"]
 _Columns = TypeVar("_Columns", bound=BaseModel)
 
 # Shorter than the idle timeout of the usual proxies.
 _LONG_POLL_SECONDS = 20
+# The wait of one poll when a caller follows the progress.
 _PROGRESS_SECONDS = 1
-_SHORTEST_ROUND = 0.2
+_SHORTEST_ROUND_SECONDS = 0.2
 # Jobs end roughly in the order sent, so a round of polls stops after this many that have not.
 _LOOK_AHEAD = 8
 # The service checks every section of a batch before it answers.
@@ -339,7 +340,7 @@ def _rounds(timeout: float | None, longest: int) -> Iterator[int]:
         if now >= deadline:
             return
         # An answer that was not held back must not turn this into a busy loop.
-        time.sleep(max(0, min(asked + _SHORTEST_ROUND, deadline) - now))
+        time.sleep(max(0, min(asked + _SHORTEST_ROUND_SECONDS, deadline) - now))
 
 
 def _on_change(progress: Progress | None) -> Callable[[int, int], None]:

@@ -16,6 +16,7 @@ from cavitymap.errors import ServiceError, Unreachable
 
 _TRY_AGAIN = {429, 502, 503, 504}
 _PASSING_FAULTS = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError)
+# In seconds. The pause doubles with each try.
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5
 
 
@@ -54,6 +55,7 @@ class Transport:
         return self._send("POST", path, **(body or {}))
 
     def create(self, path: str, body: Body, idempotency_key: str | None, extra_seconds: float = 0) -> bytes:
+        """For a request that makes jobs. Every try carries the same key, so the service makes them once."""
         key = idempotency_key or str(uuid.uuid4())
         headers = {**body.get("headers", {}), "Idempotency-Key": key}
         try:
@@ -69,6 +71,7 @@ class Transport:
         give_up, backoff, repeated = math.inf, _FIRST_PAUSE, False
         while True:
             failure: Exception
+            # At random, so that clients that failed together do not return together.
             pause = backoff * random.uniform(0.5, 1)
             try:
                 answer = self._http.request(method, path, timeout=self._timeout + extra_seconds, **parts)
@@ -84,6 +87,7 @@ class Transport:
                 if answer.status_code not in _TRY_AGAIN:
                     raise failure
                 pause += _retry_after(answer)
+            # Counted from the first failure.
             give_up = min(give_up, time.monotonic() + self._retry_seconds)
             if time.monotonic() + pause > give_up:
                 raise failure

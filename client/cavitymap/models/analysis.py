@@ -10,6 +10,8 @@ _HEAVIEST = 100
 # Above diamond's modulus, and below concrete's in Pa.
 _STIFFEST = 2e9
 _STRONGEST = 1e9
+# Lets a tension cut-off equal the apex of the envelope as a message rounds it, to four digits.
+_APEX_SLACK = 1.001
 
 UnitWeight = Annotated[float, Field(strict=True, ge=0, le=_HEAVIEST)]
 Modulus = Annotated[float, Field(strict=True, ge=1e-6, le=_STIFFEST)]
@@ -44,7 +46,7 @@ class Strength(_Part):
         cohesion, angle = info.data.get("cohesion"), info.data.get("friction_angle")
         if tension and angle and cohesion is not None:
             apex = cohesion / math.tan(math.radians(angle))
-            if tension > apex * 1.001:
+            if tension > apex * _APEX_SLACK:
                 raise ValueError(
                     f"this cohesion and friction hold at most {apex:.4g} kPa of tension: lower it"
                 )

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from cavitymap.models.jobs import JobError, Status
 from cavitymap.models.results import Map
 
+# How many worst fits, and how many failures, a summary names.
 NAMED_SECTIONS = 10
 
 

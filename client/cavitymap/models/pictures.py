@@ -1,4 +1,4 @@
-"""The forms that a fit's picture can take."""
+"""The forms that a picture can take."""
 
 from typing import Literal
 

@@ -30,8 +30,10 @@ class Map(BaseModel):
     origin: Point = Field(description="The map's origin on the ground surface, as [x, y].")
     terms: int = Field(description="n, the length of each series.")
     symmetric: bool = Field(description="Whether the cavity is symmetric, which makes every `im` zero.")
-    c: Coefficients
-    b: Coefficients
+    c: Coefficients = Field(
+        description="The paper's c_k = b_k·α^k, which underflows for a long series or deep cover."
+    )
+    b: Coefficients = Field(description="The coefficients to compute with.")
 
     # These need NumPy, which the client does not install, so each imports it when called.
     def forward(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":

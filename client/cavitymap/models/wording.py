@@ -11,6 +11,7 @@ from cavitymap.models import limits
 from cavitymap.models.requests import JobRequest
 
 _PAIR = "Give a point as a pair of numbers, [x, y]."
+# An unknown field's name is the caller's text, and is cut to this before it is compared with ours.
 _LONGEST_NAME = 40
 
 _MESSAGES = {
