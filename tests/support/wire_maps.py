@@ -1,4 +1,4 @@
-"""Maps written down by hand, and ways to run the functions exported from them."""
+"""Maps that need no fit, in their wire form, and ways to run the functions exported from them."""
 
 import math
 import subprocess

@@ -25,7 +25,6 @@ from tests.support.wire_maps import run_python
 
 ELLIPSE, BOX = ROOT / "examples" / "ellipse.json", ROOT / "examples" / "box.csv"
 
-
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
@@ -175,11 +174,8 @@ def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_
         if process.poll() is None:
             process.kill()
     codes = [row["error_code"] for row in table_rows((tmp_path / "all.csv").read_bytes())]
-    assert (len(codes), codes.count("worker_lost"), set(codes)) == (
-        1000,
-        1,
-        {"", "worker_lost", "interrupted"},
-    )
+    assert (len(codes), codes.count("worker_lost")) == (1000, 1)
+    assert set(codes) == {"", "worker_lost", "interrupted"}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="reads from a named pipe")
@@ -263,7 +259,7 @@ def run_fresh(*arguments):
 
 
 def test_a_second_run_compiles_nothing_and_imports_only_what_it_needs():
-    run_fresh("fit", BOX)
+    run_fit(BOX)
     told, imported = run_fresh("fit", BOX)
     assert told == ""
     assert "numba" in imported

@@ -68,16 +68,20 @@ def test_corners_are_named_and_set_no_scale():
     assert max(negatives) < -1.3 * analysis.max_compression.value < -analysis.wall(720)["hoop"].min()
 
 
-def test_overstress_is_said_and_outlined():
+@pytest.fixture(scope="module")
+def troubled():
+    """Weak ground, and a warning that quotes an awkward name."""
     weak = GROUND | {"strength": {"cohesion": 10, "friction_angle": 25}}
-    svg = draw_analysis(circle(8, ground=weak), "svg")
-    assert "of the wall is overstressed" in " ".join(words(svg))
-    assert drawn(svg, "overstress") is not None
+    return draw_analysis(circle(8, ground=weak), "svg", warnings=["Layer '<$a$\x01>' is open."])
 
 
-def test_warnings_stand_on_the_sheet_as_text():
-    svg = draw_analysis(circle(8), "svg", warnings=["Layer '<$a$\x01>' is open."])
-    assert "Warning: Layer '<$a$ >' is open." in words(svg)
+def test_overstress_is_said_and_outlined(troubled):
+    assert "of the wall is overstressed" in " ".join(words(troubled))
+    assert drawn(troubled, "overstress") is not None
+
+
+def test_warnings_stand_on_the_sheet_as_text(troubled):
+    assert "Warning: Layer '<$a$ >' is open." in words(troubled)
 
 
 def test_ground_under_no_load_is_still_drawn():

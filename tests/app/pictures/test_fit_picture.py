@@ -12,6 +12,7 @@ from tests.support.requests import finished
 from tests.support.svg import drawn, drawn_marks, words
 
 BOX = [[-3, -7], [3, -7], [3, -3], [-3, -3]]
+AWKWARD_TITLE = r"$\frac{$ costs $5 or $6 <script>&amp;</script> 隧道 km 3"
 
 
 def picture(points, title=None, layout="wide", **keywords):
@@ -20,9 +21,16 @@ def picture(points, title=None, layout="wide", **keywords):
     return draw_fit(result.to_dict(), solver.read_outline(points, **keywords), trace, "svg", title, layout)
 
 
+@pytest.fixture(scope="module")
+def wide_pictures():
+    """The box under an awkward title, drawn by three threads at once. A drawing is slow, so tests share."""
+    with ThreadPoolExecutor(3) as pool:
+        return list(pool.map(picture, [BOX] * 3, [f"{AWKWARD_TITLE} a\x01b"] * 3))
+
+
 @pytest.mark.parametrize("layout", ["wide", "tall"])
-def test_the_section_is_to_true_scale_under_the_ground(layout):
-    svg = picture(BOX, layout=layout)
+def test_the_section_is_to_true_scale_under_the_ground(wide_pictures, layout):
+    svg = wide_pictures[0] if layout == "wide" else picture(BOX, layout=layout)
     outline = drawn(svg, "outline")
     width, height = np.ptp(outline, axis=0)
     cover = outline[:, 1].min() - drawn(svg, "ground")[0, 1]
@@ -68,18 +76,12 @@ def test_a_swarm_keeps_its_penalty():
     assert {"lg F", "swarm"} <= set(words(draw_fit(result.to_dict(), solver.read_outline(BOX), trace, "svg")))
 
 
-@pytest.mark.parametrize("title", [r"$\frac{$ costs $5", "<script>&amp;</script>", "隧道 km 3"])
-def test_a_title_stays_text(title):
-    assert title in words(picture(BOX, title))
+def test_a_title_stays_text_with_a_space_for_a_control_character(wide_pictures):
+    assert f"{AWKWARD_TITLE} a b" in words(wide_pictures[0])
 
 
-def test_a_control_character_does_not_break_the_svg():
-    assert "a b" in words(picture(BOX, "a\x01b"))
-
-
-def test_threads_draw_the_same_picture():
-    with ThreadPoolExecutor(3) as pool:
-        assert len(set(pool.map(picture, [BOX] * 3))) == 1
+def test_threads_draw_the_same_picture(wide_pictures):
+    assert len(set(wide_pictures)) == 1
 
 
 def test_a_jobs_pictures_are_served(client):
