@@ -11,7 +11,7 @@ import numpy as np
 import solver
 from benchmarks.timing import seconds
 from tests.support.elastic.finite_elements import Model
-from tests.support.elastic.mesh import Grading
+from tests.support.elastic.mesh import Grading, mesh_ground
 from tests.support.elastic.sections import D_SHAPE, GROUND, LINING, SIDE_DRIFT, scale_of, wall_at
 from tests.support.shapes import rows
 
@@ -33,7 +33,7 @@ def error_of(z, hoop, lengths, truth):
 
 def by_elements(grading):
     """From the outline to hoop stress: mesh, assembly, solution and recovery."""
-    model = Model(D_SHAPE, UNLINED, grading)
+    model = Model(D_SHAPE, UNLINED, mesh_ground(D_SHAPE, grading))
     return model, model.hoop()
 
 

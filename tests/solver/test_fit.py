@@ -1,4 +1,5 @@
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -17,13 +18,18 @@ SHAPES = {
 }
 
 
+@cache
+def default_fit(name):
+    return solver.fit(SHAPES[name], join="straight")
+
+
 def codes(result):
     return [note.code for note in result.notes]
 
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_the_default_fit_meets_the_tolerance_and_reports_its_true_error(name):
-    result = solver.fit(SHAPES[name], join="straight")
+    result = default_fit(name)
     wire = json.loads(json.dumps(result.to_dict(), allow_nan=False))["map"]
     assert looks_conformal(wire)
     assert result.fit.max_error <= 1e-3 * np.ptp(SHAPES[name], axis=0).max()
@@ -33,7 +39,7 @@ def test_the_default_fit_meets_the_tolerance_and_reports_its_true_error(name):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_least_squares_with_one_term_fewer_misses(name):
-    fewest = solver.fit(SHAPES[name], join="straight").map.terms
+    fewest = default_fit(name).map.terms
     assert not solver.fit(SHAPES[name], join="straight", terms=fewest - 1).fit.tolerance_met
 
 

@@ -1,7 +1,7 @@
 """The fit for stress, judged without the elastic solver.
 
-Under a uniform stress s far away, hoop stress round a deep hole is 2s where its map is a circle's, and in
-general needs the exact z′. For a square that is known: the Schwarz–Christoffel map has |z′| ∝ √|cos 2θ|.
+Hoop stress needs the exact z′. For a deep square that is known: its Schwarz–Christoffel map has
+|z′| ∝ √|cos 2θ|.
 """
 
 import numpy as np

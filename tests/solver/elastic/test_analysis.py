@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import solver
+from tests.support.elastic.sections import GROUND, LINING
 from tests.support.shapes import box, circle, d_shape, l_shape
 
-GROUND = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
-LINING = {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}
 LOSS = {"percent": 1}
 
 
@@ -37,8 +36,9 @@ def test_a_stored_result_gives_the_same_fields(loads):
     wire = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     restored = pickle.loads(pickle.dumps(solver.restore_analysis(wire, l_shape() + 1000, **request)))
     assert restored.to_dict() == wire["analysis"]
+    wall = restored.wall()
     for name, column in result.analysis.wall().items():
-        assert restored.wall()[name] == pytest.approx(column, abs=1e-6 * np.abs(column).max()), name
+        assert wall[name] == pytest.approx(column, abs=1e-6 * np.abs(column).max()), name
 
 
 def test_a_result_without_an_analysis_cannot_be_restored():
@@ -142,11 +142,8 @@ def test_unloaded_ground_gives_zeros_and_valid_json():
     strength = {"cohesion": 10, "friction_angle": 30}
     result = analysed(ground={"unit_weight": 0, "strength": strength}, lining=LINING)
     summary = json.loads(json.dumps(result.to_dict(), allow_nan=False))["analysis"]
-    assert (summary["max_compression"], summary["uncertainty"], summary["closure"]["vertical"]) == (
-        None,
-        0,
-        0,
-    )
+    assert summary["max_compression"] is None
+    assert summary["uncertainty"] == summary["closure"]["vertical"] == 0
     assert summary["strength"]["overstressed_percent"] == 0
 
 

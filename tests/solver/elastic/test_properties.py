@@ -1,5 +1,7 @@
 """What holds for any outline, tried on seeded ones under 2% to 1,000 times their size of cover."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 import shapely
@@ -26,6 +28,18 @@ def analysed(points, loads, ground=None, **profile):
     return solver.fit(points, analysis={"ground": GROUND | (ground or {}), **loads}, **profile).analysis
 
 
+@pytest.fixture(scope="module")
+def shared():
+    """Gives the analysis of a cover and a load, which is solved once however many tests read it."""
+
+    @cache
+    def analysis(cover, load, **ground):
+        return analysed(outline(cover), LOADS[load], ground)
+
+    yield analysis
+    analysis.cache_clear()
+
+
 def around(points, count=8):
     """Points of the ground below the cavity."""
     size = np.ptp(points, axis=0).max()
@@ -38,14 +52,14 @@ def assert_alike(ours, expected, within):
 
 @every_cover
 @every_load
-def test_the_ground_is_in_equilibrium_and_obeys_hookes_law(cover, load):
-    points, step = outline(cover), 1e-2
-    analysis, places = analysed(points, LOADS[load], {"surcharge": 40}), around(points)
+def test_the_ground_is_in_equilibrium_and_obeys_hookes_law(shared, cover, load):
+    analysis, places, step = shared(cover, load, surcharge=40), around(outline(cover)), 1e-2
     here = analysis.field(places)
+    beside = [(analysis.field(places + shift), analysis.field(places - shift)) for shift in step * np.eye(2)]
 
     def slope(name, direction):
-        shift = step * np.eye(2)[direction]
-        return (analysis.field(places + shift)[name] - analysis.field(places - shift)[name]) / (2 * step)
+        ahead, behind = beside[direction]
+        return (ahead[name] - behind[name]) / (2 * step)
 
     terms = np.abs(slope("sxy", 0)).max() + 20
     assert np.abs(slope("sxx", 0) + slope("sxy", 1)).max() < 1e-3 * terms
@@ -59,9 +73,8 @@ def test_the_ground_is_in_equilibrium_and_obeys_hookes_law(cover, load):
 
 @every_cover
 @every_load
-def test_the_surface_is_free_and_far_ground_keeps_its_stress(cover, load):
-    points = outline(cover)
-    analysis, depth = analysed(points, LOADS[load], {"surcharge": 40}), -points[:, 1].min()
+def test_the_surface_is_free_and_far_ground_keeps_its_stress(shared, cover, load):
+    analysis, depth = shared(cover, load, surcharge=40), -outline(cover)[:, 1].min()
     x = np.linspace(-3, 3, 31) * depth
     top, surface = analysis.field(rows(x)), analysis.surface(x)
     assert np.abs(np.r_[top["syy"] + 40, top["sxy"]]).max() < 1e-6 * max(np.abs(top["sxx"]).max(), 1)
@@ -73,8 +86,8 @@ def test_the_surface_is_free_and_far_ground_keeps_its_stress(cover, load):
 
 @every_cover
 @every_load
-def test_the_field_on_the_wall_is_the_walls_own(cover, load):
-    analysis = analysed(outline(cover), LOADS[load])
+def test_the_field_on_the_wall_is_the_walls_own(shared, cover, load):
+    analysis = shared(cover, load)
     wall = analysis.wall(4000)
     z = wall["x"] + 1j * wall["y"]
     field, normal = analysis.field(z), -1j * (np.roll(z, -1) - np.roll(z, 1))
@@ -86,8 +99,8 @@ def test_the_field_on_the_wall_is_the_walls_own(cover, load):
 
 
 @every_cover
-def test_the_lining_carries_what_the_ground_and_its_weight_put_on_it(cover):
-    wall = analysed(outline(cover), LOADS["lined"]).wall(4000)
+def test_the_lining_carries_what_the_ground_and_its_weight_put_on_it(shared, cover):
+    wall = shared(cover, "lined").wall(4000)
     z = wall["x"] + 1j * wall["y"]
     step = (np.roll(z, -1) - np.roll(z, 1)) / 2
     load = -1j * (wall["normal"] + 1j * wall["shear"]) * step - 25j * 0.3 * np.abs(step)
@@ -106,19 +119,21 @@ def test_loads_superpose_and_relaxation_blends(cover):
         wall = analysed(points, loads, ground).wall(100)
         return np.array([wall["hoop"], wall["uy"]])
 
-    weightless = {"unit_weight": 0}
-    parts = state({}) + state({}, surcharge=40, **weightless) + state({"support_pressure": 30}, **weightless)
-    blend = 0.3 * state({}) + 0.7 * state({"lining": LINING})
+    weightless, gravity = {"unit_weight": 0}, state({})
+    parts = gravity + state({}, surcharge=40, **weightless) + state({"support_pressure": 30}, **weightless)
+    blend = 0.3 * gravity + 0.7 * state({"lining": LINING})
+    together = state({"support_pressure": 30}, surcharge=40)
+    relaxed = state({"lining": LINING | {"relaxation": 0.3}})
     for quantity in (0, 1):
-        assert_alike(state({"support_pressure": 30}, surcharge=40)[quantity], parts[quantity], 1e-6)
-        assert_alike(state({"lining": LINING | {"relaxation": 0.3}})[quantity], blend[quantity], 1e-4)
+        assert_alike(together[quantity], parts[quantity], 1e-6)
+        assert_alike(relaxed[quantity], blend[quantity], 1e-4)
 
 
 @every_cover
 @every_load
-def test_mirroring_moving_and_units_change_nothing_else(cover, load):
+def test_mirroring_moving_and_units_change_nothing_else(shared, cover, load):
     points, loads = outline(cover), LOADS[load]
-    original, places = analysed(points, loads), around(points)
+    original, places = shared(cover, load), around(points)
     if "lining" in loads:
         loads = {"lining": loads["lining"] | {"thickness": 300}}
     shift = np.array([5e8, 2e5])

@@ -8,7 +8,7 @@ import numpy as np
 import solver
 from tests.support.elastic import sections
 from tests.support.elastic.finite_elements import Model
-from tests.support.elastic.mesh import Section
+from tests.support.elastic.mesh import Section, mesh_ground
 from tests.support.elastic.sections import GROUND, LINING, scale_of, wall_at
 
 
@@ -50,9 +50,14 @@ def analysis_of(case):
     return {"ground": GROUND, "datum_distance": 100} | case.loads
 
 
+# Several cases share a section.
+_meshed = cache(mesh_ground)
+
+
 @cache
 def elements(name):
-    return Model(CASES[name].section, analysis_of(CASES[name]))
+    case = CASES[name]
+    return Model(case.section, analysis_of(case), _meshed(case.section))
 
 
 def hoop_error(analysis, model):

@@ -11,9 +11,8 @@ from scipy.interpolate import CubicSpline
 from scipy.sparse.linalg import splu
 from skfem import Basis, BilinearForm, ElementTriP2
 
-from tests.support.elastic.mesh import Grading, mesh_ground
+from tests.support.elastic.mesh import mesh_ground
 
-FINE = Grading(wall=0.012, corner=1e-4, growth=0.12, spread=0.16)
 _GAUSS = np.array([-1, 1]) / np.sqrt(3)
 
 
@@ -29,9 +28,9 @@ def _solve(matrix, loads):
 class Model:
     """Unknowns are every node's ux, then every node's uy. Wall results are at two Gauss points an edge."""
 
-    def __init__(self, section, analysis, grading=FINE):
+    def __init__(self, section, analysis, meshed=None):
         self.section, self.analysis, self.ground = section, analysis, analysis["ground"]
-        mesh, self.ring, far = mesh_ground(section, grading)
+        mesh, self.ring, far = meshed or mesh_ground(section)
         self.basis = Basis(mesh, ElementTriP2(), intorder=3)
         self.nodes = mesh.doflocs[0] + 1j * mesh.doflocs[1]
         self.count = len(self.nodes)
@@ -102,9 +101,8 @@ class Model:
         """Nodal forces: the ground is pushed by the support pressure, and no longer by what was dug out."""
         outward = -1j * self.tangent
         horizontal, vertical = np.array(self._initial(self.z)) + self.analysis.get("support_pressure", 0)
-        force = (horizontal * outward.real + 1j * vertical * outward.imag).reshape(-1, 2) @ _shape(_GAUSS)[
-            0
-        ].T
+        traction = horizontal * outward.real + 1j * vertical * outward.imag
+        force = traction.reshape(-1, 2) @ _shape(_GAUSS)[0].T
         return np.concatenate(
             [np.bincount(self.edges.ravel(), part.ravel(), self.count) for part in (force.real, force.imag)]
         )
@@ -166,4 +164,5 @@ class Model:
         self.thrust = (axial * (strain @ u)).reshape(-1, 2).mean(axis=1)
         # Curving more tightly shortens the inner face.
         self.moment = (-bending * (mean @ u) / length).reshape(-1, 2).mean(axis=1)
-        return self._complex(u) + (relaxation * self._unlined if relaxation else 0)
+        moved_before = relaxation and self._released.any()
+        return self._complex(u) + (relaxation * self._unlined if moved_before else 0)

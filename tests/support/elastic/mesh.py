@@ -59,6 +59,9 @@ class Grading(NamedTuple):
     spread: float
 
 
+FINE = Grading(wall=0.012, corner=1e-4, growth=0.12, spread=0.16)
+
+
 class Meshed(NamedTuple):
     """`wall` has the nodes round the cavity in order, vertices and midpoints by turns."""
 
@@ -67,7 +70,7 @@ class Meshed(NamedTuple):
     far: np.ndarray
 
 
-def mesh_ground(section, grading):
+def mesh_ground(section, grading=FINE):
     stations = _wall_stations(section, grading)
     wall = section.at(stations[:-1])
     points = np.r_[wall, _ground_points(section, wall, np.diff(stations), grading.spread)]
