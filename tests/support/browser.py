@@ -2,6 +2,7 @@
 and the steps that a user takes on it.
 """
 
+import shutil
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
@@ -9,21 +10,49 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.programs import require_program
 
 WITHIN = "Conformal, and within the tolerance"
-_QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_PATIENCE_MS = 60_000
+_FEATURES_OFF = [
+    # Each window would start two more renderers: one for its address bar, and a spare.
+    "WebUIOmniboxPopup",
+    "WebUIOmniboxAimPopup",
+    "SpareRendererForSitePerProcess",
+    # This list replaces Playwright's. Of that, these keep the browser off the network,
+    "AimEnabled",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PreconnectToSearch",
+    # and these keep it steady under automation.
+    "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose",
+    "HttpsUpgrades",
+    "LensOverlay",
+    "PaintHolding",
+]
+_FLAGS = ["--disable-gpu", "--disable-quic", f"--disable-features={','.join(_FEATURES_OFF)}"]
 
 
 @contextmanager
 def running_browser():
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=_PATIENCE_MS)
+    # The shell is the same engine without tabs and toolbars, which Chromium draws even when headless.
+    program = shutil.which("chromium-headless-shell") or require_program("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=require_program("chromium"), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
         yield browser
         browser.close()
 
 
 @contextmanager
-def watched_page(browser, url, width=1366):
-    """`url` may end in a path prefix, which no request may then leave."""
+def open_tab(browser, url, width=1366):
+    with browser.new_context(base_url=f"{url}/", viewport={"width": width, "height": 768}) as context:
+        context.set_default_timeout(_PATIENCE_MS)
+        yield context.new_page()
+
+
+@contextmanager
+def watching(tab, url):
+    """Loads the page, and then leaves it. `url` may end in a path prefix, which no request may leave."""
     faults = []
 
     def check_request(request):
@@ -36,15 +65,27 @@ def watched_page(browser, url, width=1366):
         if message.type == "error" and not refusal:
             faults.append(message.text)
 
-    with browser.new_context(base_url=f"{url}/", viewport={"width": width, "height": 768}) as context:
-        page = context.new_page()
-        page.set_default_timeout(60_000)
-        page.on("request", check_request)
-        page.on("console", check_message)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.goto("./")
-        yield page
+    checks = {
+        "request": check_request,
+        "console": check_message,
+        "pageerror": lambda error: faults.append(error),
+    }
+    for event, check in checks.items():
+        tab.on(event, check)
+    try:
+        tab.goto("./")
+        yield
+    finally:
+        tab.goto("about:blank")
+        for event, check in checks.items():
+            tab.remove_listener(event, check)
     assert faults == []
+
+
+@contextmanager
+def watched_page(browser, url, width=1366):
+    with open_tab(browser, url, width) as tab, watching(tab, url):
+        yield tab
 
 
 def press(page, name):

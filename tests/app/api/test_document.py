@@ -3,8 +3,6 @@
 import pytest
 
 from cavitymap.models import codes
-from tests.support.browser import running_browser, watched_page
-from tests.support.processes import ROOT
 from tests.support.requests import WAIT, submit
 
 
@@ -69,17 +67,3 @@ def test_the_docs_page_loads_nothing_from_outside(client):
     page = client.get("/docs").text
     assert "swagger-ui-bundle.js" in page
     assert "://" not in page
-
-
-def test_try_it_out_succeeds_with_nothing_typed(service):
-    with running_browser() as browser, watched_page(browser, service.url) as page:
-        page.goto("/docs")
-        for name in ("create_job", "upload", "upload_batch"):
-            route = page.locator(f".opblock[id$='-{name}']")
-            route.locator(".opblock-summary-control").click()
-            route.get_by_role("button", name="Try it out").click()
-            if name != "create_job":
-                route.locator("input[type=file]").set_input_files(ROOT / "examples" / "horseshoe.csv")
-            with page.expect_response(lambda response: "/v1/" in response.url) as caught:
-                route.get_by_role("button", name="Execute").click()
-            assert caught.value.status == 202, caught.value.text()

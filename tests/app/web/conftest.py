@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.browser import running_browser, watched_page
+from tests.support.browser import open_tab, running_browser, watching
 
 
 @pytest.fixture(scope="package")
@@ -9,7 +9,15 @@ def browser():
         yield browser
 
 
+@pytest.fixture(scope="package")
+def tab(browser, service):
+    """Shared, because a new one with an empty cache costs more than most tests."""
+    with open_tab(browser, service.url) as tab:
+        yield tab
+
+
 @pytest.fixture
-def page(browser, service):
-    with watched_page(browser, service.url) as page:
-        yield page
+def page(tab, service):
+    """The page, newly loaded."""
+    with watching(tab, service.url):
+        yield tab

@@ -122,7 +122,7 @@ def test_the_direct_methods_progress_is_its_least_error_for_each_number_of_terms
 
 def test_a_running_swarm_is_watched_and_canceled(page, client):
     pick_the_ellipses_map(page)
-    choose_swarm(page, max_iterations=50_000, patience=50_000, population=5000)
+    choose_swarm(page, max_iterations=10_000, patience=10_000, population=5000)
     job = run(page, "Running")
     try:
         expect(page.locator("#job .line.trace")).to_be_attached()

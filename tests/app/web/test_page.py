@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from solver import ConformalMap
 from tests.support.browser import expect_the_picture, press, run, saved_by, watched_page
+from tests.support.processes import ROOT
 from tests.support.requests import WAIT, finished
 from tests.support.service import running_service
 
@@ -99,12 +100,29 @@ def test_the_page_works_with_a_key_and_under_a_path_prefix(browser, tmp_path):
         assert key not in page.content()
 
 
-def test_the_openapi_page_needs_no_other_host(page):
+def test_the_openapi_page_needs_no_other_host_and_try_it_out_nothing_typed(page):
     page.get_by_role("link", name="API", exact=True).click()
     expect(page.locator(".opblock-summary-path", has_text=re.compile("/v1/outlines/preview"))).to_be_visible()
+    for name in ("create_job", "upload", "upload_batch"):
+        route = page.locator(f".opblock[id$='-{name}']")
+        route.locator(".opblock-summary-control").click()
+        route.locator(".try-out__btn").click()
+        if name != "create_job":
+            route.locator("input[type=file]").set_input_files(ROOT / "examples" / "horseshoe.csv")
+        with page.expect_response(lambda response: "/v1/" in response.url) as caught:
+            route.locator("button.execute").click()
+        assert caught.value.status == 202, caught.value.text()
 
 
 def test_only_the_pages_own_files_are_served(client):
     assert "default-src 'none'" in client.get("/").headers["content-security-policy"]
     assert client.get("/page/main.js").headers["content-type"].startswith("text/javascript")
     assert client.get("/page/..%2Froutes.py").status_code == 404
+
+
+def test_a_browser_keeps_only_the_files_of_this_release(client):
+    index = client.get("/")
+    script = re.search(r'src="(page/@\w+/main.js)"', index.text)[1]
+    assert "immutable" in client.get(script).headers["cache-control"]
+    for answer in (index, client.get("/page/@older/main.js")):
+        assert (answer.status_code, answer.headers["cache-control"]) == (200, "no-cache")
