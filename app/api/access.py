@@ -15,14 +15,15 @@ ANONYMOUS = "anonymous"
 GUARDED_PATHS = ("/v1/", "/metrics")
 
 
+def _owner_of(key: bytes) -> str:
+    """A slow hash, so that a backup does not give the keys away. Changing it would orphan stored jobs."""
+    return hashlib.pbkdf2_hmac("sha256", key, salt=b"cavitymap", iterations=50_000, dklen=16).hex()
+
+
 class Gate:
     def __init__(self, settings: Settings) -> None:
         keys = [key.get_secret_value().encode() for key in settings.api_keys]
-        # The database names an owner by a slow hash, so that a backup does not give the keys away.
-        self._owners = {
-            hashlib.sha256(key).digest(): hashlib.pbkdf2_hmac("sha256", key, b"cavitymap", 50_000, 16).hex()
-            for key in keys
-        }
+        self._owners = {hashlib.sha256(key).digest(): _owner_of(key) for key in keys}
         self._allowed = {host.lower() for host in settings.allowed_hosts}
 
     def owner(self, request: Request) -> str:

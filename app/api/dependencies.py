@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, cast
 
-from fastapi import Depends, Header, Path, Request
+from fastapi import Depends, Header, Path, Query, Request
 from starlette.convertors import PathConvertor, register_url_convertor
 
 import solver
@@ -33,6 +33,10 @@ async def _service(request: Request) -> Service:
 RunningService = Annotated[Service, Depends(_service)]
 JobId = Annotated[str, Path(description="The job's `id`.")]
 GroupName = Annotated[str, Path(pattern=limits.LABEL_PATTERN, description="The jobs' `group`.")]
+
+
+def cursor_query(pattern: str, max_length: int | None = None) -> Any:
+    return Query(pattern=pattern, max_length=max_length, description="The `next` of the page before.")
 
 
 def no_such_job() -> Problem:

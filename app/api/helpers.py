@@ -10,6 +10,7 @@ import signal
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from app.api import helper_process
@@ -25,6 +26,14 @@ _IDLE_SECONDS = 300
 # A helper whose server has died ends itself, this long after the deadline.
 _ORPHAN_SECONDS = 5
 _CURE = "Send or ask for less at once. From a file, remove whatever is not the outline."
+
+
+class OverLimit(Problem):
+    """A task took more time or memory than a helper has."""
+
+    def __init__(self, status: int, code: str, limit: str, cure: str = _CURE) -> None:
+        super().__init__(status, code, f"The request needs more than {limit}. {cure}")
+        self.with_cure = partial(OverLimit, status, code, limit)
 
 
 class Helpers:
@@ -76,14 +85,14 @@ class Helpers:
                     raise self._out_of_memory()
                 if time.monotonic() > deadline:
                     limit = f"{self._seconds:g} s (CAVITYMAP_HELPER_SECONDS)"
-                    raise Problem(422, "too_much_work", f"The request needs more than {limit}. {_CURE}")
+                    raise OverLimit(422, "too_much_work", limit)
             return task.result()
         finally:
             task.cancel()
 
     def _out_of_memory(self) -> Problem:
         limit = f"{self._megabytes} MB of memory (CAVITYMAP_HELPER_MEMORY_MB)"
-        return Problem(413, "too_much_memory", f"The request needs more than {limit}. {_CURE}")
+        return OverLimit(413, "too_much_memory", limit)
 
     def _lost(self, exit_code: int | None) -> Problem:
         # Rust and C++ libraries abort when the system refuses them an allocation.

@@ -21,6 +21,7 @@ from app.store.lifecycle import Lifecycle
 _SECONDS = 1
 # After an outage of the database, or once the computer has slept, workers get this long to renew leases.
 _SWEEPS_OF_GRACE = 3
+_SECONDS_A_DAY = 86_400
 
 log = logging.getLogger(__name__)
 
@@ -63,5 +64,5 @@ class Sweeper:
         if self.settings.broker_url:
             self.unserved = set(get_args(Queue)) - set(self.census.live_workers())
         if self.settings.retention_days:
-            self.jobs.delete_older_than(self.settings.retention_days * 86_400)
+            self.jobs.delete_older_than(self.settings.retention_days * _SECONDS_A_DAY)
         return set(awaited) - self.jobs.unfinished(awaited)

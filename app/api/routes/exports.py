@@ -1,4 +1,4 @@
-"""Downloads: a job's map as files for other programs, and a group as one table."""
+"""Downloads: a job's map as files for other programs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -37,7 +37,7 @@ Function = Annotated[
 
 
 async def _drawing_of(stored: Stored, ending: str, draw: Callable[[], bytes]) -> Response:
-    return download(stored.job.name, ending, await offload(draw, 0, slow=True))
+    return download(stored.job.name, ending, await offload(draw, size=0, slow=True))
 
 
 @router.get(

@@ -1,8 +1,9 @@
 """Making a group's table or picture in a helper.
 
-A group's results may not fit in memory, so they go to the helper in one file and come back in another.
+A group's results may not fit in memory, so they go to the helper in a file, as a table comes back.
 """
 
+import hashlib
 import pickle
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -15,9 +16,10 @@ from fastapi import Depends, Response
 from fastapi.responses import StreamingResponse
 from pydantic_core import from_json
 
-from app.api.offload import offload
-from app.api.problems import Problem
-from app.api.routes.downloads import labels
+from app.api.helpers import OverLimit
+from app.api.offload import Answer, offload
+from app.api.routes.downloads import download, labels
+from app.api.routes.recent_pictures import drawn_once
 from app.formats import exports
 from app.store.groups import Group
 from cavitymap.models.pictures import Format
@@ -39,32 +41,52 @@ def _scratch() -> Iterator[Path]:
 Scratch = Annotated[Path, Depends(_scratch)]
 
 
-async def group_file(group: Group, scratch: Path, ending: str, write: Writer, slow: bool = False) -> Response:
+async def group_table(
+    group: Group, scratch: Path, ending: str, write: Writer, slow: bool = False
+) -> Response:
     """`write` must pickle. `slow` is as for `offload`."""
-    source, target = scratch / "jobs", scratch / ending
-    size = await to_thread.run_sync(_put_by, group, source, limiter=_READERS)
-    try:
-        length = await offload(partial(_convert, source, target, write), size, slow)
-    except Problem as problem:
-        if problem.code in ("too_much_work", "too_much_memory"):
-            problem.detail = f"{problem.detail.partition('. ')[0]}. {_CURE}"
-        raise
+    source, target = await _put_by(group, scratch), scratch / ending
+    length = await _offload_on(source, partial(_convert, source, target, write), slow)
     response = StreamingResponse(_chunks_of(target), **labels(exports.download_name(group.name, ending)))
     response.headers["Content-Length"] = str(length)
     return response
 
 
-def draw_group(format: Format, title: str, sections: Iterable[exports.Section]) -> list[bytes]:
+async def group_picture(group: Group, scratch: Path, format: Format) -> Response:
+    source, ending = await _put_by(group, scratch), f"plot.{format}"
+    # A group changes, so its picture is known by the jobs that it shows.
+    key = (group.name, ending, await to_thread.run_sync(_digest_of, source, limiter=_READERS))
+    draw = partial(_offload_on, source, partial(_draw, source, format, group.name), slow=True)
+    return download(group.name, ending, await drawn_once(key, draw))
+
+
+async def _offload_on(source: Path, work: Callable[[], Answer], slow: bool) -> Answer:
+    try:
+        return await offload(work, source.stat().st_size, slow)
+    except OverLimit as problem:
+        raise problem.with_cure(_CURE) from None
+
+
+async def _put_by(group: Group, scratch: Path) -> Path:
+    def write() -> None:
+        with path.open("wb") as file:
+            for job in group.sections():
+                pickle.dump(job, file)
+
+    path = scratch / "jobs"
+    await to_thread.run_sync(write, limiter=_READERS)
+    return path
+
+
+def _digest_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
+
+
+def _draw(source: Path, format: Format, title: str) -> bytes:
     from app.pictures import draw_drive
 
-    return [draw_drive(exports.section_rows(sections), format, title)]
-
-
-def _put_by(group: Group, path: Path) -> int:
-    with path.open("wb") as file:
-        for job in group.sections():
-            pickle.dump(job, file)
-        return file.tell()
+    return draw_drive(exports.section_rows(_sections_in(source)), format, title)
 
 
 def _sections_in(path: Path) -> Iterator[exports.Section]:

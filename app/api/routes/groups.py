@@ -15,10 +15,10 @@ from starlette.routing import Match
 from starlette.types import Scope
 
 from app.api.access import Owner
-from app.api.dependencies import GroupName, RunningService, WaitSeconds
+from app.api.dependencies import GroupName, RunningService, WaitSeconds, cursor_query
 from app.api.problems import Problem
 from app.api.routes.downloads import Dialect, answers
-from app.api.routes.group_files import Scratch, draw_group, group_file
+from app.api.routes.group_files import Scratch, group_picture, group_table
 from app.formats import exports
 from app.jobs.service import Service
 from app.store.groups import Group, list_groups
@@ -73,10 +73,7 @@ ChosenJobs = Annotated[Group, Depends(_chosen_jobs)]
 def get_groups(
     owner: Owner,
     service: RunningService,
-    cursor: Annotated[
-        str | None,
-        Query(pattern="^([0-9a-f]{2})+$", max_length=2000, description="The `next` of the page before."),
-    ] = None,
+    cursor: Annotated[str | None, cursor_query("^([0-9a-f]{2})+$", max_length=2000)] = None,
     limit: Annotated[int, Query(ge=1, le=limits.MAX_PAGE_SIZE)] = 50,
 ) -> GroupPage:
     """Your groups in order of name, each with its counts."""
@@ -91,14 +88,14 @@ async def sections_csv(
 ) -> Response:
     """A row for each section, by chainage, with its fit, its warnings and the summary of any analysis."""
     write = partial(exports.sections_csv, dialect=dialect, coefficients=coefficients)
-    return await group_file(group, scratch, "sections.csv", write)
+    return await group_table(group, scratch, "sections.csv", write)
 
 
 @router.get("/v1/groups/{group:text}/sections.xlsx", summary="Download it for Excel", **answers("xlsx"))
 async def sections_xlsx(group: ChosenJobs, scratch: Scratch, coefficients: Coefficients = True) -> Response:
     """The group's table as a workbook, with failures in red and warnings in amber."""
     write = partial(exports.sections_xlsx, coefficients=coefficients, scratch=scratch)
-    return await group_file(group, scratch, "sections.xlsx", write, slow=True)
+    return await group_table(group, scratch, "sections.xlsx", write, slow=True)
 
 
 @router.get(
@@ -110,19 +107,19 @@ async def sections_xlsx(group: ChosenJobs, scratch: Scratch, coefficients: Coeff
 async def sections_json(group: ChosenJobs, scratch: Scratch, coefficients: Coefficients = True) -> Response:
     """The group's table with an object for each row."""
     write = partial(exports.sections_json, coefficients=coefficients)
-    return await group_file(group, scratch, "sections.json", write)
+    return await group_table(group, scratch, "sections.json", write)
 
 
 @router.get("/v1/groups/{group:text}/plot.svg", summary="Draw a drive as SVG", **answers("svg"))
 async def group_plot_svg(group: ChosenJobs, scratch: Scratch) -> Response:
     """Cover, fit error and, with an analysis, peak stress, settlement and lining forces, by chainage."""
-    return await group_file(group, scratch, "plot.svg", partial(draw_group, "svg", group.name), slow=True)
+    return await group_picture(group, scratch, "svg")
 
 
 @router.get("/v1/groups/{group:text}/plot.png", summary="Draw a drive as PNG", **answers("png"))
 async def group_plot_png(group: ChosenJobs, scratch: Scratch) -> Response:
     """The same picture as pixels."""
-    return await group_file(group, scratch, "plot.png", partial(draw_group, "png", group.name), slow=True)
+    return await group_picture(group, scratch, "png")
 
 
 @router.post("/v1/groups/{group:text}/cancel", summary="Cancel a group", responses=Problem.responses(404))

@@ -14,6 +14,7 @@ from app.api.dependencies import (
     RunningService,
     StoredJob,
     WaitSeconds,
+    cursor_query,
     no_such_job,
 )
 from app.api.intake import check_batch, check_job
@@ -31,7 +32,6 @@ from cavitymap.models import (
 router = APIRouter(tags=["Jobs"])
 log = logging.getLogger(__name__)
 
-_CURSOR = "The `next` of the page before."
 
 NotesFrom = Annotated[
     str | None,
@@ -87,7 +87,7 @@ def get_request(stored: StoredJob) -> Response:
 def get_trace(
     job: CallersJob,
     service: RunningService,
-    cursor: Annotated[str | None, Query(pattern="^[0-9]{1,9}$", description=_CURSOR)] = None,
+    cursor: Annotated[str | None, cursor_query("^[0-9]{1,9}$")] = None,
     limit: Annotated[int, Query(ge=1, le=limits.MAX_TRACE_PAGE_SIZE)] = 1000,
 ) -> TracePage:
     """How the fit converged. It grows while the job runs, and starts afresh with each attempt."""

@@ -5,13 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from app.api.access import Owner
-from app.api.dependencies import RunningService
+from app.api.dependencies import RunningService, cursor_query
 from app.store.listing import JobFilter
 from cavitymap.models import JobPage, Status, limits
 
 router = APIRouter(tags=["Jobs"])
 
-_CURSOR = "The `next` of the page before."
 
 Label = Annotated[str | None, Query(pattern=limits.LABEL_PATTERN, description="Matches the whole text.")]
 ToleranceMet = Annotated[bool | None, Query(description="Either value finds only jobs that succeeded.")]
@@ -29,7 +28,7 @@ def list_jobs(
     name: Label = None,
     tolerance_met: ToleranceMet = None,
     has_warnings: HasWarnings = None,
-    cursor: Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description=_CURSOR)] = None,
+    cursor: Annotated[str | None, cursor_query("^[0-9]{1,18}$")] = None,
     limit: Annotated[int, Query(ge=1, le=limits.MAX_PAGE_SIZE)] = 50,
 ) -> JobPage:
     """Your jobs that pass every filter, newest first. Adding or deleting jobs does not shift the pages."""

@@ -1,4 +1,4 @@
-"""The pictures of a fit and of its analysis."""
+"""The pictures of a fit and of its analysis. A job that has succeeded never changes, and nor do they."""
 
 from functools import partial
 from typing import Annotated, Any
@@ -11,6 +11,7 @@ from app.api.dependencies import Succeeded, SucceededJob
 from app.api.offload import offload
 from app.api.routes.analysed import Analysed, AnalysedJob
 from app.api.routes.downloads import answers, download
+from app.api.routes.recent_pictures import drawn_once
 from cavitymap.models import JobRequest
 from cavitymap.models.pictures import Format, Layout
 
@@ -21,7 +22,7 @@ PanelLayout = Annotated[Layout, Query(description="`tall` stacks the panels, for
 
 @router.get("/v1/jobs/{id}/plot.svg", summary="Draw the fit as SVG", **answers("svg", 409))
 async def plot_svg(fit: SucceededJob, layout: PanelLayout = "wide") -> Response:
-    """Outline, fitted wall and conformal grid to true scale, the error along the wall, and lg F."""
+    """Outline, fitted wall and conformal grid to true scale, the error along the wall, and convergence."""
     return await _picture(fit, "svg", layout)
 
 
@@ -44,13 +45,16 @@ async def analysis_png(job: AnalysedJob, layout: PanelLayout = "wide") -> Respon
 
 
 async def _picture(fit: Succeeded, format: Format, layout: Layout) -> Response:
-    request, trace = await to_thread.run_sync(lambda: (fit.request_json(), list(fit.trace())))
-    draw = partial(_draw, request, fit.result.model_dump(), trace, format, layout)
-    picture = await offload(draw, len(request), slow=True)
-    return download(fit.job.name, f"plot.{format}", picture)
+    async def draw() -> bytes:
+        request, trace = await to_thread.run_sync(lambda: (fit.request_json(), list(fit.trace())))
+        work = partial(_draw_fit, request, fit.result.model_dump(), trace, format, layout)
+        return await offload(work, len(request), slow=True)
+
+    ending = f"plot.{format}"
+    return download(fit.job.name, ending, await drawn_once((fit.job.id, ending, layout), draw))
 
 
-def _draw(
+def _draw_fit(
     request_json: bytes, result: dict[str, Any], trace: list[dict[str, Any]], format: Format, layout: Layout
 ) -> bytes:
     from app.pictures import draw_fit
@@ -62,8 +66,9 @@ def _draw(
 
 async def _report(job: Analysed, format: Format, layout: Layout) -> Response:
     warnings = [note["message"] for note in job.result["notes"] if note["level"] == "warning"]
-    picture = await job.compute(partial(_draw_analysis, format, job.name, layout, warnings))
-    return download(job.name, f"analysis.{format}", picture)
+    draw = partial(job.compute, partial(_draw_analysis, format, job.name, layout, warnings))
+    ending = f"analysis.{format}"
+    return download(job.name, ending, await drawn_once((job.id, ending, layout), draw))
 
 
 def _draw_analysis(

@@ -20,11 +20,6 @@ phases.stateful.enabled = false
 include-method = "DELETE"
 parameters = {{ "path.id" = "{spare}", "path.group" = "spare" }}
 
-# A picture has one parameter of two values, and takes a second to draw.
-[[operations]]
-include-path-regex = "[.](png|svg)$"
-generation.max-examples = 2
-
 # The boundary values of this form are those of /v1/jobs/upload.
 [[operations]]
 include-path = "/v1/jobs/upload/batch"

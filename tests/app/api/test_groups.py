@@ -80,6 +80,12 @@ def test_a_drive_tells_its_misses_and_failures_in_summary_filters_and_tables(cli
     assert client.get(links["plot.png"]).content.startswith(b"\x89PNG")
 
 
+def test_a_drives_picture_follows_its_jobs(client, group):
+    for job, misses in ((ROUND, False), (MISSES, True)):
+        send(client, group, job)
+        assert ("over the tolerance" in client.get(f"{path_of(group)}/plot.svg").text.lower()) == misses
+
+
 def test_a_section_sent_again_can_stand_in_for_its_first_try(client, group):
     _, again = send(client, group, MISSES | {"name": "a"}, ROUND | {"name": "a"})
     summaries = [client.get(path_of(group), params={"latest": latest}).json() for latest in (False, True)]

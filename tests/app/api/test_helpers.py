@@ -113,6 +113,17 @@ def test_a_stuck_helper_holds_up_nobody_and_is_replaced(limited, client):
     assert (done.status_code, lost.status_code, lost.json()["code"]) == (202, 503, "helper_lost")
 
 
+def test_a_picture_is_drawn_once_and_goes_with_its_job(limited, client):
+    links = submit(client, PAPER | {"group": "drawn once"}, **WAIT)["links"]
+    paths = [links["plot.svg"], links["plot.svg"] + "?layout=tall", "/v1/groups/drawn once/plot.svg"]
+    pictures = [client.get(path).content for path in paths]
+    assert len(set(pictures)) == 3
+    with all_helpers_frozen(limited, client):
+        assert [client.get(path).content for path in paths] == pictures
+    client.delete(links["self"]).raise_for_status()
+    assert {client.get(path).status_code for path in paths} == {404}
+
+
 def test_helpers_end_with_a_server_that_is_killed(tmp_path):
     with running_service(tmp_path) as service, connect(service.port) as client:
         client.post("/v1/jobs", content=LARGE, headers=JSON)

@@ -1,0 +1,21 @@
+"""The pictures drawn last, kept because each takes a second and the page asks again at every visit."""
+
+from collections.abc import Awaitable, Callable, Hashable
+from contextlib import suppress
+
+from cachetools import LRUCache
+
+# About a hundred of them.
+_MOST_BYTES = 32 << 20
+
+# Only the event loop uses it, so it needs no lock.
+_recent: LRUCache[Hashable, bytes] = LRUCache(_MOST_BYTES, getsizeof=len)
+
+
+async def drawn_once(key: Hashable, draw: Callable[[], Awaitable[bytes]]) -> bytes:
+    """`key` must tell apart any two pictures that differ."""
+    if (picture := _recent.get(key)) is None:
+        picture = await draw()
+        with suppress(ValueError):  # It is larger than the whole cache.
+            _recent[key] = picture
+    return picture
