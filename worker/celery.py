@@ -11,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import billiard.pool
 from celery import Celery, bootsteps, signals
 
 from app.dispatch.broker import QUEUE_NAMES, TASK
@@ -64,6 +65,9 @@ def _create_celery(broker_url: str) -> Celery:
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
     )
+    # A stopping child waits, in tenths of a second, until its parent has counted its results. A signal can
+    # make the parent lose count, and our results say nothing, so one second will do in place of thirty.
+    billiard.pool.GUARANTEE_MESSAGE_CONSUMPTION_RETRY_LIMIT = 10
     signals.setup_logging.connect(lambda **_: None, weak=False)
     # Celery gives a traceback for a child that died and for a broker that went away. Both are provided for.
     logging.getLogger("celery.worker.request").addFilter(

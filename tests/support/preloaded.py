@@ -1,12 +1,13 @@
 """The `cavitymap` command in a real process that has its libraries loaded already.
 
 Loading them takes seconds, and the tests start dozens of servers and workers. So each test process keeps a
-fork server that has done it once. `tests/deployment` and `tests/worker` start the command from nothing.
+fork server that has done it once. Tests of the start itself use `processes.running`.
 """
 
 import multiprocessing
 import os
 import runpy
+import signal
 import subprocess
 import sys
 import tempfile
@@ -52,6 +53,8 @@ def _command(arguments, env, log):
     with log.open("ab") as output:
         os.dup2(output.fileno(), 1)
         os.dup2(output.fileno(), 2)
+    # The tests themselves may be under nohup.
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
     os.chdir(ROOT)
     os.environ.clear()
     os.environ.update(env)

@@ -7,6 +7,7 @@ import pytest
 from tests.support.backends import PgBouncer, TlsRedis
 from tests.support.faults import ended
 from tests.support.jeffery import assert_finds_jefferys_stresses
+from tests.support.preloaded import Preloaded
 from tests.support.processes import (
     COMMAND,
     environment,
@@ -16,12 +17,13 @@ from tests.support.processes import (
     patched,
     run_command,
     running,
+    stopped_afterwards,
 )
 from tests.support.programs import require_module
 from tests.support.requests import ENDLESS, PAPER, WAIT, poll, submit, until_running
 from tests.support.service import connect, running_service
 
-WORKER = [*COMMAND, "worker", "--concurrency", "1"]
+WORKER = ["worker", "--concurrency", "1"]
 _SWARM = {"population": 4, "max_iterations": 2, "samples": 8, "restarts": 0}
 ON_GPU = PAPER | {"solver": {"method": "pso", "device": "cuda", "terms": 2, "seed": 1, "pso": _SWARM}}
 # As on a real card, the process that meets the error fails in every later call.
@@ -36,6 +38,11 @@ if "worker.celery" in sys.orig_argv:
         if broken.read_text() == str(os.getpid()):
             raise RuntimeError("[700] CUDA_ERROR_ILLEGAL_ADDRESS")
     cuda.synchronize = synchronize
+"""
+# As when the signal to stop arrives while the parent is reading a child's result.
+RESULTS_UNCOUNTED = """
+from billiard.pool import ResultHandler
+ResultHandler.on_ready_counters = property(lambda _: None, lambda *_: None)
 """
 
 
@@ -82,7 +89,7 @@ def test_an_analysis_goes_through_the_embedded_queue(client):
 
 def test_an_analysis_goes_through_celery_and_a_hangup_under_nohup_changes_nothing(api, env, tmp_path):
     log = tmp_path / "worker.log"
-    with running(["nohup", *WORKER], env, log=log) as worker:
+    with running(["nohup", *COMMAND, *WORKER], env, log=log) as worker:
         assert submit(api, PAPER, **WAIT)["status"] == "succeeded"
         worker.send_signal(signal.SIGHUP)
         job = assert_finds_jefferys_stresses(api)
@@ -95,9 +102,7 @@ def test_a_worker_keeps_room_for_short_fits_leaves_gpu_jobs_and_stops_well_at_a_
     on_gpu, swarms = submit(api, ON_GPU), [submit(api, ENDLESS) for _ in range(2)]
     assert "cavitymap worker" in eventually(lambda: poll(api, swarms[0])["waiting_for"])
     assert run_command(env, "worker", "--check").returncode == 1
-    # The tests themselves may be under nohup.
-    hearing = patched(env, tmp_path, "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)")
-    with running(WORKER, hearing, log=tmp_path / "worker.log") as worker:
+    with stopped_afterwards(Preloaded(WORKER, env, tmp_path / "worker.log")) as worker:
         until_running(api, swarms[0])
         assert submit(api, PAPER, **WAIT)["status"] == "succeeded"
         assert run_command(env, "worker", "--check").returncode == 0
@@ -114,19 +119,22 @@ def test_a_worker_keeps_room_for_short_fits_leaves_gpu_jobs_and_stops_well_at_a_
 
 def test_a_worker_that_does_not_trust_the_broker_is_neither_well_nor_counted(api, env, broker, tmp_path):
     job, log = submit(api, PAPER), tmp_path / "worker.log"
-    with running(WORKER, env | {"CAVITYMAP_BROKER_URL": broker.address()}, log=log):
+    with stopped_afterwards(Preloaded(WORKER, env | {"CAVITYMAP_BROKER_URL": broker.address()}, log)):
         eventually(lambda: log.read_text().count("certificate verify failed") >= 2)
         assert run_command(env, "worker", "--check").returncode == 1
         assert "cavitymap worker" in eventually(lambda: poll(api, job)["waiting_for"])
 
 
-def test_a_gpu_worker_takes_gpu_jobs_alone_and_starts_afresh_after_a_cuda_error(api, env, tmp_path):
+def test_a_gpu_worker_takes_gpu_jobs_alone_starts_afresh_after_a_cuda_error_and_stops(api, env, tmp_path):
     require_module("numba_cuda")
     on_cpu, unlucky, later = submit(api, PAPER), submit(api, ON_GPU), submit(api, ON_GPU)
-    env, log = patched(env | {"NUMBA_ENABLE_CUDASIM": "1"}, tmp_path, STICKY_CUDA_ERROR), tmp_path / "gpu.log"
-    with running([*COMMAND, "worker", "--gpu"], env, log=log):
+    env = patched(env | {"NUMBA_ENABLE_CUDASIM": "1"}, tmp_path, STICKY_CUDA_ERROR + RESULTS_UNCOUNTED)
+    with running([*COMMAND, "worker", "--gpu"], env, log=(log := tmp_path / "gpu.log")) as worker:
         assert ended(api, unlucky)["error"]["code"] == "internal_error"
         assert ended(api, later)["status"] == "succeeded"
+        worker.terminate()
+        # Within the 30 s that docker-compose.yml allows it.
+        assert worker.wait(25) == 0
     assert poll(api, on_cpu)["status"] == "queued"
     assert f"job={unlucky['id']} raised\nTraceback" in log.read_text()
     assert log.read_text().count("Traceback") == 1
