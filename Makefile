@@ -6,6 +6,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock -
 # More processes than two cores, since many tests wait for a server or a lease. PROCESSES=0 uses none.
 PROCESSES ?= 4
 PYTEST = $(BIN)/python -m pytest --numprocesses $(PROCESSES)
+# Or every test process would compile the sources and rewrite their assertions again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-quick lint lock wheels
 

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from app.collector import begin_start_up, end_start_up
 from tests.support.backends import PostgreSQL
 from tests.support.processes import ROOT
 from tests.support.service import connect, running_service
@@ -17,19 +18,31 @@ _BEGUN_FIRST = (
     _PAGE,
     "tests/app/api/test_contract.py",
 )
-_WARM_UPS = ("import solver; solver.warm_up()", "from solver.swarm import method; method.warm_up_swarm()")
+_WARM_UP = "import gc, solver; gc.disable(); solver.warm_up()"
+
+_compilers = []
 
 
 def pytest_configure():
     # As in the service: BLAS threads would multiply with the test processes.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    begin_start_up()
+
+
+def pytest_collection_finish():
+    end_start_up()
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes():
-    """Compile the kernels once, in two halves, before the test processes each set out to."""
-    for compiler in [subprocess.Popen([sys.executable, "-c", code], cwd=ROOT) for code in _WARM_UPS]:
+    """Compile the kernels once, while the tests are collected, or each test process would."""
+    _compilers.append(subprocess.Popen([sys.executable, "-c", _WARM_UP], cwd=ROOT))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_node_collection_finished():
+    for compiler in _compilers:
         compiler.wait()
 
 

@@ -132,12 +132,12 @@ def test_the_compose_files_commands_and_health_checks_work_together(postgres, tm
         client = cleanup.enter_context(connect(port))
         await_ready(client, server)
         assert stack.is_healthy("api")
-        eventually(lambda: stack.is_healthy("worker") or worker.poll() is not None, seconds=300)
-        assert worker.poll() is None
 
         assert client.get("/v1/jobs").status_code == 401
         client.headers["Authorization"] = "Bearer second-key"
         assert_maps_a_circle(client)
+        eventually(lambda: stack.is_healthy("worker"))
+        assert worker.poll() is None
 
 
 def test_the_gpu_worker_says_so_when_it_has_no_gpu(tmp_path):

@@ -65,8 +65,10 @@ def test_an_install_serves_the_main_job(package, tmp_path):
     scripts, packages = install(package(tmp_path / "source"), tmp_path / "venv")
     borrow_compiled_kernels(packages)
     env = environment(tmp_path) | bare_environment(scripts)
-    where = "import app, solver, worker; print(app.__file__, solver.__file__, worker.__file__, sep='\\n')"
-    files = output_of(scripts / "python", "-c", where, cwd=tmp_path, env=env).splitlines()
+    where = "import sys, importlib.util as u; [print(u.find_spec(name).origin) for name in sys.argv[1:]]"
+    files = output_of(
+        scripts / "python", "-c", where, "app", "solver", "worker", cwd=tmp_path, env=env
+    ).splitlines()
     assert [Path(file).parents[1] for file in files] == [packages] * 3
 
     port = free_port()

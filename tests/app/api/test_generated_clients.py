@@ -34,7 +34,6 @@ def test_openapi_typescript(service, client, tmp_path):
     generated = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (generated.returncode, generated.stderr, "⚠" in generated.stdout) == (0, "", False)
     shutil.copy(PROGRAMS / "round_trip.mts", tmp_path)
-    output_of(
-        compiler, "--strict", "--module", "nodenext", "--target", "es2022", "round_trip.mts", cwd=tmp_path
-    )
+    flags = ["--strict", "--skipDefaultLibCheck", "--module", "nodenext", "--target", "es2022"]
+    output_of(compiler, *flags, "round_trip.mts", cwd=tmp_path)
     assert output_of(node, "round_trip.mjs", service.url, cwd=tmp_path).split() == ["0.333", "PNG"]
