@@ -1,10 +1,11 @@
+import gc
 import os
 import subprocess
 import sys
 
 import pytest
 
-from app.collector import begin_start_up, end_start_up
+from app.collector import begin_start_up
 from tests.support.backends import PostgreSQL
 from tests.support.processes import ROOT
 from tests.support.service import connect, running_service
@@ -31,7 +32,8 @@ def pytest_configure():
 
 
 def pytest_collection_finish():
-    end_start_up()
+    # The collector stays as rare as at a start: at its usual rate it takes a tenth of some tests' time.
+    gc.freeze()
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -18,10 +18,12 @@ SCRIPTS = sysconfig.get_path("scripts")
 
 
 def eventually(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+    """Asks less often as it waits, since most conditions cost a request."""
+    start = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, "the condition never held"
-        time.sleep(0.05)
+        waited = time.monotonic() - start
+        assert waited < seconds, "the condition never held"
+        time.sleep(min(0.02 + waited / 10, 0.15))
     return value
 
 

@@ -142,7 +142,10 @@ def test_a_swarm_is_replayed(page):
     final = wall.get_attribute("d")
     slider.press("Home")
     expect(wall).not_to_have_attribute("d", final)
+    # The whole replay takes seconds.
+    slider.fill(str(int(slider.get_attribute("max")) - 3))
     press(page, "Play")
+    expect(slider).to_have_value(slider.get_attribute("max"))
     expect(wall).to_have_attribute("d", final)
     assert '"seed":' in page.locator("#curl").inner_text()
 

@@ -112,6 +112,7 @@ def test_the_openapi_page_needs_no_other_host_and_try_it_out_nothing_typed(page)
         with page.expect_response(lambda response: "/v1/" in response.url) as caught:
             route.locator("button.execute").click()
         assert caught.value.status == 202, caught.value.text()
+        route.locator(".opblock-summary-control").click()
 
 
 def test_only_the_pages_own_files_are_served(client):
