@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from app.pictures import style
-from app.pictures.words import counted
+from solver.wording import counted
 
 Trace = Sequence[Mapping[str, Any]]
 

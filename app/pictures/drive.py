@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from app.movement import MOVEMENT_UNITS
 from app.pictures import style
 from app.pictures.sheet import Panels, Sheet
-from app.pictures.words import counted
 from cavitymap.models.pictures import Format
 from solver.arrays import Reals
+from solver.wording import counted
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -7,9 +7,9 @@ from app.pictures.convergence import draw_error_by_terms, draw_penalty
 from app.pictures.misfit import draw_misfit
 from app.pictures.section import draw_section
 from app.pictures.sheet import Panels, Sheet
-from app.pictures.words import counted
 from cavitymap.models.pictures import Format, Layout
 from solver import ConformalMap, Outline
+from solver.wording import counted
 
 _MOSAICS: dict[Layout, dict[str, Any]] = {
     "wide": {"mosaic": [["section", "misfit"], ["section", "trace"]], "width_ratios": (1.3, 1)},

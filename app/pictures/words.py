@@ -9,10 +9,6 @@ def rounded(value: float, digits: int = 3) -> str:
     return (f"{short:,.0f}" if 1e3 <= abs(short) < 1e9 else f"{short:g}").replace("-", "−")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def round_step(limit: float) -> float:
     """The largest of 1, 2 or 5 times a power of ten that is at most `limit`."""
     power = 10.0 ** math.floor(math.log10(limit))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.results import Note
+from solver.wording import counted
 
 LARGEST_COORDINATE = 1e15
 _SMALLEST_SPAN = 1e-15
@@ -113,7 +114,7 @@ def without_repeats(given: Points, bulges: Reals, notes: list[Note]) -> tuple[Li
     distinct[-1] = not closed
     kept = distinct.nonzero()[0]
     if repeats := len(given) - len(kept) - closed:
-        notes.append(Note("duplicates_dropped", f"Dropped {repeats} point(s) that repeat their neighbour."))
+        notes.append(Note("duplicates_dropped", f"Dropped {counted(repeats, 'repeated point')}."))
     ring, bulges = given[kept], bulges[kept]
     if len(ring) < 3 and not (len(ring) == 2 and bulges.any()):
         raise too_few(len(ring))

@@ -17,6 +17,7 @@ from solver.outline.listing import LARGEST_COORDINATE, Listing, as_bulges, as_po
 from solver.outline.model import METRES, Outline
 from solver.outline.tangles import untangle
 from solver.results import Note
+from solver.wording import counted
 
 # Both over the cavity's size.
 _DEFAULT_TOLERANCE = 1e-3
@@ -150,9 +151,8 @@ def _filleted(joined: Joined, sharp: Reals, radius: float, roughness: float, not
         )
         return joined
     places = listed(joined.anchor + joined.curve.at(sharp))
-    notes.append(
-        Note("filleted", f"Rounded {len(sharp)} corner(s) to a radius of {radius:.6g}, at {places}.")
-    )
+    corners = counted(len(sharp), "corner")
+    notes.append(Note("filleted", f"Rounded {corners} to a radius of {radius:.6g}, at {places}."))
     return round_corners(joined, sharp, radius, roughness)
 
 

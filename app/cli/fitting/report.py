@@ -13,6 +13,7 @@ from typing import Any
 from app.cli.fitting import answers
 from app.cli.fitting.display import printable, warn
 from app.cli.fitting.outcomes import ExitCode, Outcome
+from solver.wording import counted
 
 _VERDICTS = {
     ExitCode.OK: "met the tolerance",
@@ -52,7 +53,7 @@ def _one_section(outcome: Outcome) -> Iterator[str]:
     warnings = outcome.notes("warning")
     verdict = f"tolerance {'met' if fit['tolerance_met'] else 'MISSED'}"
     if warnings:
-        verdict += f", {_count(len(warnings), 'warning').upper()}"
+        verdict += f", {counted(len(warnings), 'warning').upper()}"
     yield f"{outcome.name}: conformal with {fitted['terms']} terms, {verdict}"
     for note in warnings:
         yield _paragraph("WARNING: ", note["message"])
@@ -114,7 +115,7 @@ def _tally(outcomes: Sequence[Outcome], seconds: float) -> str:
     tally = ", ".join(f"{counts[code]} {verdict}" for code, verdict in _VERDICTS.items() if counts[code])
     warned = sum(1 for outcome in outcomes if outcome.notes("warning"))
     ending = f" {warned} with a WARNING." if warned else ""
-    return f"{_count(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
+    return f"{counted(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
 
 
 def _without_their_folder(outcomes: Sequence[Outcome]) -> Sequence[Outcome]:
@@ -172,16 +173,12 @@ def _skipped(paths: Sequence[Path]) -> Iterator[str]:
     files = [path for path in paths if not path.is_dir()]
     for noun, skipped in (("file", files), ("subfolder", folders)):
         if skipped:
-            yield f"Skipped {_count(len(skipped), noun)}: {_some([path.name for path in skipped])}."
+            yield f"Skipped {counted(len(skipped), noun)}: {_some([path.name for path in skipped])}."
 
 
 def _some(names: Sequence[str]) -> str:
     more = f" and {len(names) - _SHOWN_NAMES} more" if len(names) > _SHOWN_NAMES else ""
     return ", ".join(names[:_SHOWN_NAMES]) + more
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _paragraph(lead: str, text: str) -> str:

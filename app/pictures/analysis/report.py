@@ -8,9 +8,10 @@ from app.pictures.analysis.contours import draw_contours
 from app.pictures.analysis.curves import draw_hoop, draw_trough
 from app.pictures.analysis.ring import draw_deformed, draw_moment, draw_thrust
 from app.pictures.sheet import Panels, Sheet
-from app.pictures.words import counted, rounded
+from app.pictures.words import rounded
 from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
+from solver.wording import counted
 
 _WALL_POINTS = 720
 # By layout and by whether there is a lining: the panels' height in inches, and their mosaic. Its letters

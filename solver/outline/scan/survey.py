@@ -15,6 +15,7 @@ from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening
 from solver.outline.scan.smooth import smooth_wall
 from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, settle, spread
 from solver.results import Note
+from solver.wording import counted
 
 # Over the size.
 _DETAIL = 0.1
@@ -180,8 +181,8 @@ def _fixtures_note(
     return [
         Note(
             "fixtures_removed",
-            f"Removed {len(tips)} fixture(s), which stand up to {depths.max() * frame.size:.4g} into the "
-            f"cavity, at {listed(frame.placed(points[tips]))}. Whatever is narrower than the detail of "
+            f"Removed {counted(len(tips), 'fixture')}, standing up to {depths.max() * frame.size:.4g} into "
+            f"the cavity, at {listed(frame.placed(points[tips]))}. Whatever is narrower than the detail of "
             f"{detail * frame.size:.4g} goes, the tips of rock corners too. To keep it, set detail to 0.",
         )
     ]
@@ -208,9 +209,9 @@ def _gaps_note(gaps: list[Gap], frame: _Frame) -> list[Note]:
     return [
         Note(
             "gap_bridged",
-            f"Bridged {len(gaps)} gap(s) where the scan has no points, such as a shadow, an unseen floor or "
-            f"a niche's soffit. The widest is {gaps[0].width * frame.size:.4g}, from {spoken(start)} to "
-            f"{spoken(end)}. The wall there is a guess: check it, or add points along it.",
+            f"Bridged {counted(len(gaps), 'gap')} where the scan has no points, such as a shadow, an unseen "
+            f"floor or a niche's soffit. The widest is {gaps[0].width * frame.size:.4g}, from "
+            f"{spoken(start)} to {spoken(end)}. The wall there is a guess: check it, or add points along it.",
             "warning",
         )
     ]

@@ -44,7 +44,7 @@ def test_a_box_loses_the_area_of_its_corners(radius):
     assert outline.curve.length * outline.size == pytest.approx(20 - (8 - 2 * np.pi) * radius)
     assert outline.symmetric
     assert not len(outline.sharp_corners)
-    assert "Rounded 4 corner(s)" in next(note.message for note in outline.notes if note.code == "filleted")
+    assert "Rounded 4 corners" in next(note.message for note in outline.notes if note.code == "filleted")
 
 
 def test_a_square_can_become_its_circle():
@@ -136,7 +136,7 @@ def test_the_advised_radius_rounds_any_polygon(seed):
 @pytest.mark.parametrize("decimals", [2, 3])
 def test_only_real_corners_of_rounded_coordinates_are_rounded(decimals):
     outline = solver.read_outline(double_o(600).round(decimals), fillet=0.7)
-    assert "Rounded 2 corner(s)" in next(note.message for note in outline.notes if note.code == "filleted")
+    assert "Rounded 2 corners" in next(note.message for note in outline.notes if note.code == "filleted")
     truth = rolled(shapely.Polygon(double_o(600)), 0.7)
     assert shapely.distance(shapely.points(rows(trace(outline, 500))), truth.exterior).max() < 0.02
 

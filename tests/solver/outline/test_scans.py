@@ -66,7 +66,7 @@ def test_rails_and_brackets_are_not_rock():
     points = scanned(TUNNEL, *RAILS, BRACKET)
     outline = read(points, strict=True)
     assert error(outline, TUNNEL) < 0.03
-    assert "Removed 3 fixture(s)" in notes(outline)["fixtures_removed"]
+    assert "Removed 3 fixtures" in notes(outline)["fixtures_removed"]
     assert shapely.distance(shapely.points(points[outline.kept]), TUNNEL.exterior).max() < 0.05
     result = solver.fit(points, scan=True)
     assert result.fit.tolerance_met

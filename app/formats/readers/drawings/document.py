@@ -49,7 +49,7 @@ class Document:
     def unread(self) -> str:
         kinds = ", ".join(kind for kind in _UNREAD_KINDS if self.kinds[kind])
         unknown = f"{kinds} entities are not read: if they draw the cavity, explode them. " if kinds else ""
-        damaged = f"{self.dropped} damaged spline(s), hatch(es) or block reference(s) were left out."
+        damaged = f"Damaged splines, hatches or block references were left out: {self.dropped:,} in all."
         return (unknown + (damaged if self.dropped else "")).rstrip()
 
 

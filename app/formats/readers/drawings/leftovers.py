@@ -14,6 +14,7 @@ from app.formats.readers.drawings.runs import open_runs
 from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, layers_of, size_of, spoken, xy
 from app.formats.readers.messages import warning
 from solver import InputError, Note
+from solver.wording import counted
 
 # The sine of the slope within which a line is level or upright.
 _SQUARE = 0.02
@@ -58,10 +59,11 @@ def judge_leftovers(chosen: Candidate, rivals: Sequence[Candidate], limits: Limi
 
 def _counts(chosen: Candidate, off: Sequence[Stroke]) -> Iterator[Note]:
     if trimmed := [stroke for stroke in off if stroke in chosen.strokes]:
-        yield Note("lines_trimmed", f"Trimmed {len(trimmed)} line(s) that run past the outline.")
+        yield Note("lines_trimmed", f"Trimmed {counted(len(trimmed), 'line')} running past the outline.")
     if ignored := [stroke for stroke in off if stroke not in chosen.strokes]:
         yield Note(
-            "lines_ignored", f"Ignored {len(ignored)} line(s) on {layers_of(ignored)}, off the outline."
+            "lines_ignored",
+            f"Ignored {counted(len(ignored), 'line')} on {layers_of(ignored)}, off the outline.",
         )
 
 

@@ -7,6 +7,7 @@ from app.formats.readers.drawings.strokes import GAP, spoken
 from app.formats.readers.messages import warning
 from app.formats.readers.plane import FLAT, ROUNDING
 from solver import Note
+from solver.wording import counted
 
 # The sine of the steepest floor that is added without a warning.
 _STEEP_FLOOR = 0.1
@@ -30,7 +31,7 @@ def reading_notes(chosen: Candidate, is_half: bool) -> Iterator[Note]:
     if chosen.gaps:
         start, end = max(chosen.gaps, key=lambda gap: abs(gap[1] - gap[0]))
         message = (
-            f"Bridged {len(chosen.gaps)} gap(s) on {chosen.loop.label}. "
+            f"Bridged {counted(len(chosen.gaps), 'gap')} on {chosen.loop.label}. "
             f"The widest is {abs(end - start):.3g}, at {spoken(start)}."
         )
         yield Note("gaps_bridged", message, "warning" if abs(end - start) > GAP / 2 * chosen.size else "info")

@@ -13,6 +13,7 @@ from app.formats.readers.model import Reading
 from app.formats.readers.numbers import LARGEST
 from app.formats.readers.plane import FLAT, ROUNDING, Rows, fit_plane
 from solver import Note
+from solver.wording import counted
 
 # The cosine of the tilt below which z is a stray height, and not a coordinate of the section.
 _LEVEL = 0.9995
@@ -40,7 +41,7 @@ def read_shapes(shapes: Sequence[BaseGeometry], index: int | None, half: object)
     notes = laid[(index or 1) - 1][1]
     if loose and index is None:
         message = (
-            f"Read the {loop.label}, and ignored {len(loose)} open line(s). "
+            f"Read the {loop.label}, and ignored {counted(len(loose), 'open line')}. "
             "If they draw the cavity, close them; otherwise set index to 1."
         )
         notes.append(warning("lines_ignored", message))

@@ -10,6 +10,7 @@ from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.polar import FULL_TURN, angle_unit
 from solver import Note
 from solver.arrays import Points, Reals
+from solver.wording import counted
 
 # Over the outline's size: what rounding may leave between the ends of two arcs.
 _JOINT = 2e-3
@@ -86,7 +87,8 @@ def chain_arcs(values: Reals, angle: Column, options: ReadOptions) -> tuple[Poin
             "angles anticlockwise from +x. For straight walls between arcs, list points with a bulge column.",
         )
     way = "anticlockwise" if anticlockwise else "clockwise"
-    note = Note("arcs", f"Read {len(values)} arc(s) by centre and radius, each {way} from its start angle.")
+    arcs = counted(len(values), "arc")
+    note = Note("arcs", f"Read {arcs} by centre and radius, each {way} from its start angle.")
     if anticlockwise and clockwise and sum(anticlockwise[1]) > sum(clockwise[1]) + _ROUNDING:
         note = warning("arcs", f"{note.message} They would close clockwise too: if so, swap the two angles.")
     return np.array(ring[0]), np.array(ring[1]), [note]

@@ -14,6 +14,7 @@ from app.formats.readers.tables.layout import Form
 from app.formats.readers.tables.vocabulary import Terms, words_of
 from solver import Note
 from solver.arrays import Flags, Indices, Reals
+from solver.wording import counted
 
 # Over the size: a point that far inside is not on the wall, as the crown's centre-line point is.
 _WELL_INSIDE = 0.1
@@ -53,8 +54,9 @@ def fixture_warnings(body: Body, others: Sequence[Column]) -> list[Note]:
         if 0 < fixtures.sum() < len(fixtures) / 2:
             row = body.rows[int(fixtures.argmax())]
             message = (
-                f"{fixtures.sum()} point(s) with labels such as {quoted(row.cell(column.place))}, from "
-                f"{body.frame.row_word.lower()} {row.number}, were read as wall. If not, remove them."
+                f"Read as wall {counted(fixtures.sum(), 'point')} with a label such as "
+                f"{quoted(row.cell(column.place))}, from {body.frame.row_word.lower()} {row.number}. "
+                "Remove any that is not wall."
             )
             return [warning("fixture_points", message)]
     return []

@@ -196,7 +196,7 @@ def test_notes_name_the_layer_the_gap_and_what_was_ignored():
     said = {note.code: note.message for note in notes}
     assert said["drawing_read"] == "Read the outline from layer 'ROCK', in the xy plane."
     assert "0.01, at (3.99, 0)" in said["gaps_bridged"]
-    assert "1 line(s) on layer 'AXIS'" in said["lines_ignored"]
+    assert "1 line on layer 'AXIS'" in said["lines_ignored"]
 
 
 def test_a_closed_half_is_kept_and_warned_of_until_half_settles_it():
