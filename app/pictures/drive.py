@@ -49,7 +49,7 @@ _STRIPS = (
         downwards=True,
     ),
     _Strip("Greatest heave", "movement", {"max_heave": "Heave"}),
-    _Strip("Heaviest thrust", "kN/m", {"min_thrust": "Thrust"}),
+    _Strip("Extreme thrusts", "kN/m", {"min_thrust": "Least", "max_thrust": "Greatest"}),
     _Strip("Extreme moments", "kNm/m", {"min_moment": "Least", "max_moment": "Greatest"}),
 )
 _MARKS: dict[str, dict[str, Any]] = {

@@ -35,7 +35,7 @@ def test_every_section_is_counted_even_if_it_cannot_be_drawn():
 def test_an_analysis_adds_its_strips_in_a_unit_that_all_rows_share(units, label):
     figures = {"max_compression": -900, "max_settlement": 0.01, "min_thrust": -1200, "max_moment": 80}
     said = words(draw_drive([FITTED | figures | {"unit": unit} for unit in units], "svg"))
-    assert {"Peak hoop stress", "Greatest settlement", "Heaviest thrust", "Extreme moments", label} <= set(
+    assert {"Peak hoop stress", "Greatest settlement", "Extreme thrusts", "Extreme moments", label} <= set(
         said
     )
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import field, give_files, press, saved_by
 from tests.support.drawings import saved
-from tests.support.requests import ENDLESS, submit
+from tests.support.requests import ENDLESS, GROUND, finished, submit
 
 CORNERS = [(-3, 0), (3, 0), (3, 4), (-3, 4)]
 TIE = [(-3, 0), (3, 4), (3, 0), (-3, 4)]
@@ -98,3 +98,20 @@ def test_a_click_among_several_drawings_chooses_the_layer_and_not_the_number(pag
         url = batch.value.url.replace("upload/batch", job["id"])
         done = page.request.get(url, headers={"Prefer": "wait=60"}).json()
         assert done["result"]["map"]["alpha"] == pytest.approx(1 / 3, abs=1e-4)
+
+
+def test_a_lining_in_tension_is_not_shown_by_its_compression_alone(page, client):
+    # In weightless ground, pressure inside a ring can only stretch it.
+    lining = {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}
+    loads = {"ground": GROUND | {"unit_weight": 0}, "lining": lining, "support_pressure": 100}
+    profile, group = {"points": CORNERS, "cover": 3}, str(uuid4())
+    forces = finished(client, profile=profile, group=group, analysis=loads)["result"]["analysis"]["lining"]
+    page.goto(f"#/drives/{group}")
+    heaviest = page.locator('#drive td[data-name="Heaviest thrust"]')
+    expect(heaviest).to_have_text(f"{forces['max_thrust']['value']:.3g} kN/m")
+    expect(page.get_by_role("group", name="Thrust along the drive").locator("a circle")).to_have_count(2)
+
+
+def test_a_name_that_a_browser_cannot_ask_for_says_so(page):
+    page.goto("#/drives/..")
+    expect(page.locator("#drive-problem")).to_contain_text("cannot ask for a drive named")

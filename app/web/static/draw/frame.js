@@ -43,8 +43,8 @@ export const pathThrough = (pixels) =>
 export const loop = (kind, pixels) => svg("path", { class: kind, d: `${pathThrough(pixels)}Z` });
 
 /** Takes a point to its pixel, so that `bounds` stand in the middle of the drawing at true scale. */
-export function trueScale({ left, right, bottom, top, size }, width, height, margin) {
-  const scale = Math.min((width - 2 * margin) / (right - left || size), (height - 2 * margin) / (top - bottom || size));
+export function trueScale({ left, right, bottom, top, size }, width, height, margin, sideMargin = margin) {
+  const scale = Math.min((width - 2 * sideMargin) / (right - left || size), (height - 2 * margin) / (top - bottom || size));
   return ([x, y]) => [width / 2 + (x - (left + right) / 2) * scale, height / 2 - (y - (bottom + top) / 2) * scale];
 }
 

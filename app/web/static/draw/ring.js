@@ -8,6 +8,7 @@ import { boundsOf, canvasOf, drawToFit, loop, outwardNormals, pathThrough, round
 const ORDINATES = 90;
 // Half the width of a long label, in pixels.
 const LABEL_REACH = 24;
+const MARGIN = 36;
 
 /** How far from the wall the largest value stands. */
 function reachOf(points) {
@@ -18,7 +19,7 @@ function reachOf(points) {
 function drawRing(holder, { title, caption, height, points }, draw) {
   drawToFit(holder, (width) => canvasOf(
     width, height, `${title}. ${caption}`,
-    draw(trueScale(boundsOf(points), width, height, 36), width),
+    draw(trueScale(boundsOf(points), width, height, MARGIN, 2 * LABEL_REACH)),
     text(0, 14, "start", title, "title"),
     text(width / 2, height - 4, "middle", caption),
   ));
@@ -45,7 +46,7 @@ export function drawForce(holder, wall, values, peaks, frame) {
     foot.map((start, axis) => start - reach * Math.max(-1, Math.min(values[index] / largest, 1)) * normals[index][axis]));
   const stride = Math.ceil(feet.length / ORDINATES);
 
-  drawRing(holder, { ...frame, points: [...feet, ...tips] }, (pixel, width) => {
+  drawRing(holder, { ...frame, points: [...feet, ...tips] }, (pixel) => {
     const side = (kind, isOnIt) => [
       svg("path", { class: `line ordinates ${kind}`, d: feet.map((foot, index) =>
         (index % stride || !isOnIt(values[index]) ? "" : pathThrough([pixel(foot), pixel(tips[index])]))).join("") }),
@@ -55,7 +56,7 @@ export function drawForce(holder, wall, values, peaks, frame) {
       const gaps = feet.map((foot) => Math.hypot(foot[0] - x, foot[1] - y));
       const index = gaps.indexOf(Math.min(...gaps));
       const [[left, top], [across, up], way] = [pixel(tips[index]), normals[index], value > 0 ? -1 : 1];
-      return [dot([left, top]), text(Math.max(LABEL_REACH, Math.min(left + LABEL_REACH * way * across, width - LABEL_REACH)), top + 4 - 11 * way * up, "middle", rounded(value), "halo")];
+      return [dot([left, top]), text(left + LABEL_REACH * way * across, top + 4 - 11 * way * up, "middle", rounded(value), "halo")];
     });
     return [side("first", (value) => value <= 0), side("positive", (value) => value > 0), loop("ring", feet.map(pixel)), labels];
   });

@@ -5,6 +5,12 @@ import { counted, MOVEMENT_UNITS, place, rounded } from "../shared/format.js";
 
 const larger = (one, other) => (Math.abs(one.value) >= Math.abs(other.value) ? one : other);
 
+/** A peak is shown to three digits, so it is never said to be surer than half of the last. */
+function doubtOf(peak, { uncertainty }) {
+  const halfADigit = 5 * 10 ** (Math.floor(Math.log10(Math.abs(peak?.value ?? 0))) - 3);
+  return `±\u00a0${rounded(Math.max(uncertainty, halfADigit), 2)}\u00a0kPa`;
+}
+
 function surfaceAnswers({ trough, peck, datum_distance, unit }) {
   const [small, factor] = MOVEMENT_UNITS[unit];
   const slope = Math.abs(trough.max_slope.value);
@@ -32,12 +38,11 @@ export function answers({ analysis, section }) {
   const [small, factor] = MOVEMENT_UNITS[analysis.unit];
   const peakAnswer = (label, peak, unit, more = "") =>
     (peak ? { label, value: rounded(peak.value), unit, detail: `At ${place(peak.x, peak.y, section.size)}${more}` } : { label, value: "None" });
-  const doubt = `±\u00a0${rounded(analysis.uncertainty, 2)}\u00a0kPa`;
   const corners = sharp_corners ? `, without ${counted(sharp_corners, "sharp corner")}` : "";
   const moment = lining && larger(lining.min_moment, lining.max_moment);
   const atTheWall = [
-    peakAnswer("Hoop compression", analysis.max_compression, doubt, corners),
-    peakAnswer("Hoop tension", analysis.max_tension, doubt),
+    peakAnswer("Hoop compression", analysis.max_compression, doubtOf(analysis.max_compression, analysis), corners),
+    peakAnswer("Hoop tension", analysis.max_tension, doubtOf(analysis.max_tension, analysis)),
     contact && {
       label: "Stress across the wall",
       value: `${rounded(contact.min_normal.value)} to ${rounded(contact.max_normal.value)}`,

@@ -90,5 +90,7 @@ export function showDrive(encodedName, signal) {
 
   for (const part of ["actions", "problem", "body"]) byId(`drive-${part}`).replaceChildren();
   [byId("drive-name").textContent, document.title] = [name, `${name} · cavitymap`];
+  // However they are escaped, a browser takes these for steps along the path.
+  if (name === "." || name === "..") return say(`A browser cannot ask for a drive named “${name}”. Find its sections under Jobs, or use the Python client.`);
   follow(step, POLL_MS, say, signal);
 }

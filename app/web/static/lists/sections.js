@@ -29,7 +29,7 @@ const FIGURES = {
   Compression: figure("max_compression", "kPa"),
   Tension: figure("max_tension", "kPa"),
   Settlement: settlement,
-  Thrust: figure("min_thrust", "kN/m"),
+  "Heaviest thrust": (row) => figure(row.max_thrust > -row.min_thrust ? "max_thrust" : "min_thrust", "kN/m")(row),
 };
 
 /** Columns that no row fills are left out. */

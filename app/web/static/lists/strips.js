@@ -13,7 +13,7 @@ const STRIPS = [
   { title: "Peak hoop stress", unit: "kPa", series: { max_compression: "Compression", max_tension: "Tension" } },
   { title: "Settlement", unit: "movement", series: { max_settlement: "Elastic", peck_max_settlement: "Peck" }, downwards: true },
   { title: "Heave", unit: "movement", series: { max_heave: "" } },
-  { title: "Heaviest thrust", unit: "kN/m", series: { min_thrust: "" } },
+  { title: "Thrust", unit: "kN/m", series: { min_thrust: "Least", max_thrust: "Greatest" } },
   { title: "Moment", unit: "kNm/m", series: { min_moment: "Least", max_moment: "Greatest" } },
   { title: "Cover", unit: "length", series: { cover: "" }, downwards: true, level: 0 },
   { title: "Fit error", unit: "length", series: { max_error: "", tolerance: "Tolerance" }, level: 0 },
