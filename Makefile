@@ -19,7 +19,8 @@ test: .venv/has-test .tools/has-generators
 
 # The solver, the files, the store and the main routes, without their slowest checks.
 QUICK := tests/solver tests/app/formats tests/app/store tests/app/api/test_jobs.py \
-	-k "not (test_cuda or test_finite_elements or test_reader_fuzz or retention)"
+	--ignore tests/app/formats/readers/drawings/test_properties.py \
+	-k "not (test_cuda or test_finite_elements or test_reader_fuzz or test_query_plans or retention)"
 test-quick: PROCESSES = 2
 test-quick: .venv/has-test
 	$(PYTEST) $(QUICK) $(ARGS)

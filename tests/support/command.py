@@ -2,20 +2,24 @@
 
 import csv
 import io
+from unittest import mock
 
 import numpy as np
 from typer.testing import CliRunner
 
 from app.cli.main import cli
+from tests.support.preloaded import preloaded_context
 
 BOW_TIE = [(0, -5), (2, -3), (2, -5), (0, -2.5)]
 GROUND = {"unit_weight": 20, "k0": 1, "youngs_modulus": 1e5, "poisson_ratio": 0.25}
 
 
 def run_fit(*arguments):
-    return CliRunner().invoke(
-        cli, ["fit", *map(str, arguments)], catch_exceptions=False, env={"COLUMNS": "999"}
-    )
+    """Its pool's processes are preloaded. The tests that run the real command start them from nothing."""
+    with mock.patch("multiprocessing.get_context", return_value=preloaded_context()):
+        return CliRunner().invoke(
+            cli, ["fit", *map(str, arguments)], catch_exceptions=False, env={"COLUMNS": "999"}
+        )
 
 
 def write_points(path, points):

@@ -16,14 +16,18 @@ from contextlib import suppress
 from tests.support.processes import ROOT
 
 
+def preloaded_context():
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["tests.support.preload"])
+    return context
+
+
 class Preloaded:
     """Stands in for `subprocess.Popen` of the command with these arguments."""
 
     def __init__(self, arguments, env, log):
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(["tests.support.preload"])
         self._arguments = arguments
-        self._process = context.Process(target=_command, args=(arguments, env, log))
+        self._process = preloaded_context().Process(target=_command, args=(arguments, env, log))
         log.touch()
         self._process.start()
         self.pid = self._process.pid

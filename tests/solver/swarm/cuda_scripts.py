@@ -83,4 +83,6 @@ def outcome(name):
 
 
 if __name__ == "__main__":
+    # The simulator spins while it waits for its threads, and would keep the GIL from them for 5 ms at a time.
+    sys.setswitchinterval(2e-4)
     print(json.dumps({name: outcome(name) for name in sys.argv[1:]}))
