@@ -11,25 +11,7 @@ from tests.support.programs import require_program
 
 WITHIN = "Conformal, and within the tolerance"
 _PATIENCE_MS = 60_000
-_FEATURES_OFF = [
-    # Each window would start two more renderers: one for its address bar, and a spare.
-    "WebUIOmniboxPopup",
-    "WebUIOmniboxAimPopup",
-    "SpareRendererForSitePerProcess",
-    # This list replaces Playwright's. Of that, these keep the browser off the network,
-    "AimEnabled",
-    "MediaRouter",
-    "NetworkTimeServiceQuerying",
-    "OptimizationHints",
-    "PreconnectToSearch",
-    # and these keep it steady under automation.
-    "AvoidUnnecessaryBeforeUnloadCheckSync",
-    "DestroyProfileOnBrowserClose",
-    "HttpsUpgrades",
-    "LensOverlay",
-    "PaintHolding",
-]
-_FLAGS = ["--disable-gpu", "--disable-quic", f"--disable-features={','.join(_FEATURES_OFF)}"]
+_QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 @contextmanager
@@ -38,7 +20,7 @@ def running_browser():
     # The shell is the same engine without tabs and toolbars, which Chromium draws even when headless.
     program = shutil.which("chromium-headless-shell") or require_program("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
+        browser = playwright.chromium.launch(executable_path=program, args=_QUIET)
         yield browser
         browser.close()
 

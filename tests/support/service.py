@@ -12,7 +12,9 @@ from tests.support.processes import environment, eventually, free_port, stopped_
 
 def connect(port, key=None):
     headers = {"Authorization": f"Bearer {key}"} if key else {}
-    return httpx.Client(base_url=f"http://127.0.0.1:{port}", headers=headers, timeout=90, trust_env=False)
+    # Plain HTTP needs no certificates, and loading them takes longer than most tests.
+    options = {"timeout": 90, "trust_env": False, "verify": False}
+    return httpx.Client(base_url=f"http://127.0.0.1:{port}", headers=headers, **options)
 
 
 def await_ready(client, process, log=None):

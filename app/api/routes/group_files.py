@@ -1,6 +1,6 @@
 """Making a group's table or picture in a helper.
 
-A group's results may not fit in memory, so they go to the helper in a file, as a table comes back.
+A group's results may not fit in memory, so they go to the helper in a file. A table comes back in another.
 """
 
 import hashlib

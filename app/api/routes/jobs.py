@@ -32,7 +32,6 @@ from cavitymap.models import (
 router = APIRouter(tags=["Jobs"])
 log = logging.getLogger(__name__)
 
-
 NotesFrom = Annotated[
     str | None,
     Query(description="The `id` of a job whose outline this is. The notes from reading its file are kept."),

@@ -11,7 +11,6 @@ from cavitymap.models import JobPage, Status, limits
 
 router = APIRouter(tags=["Jobs"])
 
-
 Label = Annotated[str | None, Query(pattern=limits.LABEL_PATTERN, description="Matches the whole text.")]
 ToleranceMet = Annotated[bool | None, Query(description="Either value finds only jobs that succeeded.")]
 HasWarnings = Annotated[

@@ -78,6 +78,9 @@ def test_a_task_past_its_deadline_is_refused_by_name():
     problem = raised_by(partial(time.sleep, 500), helper_seconds=1)
     assert (problem.status_code, problem.code) == (422, "too_much_work")
     assert "1 s (CAVITYMAP_HELPER_SECONDS)" in problem.detail
+    cured = problem.with_cure("Ask for the CSV.")
+    assert cured.code == problem.code
+    assert cured.detail.endswith("1 s (CAVITYMAP_HELPER_SECONDS). Ask for the CSV.")
 
 
 def test_an_allocation_that_the_system_refuses_counts_as_too_much_memory():
