@@ -10,6 +10,7 @@ from solver.errors import InputError
 from solver.results import Note
 from solver.wording import counted
 
+# A double has hardly a decimal place left there.
 LARGEST_COORDINATE = 1e15
 _SMALLEST_SPAN = 1e-15
 _LARGEST_BULGE = 1e6

@@ -2,7 +2,8 @@
 
 import re
 
-from app.formats.readers.numbers import LARGEST, Cell, parse, plain
+from app.formats.readers.numbers import Cell, parse, plain
+from solver.outline.listing import LARGEST_COORDINATE
 
 _LONGEST = 80
 _CHAINAGE = re.compile(
@@ -30,7 +31,7 @@ def chainage_of(cell: Cell, mark: str) -> float | None:
     number = parse(cell, mark)
     if number is None:
         return parse_chainage(str(cell))
-    return number if abs(number) < LARGEST else None
+    return number if abs(number) < LARGEST_COORDINATE else None
 
 
 def chainage_in(name: str) -> float | None:

@@ -9,9 +9,6 @@ from app.formats.readers.messages import quoted, refusal
 
 Cell = str | float
 
-# No coordinate or chainage is this large: a double has hardly a decimal place left there.
-LARGEST = 1e15
-
 _NUMERIC = re.compile(
     r"[+-]?(?:[.,]?\d++|\d{1,3}(?:[ ']\d{3})++)(?:[.,]\d++)*+\.?(?:[eEdD][+-]?\d++)?", re.ASCII
 )

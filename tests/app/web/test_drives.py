@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import field, give_files, press, saved_by
 from tests.support.drawings import saved
+from tests.support.elastic.sections import LINING
 from tests.support.requests import ENDLESS, GROUND, finished, submit
 
 CORNERS = [(-3, 0), (3, 0), (3, 4), (-3, 4)]
@@ -102,8 +103,7 @@ def test_a_click_among_several_drawings_chooses_the_layer_and_not_the_number(pag
 
 def test_a_lining_in_tension_is_not_shown_by_its_compression_alone(page, client):
     # In weightless ground, pressure inside a ring can only stretch it.
-    lining = {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}
-    loads = {"ground": GROUND | {"unit_weight": 0}, "lining": lining, "support_pressure": 100}
+    loads = {"ground": GROUND | {"unit_weight": 0}, "lining": LINING, "support_pressure": 100}
     profile, group = {"points": CORNERS, "cover": 3}, str(uuid4())
     forces = finished(client, profile=profile, group=group, analysis=loads)["result"]["analysis"]["lining"]
     page.goto(f"#/drives/{group}")

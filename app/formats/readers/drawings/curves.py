@@ -10,8 +10,8 @@ from ezdxf.entities import Ellipse, Spline
 from ezdxf.math import Vec3
 
 from app.formats.readers.drawings.limits import Allowance
-from app.formats.readers.numbers import LARGEST
 from app.formats.readers.plane import Rows
+from solver.outline.listing import LARGEST_COORDINATE
 
 STEPS_A_SPAN = 16
 VERTICES_AN_ELLIPSE = 1024
@@ -57,7 +57,7 @@ def _flattened(tool: Any, allowance: Allowance) -> Rows:
 
     # A first, coarse pass gives the size that the flatness is a share of.
     points = within(math.inf)
-    if len(points) and 0 < (size := np.ptp(points, axis=0).max()) < LARGEST:
+    if len(points) and 0 < (size := np.ptp(points, axis=0).max()) < LARGEST_COORDINATE:
         points = within(_FLATNESS * size)
     allowance.spend(len(points))
     return points

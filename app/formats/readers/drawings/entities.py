@@ -34,8 +34,8 @@ from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.strokes import Role
 from app.formats.readers.drawings.views import Shape
 from app.formats.readers.messages import quoted, refusal
-from app.formats.readers.numbers import LARGEST
 from app.formats.readers.plane import Rows
+from solver.outline.listing import LARGEST_COORDINATE
 
 READ_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "HATCH", "POINT")
 # The flag of a POLYLINE's vertex that only steers its spline, and is not drawn.
@@ -92,7 +92,10 @@ class Collector:
             points = np.array([vertex.xyz for vertex in vertices]).reshape(-1, 3)
         if len(points) < 2 and not isinstance(entity, Point):
             return
-        if not (np.abs(points).max() < LARGEST and all(abs(bulge) < LARGEST for bulge in bulges)):
+        if not (
+            np.abs(points).max() < LARGEST_COORDINATE
+            and all(abs(bulge) < LARGEST_COORDINATE for bulge in bulges)
+        ):
             name = f"The {entity.dxftype()} with handle {entity.dxf.handle} on layer {quoted(layer)}"
             raise refusal("not_finite", f"{name} has a coordinate that is not a usable number. Delete it.")
         role, hidden = self._style(entity, layer)

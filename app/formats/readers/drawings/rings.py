@@ -10,9 +10,9 @@ from app.formats.readers.drawings.halves import seeming_half_notes
 from app.formats.readers.loops import Loop, choose
 from app.formats.readers.messages import refusal, warning
 from app.formats.readers.model import Reading
-from app.formats.readers.numbers import LARGEST
 from app.formats.readers.plane import FLAT, ROUNDING, Rows, fit_plane
 from solver import Note
+from solver.outline.listing import LARGEST_COORDINATE
 from solver.wording import counted
 
 # The cosine of the tilt below which z is a stray height, and not a coordinate of the section.
@@ -27,7 +27,7 @@ _STEEP = np.sqrt(0.5)
 
 def read_shapes(shapes: Sequence[BaseGeometry], index: int | None, half: object) -> Reading:
     parts = [part for shape in shapes for part in _lines(shape) if not part[0].is_empty]
-    if not all(np.abs(_coordinates(line)).max() < LARGEST for line, _ in parts):
+    if not all(np.abs(_coordinates(line)).max() < LARGEST_COORDINATE for line, _ in parts):
         raise refusal("not_finite", "A coordinate is not a usable number. Correct it, or remove its point.")
     # Shapely calls a line closed if its ends differ only in z, as those of a wall in a vertical plane do.
     rings = [(line, label) for line, label in parts if _closes(line)]

@@ -9,13 +9,14 @@ import numpy as np
 from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.model import ReadOptions
-from app.formats.readers.numbers import LARGEST, Cell, decimal_mark, looks_numeric, parse, parse_column
+from app.formats.readers.numbers import Cell, decimal_mark, looks_numeric, parse, parse_column
 from app.formats.readers.tables.frame import BROKEN_NUMBER, Frame, Row
 from app.formats.readers.tables.headers import Column, describe
 from app.formats.readers.tables.layout import Form, Layout
 from app.formats.readers.tables.vocabulary import Role
 from solver import InputError, Note
 from solver.arrays import Indices, Reals
+from solver.outline.listing import LARGEST_COORDINATE
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|count|min|max)\b", re.I)
 _WORDY = re.compile(r"[^\W\d]{4}")
@@ -85,7 +86,7 @@ class Body:
         cell = row.cell(place)
         found = "empty" if cell == "" else f"{quoted(cell)}, not a number with the decimal mark {self.mark!r}"
         if parse(cell, self.mark) is not None:
-            found = f"{quoted(cell)}, which is beyond ±{LARGEST:g}"
+            found = f"{quoted(cell)}, which is beyond ±{LARGEST_COORDINATE:g}"
         return (
             f"{self.layout.form.value[at]} (column {place + 1}) is {found}. "
             "Correct it, or start the row with # to skip it."
@@ -169,7 +170,7 @@ def _values(rows: Sequence[Row], layout: Layout, mark: str) -> Reals:
     if layout.form in (Form.BULGES, Form.RADII):
         columns[2] = ["0" if str(cell).casefold() in _STRAIGHT else cell for cell in columns[2]]
     values = np.array([parse_column(cells, mark) for cells in columns], np.float64).T
-    return np.where(np.abs(values) <= LARGEST, values, np.nan)
+    return np.where(np.abs(values) <= LARGEST_COORDINATE, values, np.nan)
 
 
 def _misshapen(row: Row, frame: Frame, layout: Layout) -> str | None:
