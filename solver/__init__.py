@@ -7,8 +7,10 @@ from solver.api import check_request, fit, restore_analysis, warm_up
 from solver.elastic.analysis import Analysis
 from solver.errors import InputError, SolverError
 from solver.maps.mapping import ConformalMap
+from solver.notes import Note
 from solver.outline import Outline, read_outline
-from solver.results import Correspondence, FitReport, Note, Result, TraceEntry
+from solver.progress import FitReport, TraceEntry
+from solver.results import Correspondence, Result
 
 __all__ = [
     "Analysis",

@@ -14,8 +14,8 @@ from pydantic import BaseModel, ValidationError
 
 from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.options import SolverOptions
-from cavitymap.models.requests import Profile
-from cavitymap.models.wording import faults
+from cavitymap.models.profile import Profile
+from cavitymap.models.wording import about_field, faults
 from solver.direct.fewest_terms import fit_fewest_terms
 from solver.direct.fixed_terms import fit_fixed_terms
 from solver.direct.for_stress import StressFit, fit_for_stress
@@ -121,7 +121,7 @@ def _validated(model: type[Model], given: object, name: str) -> Model:
     except ValidationError as error:
         first = faults(error, 1)[0]
         path = (name, *first.path)
-        raise InputError("bad_option", f"{'.'.join(map(str, path))}: {first.message}", path) from None
+        raise InputError("bad_option", about_field(path, first.message), path) from None
 
 
 def _fit_for_shape(

@@ -1,5 +1,7 @@
 """What a fit raises. Each error has a stable code for programs and a message for people."""
 
+from cavitymap.models.messages import Cure, as_message
+
 
 class SolverError(Exception):
     """A fit that failed: `not_conformal`, `analysis_unresolved`, `time_limit` or `device_unavailable`."""
@@ -8,6 +10,11 @@ class SolverError(Exception):
         super().__init__(code, message)
         self.code = code
         self.message = message
+
+    @property
+    def cures(self) -> tuple[Cure, ...]:
+        """The changes to the request that the message offers."""
+        return as_message(self.message).cures
 
     def __str__(self) -> str:
         return self.message

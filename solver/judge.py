@@ -3,10 +3,12 @@
 import numpy as np
 
 from cavitymap.models.options import MAX_TERMS, SolverOptions
-from solver.maps.distance import Gap, measure_gap
 from solver.maps.wall import Wall
+from solver.notes import Note
 from solver.outline import Outline
-from solver.results import Correspondence, FitReport, Note, Result, SectionSize
+from solver.outline.distance import Gap, measure_gap
+from solver.progress import FitReport
+from solver.results import Correspondence, Result, SectionSize
 from solver.run import Run, Solution
 
 # In radians, clockwise, between chords of at least this share of the size.

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from solver.errors import SolverError
 from solver.maps.series import Series
+from solver.notes import Note
 from solver.outline import Outline
-from solver.results import Note, TraceEntry
+from solver.progress import TraceEntry
 
 Monitor = Callable[[Sequence[TraceEntry], float], None]
 

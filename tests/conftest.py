@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from app.collector import begin_start_up
+from app.runtime.garbage_collection import begin_start_up
 from tests.support.backends import PostgreSQL
 from tests.support.processes import ROOT
 from tests.support.service import connect, running_service

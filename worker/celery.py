@@ -16,13 +16,13 @@ from celery import Celery, bootsteps, signals
 
 from app.dispatch.broker import QUEUE_NAMES, TASK
 from app.dispatch.clients import create_celery
-from app.kernels import load_kernels
-from app.logs import configure_logging
-from app.settings import Settings
+from app.runtime.kernels import load_kernels
+from app.runtime.logs import configure_logging
+from app.runtime.settings import Settings
 from app.store import schema
 from app.store.database import UNAVAILABLE, Database
 from app.store.errors import CANNOT_OPEN, first_line, is_mistyped, refusal
-from app.store.lanes import Queue
+from app.store.queue_classes import Queue
 from worker.pool import Pool
 from worker.watchdog import Watchdog
 

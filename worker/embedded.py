@@ -9,8 +9,8 @@ from typing import cast
 
 import solver
 from app.dispatch.embedded import PULSE
-from app.logs import configure_logging
-from app.store.lanes import Lane
+from app.runtime.logs import configure_logging
+from app.store.queue_classes import Lane
 from worker.runner import Runner
 
 _NAP_SECONDS = 0.5

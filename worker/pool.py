@@ -12,11 +12,11 @@ from pathlib import Path
 from billiard.pool import EX_RECYCLE
 from filelock import BaseFileLock, FileLock, Timeout
 
-from app.cores import CORES
 from app.dispatch.broker import ENDED_CHANNEL
 from app.dispatch.clients import REDIS_ERRORS, create_redis
-from app.kernels import load_kernels
-from app.store.lanes import Lane, Queue
+from app.runtime.cores import CORES
+from app.runtime.kernels import load_kernels
+from app.store.queue_classes import Lane, Queue
 from worker.runner import Runner, process_name
 from worker.watchdog import Watchdog
 

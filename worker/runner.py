@@ -9,13 +9,13 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from app import heartbeat
-from app.logs import labelled
-from app.settings import Settings
+from app.runtime import heartbeat
+from app.runtime.logs import labelled
+from app.runtime.settings import Settings
 from app.store.census import Census
 from app.store.database import UNAVAILABLE, WORKER_CONNECTIONS, Database
-from app.store.lanes import Lane, Queue
 from app.store.lifecycle import Claim, Lifecycle
+from app.store.queue_classes import Lane, Queue
 from worker.job import Attempt
 
 _REPORT_SECONDS = 0.25

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from fastapi import Depends, Request
 
 from app.api.problems import Problem
-from app.settings import Settings
+from app.runtime.settings import Settings
 
 ANONYMOUS = "anonymous"
 GUARDED_PATHS = ("/v1/", "/metrics")

@@ -6,14 +6,15 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from app.api.helpers import Helpers
 from app.api.middleware import Guard, Identified, UnderPrefix
 from app.api.openapi import DESCRIPTION, TAGS, publish_document
 from app.api.problems import Problem, answer_errors_as_problems
+from app.api.process_pool import Helpers
 from app.api.routes import (
     exports,
     fields,
     groups,
+    inputs,
     jobs,
     listing,
     maps,
@@ -50,7 +51,7 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(Identified)
     app.add_middleware(UnderPrefix, prefix=service.settings.root_path)
     answer_errors_as_problems(app)
-    for module in (jobs, uploads, listing, groups, fields, exports, maps, pictures, previews):
+    for module in (jobs, uploads, listing, inputs, groups, fields, exports, maps, pictures, previews):
         app.include_router(module.router, responses=Problem.responses(400, 401, 403, 413, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)

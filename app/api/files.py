@@ -1,7 +1,7 @@
 """From an upload's files to requests. It is all CPU work of any length, for a helper process."""
 
 import hashlib
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -24,7 +24,7 @@ def describe_upload(raw: RawForm) -> str:
     entry = _only_entry(raw)
     # The file's name is the caller's to add, or their repeat of an earlier release's request would differ.
     request = replace(entry, implied={"chainage": entry.implied["chainage"]}).labelled()
-    notes = [Note(**asdict(note)) for note in entry.notes]
+    notes = [Note(**note.to_dict()) for note in entry.notes]
     return ReadOutline(request=request, notes=notes).model_dump_json()
 
 

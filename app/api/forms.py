@@ -17,8 +17,8 @@ from app.api.offload import require_helper
 from app.api.problems import Problem
 from app.formats.readers import ReadOptions, parse_chainage
 from cavitymap.models import BatchRequest, JobRequest, Profile, limits
+from cavitymap.models.batches import OnInvalid
 from cavitymap.models.options import SolverOptions
-from cavitymap.models.requests import OnInvalid
 
 MEDIA_TYPE = "multipart/form-data"
 _AS_JSON = ("pso", "metadata", "analysis")
@@ -37,7 +37,7 @@ def _chainage(text: str) -> float:
         return float(text)
     # A comma in a bare number could as well separate thousands.
     if (chainage := parse_chainage(text)) is None or ("," in text and "+" not in text):
-        raise ValueError("give a chainage as a number with a decimal point, or in the form 12+340")
+        raise ValueError("Give a chainage as a number with a decimal point, or in the form 12+340.")
     return chainage
 
 

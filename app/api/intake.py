@@ -10,7 +10,7 @@ from app.api.offload import require_helper
 from app.api.problems import Problem, field_error
 from app.jobs.check import Entry, Submission, quick_to_check
 from cavitymap.models import BatchRequest, JobRequest, Profile, limits
-from cavitymap.models.requests import OnInvalid
+from cavitymap.models.batches import OnInvalid
 
 
 class _LenientBatch(BatchRequest):

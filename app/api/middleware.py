@@ -11,11 +11,11 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.access import GUARDED_PATHS, Gate
-from app.api.helpers import Helpers
 from app.api.offload import offloading
 from app.api.problems import Problem
-from app.logs import labelled
-from app.settings import Settings
+from app.api.process_pool import Helpers
+from app.runtime.logs import labelled
+from app.runtime.settings import Settings
 
 REQUEST_ID = "X-Request-ID"
 _FIT_FOR_A_LOG = re.compile(r"[A-Za-z0-9._:=/+-]{1,128}")

@@ -15,7 +15,7 @@ from anyio import CapacityLimiter, to_thread
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
-from app.api.helpers import Helpers
+from app.api.process_pool import Helpers
 
 Answer = TypeVar("Answer")
 

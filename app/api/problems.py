@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 from app.jobs.admit import NotAdmittedError, QueueFullError
 from app.store.database import UNAVAILABLE
 from cavitymap.models import FieldError, ProblemDetails, limits
+from cavitymap.models.messages import printable, to_wire
 from cavitymap.models.wording import Fault, faults, reword
 from solver.errors import InputError
 
@@ -60,7 +61,7 @@ class Problem(HTTPException):
 
     @classmethod
     def at(cls, pointer: str, code: str, message: str) -> "Problem":
-        return cls.invalid([FieldError(pointer=pointer, code=code, message=_printable(message))])
+        return cls.invalid([FieldError(pointer=pointer, code=code, **to_wire(message))])
 
     @classmethod
     def from_validation(cls, error: ValidationError) -> "Problem":
@@ -78,7 +79,7 @@ class Problem(HTTPException):
             title=HTTPStatus(self.status_code).phrase,
             status=self.status_code,
             code=self.code,
-            detail=_printable(self.detail),
+            detail=printable(self.detail),
             errors=self.errors,
         )
         return Response(body.model_dump_json(), self.status_code, self.headers, MEDIA_TYPE)
@@ -88,23 +89,18 @@ def field_error(error: InputError, *prefix: str | int) -> FieldError:
     return FieldError(
         pointer=_pointer((*prefix, *error.path)),
         code=error.code,
-        message=_printable(error.message),
         location=error.location,
         choices=getattr(error, "choices", None),
+        **to_wire(error.message),
     )
 
 
-def _printable(text: str) -> str:
-    """JSON can carry lone surrogates in, which UTF-8 cannot carry back."""
-    return text.encode(errors="replace").decode()
-
-
 def _pointer(path: Iterable[str | int]) -> str:
-    return _printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))
+    return printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))
 
 
 def _worded(fault: Fault) -> FieldError:
-    return FieldError(pointer=_pointer(fault.path), code=fault.code, message=_printable(fault.message))
+    return FieldError(pointer=_pointer(fault.path), code=fault.code, **to_wire(fault.message))
 
 
 def _as_problem(error: Exception) -> Problem:

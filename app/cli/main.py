@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from app.cli import fit, paper, service
-from app.collector import begin_start_up
+from app.runtime.garbage_collection import begin_start_up
 
 cli = typer.Typer(
     help="Checked conformal maps of the ground around a tunnel, and its stress and settlement.",

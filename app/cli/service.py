@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.failure import fail
-from app.cores import CORES
-from app.heartbeat import is_beating
-from app.logs import configure_logging
+from app.runtime.cores import CORES
+from app.runtime.heartbeat import is_beating
+from app.runtime.logs import configure_logging
 
 if TYPE_CHECKING:
-    from app.settings import Settings
+    from app.runtime.settings import Settings
 
 commands = typer.Typer()
 
@@ -46,8 +46,8 @@ def serve(
     _migrate(settings)
 
     from app.api.server import run_server
-    from app.children import Launcher
     from app.jobs.service import Service
+    from app.runtime.children import Launcher
 
     with closing(Launcher.with_template()) as launcher:
         run_server(Service(settings, workers, launcher), host, port)
@@ -87,7 +87,7 @@ def migrate() -> None:
 def _settings(**flags: Any) -> "Settings":
     from pydantic import ValidationError
 
-    from app.settings import Settings
+    from app.runtime.settings import Settings
 
     try:
         return Settings(**flags)

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from app.store.lanes import Lane
+from app.store.queue_classes import Lane
 
 
 class Dispatcher(Protocol):

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from app.dispatch.clients import BRIEF, REDIS_ERRORS, create_celery, create_redis
-from app.store.lanes import QUEUE_OF, Lane, Queue
+from app.store.queue_classes import QUEUE_OF, Lane, Queue
 
 TASK = "cavitymap.run_jobs"
 QUEUE_NAMES: dict[Queue, str] = {"cpu": "cavitymap.cpu", "gpu": "cavitymap.gpu"}

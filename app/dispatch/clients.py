@@ -6,7 +6,7 @@ from typing import Any
 import redis
 from celery import Celery
 
-from app.redis_url import parse_redis_url
+from app.runtime.redis_url import parse_redis_url
 
 REDIS_ERRORS = (redis.RedisError, OSError)
 # For calls that must not hold anything up.

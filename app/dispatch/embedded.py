@@ -12,10 +12,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from app.children import Child, Launcher, Program
-from app.cores import CORES
-from app.settings import Settings
-from app.store.lanes import Lane
+from app.runtime.children import Child, Launcher, Program
+from app.runtime.cores import CORES
+from app.runtime.settings import Settings
+from app.store.queue_classes import Lane
 
 PULSE = "."
 

@@ -8,7 +8,7 @@ from app.dispatch import Dispatcher
 from app.jobs.check import Submission
 from app.store.census import Backlog, Census
 from app.store.jobs import JobRecord, JobStore, KeyReusedError
-from app.store.lanes import Lane
+from app.store.queue_classes import Lane
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,8 @@ from pydantic import ValidationError
 import solver
 from app.store.jobs import NewJob
 from cavitymap.models import JobRequest, Profile, limits
-from cavitymap.models.wording import faults
+from cavitymap.models.messages import joined
+from cavitymap.models.wording import about_field, faults
 
 _LABELS = ("name", "group", "chainage", "metadata")
 _MOST_RECORDED = 5
@@ -27,7 +28,7 @@ class FieldFault(solver.InputError):
     """A value of the wrong kind or size. Its message does not name the field."""
 
     def __str__(self) -> str:
-        return f"{'.'.join(map(str, self.path))}: {self.message}" if self.path else self.message
+        return about_field(self.path, self.message)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,9 @@ class Entry:
         if not self.faults:
             return NewJob.of(request, self.notes)
         labels = request.name, request.group, request.metadata, request.chainage
-        return NewJob.refused(*labels, self.faults[0].code, " ".join(map(str, self.faults[:_MOST_RECORDED])))
+        return NewJob.refused(
+            *labels, self.faults[0].code, joined(" ", map(str, self.faults[:_MOST_RECORDED]))
+        )
 
 
 @dataclass(frozen=True)

@@ -10,21 +10,21 @@ from dataclasses import replace
 
 from anyio import CapacityLimiter, to_thread
 
-from app.children import Launcher
-from app.collector import end_start_up
 from app.dispatch import Dispatcher
 from app.dispatch.embedded import EmbeddedPool
 from app.jobs.admit import Admission
 from app.jobs.check import Submission
 from app.jobs.sweep import Sweeper
 from app.jobs.wait import Waiters
-from app.kernels import load_kernels
-from app.settings import Settings
+from app.runtime.children import Launcher
+from app.runtime.garbage_collection import end_start_up
+from app.runtime.kernels import load_kernels
+from app.runtime.settings import Settings
 from app.store.census import Census
 from app.store.database import UNAVAILABLE, Database
 from app.store.jobs import JobRecord, JobStore
-from app.store.lanes import QUEUE_OF, Queue
 from app.store.lifecycle import Lifecycle
+from app.store.queue_classes import QUEUE_OF, Queue
 
 _WAITING_FOR: dict[Queue, str] = {
     "cpu": "No worker is running, or none can reach the broker. Start one with `cavitymap worker`.",

@@ -11,12 +11,12 @@ from anyio import CapacityLimiter, to_thread
 from app.dispatch import Dispatcher
 from app.jobs.admit import Admission
 from app.jobs.wait import Waiters
-from app.settings import Settings
+from app.runtime.settings import Settings
 from app.store.census import Census
 from app.store.database import UNAVAILABLE
 from app.store.jobs import JobStore
-from app.store.lanes import Queue
 from app.store.lifecycle import Lifecycle
+from app.store.queue_classes import Queue
 
 _SECONDS = 1
 # After an outage of the database, or once the computer has slept, workers get this long to renew leases.

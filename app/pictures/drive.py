@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from app.movement import MOVEMENT_UNITS
 from app.pictures import style
 from app.pictures.sheet import Panels, Sheet
+from app.report.units import MOVEMENT_UNITS
 from cavitymap.models.pictures import Format
 from solver.arrays import Reals
 from solver.wording import counted

@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.store.database import Database
-from app.store.lanes import Lane, Queue
+from app.store.queue_classes import Lane, Queue
 from app.store.tables import jobs, outcomes, workers
 
 

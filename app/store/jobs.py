@@ -3,7 +3,7 @@
 import re
 import uuid
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -11,12 +11,13 @@ import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 from app.store.database import Database
-from app.store.lanes import Lane, lane_of
 from app.store.listing import JobFilter, newest_first
 from app.store.outcomes import count_endings
+from app.store.queue_classes import Lane, lane_of
 from app.store.records import JobRecord, record_of
 from app.store.tables import CHUNK, chunks, jobs, payloads, traces
 from cavitymap.models import JobRequest
+from cavitymap.models.messages import to_wire
 from solver import Note
 from solver.arrays import Reals
 
@@ -39,7 +40,7 @@ class NewJob:
     metadata: dict[str, Any]
     lane: Lane
     request: str | None
-    notes: list[dict[str, str]]
+    notes: list[dict[str, Any]]
     chainage: float | None = None
     error: dict[str, str] | None = None
 
@@ -47,7 +48,11 @@ class NewJob:
     def of(cls, request: JobRequest, notes: Sequence[Note] = ()) -> Self:
         labels = request.name, request.group, request.metadata
         return cls(
-            *labels, lane_of(request), request.model_dump_json(), [*map(asdict, notes)], request.chainage
+            *labels,
+            lane_of(request),
+            request.model_dump_json(),
+            [note.to_dict() for note in notes],
+            request.chainage,
         )
 
     @classmethod
@@ -62,7 +67,7 @@ class NewJob:
     ) -> Self:
         """The record of a bad section: a job that has failed already, with no request and no attempt."""
         # A message may quote a lone surrogate, which no database takes.
-        error = {"code": code, "message": message.encode(errors="replace").decode()}
+        error = {"code": code} | to_wire(message)
         return cls(name, group, metadata, "short", None, [], chainage, error)
 
 
@@ -151,7 +156,7 @@ class JobStore:
         rows = self._database.read(sa.select(payloads.c.request).where(payloads.c.job_id == job_id))
         return rows[0].request if rows else None
 
-    def reader_notes(self, owner: str, job_id: str) -> list[dict[str, str]]:
+    def reader_notes(self, owner: str, job_id: str) -> list[dict[str, Any]]:
         """What was noted in reading the job's file, or nothing if the job is not this owner's."""
         query = sa.select(payloads.c.notes).join(jobs).where(jobs.c.id == job_id, jobs.c.owner == owner)
         rows = self._database.read(query) if _ID.fullmatch(job_id) else []

@@ -18,9 +18,10 @@ import numpy as np
 import sqlalchemy as sa
 
 from app.store.database import Database
-from app.store.lanes import Lane
 from app.store.outcomes import count_endings
+from app.store.queue_classes import Lane
 from app.store.tables import chunks, jobs, payloads, traces
+from cavitymap.models.messages import to_wire
 from solver import Result, TraceEntry
 
 MAX_ATTEMPTS = 3
@@ -156,7 +157,7 @@ class Lifecycle:
 
     def fail(self, claim: Claim, entries: Sequence[TraceEntry], code: str, message: str) -> bool:
         with self._database.transaction() as connection:
-            values = claim.fence | {"status": "failed", "error": {"code": code, "message": message}}
+            values = claim.fence | {"status": "failed", "error": {"code": code} | to_wire(message)}
             if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
                 count_endings(connection, ended)

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
-from app.store.lanes import Lane
+from app.store.queue_classes import Lane
 from cavitymap.models import Job
 
 # The endings of the routes that a job's `links` offer.

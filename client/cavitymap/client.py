@@ -29,9 +29,9 @@ from cavitymap.models import (
     Transformed,
     limits,
 )
+from cavitymap.models.batches import OnInvalid
 from cavitymap.models.fields import MAX_FIELD_POINTS, GroundField, SurfaceField, WallField
 from cavitymap.models.groups import GroupCounts, GroupSummary, SectionRow, SectionTable
-from cavitymap.models.requests import OnInvalid
 from cavitymap.transport import Transport
 
 __all__ = ["Client", "ServiceError", "Unreachable"]

@@ -15,11 +15,11 @@ from solver.direct.fixed_terms import fit_fixed_terms
 from solver.direct.gauss_newton import Linearised
 from solver.direct.panels import Guide
 from solver.maps.conformality import has_no_small_loop, is_conformal
-from solver.maps.distance import measure_gap
 from solver.maps.repair import make_conformal
 from solver.maps.series import Projection, Series
 from solver.maps.wall import Wall
 from solver.outline import Outline
+from solver.outline.distance import measure_gap
 from solver.run import Run, Solution
 
 _FIRST_GUIDE_TERMS = 96

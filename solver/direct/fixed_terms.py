@@ -8,9 +8,9 @@ from solver.direct.refine import least_squares
 from solver.maps.conformality import is_conformal
 from solver.maps.repair import make_conformal
 from solver.maps.series import unknowns_of
+from solver.notes import Note
 from solver.outline import Outline
 from solver.outline.model import THIN_COVER
-from solver.results import Note
 from solver.run import Run, Solution
 
 _PANELS_A_TERM, _MOST_PANELS = 3, 768

@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 
 from solver.direct import settling
 from solver.direct.ladder import FEWEST_TERMS, FIRST_TRY_TERMS, Ladder, Step
-from solver.maps.distance import measure_gap
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
 from solver.maps.wall import Wall
+from solver.notes import Note
 from solver.outline import Outline
+from solver.outline.distance import measure_gap
 from solver.outline.model import THIN_COVER
-from solver.results import Note
 from solver.run import Run, Solution
 
 # With no tolerance given, wiggles up to this many default tolerances may be noise. A map that smooths them

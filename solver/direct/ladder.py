@@ -12,9 +12,9 @@ import numpy as np
 from solver.arrays import Points, Reals
 from solver.direct.panels import Guide
 from solver.direct.sliding import Sampled, slide
-from solver.maps.clearance import corner_clearance
 from solver.maps.series import Series
 from solver.outline import Outline
+from solver.outline.clearance import corner_clearance
 from solver.outline.model import THIN_COVER
 from solver.run import Run
 

@@ -16,8 +16,9 @@ from solver.maps.chain import Chain
 from solver.maps.conformality import has_no_small_loop
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
+from solver.notes import Note
 from solver.outline.model import THIN_COVER
-from solver.results import FitReport, Note
+from solver.progress import FitReport
 from solver.run import Run, Solution
 
 # The ring's error falls at least fourfold with each doubling of its modes.

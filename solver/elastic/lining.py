@@ -26,7 +26,7 @@ from solver.elastic.loads import (
 )
 from solver.elastic.site import Site
 from solver.maps.series import Series
-from solver.results import Note
+from solver.notes import Note
 
 # Enough for the product of two of the ring's modes with the wall's tangent.
 _SAMPLES_A_MODE = 8

@@ -7,8 +7,9 @@ import numpy as np
 from cavitymap.models.summary import AnalysisSummary
 from solver.elastic.site import Site
 from solver.elastic.state import State
-from solver.maps.clearance import CORNER_RADIUS
-from solver.results import FitReport, Note
+from solver.notes import Note
+from solver.outline.clearance import CORNER_RADIUS
+from solver.progress import FitReport
 
 # Of the peak hoop stress.
 _LARGE_UNCERTAINTY = 0.05

@@ -18,8 +18,8 @@ from solver.elastic.loads import (
 from solver.elastic.potentials import Potentials
 from solver.elastic.site import Site
 from solver.elastic.surface import Surface
-from solver.maps.clearance import corner_clearance
 from solver.maps.series import Series
+from solver.outline.clearance import corner_clearance
 
 # For comparing two maps, for the summary, and for fields, whose series must converge on the wall itself.
 ROUGH = Precision(samples=1024, aliasing=0.1, residual=1e-5)

@@ -5,13 +5,13 @@ import shapely
 
 from solver.arrays import Reals
 from solver.errors import InputError
+from solver.notes import Note
 from solver.outline.halves import axis_of_open_side, axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, listed, spoken
 from solver.outline.model import METRES
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import as_ring, signed_area, size_of
-from solver.results import Note
 
 # In metres. No cavity is larger, no cover thinner, and hardly a tunnel deeper.
 _LARGEST_CAVITY = 100

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.arrays import Flags, Points, Reals
 from solver.errors import InputError
+from solver.notes import Note
 from solver.outline.listing import Listing, spoken, xy
-from solver.results import Note
 
 # Over the list's span.
 _ON_AXIS = 1e-6

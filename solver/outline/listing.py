@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
-from solver.results import Note
+from solver.notes import Note
 from solver.wording import counted
 
 # A double has hardly a decimal place left there.

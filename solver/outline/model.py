@@ -10,7 +10,7 @@ from solver.arrays import Indices, Points, Reals
 from solver.maps.chain import Chain
 from solver.maps.mapping import Coefficients, ConformalMap
 from solver.maps.series import Series
-from solver.results import Note
+from solver.notes import Note
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # Over the size. Under less cover than this the roof needs finer sampling, and bends as a beam.

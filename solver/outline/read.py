@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
+from solver.notes import Note
 from solver.outline.corners import find_sharp_corners, measure_roughness
 from solver.outline.doubts import doubt_asymmetry, doubt_corners, doubt_units, refuse_doubts
 from solver.outline.ground import place_ground
@@ -16,7 +17,6 @@ from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import LARGEST_COORDINATE, Listing, as_bulges, as_points, listed, without_repeats
 from solver.outline.model import METRES, Outline
 from solver.outline.tangles import untangle
-from solver.results import Note
 from solver.wording import counted
 
 # Both over the cavity's size.

@@ -7,11 +7,11 @@ import shapely
 
 from solver.arrays import Points
 from solver.errors import InputError
+from solver.notes import Note
 from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import Listing, spoken, xy
 from solver.outline.ordering import FEWEST_POINTS, recover_order
 from solver.outline.rings import as_ring, edge_lengths, is_simple, signed_area, size_of
-from solver.results import Note
 
 # Over the size, or its square.
 _LEAST_AREA = 1e-9

@@ -12,7 +12,8 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from solver.arrays import Indices, Reals
 from solver.jit import kernel
-from solver.swarm.lanes import (
+from solver.swarm.plan import BATCH, Goal, Rules
+from solver.swarm.simd import (
     WIDTH,
     Lanes,
     any_less,
@@ -25,7 +26,6 @@ from solver.swarm.lanes import (
     store,
     where_less,
 )
-from solver.swarm.plan import BATCH, Goal, Rules
 
 # Without Numba's runtime a kernel cannot allocate, and a slice costs no reference count.
 _step = kernel(_nrt=False, forceinline=True)

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from numba import cuda, float64
 
-from solver.swarm.lanes import MIX_FIRST, MIX_SECOND, WIDTH
 from solver.swarm.plan import BATCH
+from solver.swarm.simd import MIX_FIRST, MIX_SECOND, WIDTH
 
 HELPERS = 8
 

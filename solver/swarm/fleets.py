@@ -9,8 +9,8 @@ from typing import Protocol
 
 from solver.arrays import Reals
 from solver.swarm import cpu_kernels
-from solver.swarm.lanes import zero_rows
 from solver.swarm.plan import Plan
+from solver.swarm.simd import zero_rows
 from solver.swarm.state import Swarm
 
 

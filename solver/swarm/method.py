@@ -11,8 +11,8 @@ from cavitymap.models.options import SolverOptions
 from cavitymap.models.swarm import SwarmOptions
 from solver.errors import InputError, SolverError
 from solver.maps.series import unknowns_of
+from solver.notes import Note
 from solver.outline import Outline
-from solver.results import Note
 from solver.run import Run, Solution
 from solver.swarm import gpu_problem
 from solver.swarm.fleets import CpuFleet, Fleet

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Indices, Reals
-from solver.swarm.lanes import WIDTH, zero_rows
 from solver.swarm.plan import Plan
+from solver.swarm.simd import WIDTH, zero_rows
 
 _VALUES_BETWEEN_PAUSES = 1 << 19
 

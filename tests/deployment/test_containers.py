@@ -9,7 +9,7 @@ import psycopg
 import pytest
 import yaml
 
-from app.settings import Settings
+from app.runtime.settings import Settings
 from app.store.database import SERVER_CONNECTIONS, WORKER_CONNECTIONS
 from tests.support.backends import Redis
 from tests.support.processes import (

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from app.cores import usable_cores
+from app.runtime.cores import usable_cores
 
 V1 = "5:cpuset:/\n4:cpu,cpuacct:/docker/abc\n0::/\n"
 

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli.main import cli
-from app.settings import Settings
+from app.runtime.settings import Settings
 from tests.support.processes import environment, free_port, patched, run_command
 
 OLD_SQLITE = "import sqlite3; sqlite3.sqlite_version_info, sqlite3.sqlite_version = (3, 31, 1), '3.31.1'"

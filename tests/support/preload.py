@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from app.collector import begin_start_up, end_start_up
+from app.runtime.garbage_collection import begin_start_up, end_start_up
 
 _MODULES = (
     *("app.cli.main", "app.api.server", "app.dispatch.broker", "app.store.schema", "app.pictures"),

@@ -25,7 +25,7 @@ Rays = Annotated[int, Query(ge=1, le=720, description="Rays of constant θ.")]
 
 def _callable_in_matlab(name: str | None) -> str | None:
     if name and exports.is_reserved(name, ".m"):
-        raise ValueError(f"MATLAB or Octave reserves the name {name}: choose another, such as map_{name}")
+        raise ValueError(f"MATLAB or Octave reserves the name {name}: choose another, such as map_{name}.")
     return name
 
 

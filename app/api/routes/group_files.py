@@ -16,8 +16,8 @@ from fastapi import Depends, Response
 from fastapi.responses import StreamingResponse
 from pydantic_core import from_json
 
-from app.api.helpers import OverLimit
 from app.api.offload import Answer, offload
+from app.api.process_pool import OverLimit
 from app.api.routes.downloads import download, labels
 from app.api.routes.recent_pictures import drawn_once
 from app.formats import exports

@@ -13,8 +13,8 @@ from app.api.access import Owner
 from app.api.dependencies import RunningService
 from app.api.problems import Problem
 from app.store.census import Backlog, Census
-from app.store.lanes import Lane, Queue
 from app.store.outcomes import DURATION_BUCKETS
+from app.store.queue_classes import Lane, Queue
 
 router = APIRouter(tags=["Operations"])
 

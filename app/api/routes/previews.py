@@ -1,6 +1,5 @@
 """An outline as a job would read it, to look at before submitting."""
 
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -36,5 +35,5 @@ def _preview(body: bytes) -> str:
         size=outline.size,
         symmetric=outline.symmetric,
         dropped=np.setdiff1d(np.arange(len(outline.given)), outline.kept).tolist() if profile.scan else [],
-        notes=[Note(**asdict(note)) for note in outline.notes],
+        notes=[Note(**note.to_dict()) for note in outline.notes],
     ).model_dump_json()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from app.movement import MOVEMENT_UNITS
+from app.report.units import MOVEMENT_UNITS
 from cavitymap.models.summary import AnalysisSummary, Peak
 
 COLUMNS = ("compression", "settlement")

@@ -1,7 +1,7 @@
 """Read, fit and export in this process. Whatever is wrong ends in an outcome, and stops nothing else."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 
@@ -97,7 +97,7 @@ def _fit_and_export(
         outcome = outcome.with_library_error(error.code, error.message)
     else:
         result = fitted.to_dict() | {"version": _VERSION}
-        result["notes"][:0] = map(asdict, reader_notes)
+        result["notes"][:0] = [note.to_dict() for note in reader_notes]
         outcome = outcome.with_result(result)
     return save_exports(task, outcome, Renderer(task.choices, request, outcome, fitted, trace).render)
 

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from app.cores import CORES
+from app.runtime.cores import CORES
 
 # A new process imports this module before it can ignore Ctrl+C, so the import must be quick.
 if TYPE_CHECKING:

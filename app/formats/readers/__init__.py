@@ -7,9 +7,10 @@ then lays the caller's fields over it. A guess gets a warning, and what cannot b
 
 from app.formats.readers.chainage import parse_chainage
 from app.formats.readers.loops import SeveralOutlines
-from app.formats.readers.model import FileSection, Reading, ReadOptions
+from app.formats.readers.model import FileSection, Reading
 from app.formats.readers.request import build_request
 from app.formats.readers.sniff import only_section, read_points, read_profile, read_sections
+from cavitymap.models.reading import ReadOptions
 
 __all__ = [
     "FileSection",

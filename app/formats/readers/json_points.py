@@ -4,8 +4,9 @@ from typing import Any
 
 from app.formats.readers.drawings.gis import read_geojson
 from app.formats.readers.messages import quoted, refusal
-from app.formats.readers.model import Fields, Reading, ReadOptions
+from app.formats.readers.model import Fields, Reading
 from app.formats.readers.numbers import parse
+from cavitymap.models.reading import ReadOptions
 
 
 def read_json_outline(document: Any, options: ReadOptions, fields: Fields) -> Reading:

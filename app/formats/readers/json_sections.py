@@ -6,12 +6,13 @@ from typing import Any
 from app.formats.readers.chainage import chainage_of
 from app.formats.readers.json_points import read_json_outline
 from app.formats.readers.messages import quoted, refusal
-from app.formats.readers.model import Fields, FileSection, Reading, ReadOptions
+from app.formats.readers.model import Fields, FileSection, Reading
 from app.formats.readers.numbers import Cell, plain
 from app.formats.readers.tables.frame import Row
 from app.formats.readers.tables.limits import check_extent, check_sections
 from app.formats.readers.tables.read import read_table
 from cavitymap.models import Profile
+from cavitymap.models.reading import ReadOptions
 
 _BATCH_KEYS = ("jobs", "sections")
 # A bare list is a batch if one of its first so many items is a request.

@@ -12,10 +12,11 @@ from app.formats.readers.foreign import refuse_foreign_bytes, refuse_foreign_tex
 from app.formats.readers.json_sections import read_json_sections
 from app.formats.readers.loops import Loop, SeveralOutlines
 from app.formats.readers.messages import quoted, refusal, some
-from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading, ReadOptions
+from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading
 from app.formats.readers.tables.read import read_pairs, read_table
 from app.formats.readers.tables.text import split_rows
 from cavitymap.models import Profile
+from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

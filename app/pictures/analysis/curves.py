@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from app.movement import MOVEMENT_UNITS
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, nearest, places, size_of
 from app.pictures.words import rounded
+from app.report.units import MOVEMENT_UNITS
 from solver import Analysis
 from solver.arrays import Flags
-from solver.maps.clearance import CORNER_RADIUS
+from solver.outline.clearance import CORNER_RADIUS
 
 # Room for a peak's label, as a share of the range drawn.
 _HEADROOM = 0.22

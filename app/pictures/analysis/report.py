@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from app.movement import MOVEMENT_UNITS
 from app.pictures.analysis.contours import draw_contours
 from app.pictures.analysis.curves import draw_hoop, draw_trough
 from app.pictures.analysis.ring import draw_deformed, draw_moment, draw_thrust
 from app.pictures.sheet import Panels, Sheet
 from app.pictures.words import rounded
+from app.report.units import MOVEMENT_UNITS
 from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
 from solver.wording import counted

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from app.movement import MOVEMENT_UNITS
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, closed, nearest, outward_normals, places, size_of
 from app.pictures.words import round_step, rounded
+from app.report.units import MOVEMENT_UNITS
 from cavitymap.models.summary import LiningForces, Peak
 from solver import Analysis
 

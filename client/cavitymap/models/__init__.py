@@ -1,5 +1,6 @@
 """The wire contract, as Pydantic models."""
 
+from cavitymap.models.batches import BatchRequest
 from cavitymap.models.fields import FieldRequest, GroundField, SurfaceField, WallField
 from cavitymap.models.groups import (
     FailedSection,
@@ -21,14 +22,17 @@ from cavitymap.models.jobs import (
     TracePage,
     Transformed,
 )
+from cavitymap.models.messages import Cure, MessagePart
 from cavitymap.models.outlines import OutlinePreview, ReadOutline
 from cavitymap.models.problems import FieldError, ProblemDetails
-from cavitymap.models.requests import BatchRequest, JobRequest, Profile, TransformRequest
+from cavitymap.models.profile import Profile
+from cavitymap.models.requests import JobRequest, TransformRequest
 from cavitymap.models.results import FitReport, JobResult, Map, Note
 
 __all__ = [
     "BatchRequest",
     "Correspondence",
+    "Cure",
     "FailedSection",
     "FieldError",
     "FieldRequest",
@@ -44,6 +48,7 @@ __all__ = [
     "JobRequest",
     "JobResult",
     "Map",
+    "MessagePart",
     "Note",
     "OutlinePreview",
     "ProblemDetails",

@@ -5,19 +5,15 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
 from cavitymap.models.results import JobResult, Map
 
 Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 
 
-class JobError(BaseModel):
+class JobError(Explained):
     """Why a job failed, or why its section was refused."""
-
-    code: str = Field(
-        description="Such as `not_conformal`, `time_limit`, `device_unavailable` or `worker_lost`."
-    )
-    message: str
 
 
 class Job(BaseModel):

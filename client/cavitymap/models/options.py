@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
-from cavitymap.models.added import added_field
+from cavitymap.models.described import LENGTH, added_field, described
+from cavitymap.models.messages import setting
 from cavitymap.models.swarm import SwarmOptions
 
 MAX_TERMS = 2048
@@ -15,33 +16,52 @@ class SolverOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    method: Literal["auto", "pso"] = Field(
-        "auto", description="`auto` is the direct method. `pso` is the paper's particle swarm."
+    method: Literal["auto", "pso"] = described(
+        "Method",
+        "The direct method (auto), or the paper's particle swarm (pso).",
+        default="auto",
+        choices={"auto": "Direct (recommended)", "pso": "Particle swarm (the paper's)"},
     )
     fit_for: Literal["shape", "stress"] | None = added_field(
-        "`shape` is the shortest series within the tolerance. `stress` is longer and has no ripples, so its "
-        "derivatives can be trusted. Null is `stress` with an analysis, unless `terms` or `pso` is asked for."
+        "Fit for",
+        "A fit for shape is the shortest series within the tolerance. A fit for stress is longer and has "
+        "no ripples, so its derivatives can be trusted. An analysis picks it, unless you ask for a number of "
+        "terms or for the swarm.",
+        choices={"shape": "Shape", "stress": "Stress"},
     )
-    terms: int | None = Field(
-        None,
+    terms: int | None = described(
+        "Terms",
+        "n, the length of the series. Otherwise it is the fewest that meet the tolerance, "
+        "or 10 for the swarm.",
+        default=None,
         ge=0,
         le=MAX_TERMS,
-        description="n, the length of the series. Null finds the fewest terms that meet the tolerance, "
-        "or means 10 for `pso`.",
     )
-    max_terms: int = Field(512, ge=1, le=MAX_TERMS, description="Where the search for n ends.")
-    tolerance: float | None = Field(
-        None,
+    max_terms: int = described("Max terms", "Where the search for n ends.", default=512, ge=1, le=MAX_TERMS)
+    tolerance: float | None = described(
+        "Tolerance",
+        "The largest distance allowed between wall and outline. A scan's follows its roughness.",
+        unit=LENGTH,
+        unset="0.1% of the size",
+        default=None,
         gt=0,
-        description="The largest distance allowed between wall and outline, in the units of the points. "
-        "Null is 1e-3 of the cavity's size, or follows the roughness of a scan.",
     )
-    seed: int | None = Field(
-        None, ge=0, lt=2**53, description="Seeds the swarm. Null draws one, which the result reports."
+    seed: int | None = described(
+        "Seed",
+        "Seeds the swarm. The result reports the one used.",
+        unset="drawn at random",
+        default=None,
+        ge=0,
+        lt=2**53,
     )
-    device: Literal["cpu", "cuda"] = Field("cpu", description="Where the swarm runs.")
-    time_limit: float = Field(
-        600, gt=0, le=86_400, description="Seconds of solving after which the fit fails as `time_limit`."
+    device: Literal["cpu", "cuda"] = described("Device", "Where the swarm runs.", default="cpu")
+    time_limit: float = described(
+        "Time limit",
+        "The time spent solving after which the fit fails.",
+        unit="s",
+        default=600,
+        gt=0,
+        le=86_400,
     )
     pso: SwarmOptions = Field(SwarmOptions(), description="The swarm's parameters, read by `pso` alone.")
 
@@ -49,11 +69,23 @@ class SolverOptions(BaseModel):
     @classmethod
     def _the_swarm_fits_shape(cls, purpose: str | None, info: ValidationInfo) -> str | None:
         if purpose == "stress" and info.data.get("method") == "pso":
-            raise ValueError('the swarm fits for shape alone: set method to "auto", or fit_for to "shape"')
+            raise ValueError(
+                "The swarm fits for shape alone: "
+                + setting("solver.method", "auto")
+                + ", or "
+                + setting("solver.fit_for", "shape")
+                + "."
+            )
         return purpose
 
     @model_validator(mode="after")
     def _only_the_swarm_runs_on_a_gpu(self) -> Self:
         if self.device == "cuda" and self.method != "pso":
-            raise ValueError('only the swarm runs on a GPU: set method to "pso", or device to "cpu"')
+            raise ValueError(
+                "Only the swarm runs on a GPU: "
+                + setting("solver.method", "pso")
+                + ", or "
+                + setting("solver.device", "cpu")
+                + "."
+            )
         return self

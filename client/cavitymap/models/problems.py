@@ -2,6 +2,7 @@
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
 
 
@@ -13,12 +14,10 @@ class Choice(BaseModel):
     points: list[Point] = Field(description="A thinned polyline, to draw it by.")
 
 
-class FieldError(BaseModel):
+class FieldError(Explained):
     """One fault in a request."""
 
     pointer: str = Field(description="A JSON Pointer into the body, or `/name` for a parameter or header.")
-    code: str
-    message: str
     location: Point | None = Field(default=None, description="The [x, y] to look at.")
     name: str | None = Field(default=None, description="In a batch, the name of the section at fault.")
     choices: list[Choice] | None = Field(default=None, description="Set if the code is `several_outlines`.")

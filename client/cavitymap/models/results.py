@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, Field, model_validator
 
+from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
 from cavitymap.models.summary import AnalysisSummary
 
@@ -74,11 +75,9 @@ class FitReport(BaseModel):
     seed: int | None = Field(description="The seed that repeats a swarm's run.")
 
 
-class Note(BaseModel):
+class Note(Explained):
     """A decision taken on the caller's behalf, or a warning."""
 
-    code: str
-    message: str
     level: Literal["info", "warning"] = Field(
         description="`warning` means that the answer may not be what you meant."
     )

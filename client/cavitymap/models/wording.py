@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, get_args
 from pydantic import BaseModel, ValidationError
 
 from cavitymap.models import limits
+from cavitymap.models.messages import as_message, option
 from cavitymap.models.requests import JobRequest
 
 _PAIR = "Give a point as a pair of numbers, [x, y]."
@@ -56,11 +57,18 @@ def faults(error: ValidationError, most: int | None = None) -> list[Fault]:
     return [Fault(item["loc"], item["type"], reword(item)) for item in found]
 
 
+def about_field(path: Sequence[str | int], message: str) -> str:
+    """A fault's message with its field ahead of it, for where there is no pointer beside it."""
+    dotted = ".".join(map(str, path))
+    return option(dotted, text=dotted) + ": " + message if path else message
+
+
 def reword(item: Mapping[str, Any]) -> str:
     """The cure for one item of `ValidationError.errors()`, in whole sentences."""
     kind, path, facts = item["type"], item["loc"], item.get("ctx", {})
     if kind == "value_error":
-        return _sentence(item["msg"].removeprefix("Value error, "))
+        # Our own validators raise whole sentences, which may name options.
+        return as_message(facts["error"].args[0])
     if kind == "extra_forbidden":
         return f"No such field. {_where_it_belongs(path)}"
     lacks_a_coordinate = kind == "missing" and path and isinstance(path[-1], int)
@@ -76,12 +84,6 @@ def reword(item: Mapping[str, Any]) -> str:
 
 def _plain(fact: object) -> object:
     return f"{fact:.10g}" if isinstance(fact, float) else fact
-
-
-def _sentence(text: str) -> str:
-    # A field's name keeps its spelling.
-    start = text if text.partition(" ")[0] in _homes() else text[:1].upper() + text[1:]
-    return start.removesuffix(".") + "."
 
 
 def _where_it_belongs(path: Sequence[str | int]) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
+from solver.notes import Note
 from solver.outline.listing import listed, spoken, xy
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import is_simple, size_of
@@ -14,7 +15,6 @@ from solver.outline.scan.fixtures import filled_out, inside, juts_in, loop_past_
 from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening, wide_gaps
 from solver.outline.scan.smooth import smooth_wall
 from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, settle, spread
-from solver.results import Note
 from solver.wording import counted
 
 # Over the size.

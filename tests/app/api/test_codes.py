@@ -16,17 +16,7 @@ A code is a stable name for a cause, and the message beside it gives the particu
 
 A fault of a field, a file or an outline is a 422, or the job's `error` in a batch with `on_invalid: "record"`. With `profile.strict`, a warning about the input is refused under its own code.
 """  # noqa: E501
-SECTIONS = {
-    "Errors of a request": codes.REQUEST_ERRORS,
-    "Errors of a field": codes.FIELD_ERRORS,
-    "Errors of a file": codes.FILE_ERRORS,
-    "Errors of an outline and its options": codes.OUTLINE_ERRORS,
-    "Errors of a fit": codes.FIT_ERRORS,
-    "Notes on a file": codes.FILE_NOTES,
-    "Notes on an outline": codes.OUTLINE_NOTES,
-    "Notes on a fit and its analysis": codes.FIT_NOTES,
-    "Stop reasons": codes.STOP_REASONS,
-}
+SECTIONS = codes.ERROR_TABLES | codes.NOTE_TABLES | {"Stop reasons": codes.STOP_REASONS}
 
 
 def page():
@@ -130,7 +120,9 @@ def test_every_stop_reason_in_the_source_is_listed():
 def test_every_listed_code_is_in_the_source():
     spelled = {node.value for node in nodes() if isinstance(node, ast.Constant)}
     wording = re.findall(r"\w+", (ROOT / "client/cavitymap/models/wording.py").read_text(encoding="utf-8"))
-    assert (codes.ERRORS | codes.NOTES).keys() - spelled - (codes.FIELD_ERRORS.keys() & wording) == set()
+    assert (codes.ERRORS | codes.NOTES).keys() - spelled - (
+        codes.requests.FIELD_ERRORS.keys() & wording
+    ) == set()
 
 
 def test_the_docs_list_them_all():

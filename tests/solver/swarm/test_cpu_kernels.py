@@ -10,8 +10,8 @@ import pytest
 from solver import SwarmOptions
 from solver.swarm import cpu_kernels
 from solver.swarm.fleets import CpuFleet
-from solver.swarm.lanes import WIDTH, draw, store, zero_rows
 from solver.swarm.plan import BATCH, make_plan
+from solver.swarm.simd import WIDTH, draw, store, zero_rows
 from solver.swarm.state import scatter
 from tests.support import shapes
 

@@ -13,7 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from app.formats.readers.drawings.rings import read_shapes
 from app.formats.readers.messages import quoted, refusal
-from app.formats.readers.model import Fields, Reading, ReadOptions
+from app.formats.readers.model import Fields, Reading
+from cavitymap.models.reading import ReadOptions
 from solver import InputError
 
 _MAX_WKT_DEPTH = 16

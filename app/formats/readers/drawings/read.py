@@ -18,7 +18,8 @@ from app.formats.readers.drawings.strokes import spoken
 from app.formats.readers.drawings.units import unit_notes
 from app.formats.readers.loops import SeveralOutlines, choose, listed
 from app.formats.readers.messages import quoted, refusal, warning
-from app.formats.readers.model import Fields, Reading, ReadOptions
+from app.formats.readers.model import Fields, Reading
+from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 
 # Among more lines than this, an outline with a rival or with untrimmed corners is not guessed.

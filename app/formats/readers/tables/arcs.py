@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from app.formats.readers.messages import refusal, warning
-from app.formats.readers.model import ReadOptions
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.polar import FULL_TURN, angle_unit
+from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Points, Reals
 from solver.wording import counted

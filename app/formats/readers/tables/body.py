@@ -8,12 +8,12 @@ import numpy as np
 
 from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
-from app.formats.readers.model import ReadOptions
 from app.formats.readers.numbers import Cell, decimal_mark, looks_numeric, parse, parse_column
 from app.formats.readers.tables.frame import BROKEN_NUMBER, Frame, Row
 from app.formats.readers.tables.headers import Column, describe
 from app.formats.readers.tables.layout import Form, Layout
 from app.formats.readers.tables.vocabulary import Role
+from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 from solver.arrays import Indices, Reals
 from solver.outline.listing import LARGEST_COORDINATE

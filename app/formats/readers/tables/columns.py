@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from app.formats.readers.messages import quoted, refusal, some, warning
-from app.formats.readers.model import Fields, ReadOptions
+from app.formats.readers.model import Fields
 from app.formats.readers.numbers import Cell, parse_column
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame
@@ -28,6 +28,7 @@ from app.formats.readers.tables.headers import (
 from app.formats.readers.tables.layout import Form, Layout
 from app.formats.readers.tables.other_forms import other_than_points
 from app.formats.readers.tables.vocabulary import Role
+from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 from solver.arrays import Reals
 

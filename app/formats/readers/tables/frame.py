@@ -8,7 +8,6 @@ from itertools import compress, count
 from typing import NamedTuple
 
 from app.formats.readers.messages import quoted, refusal, some
-from app.formats.readers.model import ReadOptions
 from app.formats.readers.numbers import Cell, looks_numeric
 from app.formats.readers.tables.headers import (
     COORDINATES,
@@ -20,6 +19,7 @@ from app.formats.readers.tables.headers import (
 )
 from app.formats.readers.tables.limits import check_extent
 from app.formats.readers.tables.vocabulary import Terms, words_of
+from cavitymap.models.reading import ReadOptions
 from solver import InputError
 
 COMMENT_MARKS = ("#", "//", "%", "!")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from enum import Enum
 
 from app.formats.readers.messages import quoted, refusal, some, warning
-from app.formats.readers.model import ReadOptions
 from app.formats.readers.tables.headers import HEIGHTS, Column
 from app.formats.readers.tables.vocabulary import DOWNWARD, Role
+from cavitymap.models.reading import ReadOptions
 from solver import Note
 
 

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from app.formats.readers.messages import refusal, warning
-from app.formats.readers.model import AngleUnit, Direction, ReadOptions
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.shapes import hull_of
 from app.formats.readers.tables.vocabulary import Terms
+from cavitymap.models.reading import AngleUnit, Direction, ReadOptions
 from solver import Note
 from solver.arrays import Points, Reals
 

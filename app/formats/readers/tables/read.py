@@ -8,7 +8,7 @@ import numpy as np
 
 from app.formats.readers.loops import Loop, SeveralOutlines, choose, listed
 from app.formats.readers.messages import quoted, refusal, some, warning
-from app.formats.readers.model import Fields, FileSection, Reading, ReadOptions
+from app.formats.readers.model import Fields, FileSection, Reading
 from app.formats.readers.tables.arcs import bulges_of_radii, chain_arcs
 from app.formats.readers.tables.body import Body, read_body
 from app.formats.readers.tables.columns import pick_layout
@@ -29,6 +29,7 @@ from app.formats.readers.tables.unused import ignored_numbers, like_angles
 from app.formats.readers.tables.vocabulary import Role
 from app.formats.readers.tables.widths import from_sides, from_widths
 from cavitymap.models.limits import MAX_LABEL_LENGTH
+from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 from solver.arrays import Indices, Points, Reals
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from app.formats.readers.messages import refusal, some, warning
-from app.formats.readers.model import Fields, ReadOptions
+from app.formats.readers.model import Fields
 from app.formats.readers.plane import FLAT, Plane, fit_plane
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import ambiguity
 from app.formats.readers.tables.headers import COORDINATES, Column, find_named
 from app.formats.readers.tables.vocabulary import Role
+from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Reals
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.formats.readers.messages import warning
-from app.formats.readers.model import ReadOptions
 from app.formats.readers.numbers import parse_column
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import counts_up
 from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, Column
 from app.formats.readers.tables.layout import Form
 from app.formats.readers.tables.vocabulary import Role
+from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Indices, Reals
 

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
-from app.formats.readers.model import Fields, FileSection, ReadOptions
+from app.formats.readers.model import Fields, FileSection
 from app.formats.readers.numbers import Cell, looks_numeric, plain
 from app.formats.readers.tables.body import spelt
 from app.formats.readers.tables.frame import Row
@@ -16,6 +16,7 @@ from app.formats.readers.tables.read import read_table
 from app.formats.readers.tables.shapes import FEWEST_POINTS
 from app.formats.readers.tables.text import split_rows
 from app.formats.readers.tables.workbook_size import check_size
+from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 
 _EVERY_SHEET = "*"

@@ -24,8 +24,8 @@ from typing import NoReturn, Self
 import psutil
 
 import solver
-from app.children.child import ROOT, Program
-from app.collector import end_start_up
+from app.runtime.children.child import ROOT, Program
+from app.runtime.garbage_collection import end_start_up
 
 # From <linux/prctl.h>.
 _PR_SET_NAME = 15

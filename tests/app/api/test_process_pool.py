@@ -12,10 +12,10 @@ import httpx
 import psutil
 import pytest
 
-from app.api.helpers import Helpers
 from app.api.problems import Problem
-from app.children import Launcher
-from app.settings import Settings
+from app.api.process_pool import Helpers
+from app.runtime.children import Launcher
+from app.runtime.settings import Settings
 from tests.support.processes import children_running, eventually, frozen, is_gone
 from tests.support.requests import JSON, PAPER, WAIT, submit
 from tests.support.service import connect, running_service
@@ -46,7 +46,7 @@ def client(limited):
 
 
 def helpers(service):
-    return children_running(service.process, "app.api.helper_process", "cavitymap-help")
+    return children_running(service.process, "app.api.pool_process", "cavitymap-help")
 
 
 @contextmanager

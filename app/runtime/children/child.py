@@ -10,7 +10,7 @@ from typing import BinaryIO
 import psutil
 
 # The folder that holds our packages.
-ROOT = str(Path(__file__).resolve().parents[2])
+ROOT = str(Path(__file__).resolve().parents[3])
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from platformdirs import user_data_path
 from pydantic import BeforeValidator, Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from app.redis_url import parse_redis_url
+from app.runtime.redis_url import parse_redis_url
 
 # [login@] [host] [:port] [/database] [?options]. A mistake here would put a part of the password in the log.
 _POSTGRESQL = r"([^:/]*(:[^@]*)?@)?(\[[^\]]+\]|[^:/@?]*)(:[0-9]+)?(/[^@?]*)?(\?.*)?"

@@ -13,10 +13,10 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar, cast
 
-from app.api import helper_process
+from app.api import pool_process
 from app.api.problems import Problem
-from app.children import Child, Launcher, Program
-from app.settings import Settings
+from app.runtime.children import Child, Launcher, Program
+from app.runtime.settings import Settings
 
 Answer = TypeVar("Answer")
 
@@ -108,7 +108,7 @@ class _Helper:
     def __init__(self, launcher: Launcher, most_seconds: float) -> None:
         self.last_used = 0.0
         self._thread = ThreadPoolExecutor(1)
-        program = Program(helper_process.__name__, [str(most_seconds)], "cavitymap-help")
+        program = Program(pool_process.__name__, [str(most_seconds)], "cavitymap-help")
         self._starting = self._thread.submit(launcher.start, program)
 
     @property
@@ -132,8 +132,8 @@ class _Helper:
         return asyncio.shield(asyncio.wrap_future(exit_code))
 
     def _exchange(self, work: Callable[[], Any]) -> Any:
-        self.child.send(helper_process.framed(work))
+        self.child.send(pool_process.framed(work))
         return self._receive()
 
     def _receive(self) -> Any:
-        return pickle.loads(helper_process.read_frame(self.child.output))
+        return pickle.loads(pool_process.read_frame(self.child.output))

@@ -10,8 +10,8 @@ from typing import Self
 
 import psutil
 
-from app.children.child import ROOT, Child, Program
-from app.children.template import Template
+from app.runtime.children.child import ROOT, Child, Program
+from app.runtime.children.template import Template
 
 log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""A result as ordered, labelled and formatted answers, which every front end draws."""

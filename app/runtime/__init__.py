@@ -1,0 +1,1 @@
+"""What servers and workers both need of their machine: settings, cores, logs, kernels and child processes."""

@@ -1,0 +1,89 @@
+"""The `profile` part of a request: an outline and its place under the ground."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from cavitymap.models import limits
+from cavitymap.models.described import LENGTH, added_field, described
+from cavitymap.models.points import Number, Point
+
+Unit = Literal["m", "cm", "mm", "ft", "in"]
+
+D_SHAPE: dict[str, Any] = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
+
+
+class Profile(BaseModel):
+    """The cavity's outline and its place under the ground."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, json_schema_extra={"examples": [D_SHAPE]})
+
+    points: list[Point] = Field(
+        max_length=limits.MAX_POINTS,
+        fail_fast=True,
+        description="[x, y] pairs with y up, in either direction and from any start. "
+        "The closing point is optional.",
+    )
+    bulges: list[Number] | None = Field(
+        default=None,
+        max_length=limits.MAX_POINTS,
+        description="One per point, as in DXF: the edge that leaves the point is an arc, and the bulge is "
+        "the tangent of a quarter of its angle, positive anticlockwise.",
+    )
+    half: bool | None = described(
+        "The points are",
+        "Whether the points are one half of the outline, from axis to axis. Otherwise an unclosed list is "
+        "read as a half if both its ends are on x = 0 and every other point is on one side.",
+        default=None,
+        choices={False: "The whole outline", True: "One half"},
+    )
+    join: Literal["auto", "smooth", "straight"] = described(
+        "Between points",
+        "What lies between the points: a smooth curve, or straight edges.",
+        default="auto",
+        choices={"auto": "Automatic", "smooth": "Smooth curve", "straight": "Straight edges"},
+    )
+    ground_level: float | None = described(
+        "Ground level",
+        "The y of the ground surface, unless the cover is given.",
+        unit=LENGTH,
+        unset="0",
+        default=None,
+    )
+    cover: float | None = described(
+        "Cover",
+        "The depth of the crown, for local coordinates. It replaces the ground level.",
+        unit=LENGTH,
+        unset="as drawn",
+        default=None,
+    )
+    scan: bool = described(
+        "A noisy scan", "Whether the points are an unordered, noisy survey with stray points.", default=False
+    )
+    detail: float | None = added_field(
+        "Scan detail",
+        "In a scan, whatever juts into the cavity and is narrower than this is a fixture, not rock. "
+        "0 keeps everything.",
+        unit=LENGTH,
+        unset="a share of the size",
+        strict=True,
+        ge=0,
+    )
+    unit: Unit | None = added_field(
+        "Unit", "The unit of every length, which an analysis needs.", unset="metres"
+    )
+    fillet: float | None = added_field(
+        "Fillet",
+        "A radius that rounds every sharp corner, inward or outward.",
+        unit=LENGTH,
+        unset="none",
+        strict=True,
+        gt=0,
+    )
+    strict: bool | None = added_field(
+        "Refuse a doubtful input", "Whether to refuse an input that would otherwise get a warning."
+    )
+
+    def keywords(self) -> dict[str, Any]:
+        """The fields as arguments of `solver.read_outline`."""
+        return dict(self)

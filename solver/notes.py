@@ -1,0 +1,23 @@
+"""What any step of the solver may have to tell its caller."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from cavitymap.models.messages import Cure, as_message, to_wire
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A decision taken on the caller's behalf, or a warning."""
+
+    code: str
+    message: str
+    level: Literal["info", "warning"] = "info"
+
+    @property
+    def cures(self) -> tuple[Cure, ...]:
+        """The changes to the request that the message offers."""
+        return as_message(self.message).cures
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"code": self.code, "level": self.level} | to_wire(self.message)
