@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from pydantic import BaseModel, ValidationError
 
 from cavitymap.models.analysis import AnalysisOptions
+from cavitymap.models.messages import option, setting
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.profile import Profile
 from cavitymap.models.wording import about_field, faults
@@ -141,7 +142,12 @@ def _fit_for_shape(
         raise SolverError(
             "not_conformal",
             "The best map found is not conformal: its wall has a loop or reaches the ground. "
-            'Use method "auto", or for the swarm keep polish on or try another seed.',
+            + setting("solver.method", "auto", capital=True)
+            + ", or for the swarm keep "
+            + option("solver.pso.polish", suggest=True)
+            + " on or try another "
+            + option("solver.seed")
+            + ".",
         )
     return solution
 

@@ -12,7 +12,7 @@ from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.summary import AnalysisSummary
 from solver.arrays import Points, Reals
 from solver.elastic.field import GroundField
-from solver.elastic.lining import Ring, settle_ring
+from solver.elastic.lining import Ring, converge_ring
 from solver.elastic.site import Site
 from solver.elastic.state import FINE, SUMMARY, State
 from solver.elastic.strength import principal, strength_factor
@@ -40,7 +40,7 @@ class _Solver:
     def state(self) -> State:
         site, series = self.site, self.site.outline.to_series(self.map)
         if site.options.lining and not self._ring:
-            self._ring = settle_ring(site, series, site.options.lining).ring
+            self._ring = converge_ring(site, series, site.options.lining).ring
         try:
             return State.solve(site, series, self._ring, FINE)
         except SolverError:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from cavitymap.models.messages import option, setting
 from cavitymap.models.options import MAX_TERMS, SolverOptions
 from solver.arrays import Reals
 from solver.direct.for_stress import StressFit
 from solver.elastic.analysis import Analysis
 from solver.elastic.boundary import unresolved
-from solver.elastic.lining import SettledRing, settle_ring
+from solver.elastic.lining import ConvergedRing, converge_ring
 from solver.elastic.notes import analysis_notes
 from solver.elastic.site import Site
 from solver.elastic.state import ROUGH, SUMMARY, State
@@ -22,7 +23,7 @@ from solver.progress import FitReport
 from solver.run import Run, Solution
 
 # The ring's error falls at least fourfold with each doubling of its modes.
-_RING_TO_COME = 1 / 3
+_RING_REMAINING_ERROR = 1 / 3
 # A thin roof bends as a beam, whose stress goes inversely as the square of its thickness.
 _ROOF_POWER = 2
 # A wiggle changes hoop stress by twice its slope, and the worst one is steeper than the RMS.
@@ -49,34 +50,35 @@ def assess(
 def _cure(solution: Solution, options: SolverOptions) -> str:
     """How to lower the uncertainty."""
     if options.method == "pso":
-        return 'The swarm fits for shape. For stress, set method to "auto".'
+        return "The swarm fits for shape. For stress, " + setting("solver.method", "auto") + "."
     if options.terms is not None:
-        return "The series is too short, or ripples. For stress, leave terms unset."
+        return "The series is too short, or ripples. For stress, leave " + option("solver.terms") + " unset."
     if not solution.for_stress:
-        return 'This map was fitted for shape. Set fit_for to "stress".'
+        return "This map was fitted for shape. " + setting("solver.fit_for", "stress", capital=True) + "."
     if solution.stop_reason == "max_terms":
-        cure = " Raise max_terms." if options.max_terms < MAX_TERMS else ""
-        return f"The wall bends tightly or has slight kinks, or the cover is thin for the span.{cure}"
+        more = option("solver.max_terms", suggest=min(4 * options.max_terms, MAX_TERMS))
+        cure = " Raise " + more + "." if options.max_terms < MAX_TERMS else ""
+        return "The wall bends tightly or has slight kinks, or the cover is thin for the span." + cure
     if solution.stop_reason == "noise_limit":
         return "The outline's roughness hides its finer shape. Give it with more digits, or as arcs."
     return "It is most uncertain under thin cover, behind a flexible lining, and on a noisy survey."
 
 
-def _solved(site: Site, series: Series, run: Run) -> tuple[State, SettledRing | None]:
+def _solved(site: Site, series: Series, run: Run) -> tuple[State, ConvergedRing | None]:
     run.checkpoint()
     lining = site.options.lining
-    lined = settle_ring(site, series, lining, run.checkpoint) if lining else None
+    lined = converge_ring(site, series, lining, run.checkpoint) if lining else None
     return State.solve(site, series, lined.ring if lined else None, SUMMARY), lined
 
 
-def _own_error(state: State, lined: SettledRing | None, best: StressFit) -> float:
+def _own_error(state: State, lined: ConvergedRing | None, best: StressFit) -> float:
     """Of a fit for stress: from its n, the ring's modes, a thin roof's thickness and a survey's noise."""
     site = state.site
     longer = best.finer if has_no_small_loop(best.finer) else make_conformal(best.finer)
     errors = best.to_come * _differences(state, State.solve(site, longer, state.ring, ROUGH))
     if lined:
         coarser = State.solve(site, state.boundary.series, lined.coarser, ROUGH)
-        errors += _RING_TO_COME * _differences(state, coarser)
+        errors += _RING_REMAINING_ERROR * _differences(state, coarser)
     clear = state.clearance >= 0
     z, hoop = state.z[clear], state.hoop[clear]
     if site.outline.curve.top > -THIN_COVER:

@@ -17,6 +17,7 @@ import numpy as np
 from scipy.fft import fft, ifft, next_fast_len
 from scipy.linalg.lapack import dgesv
 
+from cavitymap.models.messages import option
 from solver.arrays import Indices, Points, Reals
 from solver.elastic.gmres import gmres
 from solver.errors import SolverError
@@ -52,7 +53,11 @@ def unresolved() -> SolverError:
     return SolverError(
         "analysis_unresolved",
         "The stresses cannot be resolved: the cover is too thin for the span, or the wall is too jagged. "
-        "Check the cover and the outline, round sharp corners with fillet, and leave terms unset.",
+        "Check the cover and the outline, round sharp corners with "
+        + option("profile.fillet")
+        + ", and leave "
+        + option("solver.terms", cure=False)
+        + " unset.",
     )
 
 

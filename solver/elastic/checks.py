@@ -1,5 +1,6 @@
 """What an analysis must not ask of an outline. Each value alone is checked by `AnalysisOptions`."""
 
+from cavitymap.models.messages import offer, option, setting
 from solver.elastic.site import Site
 from solver.errors import InputError
 
@@ -16,7 +17,11 @@ def check_site(site: Site) -> None:
         raise InputError(
             "unit_needed",
             f"The outline is {outline.size:.6g} across, which is no likely size in metres, and stresses "
-            'depend on it. Set unit to "mm", "cm", "ft" or "in", or to "m" if that size is right.',
+            "depend on it. Give its "
+            + option("profile.unit", suggest="mm" if outline.size > _LARGEST else None)
+            + ", or "
+            + setting("profile.unit", "m")
+            + " if that size is right.",
             ("profile", "unit"),
         )
     if lining:
@@ -25,12 +30,14 @@ def check_site(site: Site) -> None:
             raise InputError(
                 "bad_thickness",
                 f"A lining {lining.thickness:g} {site.unit} thick does not suit a cavity {outline.size:.6g} "
-                f"{site.unit} across. Give it in the outline's unit, from {thinnest:.3g} to {thickest:.3g}.",
+                f"{site.unit} across. Give it in the outline's unit, from {thinnest:.3g} to {thickest:.3g}."
+                + offer("analysis.lining.thickness"),
                 ("analysis", "lining", "thickness"),
             )
     if (site.datum or 0) > _FARTHEST_DATUM:
         raise InputError(
             "bad_datum",
-            f"The datum may be at most {_FARTHEST_DATUM * outline.size:.3g} {site.unit} away. Lower it.",
+            f"The datum may be at most {_FARTHEST_DATUM * outline.size:.3g} {site.unit} away. Lower it."
+            + offer("analysis.datum_distance"),
             ("analysis", "datum_distance"),
         )

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.linalg import solve
 
 from cavitymap.models.analysis import Lining
+from cavitymap.models.messages import option
 from solver.arrays import Indices, Points, Reals
 from solver.elastic.boundary import Boundary, Precision, modes_of, samples_of
 from solver.elastic.loads import (
@@ -34,7 +35,7 @@ _SAMPLES_A_MODE = 8
 _FIRST_REACH, _LAST_REACH = 64, 512
 _PRECISION = Precision(samples=1024, aliasing=0.1, residual=1e-9)
 # How much halving the modes may change thrust and moment, over their peaks. The error is a fraction of that.
-_SETTLED = 0.02
+_CONVERGED = 0.02
 # Where rock points into the cavity a small change hardly falls, and more modes only cost time.
 _STALLED, _ROUGH = 0.7, 0.05
 _MOST_RING_SAMPLES = 4096
@@ -73,7 +74,7 @@ class Ring(NamedTuple):
         return samples_of(modes) * boundary.tangent
 
 
-class SettledRing(NamedTuple):
+class ConvergedRing(NamedTuple):
     """`coarser` has half the modes."""
 
     ring: Ring
@@ -81,23 +82,27 @@ class SettledRing(NamedTuple):
     notes: tuple[Note, ...] = ()
 
 
-def settle_ring(
+def converge_ring(
     site: Site, series: Series, lining: Lining, checkpoint: Callable[[], None] = lambda: None
-) -> SettledRing:
-    """Double the modes until the forces settle. A thin ring in stiff ground needs the most."""
+) -> ConvergedRing:
+    """Double the modes until the forces converge. A thin ring in stiff ground needs the most."""
     reach, before = _FIRST_REACH, np.inf
     while True:
         boundary = Boundary(series, _resolving(_PRECISION, reach))
         ring, coarser = _solve_ring(site, boundary, lining, reach)
         change = _change(site, lining, ring.forces(boundary), coarser.forces(boundary))
-        if change <= _SETTLED:
-            return SettledRing(ring, coarser)
+        if change <= _CONVERGED:
+            return ConvergedRing(ring, coarser)
         if reach == _LAST_REACH or _STALLED * before < change < _ROUGH:
             message = (
-                f"The lining's forces had not settled: they last changed by {change:.0%} of their peaks. "
-                "Check its thickness, and round sharp corners with fillet."
+                f"The lining's forces had not converged: they last changed by {change:.0%} of their peaks. "
+                "Check its "
+                + option("analysis.lining.thickness", cure=False)
+                + ", and round sharp corners with "
+                + option("profile.fillet")
+                + "."
             )
-            return SettledRing(ring, coarser, (Note("lining_uncertain", message, "warning"),))
+            return ConvergedRing(ring, coarser, (Note("lining_uncertain", message, "warning"),))
         reach, before = 2 * reach, change
         checkpoint()
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cavitymap.models.messages import offer, option
 from cavitymap.models.summary import AnalysisSummary
 from solver.elastic.site import Site
 from solver.elastic.state import State
@@ -34,7 +35,7 @@ def analysis_notes(state: State, summary: AnalysisSummary, fit: FitReport, cure:
         yield Note(
             "stress_uncertain",
             f"Hoop stress may be out by {summary.uncertainty:.3g} kPa, which is "
-            f"{summary.uncertainty / max(peaks):.0%} of its peak. {cure}",
+            f"{summary.uncertainty / max(peaks):.0%} of its peak. " + cure,
             "warning",
         )
     if not fit.tolerance_met:
@@ -51,7 +52,9 @@ def analysis_notes(state: State, summary: AnalysisSummary, fit: FitReport, cure:
             "corners_left_out",
             f"Stress is infinite at a sharp corner, so its peaks and uncertainty leave out the wall within "
             f"{CORNER_RADIUS * site.outline.size:.3g} {site.unit} of {corners} "
-            f"corner{'' if corners == 1 else 's'}. To include them, round them with fillet.",
+            f"corner{'' if corners == 1 else 's'}. To include them, round them with "
+            + option("profile.fillet")
+            + ".",
         )
     yield from _on_datum(site, summary.datum_distance)
 
@@ -63,14 +66,26 @@ def _on_moduli(state: State) -> Iterator[Note]:
         yield Note(
             "displacement_absurd",
             f"The wall moves by {moved * site.outline.size:.3g} {site.unit}, {moved:.0%} of the cavity's "
-            f"size, which is beyond small strains. Check the ground's youngs_modulus of {modulus:g}. {_KPA}",
+            f"size, which is beyond small strains. Check the ground's "
+            + _modulus("ground", modulus)
+            + f" of {modulus:g}. {_KPA}",
             "warning",
         )
     elif not _SOFTEST_GROUND <= modulus <= _STIFFEST_GROUND:
-        yield Note("modulus_unlikely", f"No ground has a youngs_modulus of {modulus:g}. {_KPA}", "warning")
-    if (lining := site.options.lining) and lining.youngs_modulus < _SOFTEST_LINING:
-        message = f"A lining with a youngs_modulus of {lining.youngs_modulus:g} carries little. {_KPA}"
+        message = "No ground has a " + _modulus("ground", modulus) + f" of {modulus:g}. {_KPA}"
         yield Note("modulus_unlikely", message, "warning")
+    if (lining := site.options.lining) and lining.youngs_modulus < _SOFTEST_LINING:
+        named = _modulus("lining", lining.youngs_modulus)
+        message = "A lining with a " + named + f" of {lining.youngs_modulus:g} carries little. {_KPA}"
+        yield Note("modulus_unlikely", message, "warning")
+
+
+def _modulus(owner: str, given: float) -> str:
+    """The option's name, with the value in kPa where the given one is clearly in MPa, GPa or Pa."""
+    low, high = (_SOFTEST_GROUND, _STIFFEST_GROUND) if owner == "ground" else (_SOFTEST_LINING, np.inf)
+    meant = (given * factor for factor in (1e3, 1e6, 1e-3) if not low <= given <= high)
+    likely = next((value for value in meant if low <= value <= high), None)
+    return option(f"analysis.{owner}.youngs_modulus", suggest=likely)
 
 
 def _on_missed_outline(state: State, missed: float) -> Iterator[Note]:
@@ -85,7 +100,8 @@ def _on_missed_outline(state: State, missed: float) -> Iterator[Note]:
             yield Note(
                 "lining_uncertain",
                 f"The lining follows the mapped wall, which misses the outline by {missed:.3g} {site.unit}, "
-                f"so its moment may be out by {thrust * missed:.3g} kNm/m. Fit the outline more closely.",
+                f"so its moment may be out by {thrust * missed:.3g} kNm/m. Fit the outline more closely."
+                + offer("solver.terms"),
                 "warning",
             )
 
@@ -101,24 +117,30 @@ def _on_loads(site: Site) -> Iterator[Note]:
         )
     if loss and loss.percent < _LEAST_LIKELY_LOSS:
         message = f"The volume loss is only {loss.percent:g}%. It is a percentage: for 1%, give 1."
-        yield Note("volume_loss_unlikely", message, "warning")
+        meant = offer("analysis.volume_loss.percent", float(f"{100 * loss.percent:.10g}"))
+        yield Note("volume_loss_unlikely", message + meant, "warning")
 
 
 def _on_datum(site: Site, distance: float | None) -> Iterator[Note]:
+    datum = option("analysis.datum_distance", cure=False)
     if distance is None:
         if site.options.datum_distance:
-            yield Note("datum", "Under volume loss the far ground is at rest, so datum_distance is not used.")
+            yield Note("datum", "Under volume loss the far ground is at rest, so " + datum + " is not used.")
         return
     yield Note(
         "datum",
         f"Displacements are measured from the surface {distance:g} {site.unit} to each side. Their size and "
-        "even their sign depend on that datum_distance; closure does not. Digging unloads elastic ground and "
-        "tends to lift it, so for settlement use volume_loss.",
+        "even their sign depend on that "
+        + datum
+        + "; closure does not. Digging unloads elastic ground and tends to lift it, so for settlement use "
+        + option("analysis.volume_loss.percent", text="volume_loss", cure=False)
+        + ".",
     )
     if distance < site.outline.size:
         yield Note(
             "datum_near",
             f"The datum, {distance:g} {site.unit} to each side, moves with the ground over the cavity. "
-            "datum_distance is in the outline's unit.",
+            + option("analysis.datum_distance")
+            + " is in the outline's unit.",
             "warning",
         )
