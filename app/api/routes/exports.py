@@ -1,4 +1,4 @@
-"""Downloads: a job's map as files for other programs."""
+"""A job's answers in words, and its map as files for other programs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,9 +9,12 @@ from pydantic import AfterValidator
 
 from app.api.dependencies import Stored, StoredJob, SucceededJob
 from app.api.offload import offload
+from app.api.problems import Problem
 from app.api.routes.downloads import Dialect, answers, download, labels
 from app.formats import exports
 from app.formats.grid import DEFAULT_RAYS, DEFAULT_RINGS
+from cavitymap.answers import answers_of
+from cavitymap.models.answers import Answers
 
 router = APIRouter(tags=["Exports"])
 
@@ -38,6 +41,14 @@ Function = Annotated[
 
 async def _drawing_of(stored: Stored, ending: str, draw: Callable[[], bytes]) -> Response:
     return download(stored.job.name, ending, await offload(draw, size=0, slow=True))
+
+
+@router.get(
+    "/v1/jobs/{id}/answers", summary="Get the answers in words", responses=Problem.responses(404, 409)
+)
+def get_answers(fit: SucceededJob) -> Answers:
+    """The result as ordered, labelled and rounded answers, as the page and the command line show them."""
+    return answers_of(fit.result.model_dump())
 
 
 @router.get(
