@@ -1,8 +1,12 @@
 """Help that says what to type after each flag, where Typer would print a Python type such as `<bool>`."""
 
+import io
+import sys
 from typing import Any
 
 from typer.core import TyperCommand, TyperOption
+
+from app.cli.console import SPELL_OUT
 
 _PLACEHOLDERS = {"float": "NUMBER", "int": "N", "str": "TEXT"}
 
@@ -14,6 +18,8 @@ class PlainHelp(TyperCommand):
         for option in self.get_params(ctx):
             if isinstance(option, TyperOption) and option.metavar is None:
                 option.metavar = _placeholder(option)
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors=SPELL_OUT)
         super().format_help(ctx, formatter)
 
 

@@ -3,21 +3,38 @@
 import atexit
 import gc
 import os
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from app.cli import fit, paper, service
+from app.cli import paper, service
 from app.runtime.garbage_collection import begin_start_up
 
+
+class _Commands(TyperGroup):
+    """Builds `fit` only when it is wanted, since its flags need all of the request's models."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return ["fit", *super().list_commands(ctx)]
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name != "fit":
+            return super().get_command(ctx, cmd_name)
+        from app.cli import fit
+
+        return typer.main.get_command(fit.commands)
+
+
 cli = typer.Typer(
+    cls=_Commands,
     help="Checked conformal maps of the ground around a tunnel, and its stress and settlement.",
     context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for group in (fit, service, paper):
+for group in (service, paper):
     cli.add_typer(group.commands)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typer import BadParameter
 
 from app.cli.fitting.inputs import identity
-from app.cli.fitting.wording import flag
+from app.cli.request_flags import flag
 from app.formats.exports import FUNCTION_NAME, is_reserved
 
 # For each flag, the export that a suffix asks for. Exports are named as the service's routes are.

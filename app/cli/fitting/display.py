@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from app.cli.console import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -76,9 +77,3 @@ def display_for(plan: Plan) -> Iterator[Display]:
 
 def warn(message: str) -> None:
     print(printable(message, sys.stderr.encoding), file=sys.stderr, flush=True)
-
-
-def printable(text: str, encoding: str | None) -> str:
-    """A name must neither steer the terminal nor crash a console that lacks its letters."""
-    text = re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
-    return text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")

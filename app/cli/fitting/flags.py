@@ -9,12 +9,13 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from typer import BadParameter
 
-from app.cli.fitting.wording import ANALYSIS_PATHS, flag, flag_at, with_flags
+from app.cli.fitting.wording import flag_at, with_flags
+from app.cli.request_flags import READING_INPUTS, REQUEST_INPUTS, flag
 from app.formats.readers import ReadOptions, parse_chainage, read_points
-from cavitymap.models import JobRequest, Profile
+from cavitymap.models import JobRequest
 from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.wording import Fault, faults
-from solver import InputError, SolverOptions, SwarmOptions
+from solver import InputError, SwarmOptions
 
 Flags = Mapping[str, Any]
 
@@ -24,22 +25,29 @@ _LARGEST_ANALYSIS_FILE = 1 << 16
 
 
 def reading_options(flags: Flags) -> dict[str, Any]:
-    return _checked(ReadOptions, flags)
+    given = {each.name: flags[each.name] for each in READING_INPUTS if flags[each.name] is not None}
+    _check(ReadOptions, given)
+    return given
 
 
 def request_fields(flags: Flags, over_requests: bool) -> dict[str, Any]:
     """The fields that the flags set. With `over_requests`, a file may bring what they leave out."""
     if flags["cover"] is not None and flags["ground_level"] is not None:
         raise BadParameter("give either --cover or --ground-level, not both.")
-    labels = {"name": flags["name"], "group": flags["group"]}
-    labels |= {"metadata": _metadata(flags["metadata"]), "chainage": _chainage(flags["chainage"])}
-    fields = _checked(JobRequest, labels, profile=_TRIANGLE) | _checked(Profile, flags, **_TRIANGLE)
-    fields |= _checked(SolverOptions, flags, method="pso" if over_requests else "auto")
-    if swarm := _checked(SwarmOptions, flags):
-        fields["pso"] = swarm
-    if (analysis := _analysis(flags, over_requests)) is not None:
-        fields["analysis"] = analysis
-    return fields
+    values = {each.path: flags[each.name] for each in REQUEST_INPUTS}
+    values |= {("metadata",): _metadata(flags["metadata"]), ("chainage",): _chainage(flags["chainage"])}
+    given = {path: value for path, value in values.items() if value is not None}
+    request: dict[str, Any] = {"profile": {}, "solver": {}}
+    for path, value in given.items():
+        if path[0] != "analysis":
+            _put(request, path, value)
+    profile, options = request.pop("profile"), request.pop("solver")
+    method = {"method": "pso" if over_requests else "auto"}
+    _check(JobRequest, request | {"profile": _TRIANGLE | profile, "solver": method | options})
+    of_the_analysis = {path[1:]: value for path, value in given.items() if path[0] == "analysis"}
+    if of_the_analysis or flags["analysis"] is not None:
+        request["analysis"] = _analysis(flags["analysis"], of_the_analysis, over_requests)
+    return {**request, **profile, **options}
 
 
 def field_points(flags: Flags) -> list[list[float]]:
@@ -62,15 +70,12 @@ def swarm_flags(flags: Flags) -> list[str]:
     return [flag(f"no_{name}" if value is False else name) for name, value in given.items()]
 
 
-def _checked(model: type[BaseModel], flags: Flags, **stand_ins: Any) -> dict[str, Any]:
-    """The given flags that are fields of the model. `stand_ins` fill in for what each file will bring."""
-    given = {name: flags[name] for name in model.model_fields if flags.get(name) is not None}
+def _check(model: type[BaseModel], given: Mapping[str, Any]) -> None:
     try:
-        model.model_validate(stand_ins | given)
+        model.model_validate(given)
     except ValidationError as error:
         first = faults(error)[0]
         raise BadParameter(with_flags(first.message), param_hint=flag_at(first.path)) from None
-    return given
 
 
 def _metadata(text: str | None) -> Any:
@@ -87,12 +92,9 @@ def _chainage(text: str | None) -> float | None:
     return chainage
 
 
-def _analysis(flags: Flags, over_requests: bool) -> dict[str, Any] | None:
-    """The `--analysis` file with the flags laid over it, or None if there is neither."""
-    given = {path: flags[name] for name, path in ANALYSIS_PATHS.items() if flags[name] is not None}
-    if not given and flags["analysis"] is None:
-        return None
-    analysis = {} if flags["analysis"] is None else _read_analysis(Path(flags["analysis"]))
+def _analysis(file: str | None, given: Mapping[tuple[str, ...], Any], over_requests: bool) -> dict[str, Any]:
+    """The `--analysis` file with the flags' values laid over it."""
+    analysis = {} if file is None else _read_analysis(Path(file))
     for path, value in given.items():
         _put(analysis, path, value)
     found = _faults_of(analysis)
@@ -100,11 +102,13 @@ def _analysis(flags: Flags, over_requests: bool) -> dict[str, Any] | None:
     if wrong := next((each for each in found if each.code != "missing"), None):
         from_a_flag = any(path[: len(wrong.path)] == wrong.path for path in given)
         if from_a_flag:
-            raise BadParameter(with_flags(wrong.message), param_hint=flag_at(wrong.path))
-        in_file = f"{'.'.join(map(str, wrong.path))} in {flags['analysis']}"
-        raise BadParameter(wrong.message, param_hint=in_file)
+            raise BadParameter(with_flags(wrong.message), param_hint=flag_at(("analysis", *wrong.path)))
+        in_file = f"{'.'.join(map(str, wrong.path))} in {file}"
+        raise BadParameter(with_flags(wrong.message), param_hint=in_file)
     if found and not over_requests:
-        missing = ", ".join(str(flag_at(each.path)) for each in found)
+        missing = ", ".join(
+            flag_at(("analysis", *each.path)) or ".".join(map(str, each.path)) for each in found
+        )
         raise BadParameter(f"the analysis also needs {missing}.")
     return analysis
 

@@ -16,6 +16,7 @@ from app.cli.fitting.saving import save_exports
 from app.cli.fitting.wording import about_a_request
 from app.formats.readers import FileSection, ReadOptions, build_request, read_sections
 from cavitymap.models import JobRequest
+from cavitymap.models.messages import joined
 from cavitymap.models.wording import faults
 
 _VERSION = version("cavitymap")
@@ -73,7 +74,7 @@ def _fit_section(
         return _refused(task.outcome("refused"), error)
     except ValidationError as error:
         told = (about_a_request(fault.message, fault.path) for fault in faults(error, _FAULTS_TOLD))
-        return task.outcome("refused").with_error("invalid_request", " ".join(told))
+        return task.outcome("refused").with_error("invalid_request", joined(" ", told))
     chainage = section.chainage if request.chainage is None else request.chainage
     labelled = replace(task, name=request.name or task.name, chainage=chainage)
     return _fit_and_export(labelled, request, reading.notes, on_progress, threads)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 from app.cli.fitting.wording import with_flags
+from cavitymap.models.messages import from_wire, to_wire
 
 # `refused` is bad input. `error` is trouble that says nothing about the outline, such as a lost service.
 Status = Literal["succeeded", "refused", "failed", "canceled", "error"]
@@ -38,14 +39,14 @@ class Outcome:
     job: str | None = None
 
     def with_error(self, code: str, message: str) -> Self:
-        return replace(self, error={"code": code, "message": message})
+        return replace(self, error={"code": code} | to_wire(message))
 
     def with_library_error(self, code: str, message: str, path: Sequence[str | int] = ()) -> Self:
         """For a message that speaks of a request's fields."""
         return self.with_error(code, with_flags(message, path))
 
     def with_result(self, result: dict[str, Any]) -> Self:
-        notes = [note | {"message": with_flags(note["message"])} for note in result["notes"]]
+        notes = [note | to_wire(with_flags(from_wire(note))) for note in result["notes"]]
         return replace(self, status="succeeded", result=result | {"notes": notes})
 
     @property

@@ -22,6 +22,7 @@ from app.cli.fitting.saving import save_exports
 from app.cli.fitting.wording import about_a_request
 from cavitymap import Client, ServiceError, Unreachable
 from cavitymap.models import Job
+from cavitymap.models.messages import from_wire
 
 _JOBS_IN_FLIGHT = 8
 _PROBE_SECONDS = 10
@@ -188,14 +189,14 @@ def _ended(outcome: Outcome, job: Job) -> Outcome:
     if job.status == "canceled" or not job.error:
         return replace(outcome, status="canceled").with_error("canceled", "It was canceled on the service.")
     outcome = replace(outcome, status="refused" if job.refused else "failed")
-    return outcome.with_library_error(job.error.code, job.error.message)
+    return outcome.with_library_error(job.error.code, from_wire(job.error.model_dump()))
 
 
 def _refused(task: Task, error: ServiceError) -> Outcome:
     outcome = task.outcome("refused")
     if not (faults := error.problem.get("errors")):
         return outcome.with_library_error(error.code, str(error))
-    code, message, path = faults[0]["code"], faults[0]["message"], faults[0]["pointer"].split("/")[1:]
+    code, message, path = faults[0]["code"], from_wire(faults[0]), faults[0]["pointer"].split("/")[1:]
     # Pydantic's own codes are faults of form, whose messages do not name the field.
     if code in get_args(ErrorType):
         return outcome.with_error(code, about_a_request(message, path))

@@ -10,9 +10,18 @@ from pathlib import Path
 from textwrap import fill
 from typing import Any
 
-from app.cli.fitting import answers
-from app.cli.fitting.display import printable, warn
+from app.cli.console import printable
+from app.cli.fitting.display import warn
 from app.cli.fitting.outcomes import ExitCode, Outcome
+from cavitymap.answers import (
+    ENTRIES,
+    answer_of,
+    answers_of,
+    headline_keys,
+    in_ascii,
+    text_lines,
+    worst_answers,
+)
 from solver.wording import counted
 
 _VERDICTS = {
@@ -27,6 +36,8 @@ _SHOWN_TERMS = 12
 _SHOWN_TERMS_AFTER_AN_ANALYSIS = 3
 _SHOWN_SECTIONS = 40
 _SHOWN_NAMES = 3
+# Of the headline answers, as many as fit on a line.
+_SHOWN_ANSWERS = 4
 _WIDTH = 100
 
 
@@ -57,21 +68,13 @@ def _one_section(outcome: Outcome) -> Iterator[str]:
     yield f"{outcome.name}: conformal with {fitted['terms']} terms, {verdict}"
     for note in warnings:
         yield _paragraph("WARNING: ", note["message"])
-    if analysis:
-        yield from answers.of_a_section(analysis)
-        yield "The map"
-    x, y = fit["worst_point"]
-    yield f"  max error  {fit['max_error']:.3g} at ({x:.8g}, {y:.8g}); tolerance {fit['tolerance']:.3g}"
-    yield f"  rms error  {fit['rms_error']:.3g}"
-    yield f"  lg F       {fit['lg_penalty']:.4f}"
-    seed = "" if fit["seed"] is None else f", seed {fit['seed']}"
-    reason = fit["stop_reason"].replace("_", " ")
-    yield f"  method     {fit['method']}{seed}: {reason} after {fit['seconds']:.3g} s"
-    if outcome.chainage is not None:
-        yield f"  chainage   {outcome.chainage:.12g}"
-    if outcome.job:
-        yield f"  job        {outcome.job}"
+    yield from text_lines(answers_of(outcome.result).topics)
+    yield "Its coefficients"
     yield from _series(fitted, _SHOWN_TERMS_AFTER_AN_ANALYSIS if analysis else _SHOWN_TERMS)
+    if outcome.chainage is not None:
+        yield f"Chainage: {outcome.chainage:.12g}"
+    if outcome.job:
+        yield f"Job: {outcome.job}"
     for note in outcome.notes("info"):
         yield _paragraph("Note: ", note["message"])
 
@@ -95,9 +98,10 @@ def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds
         if len(listed) > _SHOWN_SECTIONS:
             yield f"and {len(listed) - _SHOWN_SECTIONS} more to look at"
         yield ""
-    analyses = [(each.label, analysis) for each in outcomes if (analysis := _analysis(each))]
-    if analyses:
-        yield from answers.of_a_drive(analyses)
+    analysed = [(each.label, each.result) for each in outcomes if each.result and each.result.get("analysis")]
+    if analysed:
+        yield "The worst of the sections"
+        yield from text_lines(worst_answers(analysed).topics)
         yield ""
     yield from _warnings_by_kind(outcomes)
     yield from _skipped(skipped)
@@ -126,28 +130,18 @@ def _without_their_folder(outcomes: Sequence[Outcome]) -> Sequence[Outcome]:
 
 
 def _table(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    analysed = any(map(_analysis, outcomes))
-    header = ["terms", "alpha", "max error", "tolerance", *(answers.COLUMNS if analysed else ())]
-    rows = [["file", *header, "outcome"]]
-    for each in outcomes:
-        figures = _figures(each)
-        rows.append([each.label, *figures, *[""] * (len(header) - len(figures)), _verdict(each)])
+    leading = (key for each in outcomes if each.result for key in headline_keys(each.result))
+    keys = [*dict.fromkeys(leading)][:_SHOWN_ANSWERS]
+    rows = [["section", *(in_ascii(ENTRIES[key].label) for key in keys), "outcome"]]
+    rows += [[each.label, *(_cell(each, key) for key in keys), _verdict(each)] for each in outcomes]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for label, *figures, verdict in rows:
         yield "  ".join([label.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
 
 
-def _figures(outcome: Outcome) -> list[str]:
-    if not outcome.result:
-        return []
-    fitted, fit, analysis = outcome.result["map"], outcome.result["fit"], _analysis(outcome)
-    of_the_map = [str(fitted["terms"]), f"{fitted['alpha']:.6f}"]
-    of_the_fit = [f"{fit['max_error']:.2e}", f"{fit['tolerance']:.2e}"]
-    return [*of_the_map, *of_the_fit, *(answers.cells(analysis) if analysis else ())]
-
-
-def _analysis(outcome: Outcome) -> dict[str, Any] | None:
-    return outcome.result.get("analysis") if outcome.result else None
+def _cell(outcome: Outcome, key: str) -> str:
+    answer = answer_of(key, outcome.result) if outcome.result else None
+    return in_ascii(answer.text) if answer else ""
 
 
 def _verdict(outcome: Outcome) -> str:

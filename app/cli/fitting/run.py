@@ -14,7 +14,7 @@ from app.cli.fitting.flags import Flags, field_points, reading_options, request_
 from app.cli.fitting.inputs import find_inputs, names_one_file
 from app.cli.fitting.outcomes import ExitCode, Outcome, gravest
 from app.cli.fitting.plan import Choices, Plan, Task
-from app.cli.fitting.wording import flag
+from app.cli.request_flags import flag
 
 _WALL_POINTS = 360
 

@@ -13,8 +13,8 @@ from cavitymap.models.messages import Value
 from cavitymap.models.reading import ReadOptions
 from cavitymap.models.requests import JobRequest
 
-Kind = Literal["number", "integer", "boolean", "text", "choice", "list"]
-_KINDS: dict[Any, Kind] = {float: "number", int: "integer", bool: "boolean", str: "text"}
+Kind = Literal["number", "integer", "boolean", "text", "choice", "point", "list"]
+_KINDS: dict[Any, Kind] = {float: "number", int: "integer", bool: "boolean", str: "text", tuple: "point"}
 
 
 class InputChoice(BaseModel):
@@ -76,7 +76,7 @@ def inputs_of(model: type[BaseModel], prefix: str = "") -> Iterator[Input]:
 
 def _input(pointer: str, declared: FieldInfo, description: Description) -> Input:
     held = _held_type(declared.annotation)
-    is_choice, is_list = get_origin(held) is Literal, get_origin(held) in (list, tuple)
+    is_choice, item = get_origin(held) is Literal, _item_of(held)
     values = get_args(held) if is_choice else description.choices
     return Input(
         pointer=pointer,
@@ -84,14 +84,20 @@ def _input(pointer: str, declared: FieldInfo, description: Description) -> Input
         label=description.label,
         help=description.help,
         unit=description.unit,
-        kind="choice" if is_choice else "list" if is_list else _KINDS[held],
+        kind="choice" if is_choice else "list" if item else _KINDS[get_origin(held) or held],
         required=declared.is_required(),
         default=declared.default if isinstance(declared.default, Value) else None,
         unset=description.unset,
         example=description.example,
         choices=[InputChoice(value=value, label=description.choices.get(value, value)) for value in values],
-        items=[*inputs_of(_held_type(get_args(held)[0]))] if is_list else [],
+        items=[*inputs_of(item)] if item else [],
     )
+
+
+def _item_of(held: Any) -> type[BaseModel] | None:
+    """The model of which this is a list, if it is one."""
+    item = _held_type(get_args(held)[0]) if get_origin(held) in (list, tuple) else None
+    return item if isinstance(item, type) and issubclass(item, BaseModel) else None
 
 
 def _held_type(annotation: Any) -> Any:

@@ -55,9 +55,12 @@ class Message(str):
     def __radd__(self, other: str) -> "Message":
         return as_message(other) + self
 
-    def spelled(self, spell: Callable[[MessagePart], str]) -> str:
-        """The text, with each part that names an option in the words that `spell` gives it."""
-        return "".join(spell(part) if part.pointer else part.text for part in self.parts)
+    def spelled(self, spell: Callable[[MessagePart], str]) -> "Message":
+        """With each part that names an option in the words that `spell` gives it."""
+        parts = (
+            part.model_copy(update={"text": spell(part)}) if part.pointer else part for part in self.parts
+        )
+        return Message(parts, self.cures)
 
 
 def option(path: str, *, text: str | None = None, suggest: Value | None = None, cure: bool = True) -> Message:
@@ -114,6 +117,11 @@ def from_wire(fields: Mapping[str, Any]) -> Message:
     return Message(map(MessagePart.model_validate, parts), map(Cure.model_validate, fields.get("cures", ())))
 
 
+def pointer_of(path: Iterable[str | int]) -> str:
+    """The JSON Pointer to the end of a path of names and indices."""
+    return printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))
+
+
 def printable(text: str) -> str:
     """JSON can carry lone surrogates in, which UTF-8 cannot carry back."""
     return text.encode(errors="replace").decode()
@@ -135,7 +143,7 @@ def _printable_values(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _pointer_at(path: str) -> str:
-    return "/" + path.replace(".", "/")
+    return pointer_of(path.split("."))
 
 
 def _merged(parts: Iterable[MessagePart]) -> list[MessagePart]:

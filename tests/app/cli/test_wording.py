@@ -1,4 +1,5 @@
 import json
+import os
 import re
 from importlib.metadata import version
 from pathlib import Path
@@ -8,8 +9,9 @@ from typer.testing import CliRunner
 
 from app.cli.fitting.wording import with_flags
 from app.cli.main import cli
+from cavitymap.models.messages import option, setting
 from tests.support.command import run_fit, write_points
-from tests.support.processes import ROOT
+from tests.support.processes import COMMAND, ROOT, output_of
 from tests.support.shapes import circle
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
@@ -20,24 +22,15 @@ BOX = ROOT / "examples" / "box.csv"
 @pytest.mark.parametrize(
     ("message", "worded"),
     [
-        ("Raise max_terms or the tolerance.", "Raise --max-terms or the tolerance."),
-        ("Give either ground_level or cover, not both.", "Give either --ground-level or --cover, not both."),
-        ("Lower population, samples or terms.", "Lower --population, --samples or --terms."),
-        ("Set half to false if it is whole.", "Use --no-half if it is whole."),
-        ("For a survey set scan to true.", "For a survey use --scan."),
-        ('Ask for fewer, or use method "auto".', "Ask for fewer, or use --method auto."),
-        ("Choose one with sheet.", "Choose one with --sheet."),
-        ("Check lining.youngs_modulus.", "Check --lining-youngs-modulus."),
-        ("A lining with a youngs_modulus of 30.", "A lining with a --lining-youngs-modulus of 30."),
-        ("Set y_down to true if so, or else to false.", "Use --y-down if so, or else --no-y-down."),
-        (
-            'Set unit to "mm" or "ft", and leave scan off.',
-            'Set --unit to "mm" or "ft", and leave --scan off.',
-        ),
-        ("With decimal commas, use semicolons.", None),
-        ("Read as half a profile with 7 terms, on layer 'set cover'.", None),
-        ("The columns are 'x_column' and 'max_terms'.", None),
-        ("The scan's wall has little cover. Give half a profile.", None),
+        ("Raise " + option("solver.max_terms") + " or the tolerance.", "Raise --max-terms or the tolerance."),
+        (setting("profile.half", False, capital=True) + " if it is whole.", "Use --no-half if it is whole."),
+        ("For a survey " + setting("profile.scan", True) + ".", "For a survey use --scan."),
+        ("Or " + setting("solver.method", "auto") + ".", "Or use --method auto."),
+        ("Or " + setting("sheet", "North bore") + ".", 'Or use --sheet "North bore".'),
+        ("Check " + option("analysis.lining.youngs_modulus"), "Check --lining-youngs-modulus"),
+        ("Drop " + option("analysis.volume_loss"), "Drop --volume-loss"),
+        ("Check " + option("profile.bulges"), "Check bulges"),
+        ("The column 'max_terms' says to set half to false.", None),
     ],
 )
 def test_options_become_flags_and_other_words_stay(message, worded):
@@ -46,8 +39,13 @@ def test_options_become_flags_and_other_words_stay(message, worded):
 
 def test_the_flag_that_cures_a_fault_is_named_once():
     assert with_flags("It is too thick.", ("analysis", "lining", "thickness")).endswith("--lining-thickness.")
-    assert with_flags("Set half to false.", ("profile", "half")) == "Use --no-half."
+    assert with_flags(setting("profile.half", False), ("profile", "half")) == "use --no-half"
     assert with_flags("It crosses itself.", ("profile", "points", 3)) == "It crosses itself."
+
+
+def test_help_is_spelled_out_for_a_console_without_greek():
+    told = output_of(*COMMAND, "fit", "-h", env=os.environ | {"PYTHONIOENCODING": "ascii", "COLUMNS": "999"})
+    assert "gamma, the ground's total unit weight. In kN/m3." in told
 
 
 def test_notes_and_refusals_name_flags(where, tmp_path):

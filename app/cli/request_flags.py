@@ -1,0 +1,68 @@
+"""A flag for each described input, so that a new field of a request needs no edit here."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+import typer
+
+from cavitymap.models.described import LENGTH
+from cavitymap.models.inputs import Input, all_inputs
+
+# A list, such as the neighbours, is given in the analysis file.
+REQUEST_INPUTS = [each for each in all_inputs().request if each.kind not in ("list", "point")]
+READING_INPUTS = all_inputs().reading
+FLAGGED_INPUTS = [*REQUEST_INPUTS, *READING_INPUTS]
+
+GROUND_PANEL = "Analysis: the ground"
+# The heading in the help for each part of a request. The first that fits an input is taken.
+_PANELS = {
+    "/profile/": "Outline",
+    "/analysis/ground/": GROUND_PANEL,
+    "/analysis/": "Analysis: the tunnel and its site",
+    "/solver/pso/": "Swarm (--method pso; defaults are the paper's)",
+    "/solver/": "Solver",
+    "/": "Labels",
+}
+_TYPES = {"number": float, "integer": int, "boolean": bool, "text": str}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def with_request_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer a parameter for each input that the command does not declare, in place of its `**`."""
+    *own, _ = inspect.signature(command).parameters.values()
+    declared = {each.name for each in own}
+    added = [_parameter(each) for each in FLAGGED_INPUTS if each.name not in declared]
+    command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+    return command
+
+
+def _parameter(described: Input) -> inspect.Parameter:
+    name = described.name
+    kind: Any = _TYPES.get(described.kind) or Literal[*(each.value for each in described.choices)]
+    spelling = f"{flag(name)}/{flag(f'no_{name}')}" if described.kind == "boolean" else flag(name)
+    option = typer.Option(spelling, help=_help(described), rich_help_panel=_panel(described))
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]
+    )
+
+
+def _panel(described: Input) -> str:
+    if described in READING_INPUTS:
+        return "Reading a file"
+    return next(panel for prefix, panel in _PANELS.items() if described.pointer.startswith(prefix))
+
+
+def _help(described: Input) -> str:
+    sentences = [described.help]
+    if described.unit:
+        sentences.append("A length." if described.unit == LENGTH else f"In {described.unit}.")
+    usual = described.unset or described.default
+    if described.required:
+        sentences.append("Needed.")
+    elif usual is not None and described.kind != "boolean":
+        sentences.append(f"Default: {usual:g}." if isinstance(usual, float) else f"Default: {usual}.")
+    return " ".join(sentences)
