@@ -8,15 +8,15 @@ import time
 from typing import cast
 
 import solver
-from app.dispatch.embedded import PULSE
+from app.dispatch.embedded import HEARTBEAT
 from app.runtime.logs import configure_logging
-from app.store.queue_classes import Lane
+from app.store.queue_classes import QueueClass
 from worker.runner import Runner
 
-_NAP_SECONDS = 0.5
+_STOP_CHECK_SECONDS = 0.5
 
 
-def main(name: str, threads: str, *lanes: str) -> None:
+def main(name: str, threads: str, *queue_classes: str) -> None:
     configure_logging()
     woken, stopping = threading.Event(), threading.Event()
     # Ctrl+C and a hang-up reach every process of the console. The server's end stops us in good order.
@@ -40,25 +40,25 @@ def main(name: str, threads: str, *lanes: str) -> None:
         except OSError:
             stopping.set()
 
-    def pulse() -> None:
+    def heartbeat() -> None:
         while True:
-            tell(PULSE)
+            tell(HEARTBEAT)
             time.sleep(1)
 
     solver.warm_up()
     runner = Runner(name, "cpu", int(threads), stopping.is_set)
     # Only now: on Windows, a pending read of standard input can block the loading of libraries.
-    for loop in (listen, pulse):
+    for loop in (listen, heartbeat):
         threading.Thread(target=loop, daemon=True).start()
     while not stopping.is_set():
         woken.clear()
-        while claim := runner.claim(cast(tuple[Lane, ...], lanes)):
+        while claim := runner.claim(cast(tuple[QueueClass, ...], queue_classes)):
             if runner.run(claim):
                 tell(claim.job_id)
-        if runner.spoiled:
+        if runner.cuda_broken:
             break
         tell("")
-        while not (stopping.is_set() or woken.wait(_NAP_SECONDS)):
+        while not (stopping.is_set() or woken.wait(_STOP_CHECK_SECONDS)):
             pass
     runner.close()
 

@@ -16,7 +16,7 @@ from app.dispatch.broker import ENDED_CHANNEL
 from app.dispatch.clients import REDIS_ERRORS, create_redis
 from app.runtime.cores import CORES
 from app.runtime.kernels import load_kernels
-from app.store.queue_classes import Lane, Queue
+from app.store.queue_classes import Queue, QueueClass
 from worker.runner import Runner, process_name
 from worker.watchdog import Watchdog
 
@@ -40,7 +40,7 @@ class Pool:
         # A hang-up reaches every process of the console. The parent stops us in good order.
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
         load_kernels()
-        self._watchdog.start_pulse()
+        self._watchdog.start_heartbeat()
         threads = max(1, CORES // self._slots)
         self._redis = create_redis(self._broker_url)
         # The system frees a file lock when its holder is killed.
@@ -59,18 +59,20 @@ class Pool:
     def run_jobs(self) -> None:
         while self._run_one():
             pass
-        if self._runner and self._runner.spoiled:
+        if self._runner and self._runner.cuda_broken:
             self._runner.close()
             os._exit(EX_RECYCLE)
 
     def _run_one(self) -> bool:
         assert self._runner
         slot = self._free_slot()
-        lanes: list[Lane] = ["gpu"] if self._queue == "gpu" else ["short", "long"] if slot else ["short"]
+        queue_classes: list[QueueClass] = (
+            ["gpu"] if self._queue == "gpu" else ["short", "long"] if slot else ["short"]
+        )
         try:
-            if (claim := self._runner.claim(lanes)) is None:
+            if (claim := self._runner.claim(queue_classes)) is None:
                 return False
-            if slot and claim.lane == "short":
+            if slot and claim.queue_class == "short":
                 slot.release()
             if self._runner.run(claim):
                 self._announce_end(claim.job_id)

@@ -12,10 +12,10 @@ from contextlib import suppress
 from app.runtime import heartbeat
 from app.runtime.logs import labelled
 from app.runtime.settings import Settings
-from app.store.census import Census
 from app.store.database import UNAVAILABLE, WORKER_CONNECTIONS, Database
 from app.store.lifecycle import Claim, Lifecycle
-from app.store.queue_classes import Lane, Queue
+from app.store.queue_classes import Queue, QueueClass
+from app.store.statistics import Statistics
 from worker.job import Attempt
 
 _REPORT_SECONDS = 0.25
@@ -43,9 +43,9 @@ class Runner:
         settings = Settings()
         database = Database(settings.database_url, WORKER_CONNECTIONS)
         # After a CUDA error every later call in the process fails too, so it must make way for a new one.
-        self.spoiled = False
+        self.cuda_broken = False
         self._lifecycle = Lifecycle(database, settings.lease_seconds)
-        self._census = Census(database)
+        self._statistics = Statistics(database)
         self._name = name
         self._queue = queue
         self._threads = threads
@@ -53,7 +53,7 @@ class Runner:
         self._can_be_woken = can_be_woken
         self._current: tuple[str, Attempt] | None = None
         with suppress(*UNAVAILABLE):
-            self._census.withdraw(name)
+            self._statistics.withdraw(name)
             self._announce()
         # What is loaded by now stays for good. Sweeping it would slow some jobs, and the exit.
         gc.freeze()
@@ -61,10 +61,14 @@ class Runner:
         for beat in ((self._report, _REPORT_SECONDS), (self._announce, _ANNOUNCE_SECONDS)):
             threading.Thread(target=_repeat, args=beat, daemon=True).start()
 
-    def claim(self, lanes: Sequence[Lane]) -> Claim | None:
+    def claim(self, queue_classes: Sequence[QueueClass]) -> Claim | None:
         # If the database is away, the sweeper wakes us again once it is back.
         with suppress(*UNAVAILABLE):
-            return None if self._stopping() or self.spoiled else self._lifecycle.claim(self._name, lanes)
+            return (
+                None
+                if self._stopping() or self.cuda_broken
+                else self._lifecycle.claim(self._name, queue_classes)
+            )
         return None
 
     def run(self, claim: Claim) -> bool:
@@ -73,17 +77,17 @@ class Runner:
         self._current = claim.job_id, attempt
         with labelled(job=claim.job_id):
             try:
-                ended = attempt.run(self._threads if claim.lane == "long" else 1)
+                ended = attempt.run(self._threads if claim.queue_class == "long" else 1)
             finally:
                 self._current = None
-            if claim.lane == "gpu" and self._may_be_cuda(attempt.failure):
+            if claim.queue_class == "gpu" and self._may_be_cuda(attempt.failure):
                 log.warning("may have left CUDA broken, so this process is making way for a new one")
-                self.spoiled = True
+                self.cuda_broken = True
         return ended
 
     def close(self) -> None:
         with suppress(*UNAVAILABLE):
-            self._census.withdraw(self._name)
+            self._statistics.withdraw(self._name)
 
     def _may_be_cuda(self, failure: str | None) -> bool:
         """CUDA's errors have no common class. A GPU worker found a GPU at its start, so it has lost it."""
@@ -91,7 +95,7 @@ class Runner:
 
     def _announce(self) -> None:
         if not self._stopping() and self._can_be_woken():
-            self._census.announce(self._name, self._queue, _ALIVE_SECONDS)
+            self._statistics.announce(self._name, self._queue, _ALIVE_SECONDS)
             heartbeat.beat()
 
     def _report(self) -> None:

@@ -17,22 +17,22 @@ log = logging.getLogger(__name__)
 
 
 class Watchdog:
-    def __init__(self, folder: Path, patience_seconds: float) -> None:
+    def __init__(self, folder: Path, frozen_seconds: float) -> None:
         self._folder = folder
-        self._patience = patience_seconds
+        self._frozen_seconds = frozen_seconds
 
-    def start_pulse(self) -> None:
+    def start_heartbeat(self) -> None:
         """In a child, once it has loaded the solver."""
-        threading.Thread(target=self._pulse, daemon=True).start()
+        threading.Thread(target=self._heartbeat, daemon=True).start()
 
     def start_watching(self) -> None:
         """In the parent."""
         threading.Thread(target=self._watch, daemon=True).start()
 
     def _file(self, pid: int) -> Path:
-        return self._folder / f"pulse-{pid}"
+        return self._folder / f"heartbeat-{pid}"
 
-    def _pulse(self) -> None:
+    def _heartbeat(self) -> None:
         while True:
             with suppress(OSError):
                 self._file(os.getpid()).touch()
@@ -49,7 +49,7 @@ class Watchdog:
                     touched = self._file(child.pid).stat().st_mtime_ns
                     last, silent = before.get(child, (0, 0))
                     seen[child] = touched, silent + 1 if touched == last else 0
-                    if seen[child][1] > self._patience:
+                    if seen[child][1] > self._frozen_seconds:
                         log.warning("Worker process %d has stopped answering.", child.pid)
                         self._file(child.pid).unlink()
                         child.kill()

@@ -20,7 +20,7 @@ def _owner_of(key: bytes) -> str:
     return hashlib.pbkdf2_hmac("sha256", key, salt=b"cavitymap", iterations=50_000, dklen=16).hex()
 
 
-class Gate:
+class Authenticator:
     def __init__(self, settings: Settings) -> None:
         keys = [key.get_secret_value().encode() for key in settings.api_keys]
         self._owners = {hashlib.sha256(key).digest(): _owner_of(key) for key in keys}

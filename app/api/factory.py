@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from app.api.middleware import Guard, Identified, UnderPrefix
+from app.api.middleware import AccessControl, PathPrefix, RequestLog
 from app.api.openapi import DESCRIPTION, TAGS, publish_document
 from app.api.problems import Problem, answer_errors_as_problems
-from app.api.process_pool import Helpers
+from app.api.process_pool import ProcessPool
 from app.api.routes import (
     exports,
     fields,
@@ -28,7 +28,7 @@ from app.web import routes as web
 
 
 def create_app(service: Service) -> FastAPI:
-    helpers = Helpers(service.settings, service.launcher)
+    helpers = ProcessPool(service.settings, service.launcher)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -47,9 +47,9 @@ def create_app(service: Service) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    app.add_middleware(Guard, settings=service.settings, helpers=helpers)
-    app.add_middleware(Identified)
-    app.add_middleware(UnderPrefix, prefix=service.settings.root_path)
+    app.add_middleware(AccessControl, settings=service.settings, helpers=helpers)
+    app.add_middleware(RequestLog)
+    app.add_middleware(PathPrefix, prefix=service.settings.root_path)
     answer_errors_as_problems(app)
     for module in (jobs, uploads, listing, inputs, groups, fields, exports, maps, pictures, previews):
         app.include_router(module.router, responses=Problem.responses(400, 401, 403, 413, 422, 503))

@@ -10,10 +10,10 @@ from fastapi import Request
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.access import GUARDED_PATHS, Gate
+from app.api.access import GUARDED_PATHS, Authenticator
 from app.api.offload import offloading
 from app.api.problems import Problem
-from app.api.process_pool import Helpers
+from app.api.process_pool import ProcessPool
 from app.runtime.logs import labelled
 from app.runtime.settings import Settings
 
@@ -25,7 +25,7 @@ _API = "/v1/"
 log = logging.getLogger(__name__)
 
 
-class UnderPrefix:
+class PathPrefix:
     """Serves every path both with the prefix and without, since a proxy may pass it on or strip it."""
 
     def __init__(self, app: ASGIApp, prefix: str) -> None:
@@ -40,7 +40,7 @@ class UnderPrefix:
         await self._app(scope, receive, send)
 
 
-class Identified:
+class RequestLog:
     """Gives each request an id, which its answer and its lines in the log carry."""
 
     def __init__(self, app: ASGIApp) -> None:
@@ -93,12 +93,12 @@ def _route(scope: Scope) -> str:
     return path.removeprefix(scope["root_path"])
 
 
-class Guard:
+class AccessControl:
     """Refuses strangers and oversized bodies."""
 
-    def __init__(self, app: ASGIApp, settings: Settings, helpers: Helpers) -> None:
+    def __init__(self, app: ASGIApp, settings: Settings, helpers: ProcessPool) -> None:
         self._app = app
-        self._gate = Gate(settings)
+        self._authenticator = Authenticator(settings)
         self._limit = settings.max_body_bytes
         self._helpers = helpers
 
@@ -108,7 +108,7 @@ class Guard:
             return
         request = Request(scope)
         try:
-            request.state.owner = self._gate.owner(request)
+            request.state.owner = self._authenticator.owner(request)
             self._check_size(int(request.headers.get("content-length", 0)))
         except Problem as problem:
             await problem.response()(scope, receive, send)

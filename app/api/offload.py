@@ -15,7 +15,7 @@ from anyio import CapacityLimiter, to_thread
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
-from app.api.process_pool import Helpers
+from app.api.process_pool import ProcessPool
 
 Answer = TypeVar("Answer")
 
@@ -25,7 +25,7 @@ _LARGE_BYTES = 128 * 1024
 # Each kind of work has its own queue, so that none waits behind a heavier kind.
 _QUICK, _COSTLY, _SLOW, _LARGE = (CapacityLimiter(places) for places in (4, 2, 2, 2))
 
-_caller: ContextVar[tuple[Helpers, Receive]] = ContextVar("caller")
+_caller: ContextVar[tuple[ProcessPool, Receive]] = ContextVar("caller")
 _on_a_thread = ContextVar("on_a_thread", default=False)
 
 
@@ -34,7 +34,7 @@ class _TooCostlyForAThreadError(Exception):
 
 
 @contextmanager
-def offloading(helpers: Helpers, receive: Receive) -> Iterator[None]:
+def offloading(helpers: ProcessPool, receive: Receive) -> Iterator[None]:
     """Tell `offload` where this request's work goes, and how to notice that its caller has left."""
     token = _caller.set((helpers, receive))
     try:

@@ -1,4 +1,7 @@
-"""The inside of a helper. It says when it is ready, and then answers each task with a result or an error."""
+"""The inside of a helper process. It knows nothing of the service: unpickling a task imports what it needs.
+
+It answers each task twice: when the task is loaded, and then with its result or its error.
+"""
 
 import faulthandler
 import gc
@@ -8,7 +11,8 @@ import signal
 import struct
 import sys
 import traceback
-from importlib import import_module
+from collections.abc import Callable
+from contextlib import suppress
 from typing import BinaryIO
 
 _LENGTH = struct.Struct("<Q")
@@ -34,21 +38,25 @@ def main(most_seconds: str) -> None:
     silence = os.open(os.devnull, os.O_WRONLY)
     os.dup2(silence, 1)
     os.dup2(silence, 2)
-    # Imported before the first deadline starts.
-    import_module("app.api.factory")
-    gc.freeze()
-    # The collector would sweep a million new lists again and again, and find nothing.
+    # The garbage collector would visit a million new lists again and again, and find nothing.
     gc.disable()
-    answer = framed(None)
-    while True:
-        answers.writelines(answer)
-        answers.flush()
-        del answer
-        gc.collect()
-        try:
-            answer = _attempt(read_frame(tasks), float(most_seconds))
-        except EOFError:
-            return
+    modules = 0
+    with suppress(EOFError):
+        while True:
+            work = pickle.loads(read_frame(tasks))
+            _send(answers, framed(None))
+            _send(answers, _attempt(work, float(most_seconds)))
+            del work
+            gc.collect()
+            # Modules stay for good, so later collections need not visit them.
+            if len(sys.modules) > modules:
+                modules = len(sys.modules)
+                gc.freeze()
+
+
+def _send(pipe: BinaryIO, frame: tuple[bytes, bytes]) -> None:
+    pipe.writelines(frame)
+    pipe.flush()
 
 
 def _read_exactly(pipe: BinaryIO, length: int) -> bytes:
@@ -57,10 +65,10 @@ def _read_exactly(pipe: BinaryIO, length: int) -> bytes:
     return data
 
 
-def _attempt(task: bytes, most_seconds: float) -> tuple[bytes, bytes]:
+def _attempt(work: Callable[[], object], most_seconds: float) -> tuple[bytes, bytes]:
     faulthandler.dump_traceback_later(most_seconds, exit=True)
     try:
-        return framed((pickle.loads(task)(), None))
+        return framed((work(), None))
     except Exception as error:
         # A traceback does not pickle, and a note does.
         error.add_note(traceback.format_exc())

@@ -91,6 +91,7 @@ def field_error(error: InputError, *prefix: str | int) -> FieldError:
         code=error.code,
         location=error.location,
         choices=getattr(error, "choices", None),
+        count=getattr(error, "count", None),
         **to_wire(error.message),
     )
 

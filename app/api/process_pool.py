@@ -36,7 +36,7 @@ class OverLimit(Problem):
         self.with_cure = partial(OverLimit, status, code, limit)
 
 
-class Helpers:
+class ProcessPool:
     """Starts processes when they are first needed, and reuses those that finished their task."""
 
     def __init__(self, settings: Settings, launcher: Launcher) -> None:
@@ -49,8 +49,9 @@ class Helpers:
         """Cancelling this kills the process."""
         helper = self._take_idle() or _Helper(self._launcher, self._seconds + _ORPHAN_SECONDS)
         try:
-            await asyncio.wait_for(helper.ready(), _START_SECONDS)
-            answer, error = await self._watched(helper, work)
+            # A new interpreter takes seconds to import a task's modules, which is not the task's own work.
+            await asyncio.wait_for(helper.load(work), _START_SECONDS)
+            answer, error = await self._watched(helper)
         except (EOFError, OSError):  # It has died, or did not start in time.
             raise self._lost(await helper.kill()) from None
         except BaseException:
@@ -76,9 +77,9 @@ class Helpers:
             self._idle.pop().kill()
         return self._idle.pop() if self._idle else None
 
-    async def _watched(self, helper: "_Helper", work: Callable[[], Any]) -> tuple[Any, Exception | None]:
+    async def _watched(self, helper: "_Helper") -> tuple[Any, Exception | None]:
         deadline = time.monotonic() + self._seconds
-        task = asyncio.create_task(helper.do(work))
+        task = asyncio.create_task(helper.outcome())
         try:
             while not (await asyncio.wait([task], timeout=_WATCH_SECONDS))[0]:
                 if helper.child.megabytes > self._megabytes:
@@ -115,12 +116,11 @@ class _Helper:
     def child(self) -> Child:
         return self._starting.result()
 
-    async def ready(self) -> None:
-        if not self.last_used:
-            await asyncio.wrap_future(self._thread.submit(self._receive))
+    async def load(self, work: Callable[[], Any]) -> None:
+        await asyncio.wrap_future(self._thread.submit(self._load, work))
 
-    async def do(self, work: Callable[[], Any]) -> tuple[Any, Exception | None]:
-        answer, error = await asyncio.wrap_future(self._thread.submit(self._exchange, work))
+    async def outcome(self) -> tuple[Any, Exception | None]:
+        answer, error = await asyncio.wrap_future(self._thread.submit(self._receive))
         self.last_used = time.monotonic()
         return answer, error
 
@@ -131,9 +131,9 @@ class _Helper:
         self._thread.shutdown(wait=False)
         return asyncio.shield(asyncio.wrap_future(exit_code))
 
-    def _exchange(self, work: Callable[[], Any]) -> Any:
+    def _load(self, work: Callable[[], Any]) -> None:
         self.child.send(pool_process.framed(work))
-        return self._receive()
+        self._receive()
 
     def _receive(self) -> Any:
         return pickle.loads(pool_process.read_frame(self.child.output))

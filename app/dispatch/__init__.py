@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from app.store.queue_classes import Lane
+from app.store.queue_classes import QueueClass
 
 
 class Dispatcher(Protocol):
@@ -15,7 +15,7 @@ class Dispatcher(Protocol):
 
     def start(self) -> None: ...
 
-    def wake(self, lane: Lane, jobs: int) -> None:
+    def wake(self, queue_class: QueueClass, jobs: int) -> None:
         """Say that jobs are waiting. Never blocks and never fails."""
 
     def stop(self) -> None: ...

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from app.dispatch.clients import BRIEF, REDIS_ERRORS, create_celery, create_redis
-from app.store.queue_classes import QUEUE_OF, Lane, Queue
+from app.store.queue_classes import QUEUE_OF, Queue, QueueClass
 
 TASK = "cavitymap.run_jobs"
 QUEUE_NAMES: dict[Queue, str] = {"cpu": "cavitymap.cpu", "gpu": "cavitymap.gpu"}
@@ -48,9 +48,9 @@ class Broker:
         for loop in (self._publish, self._listen):
             threading.Thread(target=loop, daemon=True).start()
 
-    def wake(self, lane: Lane, jobs: int) -> None:
+    def wake(self, queue_class: QueueClass, jobs: int) -> None:
         with self._changed:
-            self._wanted[QUEUE_OF[lane]] += jobs
+            self._wanted[QUEUE_OF[queue_class]] += jobs
             self._changed.notify()
 
     def stop(self) -> None:

@@ -1,7 +1,7 @@
 """Worker processes that belong to the server, and stop with it.
 
 A line on a child's standard input wakes it, and the end of that input stops it, even if the server was
-killed. The child prints the id of each job that it ends, an empty line when it finds no more, and `PULSE`
+killed. The child prints the id of each job that it ends, an empty line when it finds no more, and `HEARTBEAT`
 every second.
 """
 
@@ -15,9 +15,9 @@ from dataclasses import dataclass
 from app.runtime.children import Child, Launcher, Program
 from app.runtime.cores import CORES
 from app.runtime.settings import Settings
-from app.store.queue_classes import Lane
+from app.store.queue_classes import QueueClass
 
-PULSE = "."
+HEARTBEAT = "."
 
 _GRACE_SECONDS = 10
 _RESTART_SECONDS = 0.5
@@ -26,8 +26,8 @@ log = logging.getLogger(__name__)
 
 
 @dataclass
-class _Seat:
-    lanes: tuple[Lane, ...]
+class _Slot:
+    queue_classes: tuple[QueueClass, ...]
     child: Child | None = None
     warm: bool = False
     idle: bool = False
@@ -52,9 +52,9 @@ class EmbeddedPool:
         self._launcher = launcher
         self._ended = ended
         self._died = died
-        self._seats = [_Seat(("short",)), *(_Seat(("short", "long", "gpu")) for _ in range(workers))]
+        self._slots = [_Slot(("short",)), *(_Slot(("short", "long", "gpu")) for _ in range(workers))]
         self._threads = max(1, CORES // workers)
-        self._patience = settings.frozen_seconds
+        self._frozen_seconds = settings.frozen_seconds
         self._lock = threading.Lock()
         self._stopping = threading.Event()
         self._variables = {
@@ -64,81 +64,81 @@ class EmbeddedPool:
 
     @property
     def ready(self) -> bool:
-        return all(seat.warm for seat in self._seats)
+        return all(slot.warm for slot in self._slots)
 
     def start(self) -> None:
-        for seat in self._seats:
-            threading.Thread(target=self._keep_filled, args=(seat,), daemon=True).start()
-        threading.Thread(target=self._kill_the_frozen, daemon=True).start()
+        for slot in self._slots:
+            threading.Thread(target=self._keep_worker_running, args=(slot,), daemon=True).start()
+        threading.Thread(target=self._kill_frozen_workers, daemon=True).start()
 
-    def wake(self, lane: Lane, jobs: int) -> None:
+    def wake(self, queue_class: QueueClass, jobs: int) -> None:
         with self._lock:
-            able = [seat for seat in self._seats if lane in seat.lanes]
-            idle = [seat for seat in able if seat.idle]
+            able = [slot for slot in self._slots if queue_class in slot.queue_classes]
+            idle = [slot for slot in able if slot.idle]
             if len(idle) < jobs:
-                for seat in able:
-                    seat.missed = True
-            for seat in idle[:jobs]:
-                self._nudge(seat)
+                for slot in able:
+                    slot.missed = True
+            for slot in idle[:jobs]:
+                self._send_wake_up(slot)
 
     def stop(self) -> None:
         with self._lock:
             self._stopping.set()
-            children = [seat.child for seat in self._seats if seat.child]
+            children = [slot.child for slot in self._slots if slot.child]
             for child in children:
                 child.end_input()
         for child in children:
             child.kill_unless_it_ends(_GRACE_SECONDS)
 
-    def _nudge(self, seat: _Seat) -> None:
-        seat.idle = seat.missed = False
-        assert seat.child
+    def _send_wake_up(self, slot: _Slot) -> None:
+        slot.idle = slot.missed = False
+        assert slot.child
         with suppress(OSError, ValueError):  # The child has just died, or is being stopped.
-            seat.child.send([b"\n"])
+            slot.child.send([b"\n"])
 
-    def _keep_filled(self, seat: _Seat) -> None:
+    def _keep_worker_running(self, slot: _Slot) -> None:
         while not self._stopping.is_set():
             name = uuid.uuid4().hex
-            child = self._start(name, seat.lanes)
-            self._listen(seat, child)
+            child = self._start(name, slot.queue_classes)
+            self._listen(slot, child)
             exit_code = child.collect()
             self._died(name)
             # A SIGTERM to the whole process group may end the child before the server begins to stop.
             if not self._stopping.wait(_RESTART_SECONDS):
                 log.warning("Worker process %d ended with code %d. Starting another.", child.pid, exit_code)
 
-    def _kill_the_frozen(self) -> None:
+    def _kill_frozen_workers(self) -> None:
         """A frozen child may hold SQLite's one write lock. Seconds are counted, as the computer may sleep."""
         while not self._stopping.wait(1):
-            for seat in self._seats:
+            for slot in self._slots:
                 with self._lock:
-                    if seat.child and seat.silent_seconds is not None:
-                        seat.silent_seconds += 1
-                        if seat.silent_seconds > self._patience:
-                            log.warning("Worker process %d has stopped answering.", seat.child.pid)
-                            seat.child.kill()
+                    if slot.child and slot.silent_seconds is not None:
+                        slot.silent_seconds += 1
+                        if slot.silent_seconds > self._frozen_seconds:
+                            log.warning("Worker process %d has stopped answering.", slot.child.pid)
+                            slot.child.kill()
 
-    def _start(self, name: str, lanes: tuple[Lane, ...]) -> Child:
-        arguments = [name, str(self._threads), *lanes]
+    def _start(self, name: str, queue_classes: tuple[QueueClass, ...]) -> Child:
+        arguments = [name, str(self._threads), *queue_classes]
         return self._launcher.start(Program("worker.embedded", arguments, "cavitymap-solve", self._variables))
 
-    def _listen(self, seat: _Seat, child: Child) -> None:
+    def _listen(self, slot: _Slot, child: Child) -> None:
         """Until the child ends."""
         with self._lock:
-            seat.child = child
+            slot.child = child
             if self._stopping.is_set():
                 child.end_input()
         for line in child.output:
-            self._heard(seat, line.decode().strip())
+            self._heard(slot, line.decode().strip())
         with self._lock:
-            seat.child, seat.idle, seat.silent_seconds = None, False, None
+            slot.child, slot.idle, slot.silent_seconds = None, False, None
 
-    def _heard(self, seat: _Seat, message: str) -> None:
+    def _heard(self, slot: _Slot, message: str) -> None:
         with self._lock:
-            seat.warm, seat.silent_seconds = True, 0
+            slot.warm, slot.silent_seconds = True, 0
             if not message:
-                seat.idle = True
-                if seat.missed:
-                    self._nudge(seat)
-        if message and message != PULSE:
+                slot.idle = True
+                if slot.missed:
+                    self._send_wake_up(slot)
+        if message and message != HEARTBEAT:
             self._ended(message)

@@ -6,9 +6,9 @@ from collections import Counter
 
 from app.dispatch import Dispatcher
 from app.jobs.check import Submission
-from app.store.census import Backlog, Census
 from app.store.jobs import JobRecord, JobStore, KeyReusedError
-from app.store.queue_classes import Lane
+from app.store.queue_classes import QueueClass
+from app.store.statistics import Backlog, Statistics
 
 log = logging.getLogger(__name__)
 
@@ -27,9 +27,9 @@ class QueueFullError(NotAdmittedError):
 
 
 class Admission:
-    def __init__(self, jobs: JobStore, census: Census, dispatcher: Dispatcher, limit: int) -> None:
+    def __init__(self, jobs: JobStore, statistics: Statistics, dispatcher: Dispatcher, limit: int) -> None:
         self._jobs = jobs
-        self._census = census
+        self._statistics = statistics
         self._dispatcher = dispatcher
         self._limit = limit
         self._counting = threading.Lock()
@@ -40,10 +40,10 @@ class Admission:
     def seems_full(self) -> bool:
         return self._queued >= self._limit
 
-    def recount(self) -> dict[Lane, Backlog]:
-        """Count the queue afresh, and return what waits in each lane."""
-        backlog = self._census.backlog("queued")
-        self._queued = sum(lane.jobs for lane in backlog.values())
+    def recount(self) -> dict[QueueClass, Backlog]:
+        """Count the queue afresh, and return what waits in each class."""
+        backlog = self._statistics.backlog("queued")
+        self._queued = sum(waiting.jobs for waiting in backlog.values())
         return backlog
 
     def refuse_if_full(self, owner: str, key: str | None) -> None:
@@ -65,8 +65,8 @@ class Admission:
         except KeyReusedError:
             detail = "This Idempotency-Key was used with a different request. Give each request its own key."
             raise NotAdmittedError("idempotency_key_reused", detail) from None
-        for lane, count in Counter(job.lane for job in jobs if not job.ended).items():
-            self._dispatcher.wake(lane, count)
+        for queue_class, count in Counter(job.queue_class for job in jobs if not job.ended).items():
+            self._dispatcher.wake(queue_class, count)
         for job in jobs:
             log.info("job=%s %s", job.id, job.status)
         return jobs

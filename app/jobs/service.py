@@ -20,11 +20,11 @@ from app.runtime.children import Launcher
 from app.runtime.garbage_collection import end_start_up
 from app.runtime.kernels import load_kernels
 from app.runtime.settings import Settings
-from app.store.census import Census
 from app.store.database import UNAVAILABLE, Database
 from app.store.jobs import JobRecord, JobStore
 from app.store.lifecycle import Lifecycle
 from app.store.queue_classes import QUEUE_OF, Queue
+from app.store.statistics import Statistics
 
 _WAITING_FOR: dict[Queue, str] = {
     "cpu": "No worker is running, or none can reach the broker. Start one with `cavitymap worker`.",
@@ -42,7 +42,7 @@ class Service:
         self.database = Database(settings.database_url)
         self.jobs = JobStore(self.database)
         self.lifecycle = Lifecycle(self.database, settings.lease_seconds)
-        self.census = Census(self.database)
+        self.statistics = Statistics(self.database)
         self.waiters = Waiters()
         self._dispatcher: Dispatcher
         if settings.broker_url:
@@ -51,8 +51,8 @@ class Service:
             self._dispatcher = Broker(settings.broker_url, self._job_ended)
         else:
             self._dispatcher = EmbeddedPool(settings, launcher, workers, self._job_ended, self._worker_died)
-        self._admission = Admission(self.jobs, self.census, self._dispatcher, settings.max_queued_jobs)
-        parts = self.jobs, self.lifecycle, self.census, self._dispatcher, self._admission, self.waiters
+        self._admission = Admission(self.jobs, self.statistics, self._dispatcher, settings.max_queued_jobs)
+        parts = self.jobs, self.lifecycle, self.statistics, self._dispatcher, self._admission, self.waiters
         self._sweeper = Sweeper(*parts, settings)
         self._warm = False
         # Submissions may wait for a lock in the database, and must not take the threads that polls need.
@@ -104,7 +104,7 @@ class Service:
         if prefix := self.settings.root_path:
             job = job.model_copy(update={"links": {name: prefix + path for name, path in job.links.items()}})
         if job.status == "queued":
-            queue = QUEUE_OF[job.lane]
+            queue = QUEUE_OF[job.queue_class]
             unserved = _WAITING_FOR[queue] if queue in self._sweeper.unserved else None
             job.waiting_for = self.broker_problem or unserved
         return job
@@ -127,4 +127,4 @@ class Service:
     def _worker_died(self, worker: str) -> None:
         with suppress(*UNAVAILABLE):  # The lease will expire instead.
             self.lifecycle.recover(worker)
-            self.census.withdraw(worker)
+            self.statistics.withdraw(worker)

@@ -12,11 +12,11 @@ from app.dispatch import Dispatcher
 from app.jobs.admit import Admission
 from app.jobs.wait import Waiters
 from app.runtime.settings import Settings
-from app.store.census import Census
 from app.store.database import UNAVAILABLE
 from app.store.jobs import JobStore
 from app.store.lifecycle import Lifecycle
 from app.store.queue_classes import Queue
+from app.store.statistics import Statistics
 
 _SECONDS = 1
 # After an outage of the database, or once the computer has slept, workers get this long to renew leases.
@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 class Sweeper:
     jobs: JobStore
     lifecycle: Lifecycle
-    census: Census
+    statistics: Statistics
     dispatcher: Dispatcher
     admission: Admission
     waiters: Waiters
@@ -50,19 +50,19 @@ class Sweeper:
                 sweeps = 0
             except Exception:
                 log.exception("The sweep failed")
-            dozed = time.time()
+            slept_at = time.time()
             await asyncio.sleep(_SECONDS)
-            if time.time() - dozed > _SWEEPS_OF_GRACE * _SECONDS:
+            if time.time() - slept_at > _SWEEPS_OF_GRACE * _SECONDS:
                 sweeps = 0
 
     def _sweep(self, awaited: list[str], recover: bool) -> set[str]:
         """Return the awaited jobs that ended unannounced: the broker was away, or another server did it."""
         if recover:
             self.lifecycle.recover()
-        for lane, waiting in self.admission.recount().items():
-            self.dispatcher.wake(lane, waiting.jobs)
+        for queue_class, waiting in self.admission.recount().items():
+            self.dispatcher.wake(queue_class, waiting.jobs)
         if self.settings.broker_url:
-            self.unserved = set(get_args(Queue)) - set(self.census.live_workers())
+            self.unserved = set(get_args(Queue)) - set(self.statistics.live_workers())
         if self.settings.retention_days:
             self.jobs.delete_older_than(self.settings.retention_days * _SECONDS_A_DAY)
         return set(awaited) - self.jobs.unfinished(awaited)

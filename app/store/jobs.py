@@ -13,7 +13,7 @@ from sqlalchemy.exc import IntegrityError
 from app.store.database import Database
 from app.store.listing import JobFilter, newest_first
 from app.store.outcomes import count_endings
-from app.store.queue_classes import Lane, lane_of
+from app.store.queue_classes import QueueClass, queue_class_of
 from app.store.records import JobRecord, record_of
 from app.store.tables import CHUNK, chunks, jobs, payloads, traces
 from cavitymap.models import JobRequest
@@ -38,18 +38,18 @@ class NewJob:
     name: str | None
     group: str | None
     metadata: dict[str, Any]
-    lane: Lane
+    queue_class: QueueClass
     request: str | None
     notes: list[dict[str, Any]]
     chainage: float | None = None
-    error: dict[str, str] | None = None
+    error: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, request: JobRequest, notes: Sequence[Note] = ()) -> Self:
         labels = request.name, request.group, request.metadata
         return cls(
             *labels,
-            lane_of(request),
+            queue_class_of(request),
             request.model_dump_json(),
             [note.to_dict() for note in notes],
             request.chainage,
@@ -66,7 +66,6 @@ class NewJob:
         message: str,
     ) -> Self:
         """The record of a bad section: a job that has failed already, with no request and no attempt."""
-        # A message may quote a lone surrogate, which no database takes.
         error = {"code": code} | to_wire(message)
         return cls(name, group, metadata, "short", None, [], chainage, error)
 
@@ -79,7 +78,7 @@ def _row_of(job: NewJob, batch_position: int) -> dict[str, Any]:
         "group_name": job.group,
         "metadata": job.metadata,
         "chainage": job.chainage,
-        "lane": job.lane,
+        "lane": job.queue_class,
         "status": "failed" if job.error else "queued",
         "error": job.error,
         "refused": job.error is not None,

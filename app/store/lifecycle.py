@@ -19,7 +19,7 @@ import sqlalchemy as sa
 
 from app.store.database import Database
 from app.store.outcomes import count_endings
-from app.store.queue_classes import Lane
+from app.store.queue_classes import QueueClass
 from app.store.tables import chunks, jobs, payloads, traces
 from cavitymap.models.messages import to_wire
 from solver import Result, TraceEntry
@@ -55,9 +55,9 @@ class Claim:
     job_id: str
     number: int
     attempt: int
-    lane: Lane
+    queue_class: QueueClass
     request: str
-    notes: list[dict[str, str]]
+    notes: list[dict[str, Any]]
 
     @property
     def fence(self) -> dict[str, Any]:
@@ -65,9 +65,11 @@ class Claim:
         return {"job": self.job_id, "claim": self.number}
 
 
-def _head_of(lane: Lane) -> sa.ScalarSelect[int]:
+def _head_of(queue_class: QueueClass) -> sa.ScalarSelect[int]:
     # Given `lane = x ORDER BY number`, a planner may walk the primary key past every job that has ended.
-    queued = sa.select(jobs.c.number).where(jobs.c.status == "queued", jobs.c.lane.between(lane, lane))
+    queued = sa.select(jobs.c.number).where(
+        jobs.c.status == "queued", jobs.c.lane.between(queue_class, queue_class)
+    )
     return queued.order_by(jobs.c.lane, jobs.c.number).limit(1).scalar_subquery()
 
 
@@ -92,7 +94,7 @@ class Lifecycle:
     def __init__(self, database: Database, lease_seconds: float) -> None:
         self._database = database
         now = database.now
-        self._claiming_by_lanes: dict[tuple[Lane, ...], tuple[sa.Update, sa.Select[Any]]] = {}
+        self._claiming_by_classes: dict[tuple[QueueClass, ...], tuple[sa.Update, sa.Select[Any]]] = {}
         self._claim = (
             sa.update(jobs)
             .where(jobs.c.status == "queued")
@@ -119,9 +121,9 @@ class Lifecycle:
         # INSERT: in the pipeline that psycopg would use instead, a frozen worker never counts as idle.
         self._append = database.upsert(traces).on_conflict_do_nothing().returning(traces.c.iteration)
 
-    def claim(self, worker: str, lanes: Sequence[Lane]) -> Claim | None:
-        """Take the oldest job queued in these lanes."""
-        take, look = self._claiming(tuple(lanes))
+    def claim(self, worker: str, queue_classes: Sequence[QueueClass]) -> Claim | None:
+        """Take the oldest job queued in these classes."""
+        take, look = self._claiming(tuple(queue_classes))
         while not (taken := self._database.write(take, worker=worker)):
             # Either nothing is queued, or another worker took the same job first.
             if self._database.read(look)[0].number is None:
@@ -131,7 +133,7 @@ class Lifecycle:
             self._drop_earlier_trace(job.id, job.claims)
         found = self._database.read(_PAYLOAD, job=job.id) if self._database.file else taken
         if not found:  # The job was deleted meanwhile.
-            return self.claim(worker, lanes)
+            return self.claim(worker, queue_classes)
         [payload] = found
         return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
 
@@ -202,14 +204,16 @@ class Lifecycle:
             count_endings(connection, ended)
         return ended
 
-    def _claiming(self, lanes: tuple[Lane, ...]) -> tuple[sa.Update, sa.Select[Any]]:
-        """The statement that takes the oldest job of these lanes, and the one that only looks for it."""
-        if lanes not in self._claiming_by_lanes:
-            heads = sa.union_all(*(sa.select(_head_of(lane).label("number")) for lane in lanes)).subquery()
+    def _claiming(self, queue_classes: tuple[QueueClass, ...]) -> tuple[sa.Update, sa.Select[Any]]:
+        """The statement that takes the oldest job of these classes, and the one that only looks for it."""
+        if queue_classes not in self._claiming_by_classes:
+            heads = sa.union_all(
+                *(sa.select(_head_of(queue_class).label("number")) for queue_class in queue_classes)
+            ).subquery()
             oldest = sa.select(sa.func.min(heads.c.number).label("number"))
             take = self._claim.where(jobs.c.number == oldest.scalar_subquery())
-            self._claiming_by_lanes[lanes] = take, oldest
-        return self._claiming_by_lanes[lanes]
+            self._claiming_by_classes[queue_classes] = take, oldest
+        return self._claiming_by_classes[queue_classes]
 
     def _drop_earlier_trace(self, job_id: str, claim: int) -> None:
         held = sa.select(jobs.c.id).where(jobs.c.id == job_id, jobs.c.claims == claim)

@@ -1,21 +1,21 @@
-"""Jobs wait in lanes, so that workers can keep a process free for short fits."""
+"""Each job has a queue class, so that workers can keep a process free for short fits."""
 
 from typing import Literal
 
 from cavitymap.models import JobRequest
 
-# A worker serves one queue, which is all the lanes of its device.
-Lane = Literal["short", "long", "gpu"]
+# A worker serves one queue, which is all the classes of its device.
+QueueClass = Literal["short", "long", "gpu"]
 Queue = Literal["cpu", "gpu"]
 
-QUEUE_OF: dict[Lane, Queue] = {"short": "cpu", "long": "cpu", "gpu": "gpu"}
+QUEUE_OF: dict[QueueClass, Queue] = {"short": "cpu", "long": "cpu", "gpu": "gpu"}
 
 # The most that a short fit may have. A request with the default `max_terms` is one.
 _SHORT_TERMS = 512
 _SHORT_POINTS = 100_000
 
 
-def lane_of(request: JobRequest) -> Lane:
+def queue_class_of(request: JobRequest) -> QueueClass:
     options = request.solver
     if options.device == "cuda":
         return "gpu"

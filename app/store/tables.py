@@ -37,6 +37,7 @@ jobs = sa.Table(
     sa.Column("idempotency_key", sa.Text),
     sa.Column("batch_position", sa.Integer, nullable=False),
     sa.Column("fingerprint", sa.Text),
+    # The queue class.
     sa.Column("lane", sa.Text, nullable=False),
     sa.Column("status", sa.Text, nullable=False),
     sa.Column("attempts", sa.Integer, nullable=False),

@@ -7,10 +7,10 @@ import pytest
 import sqlalchemy as sa
 
 from app.store import schema
-from app.store.census import Census
 from app.store.database import UNAVAILABLE, WORKER_CONNECTIONS, Database
 from app.store.errors import first_line
 from app.store.postgresql import driver_of
+from app.store.statistics import Statistics
 from tests.support.backends import PgBouncer, PostgreSQL
 from tests.support.processes import eventually
 
@@ -57,16 +57,16 @@ def failure(call, *arguments):
 
 
 def test_statements_are_repeated_from_many_connections(url, opened):
-    census = Census(opened(url))
+    statistics = Statistics(opened(url))
 
     def work(worker):
         for _ in range(20):  # psycopg prepares a statement at its sixth use.
-            census.announce(f"worker {worker}", "cpu", 600)
-            census.live_workers()
+            statistics.announce(f"worker {worker}", "cpu", 600)
+            statistics.live_workers()
 
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(work, range(6)))
-    assert census.live_workers() == {"cpu": 6}
+    assert statistics.live_workers() == {"cpu": 6}
 
 
 def test_every_transaction_has_the_idle_limit(url, opened):
@@ -99,7 +99,7 @@ def test_a_transaction_ended_for_idling_counts_as_an_outage(url, opened):
 
 def test_nothing_is_left_in_a_poolers_sessions(pooler, opened):
     database = opened(pooler.new_database())
-    Census(database).announce("worker", "cpu", 600)
+    Statistics(database).announce("worker", "cpu", 600)
     assert {database.read(IDLE_LIMIT)[0][0] for _ in range(6)} == {"0"}
 
 
@@ -156,7 +156,7 @@ def test_a_migration_may_wait_longer_than_any_other_statement(server, opened):
 
 def test_a_read_only_server_is_unavailable_until_it_takes_writes(server, url, opened):
     database = opened(url)
-    announce = Census(database).announce
+    announce = Statistics(database).announce
     announce("before", "cpu", 600)
     with server.read_only():
         for _ in range(2):  # On an open connection, and on a new one.

@@ -12,9 +12,9 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from app.api.access import Owner
 from app.api.dependencies import RunningService
 from app.api.problems import Problem
-from app.store.census import Backlog, Census
 from app.store.outcomes import DURATION_BUCKETS
-from app.store.queue_classes import Lane, Queue
+from app.store.queue_classes import Queue, QueueClass
+from app.store.statistics import Backlog, Statistics
 
 router = APIRouter(tags=["Operations"])
 
@@ -44,23 +44,31 @@ def metrics(service: RunningService, _: Owner) -> PlainTextResponse:
     """Queue depth, the oldest job's age, outcomes, durations, live workers and the broker's state."""
     broker_usable = service.broker_problem is None if service.settings.broker_url else None
     return PlainTextResponse(
-        generate_latest(_Collector(service.census, broker_usable)), media_type="text/plain; version=0.0.4"
+        generate_latest(_Collector(service.statistics, broker_usable)), media_type="text/plain; version=0.0.4"
     )
 
 
 @dataclass
 class _Collector:
-    census: Census
+    statistics: Statistics
     broker_usable: bool | None
 
     def collect(self) -> Iterator[Metric]:
-        nothing = dict.fromkeys(get_args(Lane), Backlog(0, 0))
-        queued, running = nothing | self.census.backlog("queued"), nothing | self.census.backlog("running")
-        ages = {lane: backlog.oldest_seconds for lane, backlog in queued.items()}
-        workers = dict.fromkeys(get_args(Queue), 0) | self.census.live_workers()
+        nothing = dict.fromkeys(get_args(QueueClass), Backlog(0, 0))
+        queued, running = (
+            nothing | self.statistics.backlog("queued"),
+            nothing | self.statistics.backlog("running"),
+        )
+        ages = {queue_class: backlog.oldest_seconds for queue_class, backlog in queued.items()}
+        workers = dict.fromkeys(get_args(Queue), 0) | self.statistics.live_workers()
         for name, meaning, label, values in (
-            ("queued_jobs", "Jobs waiting.", "lane", {lane: queued[lane].jobs for lane in queued}),
-            ("running_jobs", "Jobs being solved.", "lane", {lane: running[lane].jobs for lane in running}),
+            ("queued_jobs", "Jobs waiting.", "lane", {name: each.jobs for name, each in queued.items()}),
+            (
+                "running_jobs",
+                "Jobs being solved.",
+                "lane",
+                {name: each.jobs for name, each in running.items()},
+            ),
             ("oldest_queued_seconds", "Age of the oldest waiting job.", "lane", ages),
             ("live_workers", "Worker processes with a recent heartbeat.", "queue", workers),
         ):
@@ -72,7 +80,7 @@ class _Collector:
             meaning = "1 if this server can wake workers through the broker."
             yield GaugeMetricFamily("cavitymap_broker_usable", meaning, self.broker_usable)
 
-        outcomes = self.census.outcomes()
+        outcomes = self.statistics.outcomes()
         ended = CounterMetricFamily("cavitymap_jobs_ended", "Jobs by their end state.", labels=["status"])
         for status in ("succeeded", "failed", "canceled"):
             ended.add_metric([status], sum(row.jobs for row in outcomes if row.status == status))

@@ -11,6 +11,9 @@ class Choice(BaseModel):
 
     index: int = Field(description="The value of the field `index` that chooses it.")
     label: str
+    layer: str | None = Field(
+        default=None, description="The drawing's layer, if it holds this outline alone."
+    )
     points: list[Point] = Field(description="A thinned polyline, to draw it by.")
 
 
@@ -21,6 +24,9 @@ class FieldError(Explained):
     location: Point | None = Field(default=None, description="The [x, y] to look at.")
     name: str | None = Field(default=None, description="In a batch, the name of the section at fault.")
     choices: list[Choice] | None = Field(default=None, description="Set if the code is `several_outlines`.")
+    count: int | None = Field(
+        default=None, description="How many sections, outlines or jobs there are, where that is the fault."
+    )
 
 
 class ProblemDetails(BaseModel):

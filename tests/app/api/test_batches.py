@@ -4,7 +4,7 @@ import uuid
 
 import pytest
 
-from tests.support.requests import PAPER, WAIT
+from tests.support.requests import ENDLESS, PAPER, WAIT, submit
 
 CROSSED = {"profile": {"points": [[-3, -7], [3, -3], [3, -7], [-3, -3]], "bulges": [0, 0, 0, 0]}}
 
@@ -34,6 +34,22 @@ def test_every_job_gets_a_row_with_the_labels_that_are_valid(client):
     assert bad[1]["error"]["message"] == "solver.terms: Give a number of at least 0."
     assert client.get(f"/v1/groups/{labels['group']}").json()["counts"]["failed"] == 3
     assert client.get(bad[0]["links"]["self"] + "/request").json()["code"] == "job_refused"
+
+
+def test_a_fault_has_the_same_cures_whether_it_is_refused_or_recorded(client):
+    unplaced = {"profile": {"points": [[-3, 0], [3, 0], [0, 3]]}}
+    [fault] = client.post("/v1/jobs", json=unplaced).json()["errors"]
+    recorded, mistyped = post(client, [unplaced, PAPER | {"solver": {"terms": -1}}]).json()["items"]
+    assert "/profile/cover" in [cure["pointer"] for cure in fault["cures"]]
+    assert "".join(part["text"] for part in fault["parts"]) == fault["message"]
+    assert recorded["error"].items() <= fault.items()
+    assert mistyped["error"]["cures"] == [{"pointer": "/solver/terms", "value": None}]
+
+
+def test_a_job_that_fails_in_its_worker_keeps_its_cures(client):
+    job = submit(client, ENDLESS | {"solver": ENDLESS["solver"] | {"time_limit": 0.001}}, **WAIT)
+    assert job["error"]["code"] == "time_limit"
+    assert "/solver/time_limit" in [cure["pointer"] for cure in job["error"]["cures"]]
 
 
 @pytest.mark.parametrize("on_invalid", ["refuse", None])

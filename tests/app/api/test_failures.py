@@ -2,7 +2,7 @@ import asyncio
 
 import httpx
 
-from app.api.middleware import Identified
+from app.api.middleware import RequestLog
 
 
 def test_a_crash_is_a_problem_that_names_its_request_and_hides_its_cause(caplog):
@@ -10,7 +10,7 @@ def test_a_crash_is_a_problem_that_names_its_request_and_hides_its_cause(caplog)
         raise KeyError("a secret")
 
     async def call():
-        async with httpx.AsyncClient(transport=httpx.ASGITransport(Identified(crashing))) as client:
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(RequestLog(crashing))) as client:
             return await client.get("http://localhost/v1/jobs")
 
     answer = asyncio.run(call())

@@ -13,8 +13,9 @@ import psutil
 import pytest
 
 from app.api.problems import Problem
-from app.api.process_pool import Helpers
+from app.api.process_pool import ProcessPool
 from app.runtime.children import Launcher
+from app.runtime.redis_url import parse_redis_url
 from app.runtime.settings import Settings
 from tests.support.processes import children_running, eventually, frozen, is_gone
 from tests.support.requests import JSON, PAPER, WAIT, submit
@@ -58,20 +59,36 @@ def all_helpers_frozen(service, client):
         yield stuck
 
 
-def raised_by(work, **settings):
+def results_of(*tasks, **settings):
+    """From one helper, which is a new interpreter."""
+
     async def attempt():
-        pool, others = Helpers(Settings(**settings), Launcher()), set(psutil.Process().children())
+        pool, others = ProcessPool(Settings(**settings), Launcher()), set(psutil.Process().children())
         try:
-            await pool.run(work)
+            return [await pool.run(work) for work in tasks]
         finally:
             await pool.stop()
             async with asyncio.timeout(60):
                 while set(psutil.Process().children()) - others:
                     await asyncio.sleep(0.05)
 
+    return asyncio.run(attempt())
+
+
+def raised_by(work, **settings):
     with pytest.raises(Problem) as caught:
-        asyncio.run(attempt())
+        results_of(work, **settings)
     return caught.value
+
+
+def test_a_helper_imports_only_what_its_work_needs():
+    loaded = partial(eval, "set(__import__('sys').modules)")
+    before, _, after = results_of(loaded, partial(parse_redis_url, "redis://127.0.0.1"), loaded)
+    assert {name for name in before if name.startswith(("app.", "solver", "fastapi"))} == {"app.api"}
+    assert {name for name in after - before if name.startswith("app.")} == {
+        "app.runtime",
+        "app.runtime.redis_url",
+    }
 
 
 def test_a_task_past_its_deadline_is_refused_by_name():

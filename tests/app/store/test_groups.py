@@ -4,9 +4,9 @@ import random
 from dataclasses import replace
 
 import pytest
+from app.store.census import Census
 
 import solver
-from app.store.census import Census
 from app.store.groups import Group, list_groups
 from app.store.jobs import NewJob
 from app.store.listing import JobFilter

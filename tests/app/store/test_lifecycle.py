@@ -10,10 +10,10 @@ from alembic.runtime.migration import MigrationContext
 
 import solver
 from app.store import schema, tables
-from app.store.census import Census
 from app.store.jobs import KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
 from app.store.listing import JobFilter
+from app.store.statistics import Statistics
 from cavitymap.models import JobRequest
 from tests.support.requests import ENDLESS, PAPER
 
@@ -48,9 +48,11 @@ def test_each_job_is_claimed_once_under_contention(jobs, lifecycle):
     assert sorted(claim.job_id for claim in claims if claim) == sorted(job.id for job in added)
 
 
-def test_the_oldest_job_of_the_given_lanes_goes_first(jobs, lifecycle):
+def test_the_oldest_job_of_the_given_classes_goes_first(jobs, lifecycle):
     swarm, first, second = jobs.add("me", [NewJob.of(JobRequest.model_validate(ENDLESS)), JOB, JOB])
-    claims = [lifecycle.claim("a", lanes) for lanes in (SHORT, ["short", "long"], ["short", "long"])]
+    claims = [
+        lifecycle.claim("a", queue_classes) for queue_classes in (SHORT, ["short", "long"], ["short", "long"])
+    ]
     assert [claim.job_id for claim in claims] == [first.id, swarm.id, second.id]
 
 
@@ -87,7 +89,10 @@ def test_an_end_state_never_changes_and_is_counted_once(database, jobs, lifecycl
         lifecycle.cancel(job.id)
     assert not lifecycle.succeed(late, (), result)
     assert [jobs.get("me", job.id).status for job in (done, canceled)] == ["succeeded", "canceled"]
-    assert {row.status: row.jobs for row in Census(database).outcomes()} == {"succeeded": 1, "canceled": 1}
+    assert {row.status: row.jobs for row in Statistics(database).outcomes()} == {
+        "succeeded": 1,
+        "canceled": 1,
+    }
 
 
 def test_a_repeat_that_loses_the_race_gets_the_winners_jobs(jobs):

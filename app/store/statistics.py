@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.store.database import Database
-from app.store.queue_classes import Lane, Queue
+from app.store.queue_classes import Queue, QueueClass
 from app.store.tables import jobs, outcomes, workers
 
 
@@ -16,7 +16,7 @@ class Backlog:
     oldest_seconds: float
 
 
-class Census:
+class Statistics:
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -39,10 +39,10 @@ class Census:
         query = sa.select(workers.c.queue, sa.func.count()).where(workers.c.alive_until > self._database.now)
         return dict(self._database.read(query.group_by(workers.c.queue)))
 
-    def backlog(self, status: str) -> dict[Lane, Backlog]:
+    def backlog(self, status: str) -> dict[QueueClass, Backlog]:
         query = sa.select(jobs.c.lane, sa.func.count(), self._database.now - sa.func.min(jobs.c.created_at))
         rows = self._database.read(query.where(jobs.c.status == status).group_by(jobs.c.lane))
-        return {lane: Backlog(count, age) for lane, count, age in rows}
+        return {queue_class: Backlog(count, age) for queue_class, count, age in rows}
 
     def outcomes(self) -> list[Any]:
         """Rows of status, duration bucket, number of jobs and their total seconds."""
