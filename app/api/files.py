@@ -13,7 +13,10 @@ from app.api.problems import Problem, field_error
 from app.formats.readers import FileSection, Reading, build_request, only_section, read_sections
 from app.jobs.check import Entry, FieldFault, Submission, field_faults
 from cavitymap.models import Note, ReadOutline, limits
+from cavitymap.models.messages import option
 from solver import InputError
+
+_Identity = tuple[tuple[str | int, ...], str]
 
 
 def check_upload(raw: RawForm, key: str | None) -> Submission:
@@ -33,8 +36,8 @@ def check_batch_upload(raw: RawForm, key: str | None) -> Submission:
     on_invalid = form.fields.pop("on_invalid", "refuse")
     found = _all_sections(form)
     if len(found) > 1 and "chainage" in form.fields:
-        message = f"One chainage cannot serve {len(found)} sections. Give the file a column of them."
-        raise Problem.at("/chainage", "several_sections", message)
+        message = f" cannot serve {len(found)} sections. Give the file a column of them."
+        raise Problem.at("/chainage", "several_sections", "One " + option("chainage") + message)
     of_the_form, entries = _faults_of(form.fields), []
     for file, digest, section in found:
         fields = form.fields
@@ -42,7 +45,7 @@ def check_batch_upload(raw: RawForm, key: str | None) -> Submission:
             fields = fields | {"name": _label(f"{fields['name']} {_name_of(file, section) or ''}")}
         entry = _entry(file, section, fields, digest)
         # Such a fault is not the section's own, so it is told once and never recorded.
-        if shared := [fault for fault in entry.faults if str(fault) in of_the_form]:
+        if shared := [fault for fault in entry.faults if _identity(fault) in of_the_form]:
             raise Problem.invalid([*map(field_error, shared)])
         entries.append(entry)
     return submit_several(entries, on_invalid, key)
@@ -89,13 +92,17 @@ def _entry(file: File, section: FileSection, fields: dict[str, Any], digest: byt
     return replace(Entry.unreadable(reading.request | fields, faults, digest), implied=implied)
 
 
-def _faults_of(fields: dict[str, Any]) -> set[str]:
+def _faults_of(fields: dict[str, Any]) -> set[_Identity]:
     """What is wrong with a form's fields whatever the file, unless the file supplies what they lack."""
     try:
         build_request(Reading({"profile": {"points": []}}), fields)
     except ValidationError as error:
-        return {*map(str, field_faults(error))}
+        return {*map(_identity, field_faults(error))}
     return set()
+
+
+def _identity(fault: InputError) -> _Identity:
+    return fault.path, fault.code
 
 
 def _name_of(file: File, section: FileSection) -> str | None:

@@ -11,6 +11,7 @@ import shapely
 import xlwt
 
 from app.formats.readers import ReadOptions, read_profile, read_sections
+from cavitymap.models.messages import as_message
 from solver import InputError
 
 # A D-shape, 8 wide and 7 high. Its right half runs up from the middle of the floor.
@@ -75,6 +76,10 @@ def points(read):
 
 def warned(read):
     return {note.code: note.message for note in read.notes if note.level == "warning"}
+
+
+def cures(message):
+    return [(cure.pointer, cure.value) for cure in as_message(message).cures]
 
 
 def said(read):

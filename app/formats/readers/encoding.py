@@ -3,6 +3,7 @@
 import codecs
 
 from app.formats.readers.messages import quoted, refusal
+from cavitymap.models.messages import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,9 +20,8 @@ def decode(data: bytes, encoding: str | None) -> str:
         content = data.decode(encoding or "utf-8")
     except (LookupError, ValueError):
         if encoding:
-            message = (
-                f"The file cannot be read as {quoted(encoding)}. Name its encoding, or save it as UTF-8."
-            )
+            cure = "Name its " + option("encoding") + ", or save it as UTF-8."
+            message = f"The file cannot be read as {quoted(encoding)}. " + cure
             raise refusal("bad_encoding", message, "encoding") from None
         content = _decode_legacy(data)
     if "\0" in content.rstrip("\0"):

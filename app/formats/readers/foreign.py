@@ -3,10 +3,15 @@
 import re
 
 from app.formats.readers.messages import refusal
+from cavitymap.models.messages import setting
 
 _AS_TABLE = "Export the cross-sections as CSV with the columns chainage, offset and elevation, or one as DXF."
 _CUT_A_SECTION = "Cut a section through the tunnel in the modelling program, and export that as DXF."
-_SLICE = "Cut a thin slice across the tunnel, export its x, y and z as text, and set scan to true."
+_SLICE = (
+    "Cut a thin slice across the tunnel, export its x, y and z as text, and "
+    + setting("profile.scan", True)
+    + "."
+)
 _ONE_OUTLINE = "Export the outline as DXF, or its points as CSV."
 
 _SIGNATURES = (
@@ -46,4 +51,4 @@ def refuse_foreign_text(content: str) -> None:
 
 
 def _refuse(name: str, cure: str) -> None:
-    raise refusal("unknown_format", f"This is {name}, a format that is not read. {cure}")
+    raise refusal("unknown_format", f"This is {name}, a format that is not read. " + cure)

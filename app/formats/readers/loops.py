@@ -12,6 +12,7 @@ import numpy as np
 
 from app.formats.readers.messages import MOST_LISTED, refusal
 from app.formats.readers.model import Reading
+from cavitymap.models.messages import offer, option
 from solver import InputError, Note
 from solver.arrays import Points, Reals
 
@@ -33,6 +34,8 @@ class Loop:
     points: list[complex]
     bulges: list[float]
     label: str
+    # The drawing's layer, if it holds this outline and no other.
+    layer: str | None = None
 
     @classmethod
     def of(cls, reading: Reading, label: str) -> "Loop":
@@ -60,20 +63,23 @@ class Choice(TypedDict):
     index: int
     label: str
     points: list[list[float]]
+    layer: str | None
 
 
 class SeveralOutlines(InputError):
     """A refusal of several outlines or sections where one is wanted. `choices` shows the first few."""
 
     choices: list[Choice]
+    count: int
 
     @classmethod
     def among(cls, loops: Sequence[Loop], message: str) -> "SeveralOutlines":
-        return cls("several_outlines", message, ("index",)).showing(loops)
+        return cls("several_outlines", message, ("index",)).showing(loops, len(loops))
 
-    def showing(self, loops: Sequence[Loop]) -> "SeveralOutlines":
+    def showing(self, loops: Sequence[Loop], count: int) -> "SeveralOutlines":
+        self.count = count
         self.choices = [
-            Choice(index=index, label=loop.label, points=loop.sketch())
+            Choice(index=index, label=loop.label, points=loop.sketch(), layer=loop.layer)
             for index, loop in enumerate(loops[:MOST_LISTED], 1)
         ]
         return self
@@ -94,10 +100,9 @@ def listed(loops: Sequence[Loop]) -> str:
 def choose(loops: Sequence[Loop], index: int | None) -> Loop:
     """The loop that `index` names, or the only one."""
     if index is None and len(loops) > 1:
-        message = f"The file holds {len(loops)} closed outlines. Choose one with index. {listed(loops)}."
-        raise SeveralOutlines.among(loops, message)
+        message = f"The file holds {len(loops)} closed outlines. Choose one with " + option("index")
+        raise SeveralOutlines.among(loops, message + f". {listed(loops)}.")
     if index is not None and index > len(loops):
-        raise refusal(
-            "no_such_outline", f"There is no outline {index}. Choose from {listed(loops)}.", "index"
-        )
+        message = f"There is no outline {index}. Choose from {listed(loops)}." + offer("index")
+        raise refusal("no_such_outline", message, "index")
     return loops[(index or 1) - 1]

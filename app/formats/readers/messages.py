@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cavitymap.models.messages import Message, option
 from solver import InputError, Note
 
 MOST_LISTED = 20
@@ -14,6 +15,15 @@ def refusal(code: str, message: str, field: str = "file") -> InputError:
 
 def warning(code: str, message: str) -> Note:
     return Note(code, message, "warning")
+
+
+def column_options(x: int | None = None, y: int | None = None) -> Message:
+    """The words "x_column and y_column", which may suggest the columns at these places, from 0."""
+    first, second = (
+        option(name, suggest=None if place is None else str(place + 1))
+        for name, place in (("x_column", x), ("y_column", y))
+    )
+    return first + " and " + second
 
 
 def some(items: Sequence[object], most: int = MOST_LISTED) -> str:

@@ -31,6 +31,8 @@ class FileSection:
     name: str | None
     chainage: float | None
     outcome: Reading | InputError
+    # What tells it from the file's other sections, in words.
+    told_apart_by: str | None = None
 
     def then(self, step: Callable[[Reading], Reading]) -> "FileSection":
         """A step that fails spoils this section alone."""

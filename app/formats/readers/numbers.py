@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from app.formats.readers.messages import quoted, refusal
+from cavitymap.models.messages import setting
 
 Cell = str | float
 
@@ -60,7 +61,10 @@ def decimal_mark(cells: Sequence[tuple[int, Cell]], unit: str) -> str:
         raise refusal(
             "ambiguous_number",
             f"{unit} {line}: {quoted(text)} may have a decimal mark or a thousands separator. "
-            'Set decimal to "." or ",".',
+            + setting("decimal", ".", capital=True)
+            + ", or "
+            + setting("decimal", ",")
+            + ".",
             "decimal",
         )
     return "," if "," in text else "."

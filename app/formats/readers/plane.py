@@ -56,8 +56,12 @@ class Plane:
         size = float(np.ptp(self.project(points), axis=0).max())
         return float(np.abs(self.heights(points)).max()) / (size or 1.0)
 
+    @property
+    def sentence(self) -> str:
+        return f"Read the section in {self.name}."
+
     def note(self) -> Note:
-        return Note("plane", f"Read the section in {self.name}.")
+        return Note("plane", self.sentence)
 
 
 def fit_plane(points: ArrayLike) -> Plane:

@@ -5,6 +5,7 @@ from typing import Any
 from app.formats.readers.messages import refusal
 from app.formats.readers.model import Fields, Reading
 from cavitymap.models import JobRequest, Profile
+from cavitymap.models.messages import option
 from solver import SolverOptions
 
 _EXCLUDES = {"cover": "ground_level", "ground_level": "cover"}
@@ -31,7 +32,8 @@ def build_request(reading: Reading, fields: Fields) -> JobRequest:
     built = JobRequest.model_validate(request)
     for note in reading.notes:
         if built.profile.strict and note.level == "warning":
-            raise refusal(note.code, f"{note.message} With strict, this doubt is a refusal.", "strict")
+            message = note.message + " With " + option("profile.strict", cure=False)
+            raise refusal(note.code, message + ", this doubt is a refusal.", "strict")
     return built
 
 

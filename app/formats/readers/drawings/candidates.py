@@ -8,7 +8,7 @@ from typing import Literal
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, ROUGH_SAG, Stroke, polygon_of, spoken
+from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, ROUGH_SAG, Stroke, format_point, polygon_of
 from app.formats.readers.drawings.views import View
 from app.formats.readers.loops import Loop
 
@@ -40,7 +40,7 @@ class Candidate:
     strokes: frozenset[Stroke] = frozenset()
     gaps: tuple[tuple[complex, complex], ...] = ()
     # The construction lines of the figure that it was found in.
-    guides: frozenset[Stroke] = frozenset()
+    construction_lines: frozenset[Stroke] = frozenset()
 
     @cached_property
     def polygon(self) -> shapely.Polygon:
@@ -125,7 +125,7 @@ class Candidate:
     @property
     def listed(self) -> Loop:
         """The loop, with a label that tells it from the others."""
-        ends = f"open from {spoken(self.loop.points[-1])} to {spoken(self.loop.points[0])}"
+        ends = f"open from {format_point(self.loop.points[-1])} to {format_point(self.loop.points[0])}"
         traits = [
             self.loop.label,
             {"open": ends, "hatch": "a HATCH's boundary", "points": "POINTs"}.get(self.kind),

@@ -51,8 +51,8 @@ class _Pair(NamedTuple):
         return cls(small, large, inside, touching, framed)
 
 
-def favourite(rivals: Sequence[Candidate], settled: Candidate | None) -> Candidate | None:
-    """The one that beats every other. `settled` is a drawn loop with little else around it."""
+def best_candidate(rivals: Sequence[Candidate], sole_loop: Candidate | None) -> Candidate | None:
+    """The one that beats every other. `sole_loop` is a drawn loop with little else around it."""
     if len(rivals) > _MOST_COMPARED:
         return None
     rivals = [one for one in rivals if not any(_are_radii(one, other) for other in rivals)]
@@ -61,7 +61,7 @@ def favourite(rivals: Sequence[Candidate], settled: Candidate | None) -> Candida
         return None
     for one in rivals:
         if one.is_whole and all(
-            _better(_Pair.of(one, other), settled) is one for other in rivals if other is not one
+            _better(_Pair.of(one, other), sole_loop) is one for other in rivals if other is not one
         ):
             return one
     return None
@@ -95,24 +95,24 @@ def _is_terrain(other: Candidate, chosen: Candidate) -> bool:
     return other.kind == "open" and other.view is chosen.view and above
 
 
-def _better(pair: _Pair, settled: Candidate | None) -> Candidate | None:
+def _better(pair: _Pair, sole_loop: Candidate | None) -> Candidate | None:
     """The first rule that applies decides."""
     small, large = pair.small, pair.large
     if _is_sector(small, large):
         return large
-    if _is_sector(large, small) or _is_terrain(large, small) or (small is settled and _is_pit(large)):
+    if _is_sector(large, small) or _is_terrain(large, small) or (small is sole_loop and _is_pit(large)):
         return small
     if small.size * _FITTING < large.size:
-        return _beside_a_fitting(large, small, settled)
+        return _beside_a_fitting(large, small, sole_loop)
     if _is_in_a_frame(pair):
         return small if small.is_full_section else None
     if pair.touching and small.strokes & large.strokes and small.is_whole and large.is_whole:
-        return _part_or_whole(small, large, settled)
+        return _part_or_whole(small, large, sole_loop)
     if _is_round_a_box(pair):
         return large if large.is_whole and large.size < _CLEARANCE * small.size else None
-    if settled is small:
+    if sole_loop is small:
         return None if _large_may_be_meant(pair) else small
-    if settled is large:
+    if sole_loop is large:
         return None if _small_may_be_meant(pair) else large
     if (small.kind == "hatch") != (large.kind == "hatch"):
         lines = large if small.kind == "hatch" else small
@@ -159,29 +159,33 @@ def _outranks_box(one: Candidate, box: Candidate) -> bool:
     return box.is_box and not one.is_box and one.is_whole and one.kind != "hatch"
 
 
-def _beside_a_fitting(large: Candidate, small: Candidate, settled: Candidate | None) -> Candidate | None:
+def _beside_a_fitting(large: Candidate, small: Candidate, sole_loop: Candidate | None) -> Candidate | None:
     """The large one, unless it is a sheet's frame or a round boundary, and the small one a section."""
     if large.is_box:
-        return large if large is settled and not small.is_whole else None
+        return large if large is sole_loop and not small.is_whole else None
     could_be_held = large.is_round and not small.is_round and small.is_whole and small.kind != "hatch"
     return None if could_be_held else large
 
 
 def _is_sector(one: Candidate, section: Candidate) -> bool:
     """Whether it is a stretch of the section's wall, closed by radius lines or other construction lines."""
-    if one.kind != "drawn" or section.kind == "open" or not (one.strokes & section.guides) - section.strokes:
+    if (
+        one.kind != "drawn"
+        or section.kind == "open"
+        or not (one.strokes & section.construction_lines) - section.strokes
+    ):
         return False
-    wall = one.strokes - section.guides
+    wall = one.strokes - section.construction_lines
     return bool(wall) and all(map(section.holds, wall))
 
 
-def _part_or_whole(part: Candidate, whole: Candidate, settled: Candidate | None) -> Candidate | None:
+def _part_or_whole(part: Candidate, whole: Candidate, sole_loop: Candidate | None) -> Candidate | None:
     """A heading within its section looks the same as a section with dimension lines attached."""
     if part.kind == "open":
         return whole
     if len(part.strokes) == 1:
         return part
-    if whole.kind == "joined" and part is not settled:
+    if whole.kind == "joined" and part is not sole_loop:
         return whole
     whole_layers, part_layers = ({stroke.layer for stroke in one.strokes} for one in (whole, part))
     # A bench line closes a part of a wall that has a gap, or no floor.
@@ -190,5 +194,5 @@ def _part_or_whole(part: Candidate, whole: Candidate, settled: Candidate | None)
     ):
         return whole
     is_benched = all(stroke.is_straight or whole.holds(stroke) for stroke in part.strokes)
-    is_heading = (is_benched or part is not settled) and part.region.area < _HEADING * whole.region.area
+    is_heading = (is_benched or part is not sole_loop) and part.region.area < _HEADING * whole.region.area
     return whole if whole_layers <= part_layers and (is_heading or whole.kind == "joined") else part

@@ -9,8 +9,8 @@ from ezdxf.audit import AuditError
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
-from app.formats.readers.drawings.census import Census
 from app.formats.readers.drawings.entities import Collector
+from app.formats.readers.drawings.inventory import Inventory
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.views import Shape
 from app.formats.readers.messages import quoted, refusal
@@ -60,8 +60,8 @@ def load(data: bytes, layer: str | None, limits: Limits) -> Document:
         else:
             drawing, auditor = recover.read(io.BytesIO(data))
             dropped = sum(fix.code in _DROPPED_BY_AUDIT for fix in auditor.fixes)
-        census, collector = Census(layer), Collector(drawing, layer, limits)
-        collector.add(census.check(drawing.modelspace(), limits))
+        inventory, collector = Inventory(layer), Collector(drawing, layer, limits)
+        collector.add(inventory.check(drawing.modelspace(), limits))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # ezdxf raises many kinds for a damaged file.
@@ -69,4 +69,4 @@ def load(data: bytes, layer: str | None, limits: Limits) -> Document:
         raise refusal("bad_dxf", message) from None
     # ezdxf makes up a header, in metres, for a file that has none.
     insunits = drawing.header.get("$INSUNITS") if b"$INSUNITS" in data else None
-    return Document(collector.shapes, census.kinds, census.layers, insunits, dropped)
+    return Document(collector.shapes, inventory.kinds, inventory.layers, insunits, dropped)

@@ -62,7 +62,7 @@ def outer_edges(network: Network) -> Iterator[Traced]:
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
     for region in sorted(_regions(faces, network.reach), key=lambda region: -region.area)[:_MOST_RINGS]:
         ring = shapely.get_coordinates(shapely.orient_polygons(region).exterior)
-        if len(pieces := _without_nubs(_pieces(ring[:, 0] + 1j * ring[:, 1], network), network.reach)) > 1:
+        if len(pieces := _without_stubs(_pieces(ring[:, 0] + 1j * ring[:, 1], network), network.reach)) > 1:
             yield _traced(pieces, network)
 
 
@@ -139,8 +139,8 @@ def _pieces(ring: Points, network: Network) -> list[_Piece]:
     return steps
 
 
-def _without_nubs(steps: list[_Piece], reach: float) -> list[_Piece]:
-    """A nub, a short bit of a long edge, is left where a line crosses the wall at a gap."""
+def _without_stubs(steps: list[_Piece], reach: float) -> list[_Piece]:
+    """A short bit of a long edge is left where a line crosses the wall at a gap."""
     pieces: list[_Piece] = []
     for piece in steps:
         span = abs(piece.edge.share(piece.end) - piece.edge.share(piece.start))

@@ -9,6 +9,7 @@ from app.formats.readers.drawings.strokes import GAP
 from app.formats.readers.loops import Loop
 from app.formats.readers.messages import warning
 from app.formats.readers.model import Reading
+from cavitymap.models.messages import setting
 from solver import Note
 from solver.outline import axis_of_seeming_half
 
@@ -46,13 +47,18 @@ def seeming_half_notes(loop: Loop, half: object) -> Iterator[Note]:
     if (axis := axis_of_seeming_half(points, np.array(loop.bulges or [0.0] * len(points)))) is not None:
         message = (
             f"The outline looks like half a section, closed by its centre line at x = {axis:.8g}, and was "
-            "read as it is drawn. To mirror it, set half to true; for a side drift, set half to false."
+            "read as it is drawn. To mirror it, "
+            + setting("profile.half", True)
+            + "; for a side drift, "
+            + setting("profile.half", False)
+            + "."
         )
         yield warning("looks_like_half", message)
 
 
 def _half_note(reason: str, is_plain: bool) -> Note:
-    message = f"{reason}, so it was taken for half a section. To confirm that, set half to true."
+    message = f"{reason}, so it was taken for half a section. To confirm that, "
+    message += setting("profile.half", True) + "."
     return Note("half_section", message, "info" if is_plain else "warning")
 
 
@@ -82,7 +88,7 @@ def _is_axis_drawn(side: Loop, chosen: Candidate) -> bool:
     middle = (side.points[0] + side.points[-1]) / 2
     walls = {stroke for stroke in chosen.strokes if not (stroke.role == "centre" and stroke.is_straight)}
     if chosen.kind == "crossed":
-        walls -= chosen.guides
+        walls -= chosen.construction_lines
     edges = (edge for stroke in walls or chosen.strokes for edge in stroke.edges)
     return any(edge.distance(middle) <= 2 * GAP * chosen.size for edge in edges)
 

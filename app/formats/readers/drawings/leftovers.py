@@ -11,8 +11,9 @@ from app.formats.readers.drawings.candidates import WIDE_GAP, Candidate
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.network import Network
 from app.formats.readers.drawings.runs import open_runs
-from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, layers_of, size_of, spoken, xy
+from app.formats.readers.drawings.strokes import GAP, OVERSHOOT, Stroke, format_point, layers_of, size_of, xy
 from app.formats.readers.messages import warning
+from cavitymap.models.messages import option
 from solver import InputError, Note
 from solver.wording import counted
 
@@ -77,14 +78,16 @@ def _box_in_doubt(box: Candidate, walls: Sequence[Stroke]) -> str:
 def _doubtful_lines(chosen: Candidate, doubts: Sequence[Stroke]) -> Iterator[Note]:
     if doubts:
         middle = doubts[0].edges[len(doubts[0].edges) // 2].at(0.5)
-        message = (
-            f"The line through {spoken(middle)} on {layers_of(doubts[:1])} was left out, but could be "
-            "part of the wall. If it is, put the wall alone on a layer, and choose it with layer."
+        message: str = (
+            f"The line through {format_point(middle)} on {layers_of(doubts[:1])} was left out, but could be "
+            "part of the wall. If it is, put the wall alone on a layer, and choose it with "
+            + option("layer")
+            + "."
         )
         yield warning("doubtful_lines", message)
-    elif chosen.kind == "crossed" and len(guides := chosen.strokes & chosen.guides) > 1:
+    elif chosen.kind == "crossed" and (count := len(chosen.strokes & chosen.construction_lines)) > 1:
         message = (
-            f"The outline follows {len(guides)} lines that run far past it, as construction lines do. "
+            f"The outline follows {count} lines that run far past it, as construction lines do. "
             "Check its shape, or trim them."
         )
         yield warning("doubtful_lines", message)
@@ -127,7 +130,7 @@ def _inner_walls(chosen: Candidate, network: Network) -> list[Stroke]:
     }
     if chosen.kind == "drawn":
         inner = {stroke for stroke in inner if not stroke.is_straight}
-    inner -= chosen.guides - chosen.strokes
+    inner -= chosen.construction_lines - chosen.strokes
     bent = {s for run in open_runs(network, inner) if not _is_square(run.loop.points) for s in run.strokes}
     return [
         s for s in network.strokes if s in inner and (s in bent or s in chosen.strokes or not s.is_straight)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from app.formats.readers.messages import refusal
+from cavitymap.models.messages import offer
 
 MAX_BLOCK_DEPTH = 16
 
@@ -23,6 +24,7 @@ class Allowance:
             message = (
                 f"The drawing passes the limit of {self.most:,} {self.what}. "
                 "Copy the outline to a new drawing, or put it on a layer of its own and read only that."
+                + offer("layer")
             )
             raise refusal("too_large", message)
 

@@ -18,13 +18,13 @@ _MOST_FIGURES = 30
 _MOST_RUNS = 10
 _MOST_LAYERS = 6
 # How often a figure is searched again within the outlines that it gave.
-_MOST_PEELS = 2
+_MOST_INNER_SEARCHES = 2
 # An outline's area over its size squared. A semicircle has 0.39.
 _LEAST_FULLNESS = 0.12
 
 
 def found_loops(
-    view: View, strokes: Sequence[Stroke], limits: Limits, peels: int = _MOST_PEELS
+    view: View, strokes: Sequence[Stroke], limits: Limits, inner_searches: int = _MOST_INNER_SEARCHES
 ) -> Iterator[Candidate]:
     for figure in _largest_figures(strokes, limits):
         limits.figures.spend(1)
@@ -34,11 +34,11 @@ def found_loops(
         found = _outlines(view, network, marked)
         yield from found
         # Lines that cross a frame or a lining tie it to what it holds, so look again without it.
-        if peels and (closed := [one for one in found if one.kind != "open"]):
+        if inner_searches and (closed := [one for one in found if one.kind != "open"]):
             walls = marked.union(*(one.strokes for one in closed))
             inner = [s for s in figure if s not in walls and not any(one.holds(s) for one in closed)]
-            for one in found_loops(view, inner, limits, peels - 1):
-                is_plain = one.is_full_section and not one.strokes & one.guides
+            for one in found_loops(view, inner, limits, inner_searches - 1):
+                is_plain = one.is_full_section and not one.strokes & one.construction_lines
                 if is_plain and not any(_retraces(one, outer) for outer in found):
                     yield one
 
@@ -50,22 +50,22 @@ def _largest_figures(strokes: Sequence[Stroke], limits: Limits) -> list[list[Str
 
 def _outlines(view: View, network: Network, marked: set[Stroke]) -> list[Candidate]:
     """The readings of one figure that differ."""
-    guides = frozenset(marked | network.loose())
+    construction_lines = frozenset(marked | network.loose())
     found: list[Candidate] = []
-    for kind, traced in _readings(network, marked, guides):
-        one = Candidate(kind, view, traced.loop, traced.strokes, traced.gaps, guides)
+    for kind, traced in _readings(network, marked, construction_lines):
+        one = Candidate(kind, view, traced.loop, traced.strokes, traced.gaps, construction_lines)
         if _is_outline(one) and not any(_adds_nothing(one, other) for other in found):
             found.append(one)
     return [one for one in found if not any(_retraces(one, other) for other in found if other is not one)]
 
 
 def _readings(
-    network: Network, marked: set[Stroke], guides: frozenset[Stroke]
+    network: Network, marked: set[Stroke], construction_lines: frozenset[Stroke]
 ) -> Iterator[tuple[Kind, Traced]]:
-    """From the strictest: closed without the guides, open, and closed with them."""
-    yield from _closed_readings(network, set(network.strokes) - guides)
+    """From the strictest: closed without the construction lines, open, and closed with them."""
+    yield from _closed_readings(network, set(network.strokes) - construction_lines)
     yield from (("open", run) for run in _open_readings(network, marked))
-    if guides:
+    if construction_lines:
         yield from (("crossed", traced) for traced in outer_edges(network))
 
 
@@ -104,7 +104,11 @@ def _retraces(one: Candidate, other: Candidate) -> bool:
     if one.kind != "open" or (other.kind == "open" and other.region.area <= one.region.area):
         return False
     # A loop that a construction line closes does not displace the open section that it is made from.
-    if other.strokes & other.guides and other.kind != "open" and one.opening in ("floor", "axis", "gap"):
+    if (
+        other.strokes & other.construction_lines
+        and other.kind != "open"
+        and one.opening in ("floor", "axis", "gap")
+    ):
         return False
     if one.strays(other) <= 2 * OVERSHOOT * one.size:
         return True
@@ -113,15 +117,21 @@ def _retraces(one: Candidate, other: Candidate) -> bool:
     # A bench line closes the part of a gapped wall that has no gap.
     if (is_arch or one.opening == "gap") and one.region.area > other.region.area:
         return False
-    return other.kind != "open" and all(other.holds(stroke) for stroke in one.strokes - one.guides)
+    return other.kind != "open" and all(
+        other.holds(stroke) for stroke in one.strokes - one.construction_lines
+    )
 
 
 def _adds_nothing(one: Candidate, known: Candidate) -> bool:
     """Whether an outline is a known one, or leaves it only along construction lines."""
     if one.matches(known):
         return True
-    if one.kind != "crossed" or known.opening in ("quarter", "unknown") or not one.strokes & one.guides:
+    if (
+        one.kind != "crossed"
+        or known.opening in ("quarter", "unknown")
+        or not one.strokes & one.construction_lines
+    ):
         return False
     if not known.follows(one):
         return False
-    return all(known.holds(stroke) for stroke in one.strokes - one.guides)
+    return all(known.holds(stroke) for stroke in one.strokes - one.construction_lines)

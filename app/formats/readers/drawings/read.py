@@ -7,18 +7,19 @@ from shapely.errors import ShapelyError
 
 from app.formats.readers.drawings.candidates import Candidate
 from app.formats.readers.drawings.chain import Linework
-from app.formats.readers.drawings.choice import favourite, is_negligible
+from app.formats.readers.drawings.choice import best_candidate, is_negligible
 from app.formats.readers.drawings.document import Document, load
 from app.formats.readers.drawings.halves import completed
 from app.formats.readers.drawings.leftovers import judge_leftovers
 from app.formats.readers.drawings.limits import Limits
 from app.formats.readers.drawings.report import reading_notes
 from app.formats.readers.drawings.search import MOST_UNUSED, Search, search
-from app.formats.readers.drawings.strokes import spoken
+from app.formats.readers.drawings.strokes import format_point
 from app.formats.readers.drawings.units import unit_notes
 from app.formats.readers.loops import SeveralOutlines, choose, listed
 from app.formats.readers.messages import quoted, refusal, warning
 from app.formats.readers.model import Fields, Reading
+from cavitymap.models.messages import offer, option, setting
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 
@@ -32,7 +33,8 @@ def read_dxf(data: bytes, options: ReadOptions, fields: Fields) -> Reading:
         document = load(data, options.layer, limits)
         if not document.shapes:
             where = "The model space" if options.layer is None else f"Layer {quoted(options.layer)}"
-            raise refusal("no_outline", f"{where} has no lines, arcs or curves. {document.contents}", "layer")
+            message = f"{where} has no lines, arcs or curves. {document.contents}"
+            raise refusal("no_outline", message + (offer("layer") if options.layer else ""), "layer")
         try:
             return _read(document, options, fields, limits)
         except (ShapelyError, ArithmeticError) as error:
@@ -66,15 +68,18 @@ def _decide(found: Search, document: Document) -> Candidate:
     rivals, loops = found.rivals, found.listed
     if not any(one.is_whole for one in rivals):
         raise _no_loop(found.work, document)
-    chosen = rivals[0] if len(rivals) == 1 else favourite(rivals, found.settled)
+    chosen = rivals[0] if len(rivals) == 1 else best_candidate(rivals, found.sole_loop)
     if chosen is None:
-        message = f"The file holds {len(loops)} outlines. Choose one with index, or with layer."
-        raise SeveralOutlines.among(loops, f"{message} {listed(loops)}.")
+        message = f"The file holds {len(loops)} outlines. Choose one with " + option("index")
+        raise SeveralOutlines.among(loops, message + ", or with " + option("layer") + f". {listed(loops)}.")
     if _needs_confirming(chosen, found):
         number = found.index_of(chosen)
         message = (
             f"{document.contents} Among other lines lie these outlines. {listed(loops)}. If number {number} "
-            f"is the cavity, set index to {number}; otherwise give it its own layer and choose that."
+            "is the cavity, "
+            + setting("index", number)
+            + "; otherwise give it its own layer and choose that."
+            + offer("layer")
         )
         raise SeveralOutlines.among(loops, message)
     return chosen
@@ -84,7 +89,7 @@ def _needs_confirming(chosen: Candidate, found: Search) -> bool:
     """Whether the cavity could well be hidden among the other lines."""
     others = len(chosen.view.strokes) - len(chosen.strokes)
     is_crowded = others > _CROWD and (_is_contested(chosen, found) or chosen.kind == "crossed")
-    return chosen is not found.settled and (
+    return chosen is not found.sole_loop and (
         found.stopped is not None or is_crowded or (chosen.is_box and others > MOST_UNUSED)
     )
 
@@ -100,26 +105,29 @@ def _notes_on_a_guess(
     number = found.index_of(chosen)
     leftovers = judge_leftovers(chosen, found.rivals, limits)
     if leftovers.broken_outline:
-        message = f"{leftovers.broken_outline} If the rectangle is the cavity, set index to {number}."
-        raise refusal("no_outline", message, "index")
+        message: str = f"{leftovers.broken_outline} If the rectangle is the cavity, " + setting(
+            "index", number
+        )
+        raise refusal("no_outline", message + ".", "index")
     yield from leftovers.notes
-    confirm = f"To confirm the outline that was read, set index to {number}."
+    confirm = " To confirm the outline that was read, " + setting("index", number) + "."
     if _is_contested(chosen, found):
         loops = found.listed
-        message = f"Took outline {number} of {len(loops)} as the cavity. {listed(loops)}. {confirm}"
-        yield warning("other_outlines", f"{message} Choose another with index or layer.")
+        message = f"Took outline {number} of {len(loops)} as the cavity. {listed(loops)}." + confirm
+        others = " Choose another with " + option("index") + " or " + option("layer") + "."
+        yield warning("other_outlines", message + others)
     if stopped := leftovers.stopped or found.stopped:
-        yield warning("lines_unchecked", f"Other lines were not searched. {stopped} {confirm}")
+        yield warning("lines_unchecked", "Other lines were not searched. " + stopped.message + confirm)
     if layer is None and document.unread:
-        yield warning("entities_unread", f"{document.unread} {confirm}")
+        yield warning("entities_unread", document.unread + confirm)
     if layer is None and any(stroke.hidden for stroke in chosen.strokes):
         message = "Lines of the outline are invisible, or on a layer that is off or frozen."
-        yield warning("hidden_lines", f"{message} {confirm}")
+        yield warning("hidden_lines", message + confirm)
 
 
 def _no_loop(work: Linework, document: Document) -> InputError:
     def places(points: Sequence[complex]) -> str:
-        return ", ".join(map(spoken, points[:4]))
+        return ", ".join(map(format_point, points[:4]))
 
     causes = [f"lines end freely at {places(work.free_ends)}"] if work.free_ends else []
     causes += [f"lines branch at {places(work.junctions)}"] if work.junctions else []
@@ -127,7 +135,8 @@ def _no_loop(work: Linework, document: Document) -> InputError:
     return InputError(
         "no_outline",
         f"No closed outline was found: {' and '.join(causes) or 'nothing encloses an area'}. "
-        f"{document.contents} Close the gaps, or give the outline its own layer and choose that.",
+        f"{document.contents} Close the gaps, or give the outline its own layer and choose that."
+        + offer("layer"),
         ("file",),
         None if spot is None else (spot.real, spot.imag),
     )

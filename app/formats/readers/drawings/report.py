@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.formats.readers.drawings.candidates import Candidate
-from app.formats.readers.drawings.strokes import GAP, spoken
+from app.formats.readers.drawings.strokes import GAP, format_point
 from app.formats.readers.messages import warning
 from app.formats.readers.plane import FLAT, ROUNDING
 from solver import Note
@@ -32,7 +32,7 @@ def reading_notes(chosen: Candidate, is_half: bool) -> Iterator[Note]:
         start, end = max(chosen.gaps, key=lambda gap: abs(gap[1] - gap[0]))
         message = (
             f"Bridged {counted(len(chosen.gaps), 'gap')} on {chosen.loop.label}. "
-            f"The widest is {abs(end - start):.3g}, at {spoken(start)}."
+            f"The widest is {abs(end - start):.3g}, at {format_point(start)}."
         )
         yield Note("gaps_bridged", message, "warning" if abs(end - start) > GAP / 2 * chosen.size else "info")
     if chosen.kind == "open" and not (is_half and chosen.opening in ("axis", "quarter")):
@@ -41,7 +41,7 @@ def reading_notes(chosen: Candidate, is_half: bool) -> Iterator[Note]:
 
 def _opening_note(chosen: Candidate) -> Note:
     start, end = chosen.loop.points[-1], chosen.loop.points[0]
-    line = f"a straight line from {spoken(start)} to {spoken(end)}"
+    line = f"a straight line from {format_point(start)} to {format_point(end)}"
     is_level = abs((end - start).imag) <= _STEEP_FLOOR * abs(end - start)
     if chosen.opening == "floor" and is_level and chosen.is_convex:
         return Note("floor_added", f"The arch is open, and was closed by its floor: {line}.")

@@ -11,6 +11,7 @@ from app.formats.readers.loops import Loop, choose
 from app.formats.readers.messages import refusal, warning
 from app.formats.readers.model import Reading
 from app.formats.readers.plane import FLAT, ROUNDING, Rows, fit_plane
+from cavitymap.models.messages import setting
 from solver import Note
 from solver.outline.listing import LARGEST_COORDINATE
 from solver.wording import counted
@@ -42,7 +43,7 @@ def read_shapes(shapes: Sequence[BaseGeometry], index: int | None, half: object)
     if loose and index is None:
         message = (
             f"Read the {loop.label}, and ignored {counted(len(loose), 'open line')}. "
-            "If they draw the cavity, close them; otherwise set index to 1."
+            "If they draw the cavity, close them; otherwise " + setting("index", 1) + "."
         )
         notes.append(warning("lines_ignored", message))
     return loop.reading(*notes, *seeming_half_notes(loop, half))

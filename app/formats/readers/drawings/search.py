@@ -1,8 +1,8 @@
 """List everything in a drawing that could be the outline."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -35,7 +35,7 @@ class Search:
     # The candidates without repeats and slivers.
     rivals: list[Candidate] = field(default_factory=list)
     # The one drawn loop of a drawing that holds little else.
-    settled: Candidate | None = None
+    sole_loop: Candidate | None = None
     survey: Reading | None = None
     work: Linework = field(default_factory=Linework)
     # The limit that stopped the search of the loose lines.
@@ -43,7 +43,12 @@ class Search:
 
     @property
     def listed(self) -> list[Loop]:
-        return [one.listed for one in self.candidates]
+        layers = [{stroke.layer for stroke in one.strokes} for one in self.candidates]
+        uses = Counter(layer for own in layers for layer in own)
+        return [
+            replace(one.listed, layer=min(own) if len(own) == uses[min(own, default="")] == 1 else None)
+            for one, own in zip(self.candidates, layers, strict=True)
+        ]
 
     def index_of(self, candidate: Candidate) -> int:
         return self.candidates.index(candidate) + 1
@@ -58,7 +63,7 @@ def search(shapes: Sequence[Shape], index: int | None, limits: Limits) -> Search
     if (index and index <= len(loops)) or len(loops) > _MOST_LOOPS:
         return result
     if len(loops) == 1 and len(views) == 1 and _stands_alone(loops[0], result.work):
-        result.settled = loops[0]
+        result.sole_loop = loops[0]
 
     found: list[Candidate] = []
     for view, (own, work) in zip(views, drawn, strict=True):
@@ -75,7 +80,7 @@ def search(shapes: Sequence[Shape], index: int | None, limits: Limits) -> Search
     if len(points) >= (_LEAST_SURVEY if loops or found else 3):
         hull, result.survey = _survey(points)
         found.append(hull)
-    if result.settled and not loops[0].polygon.is_valid:
+    if result.sole_loop and not loops[0].polygon.is_valid:
         # Points out of order are the solver's to sort, and the faces between them mean nothing.
         found = [one for one in found if not one.strokes <= loops[0].strokes or _mends(one, loops[0])]
     result.rivals = _distinct(loops + found) or loops

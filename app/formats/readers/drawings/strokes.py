@@ -135,7 +135,7 @@ def xy(points: Points) -> NDArray[np.float64]:
     return np.stack((points.real, points.imag), axis=-1)
 
 
-def spoken(point: complex) -> str:
+def format_point(point: complex) -> str:
     """For a message. Adding 0 turns -0 into 0."""
     return f"({round(point.real, 9) + 0:.8g}, {round(point.imag, 9) + 0:.8g})"
 

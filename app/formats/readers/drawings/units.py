@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from app.formats.readers.messages import warning
 from app.formats.readers.model import Fields
+from cavitymap.models.messages import offer, setting
 from solver import Note
 from solver.outline.model import METRES
 
@@ -26,13 +27,13 @@ def unit_notes(insunits: object, size: float, fields: Fields) -> Iterator[Note]:
     if header is None or header == (unit or "m"):
         return
     found = f"The drawing's units ($INSUNITS) are {header}, and the outline is {size:.6g} across"
-    cure = f'set unit to "{header}"' if header in METRES else "scale the drawing to metres"
+    cure = setting("profile.unit", header) if header in METRES else "scale the drawing to metres"
     if unit is None and fields.get("analysis") is not None:
-        message = f'{found}, but the analysis takes lengths as metres. Either {cure}, or set unit to "m".'
-        yield warning("drawing_unit", message)
+        message = f"{found}, but the analysis takes lengths as metres. Either " + cure
+        yield warning("drawing_unit", message + ", or " + setting("profile.unit", "m") + ".")
     elif unit is None and isinstance(cover, int | float) and _is_cover_doubtful(cover, header, size):
-        message = f"{found}, so a cover of {cover:g} was taken as {header} too. If that is meant, {cure}."
-        yield warning("drawing_unit", message)
+        message = f"{found}, so a cover of {cover:g} was taken as {header} too. If that is meant, "
+        yield warning("drawing_unit", message + cure + offer("profile.cover") + ".")
     else:
         yield Note("drawing_unit", f"{found}. Lengths are never converted.")
 

@@ -7,6 +7,7 @@ import numpy as np
 from app.formats.readers.messages import refusal, warning
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.polar import FULL_TURN, angle_unit
+from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Points, Reals
@@ -33,9 +34,11 @@ def bulges_of_radii(points: Points, radii: Reals, column: Column) -> tuple[Reals
     readings = {"starts": _bulges(chords, signed), "ends": _bulges(chords, np.roll(signed, -1))}
     possible = {end: bulges for end, bulges in readings.items() if bulges is not None}
     if not possible:
-        message = (
+        message: str = (
             f"The radius in {column} was not used: it is too short for an arc from one point to the next. "
-            "If it rounds the corners, give it as fillet. For arcs, give a bulge column instead."
+            "If it rounds the corners, give it as "
+            + option("profile.fillet", suggest=float(np.abs(radii).max()))
+            + ". For arcs, give a bulge column instead."
         )
         return None, [warning("column_ignored", message)]
     end = min(possible, key=lambda end: round(_kinks(chords, possible[end]), 2))
@@ -88,9 +91,10 @@ def chain_arcs(values: Reals, angle: Column, options: ReadOptions) -> tuple[Poin
         )
     way = "anticlockwise" if anticlockwise else "clockwise"
     arcs = counted(len(values), "arc")
-    note = Note("arcs", f"Read {arcs} by centre and radius, each {way} from its start angle.")
+    message = f"Read {arcs} by centre and radius, each {way} from its start angle."
+    note = Note("arcs", message)
     if anticlockwise and clockwise and sum(anticlockwise[1]) > sum(clockwise[1]) + _ROUNDING:
-        note = warning("arcs", f"{note.message} They would close clockwise too: if so, swap the two angles.")
+        note = warning("arcs", f"{message} They would close clockwise too: if so, swap the two angles.")
     return np.array(ring[0]), np.array(ring[1]), [note]
 
 

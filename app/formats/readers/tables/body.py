@@ -36,7 +36,7 @@ class Gap:
     def title(self) -> str:
         """The last text or comment that gives a chainage, or else just the last."""
         rows = (self.texts or self.comments)[-_MOST_TITLE_ROWS:]
-        titles = [" ".join(filter(None, map(spelt, row.cells))).lstrip("#/%! ") for row in reversed(rows)]
+        titles = [" ".join(filter(None, map(cell_text, row.cells))).lstrip("#/%! ") for row in reversed(rows)]
         return next(
             (title for title in titles if chainage_in(title) is not None), titles[0] if titles else ""
         )
@@ -63,7 +63,7 @@ class Body:
         """An empty cell repeats the one above it, as a merged cell does."""
         texts, above = [], ""
         for index in indices.tolist():
-            texts.append(above := spelt(self.rows[index].cell(column.place)) or above)
+            texts.append(above := cell_text(self.rows[index].cell(column.place)) or above)
         return texts
 
     def check(self, indices: Indices) -> None:
@@ -93,7 +93,7 @@ class Body:
         )
 
 
-def spelt(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from app.formats.readers.chainage import chainage_in, chainage_of
 from app.formats.readers.messages import some, warning
 from app.formats.readers.tables import shapes
-from app.formats.readers.tables.body import Body, spelt
+from app.formats.readers.tables.body import Body, cell_text
 from app.formats.readers.tables.columns import counts_up
 from app.formats.readers.tables.groups import Group, gathered, in_runs, mostly_in
 from app.formats.readers.tables.headers import Column
@@ -26,7 +26,7 @@ _SURELY_NOT_METRES = 200
 
 
 def holds_chainages(body: Body, column: Column) -> bool:
-    first = spelt(body.rows[0].cell(column.place))
+    first = cell_text(body.rows[0].cell(column.place))
     unnamed = column.role in (Role.UNTITLED, Role.UNKNOWN)
     return column.role is Role.CHAINAGE or (unnamed and "+" in first and chainage_in(first) is not None)
 
@@ -36,7 +36,7 @@ def by_chainage(body: Body, column: Column) -> list[Group]:
     everything = np.arange(len(body.rows))
     texts = body.texts(column, everything)
     places = {text: chainage_of(text, body.mark) for text in set(texts)}
-    mended = _mend_strays(texts, places)
+    mended = _fill_missing(texts, places)
     keys = [text if places[text] is None else places[text] for text in texts]
     parts = gathered(keys, everything)
     fewest = shapes.FEWEST_POINTS if body.layout.form is Form.POINTS else 2
@@ -46,10 +46,10 @@ def by_chainage(body: Body, column: Column) -> list[Group]:
         return []
     else:
         groups = _by_measured(body, column, np.array([places[text] for text in texts]))
-    return [_warned_of_strays(body, column, group, mended) for group in groups]
+    return [_warned_of_missing(body, column, group, mended) for group in groups]
 
 
-def _mend_strays(texts: list[str], places: dict[str, float | None]) -> set[int]:
+def _fill_missing(texts: list[str], places: dict[str, float | None]) -> set[int]:
     """A cell or two that hold no chainage take their neighbour's, so that no section loses a point."""
     counts = Counter(texts)
     strays = [
@@ -63,7 +63,7 @@ def _mend_strays(texts: list[str], places: dict[str, float | None]) -> set[int]:
     return mended
 
 
-def _warned_of_strays(body: Body, column: Column, group: Group, mended: set[int]) -> Group:
+def _warned_of_missing(body: Body, column: Column, group: Group, mended: set[int]) -> Group:
     if not (own := sorted(mended.intersection(group.indices.tolist()))):
         return group
     where = f"{body.frame.row_word.lower()} {some([body.rows[index].number for index in own], 5)}"

@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from app.formats.readers.messages import quoted, refusal, some, warning
+from app.formats.readers.messages import column_options, quoted, refusal, some, warning
 from app.formats.readers.model import Fields
 from app.formats.readers.numbers import Cell, parse_column
 from app.formats.readers.tables import vocabulary
@@ -28,6 +28,7 @@ from app.formats.readers.tables.headers import (
 from app.formats.readers.tables.layout import Form, Layout
 from app.formats.readers.tables.other_forms import other_than_points
 from app.formats.readers.tables.vocabulary import Role
+from cavitymap.models.messages import offer
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 from solver.arrays import Reals
@@ -71,12 +72,13 @@ def ambiguity(frame: Frame) -> InputError:
     return refusal(
         "ambiguous_columns",
         f"Cannot tell which columns are x and y: those with numbers are {some(found)}. Name two with "
-        "x_column and y_column. With decimal commas, separate the columns with semicolons.",
+        + column_options()
+        + ". With decimal commas, separate the columns with semicolons.",
         "x_column",
     )
 
 
-def _asked(frame: Frame, wanted: str | None, option: str) -> Column | None:
+def _asked(frame: Frame, wanted: str | None, name: str) -> Column | None:
     if wanted is None:
         return None
     headers = [column.header for column in frame.columns]
@@ -88,8 +90,8 @@ def _asked(frame: Frame, wanted: str | None, option: str) -> Column | None:
     raise refusal(
         "no_such_column",
         f"No column is called {quoted(wanted)}. The headers are: {found}. "
-        f"Give one, or a number from 1 to {len(headers)}.",
-        option,
+        f"Give one, or a number from 1 to {len(headers)}." + offer(name),
+        name,
     )
 
 
@@ -228,13 +230,14 @@ def _may_be_x(column: Column) -> bool:
 
 def _doubts(picked: list[Column]) -> tuple[Note, ...]:
     """About columns that were taken by their place."""
-    cure = "If that is right, name them with x_column and y_column to say so."
+    places = [column.place for column in picked] if len(picked) == 2 else [None, None]
+    cure = " If that is right, name them with " + column_options(places[0], places[1]) + " to say so."
     unclear = [column for column in picked if column.role not in (*COORDINATES, Role.UNTITLED)]
     if strange := [column for column in unclear if not (column is picked[0] and _may_be_x(column))]:
         message = f"The header of {some(strange)} is not understood as a coordinate, but was read as one."
-        return (warning("header_not_understood", f"{message} {cure}"),)
+        return (warning("header_not_understood", message + cure),)
     roles = [column.role for column in picked]
     if len(picked) == 2 and rank(picked[0]) == rank(picked[1]) != UNRANKED and roles != [Role.Y, Role.Z]:
         message = f"The headers do not say which is vertical, so {picked[0]} is x and {picked[1]} is y."
-        return (warning("columns_by_order", f"{message} {cure}"),)
+        return (warning("columns_by_order", message + cure),)
     return ()

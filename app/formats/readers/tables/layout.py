@@ -6,6 +6,7 @@ from enum import Enum
 from app.formats.readers.messages import quoted, refusal, some, warning
 from app.formats.readers.tables.headers import HEIGHTS, Column
 from app.formats.readers.tables.vocabulary import DOWNWARD, Role
+from cavitymap.models.messages import setting
 from cavitymap.models.reading import ReadOptions
 from solver import Note
 
@@ -53,10 +54,13 @@ class Layout:
             downward = column.role is Role.DEPTH or (column.role in HEIGHTS and column.says(DOWNWARD))
             if options.y_down is None and (downward or "depth" in column.header.casefold()):
                 message = (
-                    f"The column {quoted(column.header)} is a depth. "
-                    "If it grows downward set y_down to true, and if not set y_down to false."
+                    f"The column {quoted(column.header)} is a depth. If it grows downward "
+                    + setting("y_down", True)
+                    + ", and if not "
+                    + setting("y_down", False)
+                    + "."
                 )
                 if "depth" in column.header.casefold():
                     raise refusal("depth_column", message, "y_down")
-                return [warning("depth_column", f"{message} It was read as growing upward.")]
+                return [warning("depth_column", message + " It was read as growing upward.")]
         return []

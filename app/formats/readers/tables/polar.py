@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from app.formats.readers.messages import refusal, warning
+from app.formats.readers.messages import column_options, refusal, warning
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.shapes import hull_of
 from app.formats.readers.tables.vocabulary import Terms
+from cavitymap.models.messages import option, setting
 from cavitymap.models.reading import AngleUnit, Direction, ReadOptions
 from solver import Note
 from solver.arrays import Points, Reals
@@ -68,7 +69,7 @@ def from_polar(values: Reals, column: Column, options: ReadOptions) -> tuple[Poi
         raise refusal(
             "bad_polar",
             f"A polar profile has the negative distance {distances.min():g}. "
-            "Correct it; or if the columns are x and y, name them with x_column and y_column.",
+            "Correct it; or if the columns are x and y, name them with " + column_options() + ".",
         )
     unit, unit_known = angle_unit(angles, column, options)
     turns = angles / FULL_TURN[unit]
@@ -80,10 +81,16 @@ def from_polar(values: Reals, column: Column, options: ReadOptions) -> tuple[Poi
     if not zero_known:
         message += (
             " The file does not say where the angle is 0, so that was judged from the shape. If it is right, "
-            f"set angle_from to {sweep.zero}; if not, give angle_from and clockwise."
+            + setting("angle_from", sweep.zero)
+            + "; if not, give "
+            + option("angle_from")
+            + " and "
+            + option("clockwise")
+            + "."
         )
     if not unit_known:
-        message += f" The file does not give the angle's unit. If it is right, set angle_unit to {unit}."
+        message += " The file does not give the angle's unit. If it is right, "
+        message += setting("angle_unit", unit) + "."
     note = Note("polar", message) if zero_known and unit_known else warning("polar", message)
     return sweep.place(turns, distances), [note]
 
@@ -102,15 +109,15 @@ def _sweep(turns: Reals, distances: Reals, column: Column, options: ReadOptions)
 def _upright(turns: Reals, distances: Reals) -> _Sweep:
     """The sweep that stands the shape as tunnels stand: alike on both sides, and fuller toward the floor."""
     level, upturned = _Sweep("right", False), _Sweep("right", True)
-    lopsided, top_heavy = _poise(level.place(turns, distances))
-    plumb_lopsided, plumb_top_heavy = _poise(_Sweep("crown", True).place(turns, distances))
+    lopsided, top_heavy = _asymmetry_and_top_weight(level.place(turns, distances))
+    plumb_lopsided, plumb_top_heavy = _asymmetry_and_top_weight(_Sweep("crown", True).place(turns, distances))
     is_half = abs(np.ptp(turns) - 0.5) < _SLACK
     if lopsided > _LOPSIDED and (is_half or plumb_lopsided < lopsided / 2):
         return _Sweep("invert", False) if plumb_top_heavy > _TOP_HEAVY else _Sweep("crown", True)
     return upturned if top_heavy > _TOP_HEAVY else level
 
 
-def _poise(points: Points) -> tuple[float, float]:
+def _asymmetry_and_top_weight(points: Points) -> tuple[float, float]:
     """How unlike its mirror image the hull is, and how far above mid-height its centroid lies."""
     hull = hull_of(np.c_[points.real, points.imag])
     if not hull.area:

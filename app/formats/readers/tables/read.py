@@ -29,6 +29,7 @@ from app.formats.readers.tables.unused import ignored_numbers, like_angles
 from app.formats.readers.tables.vocabulary import Role
 from app.formats.readers.tables.widths import from_sides, from_widths
 from cavitymap.models.limits import MAX_LABEL_LENGTH
+from cavitymap.models.messages import option, setting
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 from solver.arrays import Indices, Points, Reals
@@ -42,7 +43,11 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     body = with_signed_offsets(read_body(frame, layout, options), others)
     scan = bool(fields.get("scan"))
     groups = find_sections(body, others, scan)
-    notes = _table_notes(body, others, groups, doubts, options, scan)
+    keys = list(dict.fromkeys(column for group in groups for column in group.keys))
+    notes = _table_notes(body, others, keys, groups[0].indices, doubts, options, scan)
+    told_apart_by = (some(keys) or "their titles") if len(groups) > 1 else None
+    if told_apart_by:
+        notes.append(Note("sections", f"The sections are told apart by {told_apart_by}."))
     reader = _SectionReader(body, axis_labels(body, others), options, fields)
     sections = []
     for group in groups:
@@ -51,7 +56,7 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
             outcome: Reading | InputError = reader.read(group).after(*notes, *group.notes)
         except InputError as error:
             outcome = error.with_traceback(None)
-        sections.append(FileSection(name, group.chainage, outcome))
+        sections.append(FileSection(name, group.chainage, outcome, told_apart_by))
     return sections
 
 
@@ -72,20 +77,18 @@ def read_pairs(rows: Sequence[Row]) -> list[list[float]]:
 def _table_notes(
     body: Body,
     others: list[Column],
-    groups: list[Group],
+    keys: list[Column],
+    first_section: Indices,
     doubts: list[Note],
     options: ReadOptions,
     scan: bool,
 ) -> list[Note]:
     """Those that hold for every section."""
-    keys = list(dict.fromkeys(column for group in groups for column in group.keys))
     unused = [c for c in others if c not in keys and (c.header or c in body.frame.numeric)]
-    ignored = ignored_numbers(body, unused, groups[0].indices, options)
+    ignored = ignored_numbers(body, unused, first_section, options)
     notes = [body.layout.note(unused), *body.notes, *doubts, *ignored]
     if not scan:
         notes += fixture_warnings(body, others)
-    if len(groups) > 1:
-        notes.append(Note("sections", f"The sections are told apart by {some(keys) or 'their titles'}."))
     return notes
 
 
@@ -107,7 +110,7 @@ class _SectionReader:
         if (index := self.options.index) is None:
             message = (
                 f"The table holds {len(loops)} outlines, such as an inner and an outer one. "
-                f"Choose one with index. {listed(loops)}."
+                "Choose one with " + option("index") + f". {listed(loops)}."
             )
             raise SeveralOutlines.among(loops, message)
         note = Note("outline_chosen", f"Read outline {index} of {len(loops)}, {choose(loops, index).label}.")
@@ -126,8 +129,9 @@ class _SectionReader:
     def _in_headers_unit(self, profile: dict[str, Any], notes: list[Note]) -> Reading:
         unit, given = self.body.layout.unit, self.fields.get("unit")
         if unit and given and given != unit:
-            message = f"The headers give lengths in {unit}, but unit is {given}, which was used."
-            notes.append(warning("unit_differs", f"{message} If they are right, set unit to {unit}."))
+            message = f"The headers give lengths in {unit}, but " + option("profile.unit", cure=False)
+            message += f" is {given}, which was used. If they are right, " + setting("profile.unit", unit)
+            notes.append(warning("unit_differs", message + "."))
         # Only an analysis needs the unit. Without one the request stays as stored idempotency keys know it.
         elif unit and self.fields.get("analysis"):
             profile["unit"] = unit

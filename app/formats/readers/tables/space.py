@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.formats.readers.messages import refusal, some, warning
+from app.formats.readers.messages import column_options, refusal, some, warning
 from app.formats.readers.model import Fields
 from app.formats.readers.plane import FLAT, Plane, fit_plane
 from app.formats.readers.tables.body import Body
@@ -52,7 +52,7 @@ def from_space(values: Reals, body: Body, options: ReadOptions, fields: Fields) 
 def _plane_notes(plane: Plane, upright: bool, departure: float, height: Column, scan: bool) -> list[Note]:
     notes = [plane.note()]
     if not (upright or plane.is_xy):
-        notes = [warning("plane", f"{notes[0].message} Check that {height} is the elevation.")]
+        notes = [warning("plane", f"{plane.sentence} Check that {height} is the elevation.")]
     if departure > FLAT:
         thick = (
             f"The points lie up to {departure:.1%} of their size off that plane, and were projected onto it."
@@ -84,7 +84,7 @@ def _as_asked(
         return values[:, (at, 2)], [warning("column_ignored", message)]
     message = (
         f"The section is skew to the grid: {other} varies with {asked}, which alone would show "
-        f"{np.abs(plane.across[at]):.1%} of its width. Both were used. {plane.note().message}"
+        f"{np.abs(plane.across[at]):.1%} of its width. Both were used. {plane.sentence}"
     )
     return plane.project(values), [warning("plane", message)]
 
@@ -94,5 +94,5 @@ def _third_ignored(body: Body) -> Note:
     return warning(
         "column_ignored",
         f"The points are not in a vertical plane, so {x} is x and {y} is y, and {third} was not used. "
-        "If that is right, name the two with x_column and y_column to say so.",
+        "If that is right, name the two with " + column_options(x.place, y.place) + " to say so.",
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.formats.readers.messages import warning
+from app.formats.readers.messages import column_options, warning
 from app.formats.readers.numbers import parse_column
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import counts_up
@@ -34,6 +34,7 @@ def ignored_numbers(
     """Of the columns that vary within the section that has these rows."""
     layout, messages = body.layout, []
     asked = options.x_column and options.y_column
+    places = [column.place for column in layout.columns] if layout.form is Form.POINTS else []
     for column in unused:
         harmless = column.role in BOOKKEEPING and column.role is not Role.CHAINAGE
         if harmless or (numbers := _varying(body, column, indices)) is None:
@@ -45,12 +46,12 @@ def ignored_numbers(
         if asked and layout.form is Form.POINTS and _runs_along(numbers, body.values[indices, 0]):
             messages.append(
                 f"The numbers in {column} vary with x, as in a section that is skew to the grid, which x "
-                "alone makes too narrow. To read it in its own plane, leave out x_column and y_column."
+                "alone makes too narrow. To read it in its own plane, leave out " + column_options() + "."
             )
         elif not (asked or superseded or trailing):
             messages.append(
                 f"The numbers in {column} were not used, and may belong to the shape. If they do not, "
-                "remove them, or name the columns of x and y with x_column and y_column."
+                "remove them, or name the columns of x and y with " + column_options(*places) + "."
             )
     return [warning("column_ignored", message) for message in messages[:_MOST_WARNINGS]]
 

@@ -7,6 +7,7 @@ import numpy as np
 from app.formats.readers.messages import warning
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.headers import Column
+from cavitymap.models.messages import setting
 from solver import Note
 from solver.arrays import Reals
 
@@ -40,7 +41,8 @@ def from_widths(values: Reals, column: Column, height: Column) -> tuple[Reals, l
     )
     note = Note("widths", message)
     if widths[0] == widths[-1] < widths.max() and not halves:
-        note = warning("widths", f"{message} If it is x in half a profile, set half to true.")
+        cure = " If it is x in half a profile, " + setting("profile.half", True) + "."
+        note = warning("widths", message + cure)
     return _around(right * [-1, 1], right), [note]
 
 

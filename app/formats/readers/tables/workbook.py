@@ -9,13 +9,14 @@ from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.model import Fields, FileSection
 from app.formats.readers.numbers import Cell, looks_numeric, plain
-from app.formats.readers.tables.body import spelt
+from app.formats.readers.tables.body import cell_text
 from app.formats.readers.tables.frame import Row
 from app.formats.readers.tables.limits import check_extent, check_sections
 from app.formats.readers.tables.read import read_table
 from app.formats.readers.tables.shapes import FEWEST_POINTS
 from app.formats.readers.tables.text import split_rows
 from app.formats.readers.tables.workbook_size import check_size
+from cavitymap.models.messages import offer, option, setting
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 
@@ -30,8 +31,11 @@ def read_workbook(data: bytes, options: ReadOptions, fields: Fields) -> list[Fil
         return _read_sheet(name, sheets.get(name, []), options, fields)
     if options.sheet != _EVERY_SHEET:
         message = (
-            f"Several sheets hold numbers: {some(list(map(quoted, tables)))}. Choose one with sheet, "
-            f"or if each is a section set sheet to '{_EVERY_SHEET}'."
+            f"Several sheets hold numbers: {some(list(map(quoted, tables)))}. Choose one with "
+            + option("sheet")
+            + ", or if each is a section "
+            + setting("sheet", _EVERY_SHEET)
+            + "."
         )
         raise refusal("several_sheets", message, "sheet")
     return _every_sheet({name: sheets[name] for name in tables}, options, fields)
@@ -70,7 +74,7 @@ def _load(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
 def _read_sheet(name: str, rows: list[Row], options: ReadOptions, fields: Fields) -> list[FileSection]:
     if rows and all(len(row.cells) == 1 for row in rows):
         # A CSV file opened with the wrong separator has each line in one cell.
-        lines = {row.number: spelt(row.cells[0]) for row in rows}
+        lines = {row.number: cell_text(row.cells[0]) for row in rows}
         rows = split_rows("\n".join(lines.get(number, "") for number in range(1, rows[-1].number + 1)))
     note = Note("sheet", f"Read the sheet {quoted(name)}.")
     return [each.then(lambda read: read.after(note)) for each in read_table(rows, options, fields, "Row")]
@@ -81,7 +85,7 @@ def _sheet_name(names: list[str], wanted: str) -> str:
     if name := (by_number | {name.casefold(): name for name in names}).get(wanted.strip().casefold()):
         return name
     message = f"There is no sheet {quoted(wanted)}. The sheets are {some(list(map(quoted, names)))}."
-    raise refusal("no_such_sheet", message, "sheet")
+    raise refusal("no_such_sheet", message + offer("sheet"), "sheet")
 
 
 def _rows(book: CalamineWorkbook, name: str) -> list[Row]:

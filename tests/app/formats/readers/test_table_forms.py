@@ -12,6 +12,7 @@ from tests.support.tables import (
     D_SHAPE,
     RIGHT_HALF,
     csv,
+    cures,
     is_shape,
     points,
     reading,
@@ -64,7 +65,7 @@ def enclosed(read):
 def test_a_polar_profile_is_stood_upright_with_a_warning(zero, clockwise, header, turn):
     read = reading(csv(header, polar(CENTRED, zero, clockwise, turn)))
     assert is_shape(points(read), CENTRED)
-    assert f"set angle_from to {zero}" in warned(read)["polar"]
+    assert ("/angle_from", zero) in cures(warned(read)["polar"])
 
 
 def test_options_or_the_header_settle_a_polar_profile():

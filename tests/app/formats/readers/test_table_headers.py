@@ -9,6 +9,7 @@ from solver import InputError
 from tests.support.tables import (
     D_SHAPE,
     csv,
+    cures,
     is_shape,
     points,
     reading,
@@ -112,7 +113,7 @@ def test_the_headers_unit_reaches_an_analysis_and_changes_no_other_request(heade
     text = csv(header, D_SHAPE)
     assert reading(text).request == {"profile": {"points": D_SHAPE}}
     assert reading(text, analysis={"ground": GROUND}).request["profile"]["unit"] == "mm"
-    assert "set unit to mm" in warned(reading(text, unit="m"))["unit_differs"]
+    assert cures(warned(reading(text, unit="m"))["unit_differs"]) == [("/profile/unit", "mm")]
 
 
 def test_a_row_of_units_that_differ_is_refused():

@@ -10,7 +10,7 @@ import pytest
 
 from app.formats.readers import build_request, parse_chainage
 from solver import InputError
-from tests.support.tables import D_SHAPE, csv, points, reading, refusal, said, sections, warned, xlsx
+from tests.support.tables import D_SHAPE, csv, cures, points, reading, refusal, said, sections, warned, xlsx
 
 SHAPES = [[[round(x * scale, 6), round(y * scale, 6)] for x, y in D_SHAPE] for scale in (1, 1.1, 0.9)]
 PLACES = [12340, 12345.5, 12350]
@@ -241,7 +241,7 @@ def test_index_chooses_within_each_section():
 
 def test_every_sheet_as_a_section():
     book = xlsx(Notes=[["North drive"]], **dict(zip(PLUS_FORMS, SHAPES, strict=True)))
-    assert "set sheet to '*'" in refusal(book).message
+    assert cures(refusal(book).message) == [("/sheet", None), ("/sheet", "*")]
     found = [(each.name, each.chainage, points(each.outcome)) for each in sections(book, sheet="*")]
     assert found == list(zip(PLUS_FORMS, PLACES, SHAPES, strict=True))
 

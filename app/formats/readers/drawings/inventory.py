@@ -16,7 +16,7 @@ from app.formats.readers.messages import refusal
 _HEAVY_VERTEX = 10
 
 
-class Census:
+class Inventory:
     """Each block is counted once, however often it is inserted.
 
     Counting also changes the drawing: it strips blocks of what is never read, and arrays of needless rows.

@@ -16,6 +16,7 @@ from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading
 from app.formats.readers.tables.read import read_pairs, read_table
 from app.formats.readers.tables.text import split_rows
 from cavitymap.models import Profile
+from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 
@@ -96,20 +97,20 @@ def _labelled(section: FileSection) -> FileSection:
 
 
 def _several(sections: list[FileSection]) -> SeveralOutlines:
-    loops, source = [], ""
+    loops = []
     for section in sections[:_MOST_SHOWN]:
         if isinstance(reading := section.outcome, Reading):
-            source = next((f" {note.message}" for note in reading.notes if note.code == "sections"), "")
             # A request from a JSON file is not validated yet.
             with suppress(ValidationError):
                 Profile.model_validate(reading.request["profile"])
                 loops.append(Loop.of(reading, section.name or ""))
     names = some([quoted(section.name) for section in sections], 5)
+    source = f" The sections are told apart by {by}." if (by := sections[0].told_apart_by) else ""
     message = (
         f"The file holds {len(sections):,} sections: {names}.{source} "
         "POST /v1/jobs/upload/batch makes a job of each, and cavitymap fit fits each."
     )
-    return SeveralOutlines("several_sections", message, ("file",)).showing(loops)
+    return SeveralOutlines("several_sections", message, ("file",)).showing(loops, len(sections))
 
 
 def _turned_up(reading: Reading) -> Reading:
@@ -121,7 +122,8 @@ def _turned_up(reading: Reading) -> Reading:
             profile["bulges"] = [-bulge for bulge in profile["bulges"]]
     except (KeyError, TypeError, ValueError):
         raise refusal("bad_points", "profile.points must be a list of [x, y] pairs of numbers.") from None
+    level = option("profile.ground_level", cure=False)
     note = Note(
-        "y_flipped", "y was read as a depth. In the result, and in ground_level, y is minus that depth."
+        "y_flipped", "y was read as a depth. In the result, and in " + level + ", y is minus that depth."
     )
     return Reading(reading.request | {"profile": profile}, (*reading.notes, note))
