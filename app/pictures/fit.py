@@ -1,16 +1,16 @@
 """The picture of a fit: the verdict over the section, the error and the convergence."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
-from app.pictures.convergence import draw_error_by_terms, draw_penalty
+from app.pictures.convergence import Trace, draw_error_by_terms, draw_penalty
 from app.pictures.misfit import draw_misfit
 from app.pictures.section import draw_section
-from app.pictures.sheet import Panels, Sheet
+from app.pictures.sheet import Draw, Panels, Sheet
+from cavitymap.answers import WireResult, answer_of, answers_of
 from cavitymap.models.pictures import Format, Layout
 from solver import ConformalMap, Outline
-from solver.wording import counted
 
+_FACTS = ("terms", "alpha", "max_error", "tolerance")
 _MOSAICS: dict[Layout, dict[str, Any]] = {
     "wide": {"mosaic": [["section", "misfit"], ["section", "trace"]], "width_ratios": (1.3, 1)},
     "tall": {"mosaic": [["section"], ["misfit"], ["trace"]], "height_ratios": (2.1, 1, 1)},
@@ -19,14 +19,21 @@ _HEIGHTS: dict[Layout, float] = {"wide": 5.4, "tall": 8.4}
 
 
 def draw_fit(
-    result: Mapping[str, Any],
+    result: WireResult,
     outline: Outline,
-    trace: Sequence[Mapping[str, Any]],
+    trace: Trace,
     format: Format,
     title: str | None = None,
     layout: Layout = "wide",
 ) -> bytes:
     """The picture of a job's `result` and trace entries, both in their wire form."""
+    sheet, draw = fit_sheet(result, outline, trace, title, layout)
+    return sheet.render(draw, format)
+
+
+def fit_sheet(
+    result: WireResult, outline: Outline, trace: Trace, title: str | None, layout: Layout
+) -> tuple[Sheet, Draw]:
     fitted, fit = ConformalMap.from_dict(result["map"]), result["fit"]
 
     def draw(panels: Panels) -> None:
@@ -37,16 +44,8 @@ def draw_fit(
         else:
             draw_error_by_terms(panels["trace"], trace, fitted.terms, fit)
 
+    answers = answers_of(result)
+    facts = ["Conformal" if fit["conformal"] else "Not conformal"]
+    facts += [f"{answer.label} {answer.text}" for key in _FACTS if (answer := answer_of(key, result))]
     heading = title or "Fitted conformal map"
-    sheet = Sheet(layout, heading, _verdict(fitted, fit), _MOSAICS[layout], _HEIGHTS[layout])
-    return sheet.render(draw, format)
-
-
-def _verdict(fitted: ConformalMap, fit: Mapping[str, Any]) -> list[str]:
-    relation = "within" if fit["tolerance_met"] else "over"
-    return [
-        "Conformal" if fit["conformal"] else "Not conformal",
-        counted(fitted.terms, "term"),
-        f"α = {fitted.alpha:.6g}",
-        f"Largest error {fit['max_error']:.3g}, {relation} the tolerance of {fit['tolerance']:.3g}",
-    ]
+    return Sheet(layout, heading, facts, _MOSAICS[layout], _HEIGHTS[layout], cautions=answers.warnings), draw

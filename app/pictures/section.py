@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 
 from app.formats.grid import Window, conformal_grid, wall_polyline, window_around
 from app.pictures import style
-from app.pictures.words import rounded
+from cavitymap.answers import rounded
 from solver import ConformalMap, Outline
 
 # The panel's height over its width.

@@ -4,7 +4,8 @@ import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +23,7 @@ from app.pictures import style
 from cavitymap.models.pictures import Format, Layout
 
 Panels = Mapping[str, Axes]
+Draw = Callable[[Panels], None]
 
 
 @dataclass(frozen=True)
@@ -60,17 +62,21 @@ class Sheet:
     footnote: str = ""
     cautions: Sequence[str] = ()
 
-    def render(self, draw: Callable[[Panels], None], format: Format) -> bytes:
-        with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figure, layout = self._figure(format)
-            draw(figure.subplot_mosaic(**self.mosaic))
-            _lay_out(figure, layout)
-            picture = io.BytesIO()
-            figure.savefig(picture, format=format, metadata={"Date": None} if format == "svg" else None)
-        return picture.getvalue()
+    def render(self, draw: Draw, format: Format) -> bytes:
+        with _in_our_style():
+            return _saved(self._drawn(draw, format), format)
 
-    def _figure(self, format: Format) -> tuple[Figure, ConstrainedLayoutEngine]:
+    def figure(self, draw: Draw) -> Figure:
+        with _in_our_style():
+            return self._drawn(draw, "png")
+
+    def _drawn(self, draw: Draw, format: Format) -> Figure:
+        figure, layout = self._blank(format)
+        draw(figure.subplot_mosaic(**self.mosaic))
+        _lay_out(figure, layout)
+        return figure
+
+    def _blank(self, format: Format) -> tuple[Figure, ConstrainedLayoutEngine]:
         """The sheet with its text, and the layout that will fit the panels into the room between."""
         paper = _PAPERS[self.layout]
         lead = _lines_of(self.facts, _letters(paper, paper.lead_size))
@@ -82,7 +88,9 @@ class Sheet:
         total = above + self.height + below
 
         # Text is measured for the layout as the format will draw it, and an SVG is drawn in points.
-        figure = Figure(figsize=(paper.width, total), dpi=paper.dpi if format == "png" else _POINTS_PER_INCH)
+        figure = _Picture(
+            figsize=(paper.width, total), dpi=paper.dpi if format == "png" else _POINTS_PER_INCH
+        )
         _CANVASES[format](figure)
         heading = _shortened(self.heading, _letters(paper, paper.heading_size, _BOLD_LETTER))
         text: dict[str, Any] = {"transform": figure.dpi_scale_trans, "linespacing": _LINE_SPACING}
@@ -95,6 +103,27 @@ class Sheet:
         figure.text(_MARGIN, _MARGIN, "\n".join(footnote), size=_FOOTNOTE_SIZE, color=style.MUTED, **text)
         frame = (0.01, below / total, 0.98, self.height / total)
         return figure, ConstrainedLayoutEngine(rect=frame, hspace=0.06, wspace=0.04)
+
+
+class _Picture(Figure):
+    """A figure that a notebook shows even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        with _in_our_style():
+            return _saved(self, "png")
+
+
+@contextmanager
+def _in_our_style() -> Iterator[None]:
+    with _drawing, matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def _saved(figure: Figure, format: Format) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=format, metadata={"Date": None} if format == "svg" else None)
+    return picture.getvalue()
 
 
 def _lay_out(figure: Figure, layout: ConstrainedLayoutEngine) -> None:

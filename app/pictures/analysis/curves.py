@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, nearest, places, size_of
-from app.pictures.words import rounded
-from app.report.units import MOVEMENT_UNITS
+from cavitymap.answers import MOVEMENT_UNITS, rounded
 from solver import Analysis
 from solver.arrays import Flags
 from solver.outline.clearance import CORNER_RADIUS

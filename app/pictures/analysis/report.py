@@ -6,9 +6,9 @@ from typing import Any
 from app.pictures.analysis.contours import draw_contours
 from app.pictures.analysis.curves import draw_hoop, draw_trough
 from app.pictures.analysis.ring import draw_deformed, draw_moment, draw_thrust
-from app.pictures.sheet import Panels, Sheet
-from app.pictures.words import rounded
-from app.report.units import MOVEMENT_UNITS
+from app.pictures.sheet import Draw, Panels, Sheet
+from cavitymap.answers import answers_of, inputs_given, rounded
+from cavitymap.models.answers import Answers
 from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
 from solver.wording import counted
@@ -35,6 +35,14 @@ def draw_analysis(
 
     `warnings` are the messages of the result's warnings, which an `Analysis` does not hold.
     """
+    sheet, draw = analysis_sheet(analysis, title, layout, warnings)
+    return sheet.render(draw, format)
+
+
+def analysis_sheet(
+    analysis: Analysis, title: str | None, layout: Layout, warnings: Sequence[str]
+) -> tuple[Sheet, Draw]:
+    answers = answers_of({"map": analysis.map.to_dict(), "analysis": analysis.to_dict(), "notes": []})
     wall = analysis.wall(_WALL_POINTS)
 
     def draw(panels: Panels) -> None:
@@ -47,64 +55,25 @@ def draw_analysis(
             draw_moment(panels["M"], analysis.lining, wall)
 
     height, mosaic = _PLANS[layout, analysis.lining is not None]
-    footnote = " ".join(_assumptions(analysis) + _conventions(analysis))
-    heading = title or "Stress and displacement"
-    return Sheet(layout, heading, _answers(analysis), mosaic, height, footnote, warnings).render(draw, format)
+    facts = [f"{answer.label} {answer.text}" for answer in answers.headlines if answer.value is not None]
+    footnote = " ".join([_inputs(analysis), *_conventions(analysis, answers)])
+    return Sheet(layout, title or "Stress and displacement", facts, mosaic, height, footnote, warnings), draw
 
 
-def _answers(analysis: Analysis) -> list[str]:
-    unit, factor = MOVEMENT_UNITS[analysis.unit]
-    peaks = {"compression": analysis.max_compression, "tension": analysis.max_tension}
-    answers = [
-        f"Hoop {kind} {rounded(peak.value)} kPa" if peak else f"No hoop {kind}"
-        for kind, peak in peaks.items()
-    ]
-    answers.append(f"Uncertainty ±{rounded(analysis.uncertainty, 2)} kPa")
-    if analysis.peck:
-        if settlement := analysis.trough.max_settlement:
-            answers.append(f"Settlement {rounded(factor * settlement.value)} {unit}")
-        answers.append(f"Peck's settlement {rounded(factor * analysis.peck.max_settlement)} {unit}")
-    if strength := analysis.strength:
-        answers.append(f"Lowest strength factor {rounded(strength.lowest_factor.value, 2)}")
-        if strength.overstressed_percent:
-            share = rounded(strength.overstressed_percent, 2)
-            answers.append(f"{share}% of the wall is overstressed")
-    return answers
+def _inputs(analysis: Analysis) -> str:
+    given = inputs_given({"analysis": analysis.options.model_dump()}, analysis.unit)
+    # A load that is 0 by default, and was left so, needs no mention.
+    stated = [each for each in given if not (each.item or (each.is_default and each.input.default == 0))]
+    return "; ".join(f"{each.input.label} {each.text}" for each in stated) + "."
 
 
-def _assumptions(analysis: Analysis) -> list[str]:
-    options = analysis.options
-    ground, lining, loss = options.ground, options.lining, options.volume_loss
-    said = [
-        f"Elastic ground: γ = {ground.unit_weight:g} kN/m³, K0 = {ground.k0:g}, "
-        f"E = {rounded(ground.youngs_modulus / 1e3, 4)} MPa, ν = {ground.poisson_ratio:g}."
-    ]
-    if strength := ground.strength:
-        said.append(f"Strength: c = {strength.cohesion:g} kPa, φ = {strength.friction_angle:g}°.")
-    loads = {"Surcharge": ground.surcharge, "Support pressure": options.support_pressure}
-    said += [f"{name} {load:g} kPa." for name, load in loads.items() if load]
-    if lining:
-        modulus = rounded(lining.youngs_modulus / 1e6, 4)
-        said.append(
-            f"Lining: {lining.thickness:g} {analysis.unit}, E = {modulus} GPa, ν = {lining.poisson_ratio:g}, "
-            f"γ = {lining.unit_weight:g} kN/m³, relaxation {lining.relaxation:g}."
-        )
-    if loss:
-        said.append(f"Volume loss {loss.percent:g}%, ovalisation {loss.ovalisation:g}.")
-        said.append(f"Peck's K = {loss.trough_width:g}.")
-    return said
-
-
-def _conventions(analysis: Analysis) -> list[str]:
-    said = ["Tension is positive, and stresses include the initial ones."]
-    if analysis.lining:
-        said.append("A positive moment stretches the inner face.")
+def _conventions(analysis: Analysis, answers: Answers) -> list[str]:
+    said = ["Stresses include the initial ones.", *(topic.note for topic in answers.topics if topic.note)]
     if analysis.sharp_corners:
         corners = counted(analysis.sharp_corners, "sharp corner")
         said.append(f"Peaks and scales leave out {corners}, where stress is infinite.")
     if analysis.datum_distance:
         said.append(
-            f"Surface movement is relative to the points {rounded(analysis.datum_distance)} {analysis.unit} "
-            "to each side: its size and sign depend on that datum, and closure does not."
+            f"The datum is the surface {rounded(analysis.datum_distance)} {analysis.unit} to each side."
         )
     return said

@@ -1,5 +1,6 @@
 """Diagrams drawn on the opening itself: its deformed shape, and a lining's thrust and moment."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,8 +9,7 @@ from matplotlib.collections import LineCollection
 
 from app.pictures import style
 from app.pictures.analysis.wall import Wall, closed, nearest, outward_normals, places, size_of
-from app.pictures.words import round_step, rounded
-from app.report.units import MOVEMENT_UNITS
+from cavitymap.answers import MOVEMENT_UNITS, rounded
 from cavitymap.models.summary import LiningForces, Peak
 from solver import Analysis
 
@@ -24,7 +24,7 @@ def draw_deformed(axes: Axes, analysis: Analysis, wall: Wall) -> None:
     movement = wall["ux"] + 1j * wall["uy"]
     movement -= movement.mean()
     largest = np.abs(movement).max()
-    times = round_step(0.7 * _reach(wall) / largest) if largest > 1e-12 * size_of(wall) else 1
+    times = _round_step(0.7 * _reach(wall) / largest) if largest > 1e-12 * size_of(wall) else 1
     axes.plot(*closed(places(wall)), gid="undeformed", **style.LIMIT_LINE)
     deformed = closed(places(wall) + times * movement)
     axes.fill(*deformed, fc=(style.WALL, 0.08), ec=style.WALL, lw=1.3, gid="deformed")
@@ -44,6 +44,12 @@ def draw_thrust(axes: Axes, lining: LiningForces, wall: Wall) -> None:
 def draw_moment(axes: Axes, lining: LiningForces, wall: Wall) -> None:
     _draw_force(axes, wall, "moment", (lining.min_moment, lining.max_moment))
     _frame(axes, "Moment, kNm/m", "Drawn on the face that it stretches", 0.1)
+
+
+def _round_step(limit: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is at most `limit`."""
+    power = 10.0 ** math.floor(math.log10(limit))
+    return power * next((factor for factor in (5, 2) if factor * power <= limit), 1)
 
 
 def _reach(wall: Wall) -> float:

@@ -2,7 +2,8 @@
 
 `entries.py` lists every answer, so a new result needs one entry there. `entry.py` says what an entry is,
 `units.py` and `numbers.py` write its figure, `topics.py` orders the subjects, `gather.py` builds the answers
-of one result or the worst of many, and `render.py` writes them as text or HTML.
+of one result or the worst of many, and `render.py` writes them as text or HTML. `given.py` words a
+request's inputs.
 
 A result is given in its wire form, as `JobResult.model_dump()` or `solver.Result.to_dict()` gives it.
 """
@@ -18,6 +19,7 @@ from cavitymap.answers.gather import (
     worst_answers,
     worst_sections,
 )
+from cavitymap.answers.given import Given, inputs_given
 from cavitymap.answers.numbers import rounded
 from cavitymap.answers.render import as_html, as_text, in_ascii, text_lines
 from cavitymap.answers.units import MOVEMENT_UNITS, Unit
@@ -28,6 +30,7 @@ __all__ = [
     "MOVEMENT_UNITS",
     "Chart",
     "Entry",
+    "Given",
     "Kind",
     "Unit",
     "WireResult",
@@ -38,6 +41,7 @@ __all__ = [
     "charts_for",
     "headline_keys",
     "in_ascii",
+    "inputs_given",
     "kind_of",
     "rounded",
     "text_lines",

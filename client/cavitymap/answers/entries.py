@@ -53,8 +53,8 @@ def _datum(_: float, result: WireResult) -> str:
     return f"for a datum {_told('datum_distance', result)} to each side" if has_datum else ""
 
 
-def _largest_error(result: WireResult) -> Reading:
-    return Reading(result["fit"]["max_error"], *result["fit"]["worst_point"])
+def _largest_error(result: WireResult) -> Reading | None:
+    return Reading(fit["max_error"], *fit["worst_point"]) if (fit := result.get("fit")) else None
 
 
 def _against_the_tolerance(_: float, result: WireResult) -> str:

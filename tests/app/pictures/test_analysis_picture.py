@@ -23,7 +23,7 @@ def circle(depth, **analysis):
 
 def test_a_deep_circle_shows_kirschs_stress_and_closes_from_above():
     svg = draw_analysis(circle(1000, ground=GROUND | {"youngs_modulus": 2e7}), "svg")
-    assert "Hoop compression −50,000 kPa" in " ".join(words(svg))
+    assert "Hoop compression −50,000 ± 50 kPa" in " ".join(words(svg))
     assert "↑ The ground surface is 998 m above the crown" in words(svg)
     along, down = drawn(svg, "hoop").T
     turn = 2 * np.pi * (along - along[0]) / np.ptp(along)
@@ -76,7 +76,7 @@ def troubled():
 
 
 def test_overstress_is_said_and_outlined(troubled):
-    assert "of the wall is overstressed" in " ".join(words(troubled))
+    assert "Lowest strength factor 0." in " ".join(words(troubled))
     assert drawn(troubled, "overstress") is not None
 
 
