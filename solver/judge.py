@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cavitymap.models.messages import option, setting
 from cavitymap.models.options import MAX_TERMS, SolverOptions
 from solver.maps.wall import Wall
 from solver.notes import Note
@@ -53,14 +54,13 @@ def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: in
 def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float, stop_reason: str) -> Note:
     cure = _cure(options, stop_reason)
     if _is_at_sharp_rock(gap, outline):
-        cure += (
-            " The rock points sharply into the cavity there, which no series follows closely: a fillet helps."
-        )
+        sharp = " The rock points sharply into the cavity there, which no series follows closely: a "
+        cure += sharp + option("profile.fillet") + " helps."
     x, y = outline.to_caller(gap.worst_point)
     return Note(
         "tolerance_missed",
         f"The error is {gap.largest * outline.size:.3g} near ({x:.8g}, {y:.8g}), "
-        f"above the tolerance of {tolerance:.3g}. {cure}",
+        f"above the tolerance of {tolerance:.3g}. " + cure,
         "warning",
     )
 
@@ -72,10 +72,14 @@ def _is_at_sharp_rock(gap: Gap, outline: Outline) -> bool:
 
 
 def _cure(options: SolverOptions, stop_reason: str) -> str:
+    terms, tolerance = option("solver.terms"), option("solver.tolerance")
     if options.method == "pso":
-        return "Raise terms, or let method auto choose them."
-    if options.terms is not None:
-        return "Raise terms, or leave terms unset." if options.terms < MAX_TERMS else "Raise the tolerance."
-    if stop_reason == "noise_limit":
-        return "More terms would follow the outline's noise. To have them anyway, give a tolerance."
-    return "Raise max_terms or the tolerance." if options.max_terms < MAX_TERMS else "Raise the tolerance."
+        return "Raise " + terms + ", or " + setting("solver.method", "auto") + ", which chooses them."
+    if options.terms is None and stop_reason == "noise_limit":
+        return "More terms would follow the outline's noise. To have them anyway, give a " + tolerance + "."
+    if options.terms is None and options.max_terms < MAX_TERMS:
+        more = option("solver.max_terms", suggest=min(2 * options.max_terms, MAX_TERMS))
+        return "Raise " + more + " or the " + tolerance + "."
+    if options.terms is not None and options.terms < MAX_TERMS:
+        return "Raise " + terms + ", or leave " + terms + " unset."
+    return "Raise the " + tolerance + "."

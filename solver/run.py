@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from cavitymap.models.messages import option
 from solver.errors import SolverError
 from solver.maps.series import Series
 from solver.notes import Note
@@ -72,8 +73,12 @@ class Run:
     def checkpoint(self, progress: float = 0.0) -> None:
         self.report(progress)
         if self.seconds > self._time_limit:
+            limit = option("solver.time_limit")
             raise SolverError(
                 "time_limit",
-                f"The fit was not done within its time_limit of {self._time_limit:g} s. "
-                "Raise time_limit, or ask for fewer terms or iterations.",
+                "The fit was not done within its "
+                + limit
+                + f" of {self._time_limit:g} s. Raise "
+                + limit
+                + ", or ask for fewer terms or iterations.",
             )

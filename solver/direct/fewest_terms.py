@@ -13,7 +13,7 @@ import numpy as np
 from solver.arrays import Points, Reals
 from solver.direct.fixed_terms import fit_fixed_terms
 from solver.direct.gauss_newton import Linearised
-from solver.direct.panels import Guide
+from solver.direct.panels import BoundaryCorrespondence
 from solver.maps.conformality import has_no_small_loop, is_conformal
 from solver.maps.repair import make_conformal
 from solver.maps.series import Projection, Series
@@ -22,7 +22,7 @@ from solver.outline import Outline
 from solver.outline.distance import measure_gap
 from solver.run import Run, Solution
 
-_FIRST_GUIDE_TERMS = 96
+_FIRST_TERMS = 96
 _COARSE_PANELS, _FINE_PANELS = 160, 640
 _MOST_SALIENT = 2000
 # A dense outline is cut into about this many stretches, and each gives its two peaks of noise as targets.
@@ -81,7 +81,7 @@ def _resolution(terms: int) -> int:
 class _Search:
     def __init__(self, outline: Outline, tolerance: float, max_terms: int, run: Run) -> None:
         self._outline, self._tolerance, self._max_terms, self._run = outline, tolerance, max_terms, run
-        self._guide = Guide(outline, _COARSE_PANELS, _FIRST_GUIDE_TERMS)
+        self._correspondence = BoundaryCorrespondence(outline, _COARSE_PANELS, _FIRST_TERMS)
         self._salient = outline.salient(tolerance / 10, _MOST_SALIENT)
         if len(outline.probes[0]) > 2 * _MOST_SALIENT:
             self._salient = np.concatenate((self._salient, self._noise_peaks()))
@@ -89,8 +89,8 @@ class _Search:
     def _noise_peaks(self) -> Reals:
         """Arc lengths of the points that stand out most, inward and outward, along a dense outline."""
         stations, probes = self._outline.probe_stations, self._outline.probes[0]
-        smooth = make_conformal(self._guide.series(_FIRST_GUIDE_TERMS))
-        offsets = smooth.project(probes, self._guide.theta_at(stations), _ROUGHLY).residual
+        smooth = make_conformal(self._correspondence.series(_FIRST_TERMS))
+        offsets = smooth.project(probes, self._correspondence.theta_at(stations), _ROUGHLY).residual
         width = len(offsets) // _NOISE_STRETCHES
         stretches = np.resize(offsets, (len(offsets) // width + 1, width))
         starts = width * np.arange(len(stretches))
@@ -99,13 +99,13 @@ class _Search:
 
     def first_guess(self) -> int:
         """The n from which the omitted terms, taken as noise, are well within the tolerance."""
-        tails = np.abs(self._guide.series(_FIRST_GUIDE_TERMS).b[::-1]) ** 2
+        tails = np.abs(self._correspondence.series(_FIRST_TERMS).b[::-1]) ** 2
         return int((tails.cumsum() > (_FIRST_TAIL * self._tolerance) ** 2).sum())
 
     def attempt(self, terms: int) -> _Attempt:
         """A conformal series within the tolerance, or the best that was seen."""
-        if terms > self._guide.terms:
-            self._guide = Guide(self._outline, _FINE_PANELS, self._max_terms)
+        if terms > self._correspondence.terms:
+            self._correspondence = BoundaryCorrespondence(self._outline, _FINE_PANELS, self._max_terms)
         best, smallest, unseen = None, np.inf, 0.0
         for step, (series, misses) in enumerate(self._reweighted(terms)):
             error, unseen, met = self._measure(series, float(misses.max()), unseen)
@@ -119,7 +119,7 @@ class _Search:
     def _reweighted(self, terms: int) -> Iterator[tuple[Series, Reals]]:
         """The truncated series and then each of Lawson's steps, with its distances from the targets."""
         points, theta = self._targets(terms)
-        series = make_conformal(self._guide.series(terms))
+        series = make_conformal(self._correspondence.series(terms))
         projection, weights = series.project(points, theta, _ROUGHLY), np.full(len(points), 1 / len(points))
         steps = _STEPS if terms <= _LONG_SERIES else _STEPS // 2
         for step in range(steps + 1):
@@ -161,8 +161,8 @@ class _Search:
         """Points at equal steps of θ, and the outline's own salient ones. Half will do if it is symmetric."""
         count = _TARGETS_A_TERM * terms + _FEWEST_TARGETS
         even = np.linspace(0, 2 * np.pi, count, endpoint=False) + np.pi / count
-        points = np.concatenate((self._guide.points_at(even), self._outline.curve.at(self._salient)))
-        theta = np.concatenate((even, self._guide.theta_at(self._salient)))
+        points = np.concatenate((self._correspondence.points_at(even), self._outline.curve.at(self._salient)))
+        theta = np.concatenate((even, self._correspondence.theta_at(self._salient)))
         if self._outline.symmetric:
             right = points.real >= -1e-9
             return points[right], theta[right]

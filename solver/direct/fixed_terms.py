@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from cavitymap.models.messages import option
 from solver.arrays import Points, Reals
-from solver.direct.panels import Guide
+from solver.direct.panels import BoundaryCorrespondence
 from solver.direct.refine import least_squares
 from solver.maps.conformality import is_conformal
 from solver.maps.repair import make_conformal
@@ -23,47 +24,56 @@ _COARSE_POINTS, _COARSE_POINTS_A_TERM = 4096, 16
 
 def fit_fixed_terms(outline: Outline, terms: int, run: Run) -> Solution:
     fewest_panels = _FEWEST_PANELS_UNDER_THIN_COVER if outline.curve.top > -THIN_COVER else _FEWEST_PANELS
-    guide = Guide(outline, min(max(_PANELS_A_TERM * terms, fewest_panels), _MOST_PANELS), terms)
-    start, symmetric = guide.series(terms), outline.symmetric
-    points, theta, notes = _with_gaps_filled(outline, guide, _WIDEST_GAP / max(terms, 1))
+    correspondence = BoundaryCorrespondence(
+        outline, min(max(_PANELS_A_TERM * terms, fewest_panels), _MOST_PANELS), terms
+    )
+    start, symmetric = correspondence.series(terms), outline.symmetric
+    points, theta, notes = _with_gaps_filled(outline, correspondence, _WIDEST_GAP / max(terms, 1))
     stride = len(points) // max(_COARSE_POINTS, _COARSE_POINTS_A_TERM * terms)
     if stride > 1:
         start = least_squares(start, points[::stride], theta[::stride], symmetric, run, "coarse").series
     refined = least_squares(start, points, theta, symmetric, run, "least_squares")
     if not is_conformal(refined.series):
-        return _fit_without_loops(outline, guide, run)
+        return _fit_without_loops(outline, correspondence, run)
     return Solution(refined.series, "converged" if refined.converged else "step_limit", notes, checked=True)
 
 
-def _fit_without_loops(outline: Outline, guide: Guide, run: Run) -> Solution:
+def _fit_without_loops(outline: Outline, correspondence: BoundaryCorrespondence, run: Run) -> Solution:
     """Start again from a conformal series, on denser points, and refuse every step that makes a loop."""
-    terms, symmetric = guide.terms, outline.symmetric
-    points, theta, notes = _with_gaps_filled(outline, guide, np.pi / (2 * terms + 4))
-    start = make_conformal(guide.series(terms))
+    terms, symmetric = correspondence.terms, outline.symmetric
+    points, theta, notes = _with_gaps_filled(outline, correspondence, np.pi / (2 * terms + 4))
+    start = make_conformal(correspondence.series(terms))
     guarded = least_squares(start, points, theta, symmetric, run, "conformal_descent", stay_conformal=True)
     loop = Note(
         "loop_avoided",
         f"The least-squares optimum with {terms} terms has a loop, so this is the best conformal map on "
-        "the way to it. Rounding sharp corners, or leaving terms unset, may give a closer fit.",
+        "the way to it. Rounding sharp corners, or leaving "
+        + option("solver.terms")
+        + " unset, may give a closer fit.",
     )
     return Solution(guarded.series, "conformality_limit", (*notes, loop))
 
 
 def _with_gaps_filled(
-    outline: Outline, guide: Guide, widest: float
+    outline: Outline, correspondence: BoundaryCorrespondence, widest: float
 ) -> tuple[Points, Reals, tuple[Note, ...]]:
     """The caller's points and their θ, and more points wherever two are over `widest` apart in θ."""
-    theta = guide.theta_at(outline.stations)
+    theta = correspondence.theta_at(outline.stations)
     following = theta[1:] if outline.half else np.concatenate((theta[1:], theta[:1]))
     gaps = (following - theta[: len(following)]) % (2 * np.pi)
-    enough = len(theta) >= unknowns_of(guide.terms, outline.half)
+    enough = len(theta) >= unknowns_of(correspondence.terms, outline.half)
     wide = (gaps > (widest if enough else 0)).nonzero()[0]
     if not len(wide):
         return outline.points, theta, ()
-    step = np.pi / (4 * guide.terms + 8)
+    step = np.pi / (4 * correspondence.terms + 8)
     added = np.concatenate([theta[i] + np.linspace(0, gaps[i], int(gaps[i] / step) + 2)[1:-1] for i in wide])
     note = Note(
         "points_added",
-        f"Added {len(added)} points on the outline where yours are too sparse for {guide.terms} terms.",
+        f"Added {len(added)} points on the outline where yours are too sparse for {correspondence.terms} "
+        "terms.",
     )
-    return np.concatenate((outline.points, guide.points_at(added))), np.concatenate((theta, added)), (note,)
+    return (
+        np.concatenate((outline.points, correspondence.points_at(added))),
+        np.concatenate((theta, added)),
+        (note,),
+    )

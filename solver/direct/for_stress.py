@@ -2,13 +2,14 @@
 
 Stress on the wall goes through z′. A series that is cut off or fitted for position ripples about the outline,
 and its stress ripples far more. So the exact map's series is tapered, b_k·exp(−9·(k/n)⁴), and not refined. n
-is doubled until stress settles, or starts to follow the outline's noise.
+is doubled until stress converges, or starts to follow the outline's noise.
 """
 
 from dataclasses import dataclass, replace
 
-from solver.direct import settling
-from solver.direct.ladder import FEWEST_TERMS, FIRST_TRY_TERMS, Ladder, Step
+from cavitymap.models.messages import option
+from solver.direct import convergence
+from solver.direct.levels import FEWEST_TERMS, FIRST_TRY_TERMS, Level, RefinementLevels
 from solver.maps.repair import make_conformal
 from solver.maps.series import Series
 from solver.maps.wall import Wall
@@ -25,81 +26,89 @@ _NOISE_TOLERANCES, _NOISY_TOLERANCE = 2.5, 0.01
 
 @dataclass(frozen=True, slots=True)
 class StressFit:
-    """`finer` has twice the terms. Its stresses differ by about 1/`to_come` of the error."""
+    """`finer` has twice the terms. The error in stress is `remaining_error_factor` times what it changes."""
 
     solution: Solution
     finer: Series
-    to_come: float
+    remaining_error_factor: float
     repaired: bool  # the tapered series had loops, so the outline was not resolved
+
+    @property
+    def to_come(self) -> float:
+        return self.remaining_error_factor
 
 
 def fit_for_stress(
     outline: Outline, terms: int | None, max_terms: int, tolerance: float | None, run: Run
 ) -> StressFit:
     """`tolerance` is the caller's own, in the working frame."""
-    ladder = Ladder(outline, run)
+    refinement = RefinementLevels(outline, run)
     if terms is None:
-        steps, reason = _search(ladder, outline, max_terms, tolerance)
-        ladder.record(steps)
+        levels, reason = _search(refinement, outline, max_terms, tolerance)
+        refinement.record(levels)
     else:
-        steps, reason = ladder.climb([terms // 2, terms]), "tapered"
-        ladder.record(steps[-1:])
-    step, noisy = steps[-1], reason == "noise_limit"
-    series = make_conformal(step.series)
+        levels, reason = refinement.measure([terms // 2, terms]), "tapered"
+        refinement.record(levels[-1:])
+    level, noisy = levels[-1], reason == "noise_limit"
+    series = make_conformal(level.series)
     solution = Solution(series, reason, checked=True, for_stress=True)
     if noisy:
         wider = max(outline.default_tolerance, _NOISY_TOLERANCE * outline.size)
-        solution = replace(solution, notes=(_smoothed(step, outline),), default_tolerance=wider)
-    return StressFit(solution, step.finer, settling.change_to_come(steps, noisy), series is not step.series)
+        solution = replace(solution, notes=(_smoothed(level, outline),), default_tolerance=wider)
+    return StressFit(
+        solution, level.finer, convergence.remaining_error_factor(levels, noisy), series is not level.series
+    )
 
 
 def _search(
-    ladder: Ladder, outline: Outline, max_terms: int, tolerance: float | None
-) -> tuple[list[Step], str]:
-    """The steps up to the one chosen, and why it was.
+    refinement: RefinementLevels, outline: Outline, max_terms: int, tolerance: float | None
+) -> tuple[list[Level], str]:
+    """The levels up to the one chosen, and why it was.
 
     Each try measures the short series again, because its finer grid moves their coefficients a little.
     """
     default = outline.default_tolerance / outline.size
-    for levels in _tries(max_terms):
-        steps = ladder.climb(levels)
-        onset = settling.onset_of_noise(steps, tolerance or _NOISE_TOLERANCES * default)
-        corners_explain_it = ladder.is_polygon and (levels[-1] < max_terms or settling.is_quiet(steps[-1]))
+    for counts in _tries(max_terms):
+        levels = refinement.measure(counts)
+        onset = convergence.onset_of_noise(levels, tolerance or _NOISE_TOLERANCES * default)
+        corners_explain_it = refinement.is_polygon and (
+            counts[-1] < max_terms or convergence.is_quiet(levels[-1])
+        )
         if onset is None or corners_explain_it:
-            index = _first_within(steps, settling.first_settled(steps), outline, tolerance or default)
-            if index < len(steps):
-                return steps[: index + 1], "settled"
+            index = _first_within(levels, convergence.first_converged(levels), outline, tolerance or default)
+            if index < len(levels):
+                return levels[: index + 1], "settled"
         else:
-            index = onset + settling.steadiest(steps[onset:])
-            index = _first_within(steps, index, outline, tolerance) if tolerance else index
-            # Noise that begins at the top of the ladder may yet turn out to be a feature.
-            if index < len(steps) - 1:
-                return steps[: index + 1], "noise_limit"
-    return steps, "max_terms"
+            index = onset + convergence.steadiest(levels[onset:])
+            index = _first_within(levels, index, outline, tolerance) if tolerance else index
+            # Noise that begins at the last level may yet turn out to be a feature.
+            if index < len(levels) - 1:
+                return levels[: index + 1], "noise_limit"
+    return levels, "max_terms"
 
 
 def _tries(max_terms: int) -> list[list[int]]:
     """The n of each try. They are halvings of `max_terms`, and each try goes one further than the last."""
-    levels = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
-    levels = [level for level in levels if level >= FEWEST_TERMS] or [max_terms]
-    tries = [levels[: index + 1] for index, top in enumerate(levels) if top > FIRST_TRY_TERMS // 2]
-    return tries or [levels]
+    counts = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
+    counts = [n for n in counts if n >= FEWEST_TERMS] or [max_terms]
+    tries = [counts[: index + 1] for index, top in enumerate(counts) if top > FIRST_TRY_TERMS // 2]
+    return tries or [counts]
 
 
-def _first_within(steps: list[Step], start: int, outline: Outline, tolerance: float) -> int:
-    """From `start`, the first step that meets the tolerance, or one past the last."""
-    for index, step in enumerate(steps[start:], start):
+def _first_within(levels: list[Level], start: int, outline: Outline, tolerance: float) -> int:
+    """From `start`, the first level that meets the tolerance, or one past the last."""
+    for index, level in enumerate(levels[start:], start):
         # Under ample cover samples at equal θ miss little, so only a near thing needs the full measure.
-        clearly = step.offsets.max() < tolerance / 2 and outline.curve.top < -THIN_COVER
-        if clearly or measure_gap(Wall(step.series), outline).largest <= tolerance:
+        clearly = level.offsets.max() < tolerance / 2 and outline.curve.top < -THIN_COVER
+        if clearly or measure_gap(Wall(level.series), outline).largest <= tolerance:
             return index
-    return len(steps)
+    return len(levels)
 
 
-def _smoothed(step: Step, outline: Outline) -> Note:
+def _smoothed(level: Level, outline: Outline) -> Note:
     return Note(
         "roughness_smoothed",
-        f"The outline wiggles by about {step.usual_offset * outline.size:.2g}, as rounded coordinates, "
+        f"The outline wiggles by about {level.usual_offset * outline.size:.2g}, as rounded coordinates, "
         "facets and surveys do. The map smooths that over, so that it does not become stress. If the "
-        "wiggles are real, give a tolerance below them.",
+        "wiggles are real, give a " + option("solver.tolerance") + " below them.",
     )

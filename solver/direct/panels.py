@@ -30,7 +30,7 @@ _SAMPLES_A_TERM = 8
 _FAR = 3
 
 
-class Guide:
+class BoundaryCorrespondence:
     """θ along an outline, and its series truncated to at most `terms` terms."""
 
     def __init__(self, outline: Outline, panels: int, terms: int) -> None:

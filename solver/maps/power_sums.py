@@ -6,7 +6,7 @@ from solver.arrays import Indices, Points, Reals
 from solver.jit import VECTOR_MATH, kernel
 
 # Points that are summed side by side, in loops that the compiler turns into vector instructions.
-_LANES = 32
+_BLOCK = 32
 # log of the |x|^k below which a term is lost in rounding, even when it is multiplied by k².
 _LOG_NEGLIGIBLE = -44.0
 
@@ -30,31 +30,31 @@ def _terms_needed(x: Points, most: int) -> Indices:
 
 @kernel(fastmath=VECTOR_MATH)
 def _horner(coefficients: Points, terms: int, work: Reals) -> None:
-    """`work` is eight rows of lanes, real and imaginary by turns: x, and the three sums."""
+    """`work` is eight rows as long as a block, real and imaginary by turns: x, and the three sums."""
     for k in range(terms, 0, -1):
         re, im = coefficients[k - 1].real, coefficients[k - 1].imag
-        for j in range(_LANES):
-            x, y = work[j], work[_LANES + j]
-            u, v = work[2 * _LANES + j] + re, work[3 * _LANES + j] + im
-            work[2 * _LANES + j], work[3 * _LANES + j] = u * x - v * y, u * y + v * x
-            u, v = work[4 * _LANES + j] + k * re, work[5 * _LANES + j] + k * im
-            work[4 * _LANES + j], work[5 * _LANES + j] = u * x - v * y, u * y + v * x
-            u, v = work[6 * _LANES + j] + k * k * re, work[7 * _LANES + j] + k * k * im
-            work[6 * _LANES + j], work[7 * _LANES + j] = u * x - v * y, u * y + v * x
+        for j in range(_BLOCK):
+            x, y = work[j], work[_BLOCK + j]
+            u, v = work[2 * _BLOCK + j] + re, work[3 * _BLOCK + j] + im
+            work[2 * _BLOCK + j], work[3 * _BLOCK + j] = u * x - v * y, u * y + v * x
+            u, v = work[4 * _BLOCK + j] + k * re, work[5 * _BLOCK + j] + k * im
+            work[4 * _BLOCK + j], work[5 * _BLOCK + j] = u * x - v * y, u * y + v * x
+            u, v = work[6 * _BLOCK + j] + k * k * re, work[7 * _BLOCK + j] + k * k * im
+            work[6 * _BLOCK + j], work[7 * _BLOCK + j] = u * x - v * y, u * y + v * x
 
 
 @kernel
 def _sums(coefficients: Points, x: Points, needed: Indices, order: Indices) -> Points:
-    sums, work = np.empty((3, len(x)), np.complex128), np.empty(8 * _LANES)
-    for start in range(0, len(x), _LANES):
-        size = min(_LANES, len(x) - start)
+    sums, work = np.empty((3, len(x)), np.complex128), np.empty(8 * _BLOCK)
+    for start in range(0, len(x), _BLOCK):
+        size = min(_BLOCK, len(x) - start)
         for j in range(len(work)):
             work[j] = 0.0
         for j in range(size):
-            work[j], work[_LANES + j] = x[order[start + j]].real, x[order[start + j]].imag
+            work[j], work[_BLOCK + j] = x[order[start + j]].real, x[order[start + j]].imag
         _horner(coefficients, needed[order[start + size - 1]], work)
         for row in range(3):
             for j in range(size):
-                at = (2 * row + 2) * _LANES + j
-                sums[row, order[start + j]] = complex(work[at], work[at + _LANES])
+                at = (2 * row + 2) * _BLOCK + j
+                sums[row, order[start + j]] = complex(work[at], work[at + _BLOCK])
     return sums

@@ -16,7 +16,7 @@ from solver.jit import VECTOR_MATH, kernel
 from solver.maps.power_sums import power_sums
 
 # Points that are summed side by side, in loops that the compiler turns into vector instructions.
-_LANES = 32
+_BLOCK = 32
 # Newton's method for θ. Its longest step, times n + 2, is about a quarter of the last term's wave.
 _LONGEST_STEP, _MOST_TRIES = 1.5, 30
 # Of the longest step.
@@ -115,14 +115,14 @@ def _add_pole(alpha: float, c0: float, x0: float, waves: Points) -> None:
 
 @kernel(fastmath=VECTOR_MATH)
 def _power_sums(b: Points, ratio: float, work: Reals) -> None:
-    """Σ k^p·ratio^k·b_k·w^k for p = 0, 1, 2, one point a lane.
+    """Σ k^p·ratio^k·b_k·w^k for p = 0, 1, 2, at a block of points.
 
-    `work` is ten rows of lanes, real and imaginary by turns: w, its running power, and the three sums.
+    `work` is ten rows of a block, real and imaginary by turns: w, its running power, and the three sums.
     Fixed offsets into one array let the compiler prove that the rows do not overlap.
     """
-    for j in range(2 * _LANES):
-        work[2 * _LANES + j] = work[j]
-    for j in range(4 * _LANES, 10 * _LANES):
+    for j in range(2 * _BLOCK):
+        work[2 * _BLOCK + j] = work[j]
+    for j in range(4 * _BLOCK, 10 * _BLOCK):
         work[j] = 0.0
     scale = 1.0
     for index in range(len(b)):
@@ -130,29 +130,29 @@ def _power_sums(b: Points, ratio: float, work: Reals) -> None:
         if scale < 1e-20:
             break
         k, re, im = index + 1.0, b[index].real * scale, b[index].imag * scale
-        for j in range(_LANES):
-            x, y = work[2 * _LANES + j], work[3 * _LANES + j]
+        for j in range(_BLOCK):
+            x, y = work[2 * _BLOCK + j], work[3 * _BLOCK + j]
             u, v = re * x - im * y, re * y + im * x
-            work[2 * _LANES + j] = x * work[j] - y * work[_LANES + j]
-            work[3 * _LANES + j] = x * work[_LANES + j] + y * work[j]
-            work[4 * _LANES + j] += u
-            work[5 * _LANES + j] += v
-            work[6 * _LANES + j] += k * u
-            work[7 * _LANES + j] += k * v
-            work[8 * _LANES + j] += k * k * u
-            work[9 * _LANES + j] += k * k * v
+            work[2 * _BLOCK + j] = x * work[j] - y * work[_BLOCK + j]
+            work[3 * _BLOCK + j] = x * work[_BLOCK + j] + y * work[j]
+            work[4 * _BLOCK + j] += u
+            work[5 * _BLOCK + j] += v
+            work[6 * _BLOCK + j] += k * u
+            work[7 * _BLOCK + j] += k * v
+            work[8 * _BLOCK + j] += k * k * u
+            work[9 * _BLOCK + j] += k * k * v
 
 
 @kernel
-def _row(work: Reals, row: int, lane: int) -> complex:
-    return complex(work[2 * row * _LANES + lane], work[(2 * row + 1) * _LANES + lane])
+def _row(work: Reals, row: int, column: int) -> complex:
+    return complex(work[2 * row * _BLOCK + column], work[(2 * row + 1) * _BLOCK + column])
 
 
 @kernel
 def _evaluate(alpha: float, c0: float, x0: float, b: Points, theta: Reals, work: Reals, out: Points) -> None:
     """Fill the columns of `out` with z, dz/dθ, d²z/dθ² and dz/dα for one block of θ."""
     for j in range(len(theta)):
-        work[j], work[_LANES + j] = np.cos(theta[j]), np.sin(theta[j])
+        work[j], work[_BLOCK + j] = np.cos(theta[j]), np.sin(theta[j])
     _power_sums(b, 1.0, work)
     for j in range(len(theta)):
         zeta = alpha * _row(work, 0, j)
@@ -173,9 +173,9 @@ def _evaluate(alpha: float, c0: float, x0: float, b: Points, theta: Reals, work:
 @kernel
 def _wall_at(alpha: float, c0: float, x0: float, b: Points, theta: Reals) -> Points:
     wall = np.empty(len(theta), np.complex128)
-    work, values = np.zeros(10 * _LANES), np.empty((_LANES, 4), np.complex128)
-    for start in range(0, len(theta), _LANES):
-        block = theta[start : start + _LANES]
+    work, values = np.zeros(10 * _BLOCK), np.empty((_BLOCK, 4), np.complex128)
+    for start in range(0, len(theta), _BLOCK):
+        block = theta[start : start + _BLOCK]
         _evaluate(alpha, c0, x0, b, block, work, values)
         for j in range(len(block)):
             wall[start + j] = values[j, 0]
@@ -190,13 +190,13 @@ def _project(
     count = len(points)
     theta, residual = guess.copy(), np.full(count, np.inf)
     normal, alpha_slope = np.ones(count, np.complex128), np.zeros(count, np.complex128)
-    work, values = np.zeros(10 * _LANES), np.empty((_LANES, 4), np.complex128)
-    # For each lane: the θ that it tries next, the point that it serves, and its tries so far.
-    trial, owner, tries = np.empty(_LANES), np.empty(_LANES, np.int64), np.empty(_LANES, np.int64)
+    work, values = np.zeros(10 * _BLOCK), np.empty((_BLOCK, 4), np.complex128)
+    # For each place in the block: the θ that it tries next, the point that it serves, and its tries so far.
+    trial, owner, tries = np.empty(_BLOCK), np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
     reach = _LONGEST_STEP / (len(b) + 2)
     busy, waiting = 0, 0
     while busy or waiting < count:
-        while busy < _LANES and waiting < count:
+        while busy < _BLOCK and waiting < count:
             trial[busy], owner[busy], tries[busy] = guess[waiting], waiting, 0
             busy, waiting = busy + 1, waiting + 1
         _evaluate(alpha, c0, x0, b, trial[:busy], work, values)

@@ -3,12 +3,13 @@
 import numpy as np
 import shapely
 
+from cavitymap.models.messages import option, setting
 from solver.arrays import Reals
 from solver.errors import InputError
 from solver.notes import Note
-from solver.outline.halves import axis_of_open_side, axis_of_seeming_half
+from solver.outline.halves import KEEP_WHOLE, MIRROR, axis_of_open_side, axis_of_seeming_half
 from solver.outline.joined import Joined
-from solver.outline.listing import Listing, listed, spoken
+from solver.outline.listing import Listing, format_point, format_points, rounded
 from solver.outline.model import METRES
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import as_ring, signed_area, size_of
@@ -44,7 +45,7 @@ def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: li
             Note(
                 "cover_units",
                 f"The cover of {cover:.6g} looks to be in another unit than the outline, which {outline}. "
-                f"Units are never converted. {cure}",
+                f"Units are never converted. " + cure,
                 "warning",
             )
         )
@@ -62,9 +63,13 @@ def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: li
 def _cover_in_another_unit(cover: float, size: float, metres: float) -> str | None:
     """The cure, if the cover is unlikely in the outline's unit, which is `metres` long."""
     if metres < _SMALL_UNIT and cover * metres < _THINNEST_COVER and cover < _THIN_COVER * size:
-        return f"If you meant {cover:.6g} m, set cover to {cover / metres:.6g}."
+        return f"If you meant {cover:.6g} m, " + setting("profile.cover", rounded(cover / metres, 6)) + "."
     if metres > _SMALL_UNIT and cover * metres > _DEEPEST_COVER:
-        return f"If you meant {cover:.6g} mm, set cover to {cover / 1000 / metres:.6g}."
+        return (
+            f"If you meant {cover:.6g} mm, "
+            + setting("profile.cover", rounded(cover / 1000 / metres, 6))
+            + "."
+        )
     return None
 
 
@@ -81,8 +86,11 @@ def doubt_asymmetry(listing: Listing, half: bool | None, notes: list[Note]) -> N
             Note(
                 "looks_like_half",
                 f"The outline looks like a half section closed by its centre line at x = {axis:.10g}, but "
-                "was read as whole. To mirror it, set half to true. If it is whole, as a side drift is, "
-                "set half to false.",
+                "was read as whole. To mirror it, "
+                + MIRROR
+                + ". If it is whole, as a side drift is, "
+                + KEEP_WHOLE
+                + ".",
                 "warning",
             )
         )
@@ -91,8 +99,8 @@ def doubt_asymmetry(listing: Listing, half: bool | None, notes: list[Note]) -> N
         notes.append(
             Note(
                 "wide_gap",
-                f"The list stops at {spoken(ring[-1])}, far from its start at {spoken(ring[0])}, and a "
-                "straight edge closes it. If no points are missing, repeat the first at the end.",
+                f"The list stops at {format_point(ring[-1])}, far from its start at {format_point(ring[0])}, "
+                "and a straight edge closes it. If no points are missing, repeat the first at the end.",
                 "warning",
             )
         )
@@ -130,8 +138,8 @@ def doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
         notes.append(
             Note(
                 "spike",
-                f"The outline has a thin spike at {listed(joined.anchor + curve.at(spikes))}. Check for a "
-                "mistyped point, or one that is not on the wall.",
+                f"The outline has a thin spike at {format_points(joined.anchor + curve.at(spikes))}. Check "
+                "for a mistyped point, or one that is not on the wall.",
                 "warning",
             )
         )
@@ -140,5 +148,7 @@ def doubt_corners(joined: Joined, sharp: Reals, notes: list[Note]) -> None:
 def refuse_doubts(notes: list[Note]) -> None:
     for note in notes:
         if note.level == "warning":
-            message = f"{note.message} With strict, this doubt is a refusal."
+            message = (
+                note.message + " With " + option("profile.strict", cure=False) + ", this doubt is a refusal."
+            )
             raise InputError(note.code, message, ("profile", "strict"))

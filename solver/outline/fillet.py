@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cavitymap.models.messages import offer, option, setting
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.join import join_points
 from solver.outline.joined import Joined
-from solver.outline.listing import spoken, xy
+from solver.outline.listing import format_point, rounded, xy
 
 _FIELD = ("profile", "fillet")
+_FILLET = option("profile.fillet")
 _MOST_CORNERS = 1000
 # Over the size.
 _LEAST_RADIUS = 1e-6
@@ -59,15 +61,18 @@ def round_corners(wall: Joined, sharp: Reals, radius: float, roughness: float) -
     if radius < _LEAST_RADIUS * wall.size:
         raise InputError(
             "bad_fillet",
-            f"profile.fillet is {radius:.4g}, too small to matter on a cavity of size {wall.size:.4g}. "
+            _FILLET + f" is {radius:.4g}, too small to matter on a cavity of size {wall.size:.4g}. "
             "Give it in the outline's unit, or leave it out.",
             _FIELD,
         )
     if len(sharp) > _MOST_CORNERS:
         raise InputError(
             "bad_fillet",
-            f"The outline has {len(sharp)} sharp corners, and profile.fillet rounds at most {_MOST_CORNERS}. "
-            "If the points are a survey, set scan to true.",
+            f"The outline has {len(sharp)} sharp corners, and "
+            + _FILLET
+            + f" rounds at most {_MOST_CORNERS}. If the points are a survey, "
+            + setting("profile.scan", True)
+            + ".",
             _FIELD,
         )
     corners = _Corners(wall, sharp, roughness)
@@ -112,12 +117,16 @@ class _Corners:
             except _NoRoom as failure:
                 fails, corner = trial, failure.corner
         place = self._wall.anchor + complex(self._wall.curve.at(self._sharp[[corner]])[0])
-        cure = "No smaller one was found to fit: check the points there, or leave fillet out."
+        cure: str = "No smaller one was found to fit: check the points there, or leave " + _FILLET + " out."
         if fits > least:
-            cure = f"The largest that fits every corner is {self._in_three_digits(fits, fails):.6g}."
+            largest = rounded(self._in_three_digits(fits, fails), 6)
+            cure = f"The largest that fits every corner is {largest:.6g}." + offer("profile.fillet", largest)
         return InputError(
             "fillet_too_large",
-            f"A profile.fillet of {radius:.6g} does not fit the corner at {spoken(place)}. {cure}",
+            "A "
+            + option("profile.fillet", cure=False)
+            + f" of {radius:.6g} does not fit the corner at {format_point(place)}. "
+            + cure,
             _FIELD,
             xy(place),
         )
@@ -232,11 +241,11 @@ def _spliced(wall: Joined, arcs: list[_Arc], radius: float, near: float) -> Join
     pieces, firsts, corners, count = [], [], [], 0
     next_starts = [arc.start for arc in arcs[1:]] + [arcs[0].start + curve.length]
     for arc, resumes in zip(arcs, next_starts, strict=True):
-        rounded, starts = _arc_pieces(curve, arc, min(_WIDEST_STEP, spacing / radius))
-        pieces.append(rounded)
+        arc_pieces, starts = _arc_pieces(curve, arc, min(_WIDEST_STEP, spacing / radius))
+        pieces.append(arc_pieces)
         firsts.append(count + starts)
         corners.append(np.zeros(len(starts), bool))
-        count += len(rounded)
+        count += len(arc_pieces)
         if resumes - arc.end > near:
             rest, stations = _stretch(curve, arc.end, resumes, near)
             between = slice(*np.searchsorted(old, (arc.end + near, resumes - near)))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from cavitymap.models.messages import setting
 from solver.arrays import Flags, Points, Reals
 from solver.errors import InputError
 from solver.notes import Note
-from solver.outline.listing import Listing, spoken, xy
+from solver.outline.listing import Listing, format_point, xy
 
 # Over the list's span.
 _ON_AXIS = 1e-6
@@ -22,6 +23,8 @@ _FEWEST_ON_ARCH = 5
 # Over the width. A list that ends this far from its crown ends on the wall, and not along a floor.
 _OUTER_WALL = 0.75
 
+MIRROR, KEEP_WHOLE = setting("profile.half", True), setting("profile.half", False)
+
 
 def complete(listing: Listing, closed: bool, half: bool | None, notes: list[Note]) -> Listing:
     """Mirror a half, or close a whole outline. `closed` says that the list ended on its first point."""
@@ -33,7 +36,7 @@ def complete(listing: Listing, closed: bool, half: bool | None, notes: list[Note
         found = _evident_half(listing, span, notes)
     if found is not None:
         notes.append(
-            Note("mirrored", "Read as half a profile and mirrored. Set half to false if it is whole.")
+            Note("mirrored", "Read as half a profile and mirrored. If it is whole, " + KEEP_WHOLE + ".")
         )
         return _mirrored(found, _ON_AXIS * span)
     if not closed:
@@ -53,8 +56,8 @@ def _evident_half(listing: Listing, span: float, notes: list[Note]) -> Listing |
             notes.append(
                 Note(
                     "half_off_axis",
-                    f"The end {spoken(stray)} is just off the axis x = 0, and was moved onto it to make a "
-                    "half profile. If the outline is whole, set half to false.",
+                    f"The end {format_point(stray)} is just off the axis x = 0, and was moved onto it to "
+                    "make a half profile. If the outline is whole, " + KEEP_WHOLE + ".",
                     "warning",
                 )
             )
@@ -69,8 +72,8 @@ def _evident_half(listing: Listing, span: float, notes: list[Note]) -> Listing |
     notes.append(
         Note(
             "looks_like_half",
-            f"The points run from a crown at {spoken(crown)} to the foot of one wall, like a half profile "
-            "with no floor, but were read as a whole outline. To mirror them, set half to true.",
+            f"The points run from a crown at {format_point(crown)} to the foot of one wall, like a half "
+            "profile with no floor, but were read as a whole outline. To mirror them, " + MIRROR + ".",
             "warning",
         )
     )
@@ -128,9 +131,9 @@ def _with_floor(listing: Listing, axis: float, notes: list[Note]) -> Listing:
     notes.append(
         Note(
             "half_without_floor",
-            f"The half profile ends at {spoken(foot)} and does not return to the axis, so it was given a "
-            f"level floor. To confirm that, add the point {spoken(complex(axis, foot.imag))}. If the outline "
-            "is whole, set half to false.",
+            f"The half profile ends at {format_point(foot)} and does not return to the axis, so it was given "
+            f"a level floor. To confirm that, add the point {format_point(complex(axis, foot.imag))}. If the "
+            "outline is whole, " + KEEP_WHOLE + ".",
             "warning",
         )
     )
@@ -190,8 +193,8 @@ def _mirrored(listing: Listing, near: float) -> Listing:
     if abs(half[0].real - half[-1].real) > 2 * near:
         raise InputError(
             "bad_half",
-            f"A half profile runs from the axis to the axis, but its ends {spoken(half[0])} and "
-            f"{spoken(half[-1])} differ in x. Move them onto one vertical line, or set half to false.",
+            f"A half profile runs from the axis to the axis, but its ends {format_point(half[0])} and "
+            f"{format_point(half[-1])} differ in x. Move them onto one vertical line, or " + KEEP_WHOLE + ".",
             ("profile", "half"),
             xy(half[-1]),
         )
@@ -204,8 +207,8 @@ def _mirrored(listing: Listing, near: float) -> Listing:
             index = int(astray.argmax()) + 1
             raise InputError(
                 "bad_half",
-                f"The point {spoken(half[index] + axis)} lies on or beyond the axis x = {axis:.10g}. "
-                "Keep a half profile on one side between its ends, or set half to false.",
+                f"The point {format_point(half[index] + axis)} lies on or beyond the axis x = {axis:.10g}. "
+                "Keep a half profile on one side between its ends, or " + KEEP_WHOLE + ".",
                 ("profile", "points", int(kept[index])),
                 xy(half[index] + axis),
             )

@@ -37,14 +37,20 @@ def xy(point: complex) -> tuple[float, float]:
     return float(point.real), float(point.imag)
 
 
-def spoken(point: complex) -> str:
+def rounded(value: float, digits: int) -> float:
+    """To so many significant digits, for a message to offer. A whole number is written without ".0"."""
+    value = float(f"{value:.{digits}g}")
+    return int(value) if value.is_integer() else value
+
+
+def format_point(point: complex) -> str:
     return f"({point.real:.10g}, {point.imag:.10g})"
 
 
-def listed(points: Points) -> str:
+def format_points(points: Points) -> str:
     """The first few points, for a message."""
     rest = len(points) - _MOST_LISTED
-    return ", ".join(map(spoken, points[:_MOST_LISTED])) + (f" and {rest} more" if rest > 0 else "")
+    return ", ".join(map(format_point, points[:_MOST_LISTED])) + (f" and {rest} more" if rest > 0 else "")
 
 
 def as_points(points: ArrayLike) -> Points:

@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
-from solver.outline.listing import spoken, xy
+from solver.outline.listing import format_point, xy
 from solver.outline.rings import edge_lengths, is_simple, size_of
 
 FEWEST_POINTS = 8
@@ -50,8 +50,9 @@ def _refuse_wide_gap(ring: Points) -> None:
         start, end = ring[widest - 1], ring[widest]
         raise InputError(
             "open_section",
-            f"The section is open: there are no points for {steps[widest]:.4g} between {spoken(start)} and "
-            f"{spoken(end)}. Add points across the gap, or list them in order so that an edge closes it.",
+            f"The section is open: there are no points for {steps[widest]:.4g} between {format_point(start)} "
+            f"and {format_point(end)}. Add points across the gap, or list them in order so that an edge "
+            "closes it.",
             location=xy((start + end) / 2),
         )
 

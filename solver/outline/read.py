@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cavitymap.models.messages import option
 from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
@@ -14,7 +15,14 @@ from solver.outline.doubts import doubt_asymmetry, doubt_corners, doubt_units, r
 from solver.outline.ground import place_ground
 from solver.outline.halves import complete
 from solver.outline.joined import Joined, join_listing
-from solver.outline.listing import LARGEST_COORDINATE, Listing, as_bulges, as_points, listed, without_repeats
+from solver.outline.listing import (
+    LARGEST_COORDINATE,
+    Listing,
+    as_bulges,
+    as_points,
+    format_points,
+    without_repeats,
+)
 from solver.outline.model import METRES, Outline
 from solver.outline.tangles import untangle
 from solver.wording import counted
@@ -101,11 +109,19 @@ def read_outline(
 
 def _check_fields(join: str, unit: str | None, fillet: float | None) -> None:
     if join not in ("auto", "smooth", "straight"):
-        raise InputError("bad_join", 'join must be "auto", "smooth" or "straight".', ("profile", "join"))
+        raise InputError(
+            "bad_join",
+            option("profile.join") + ' must be "auto", "smooth" or "straight".',
+            ("profile", "join"),
+        )
     if unit is not None and unit not in METRES:
-        raise InputError("bad_unit", f"unit must be one of {', '.join(METRES)}.", ("profile", "unit"))
+        raise InputError(
+            "bad_unit", option("profile.unit") + f" must be one of {', '.join(METRES)}.", ("profile", "unit")
+        )
     if fillet is not None and not 0 < fillet <= LARGEST_COORDINATE:
-        raise InputError("bad_fillet", "profile.fillet is a radius: make it positive.", ("profile", "fillet"))
+        raise InputError(
+            "bad_fillet", option("profile.fillet") + " is a radius: make it positive.", ("profile", "fillet")
+        )
 
 
 def _listed(given: Points, bulges: Reals, half: bool | None, join: str, notes: list[Note]) -> _Wall:
@@ -123,7 +139,9 @@ def _surveyed(given: Points, shaped: bool, detail: float | None, notes: list[Not
     if shaped:
         raise InputError(
             "bad_scan",
-            "A scan is a whole section with no order, so it takes neither half nor bulges. Leave them out.",
+            "A scan is a whole section with no order, so it takes neither "
+            + option("profile.half")
+            + " nor bulges. Leave them out.",
             ("profile", "scan"),
         )
     wall, corners, kept, tolerance, slope_error = clean_scan(given, detail, notes)
@@ -150,7 +168,7 @@ def _filleted(joined: Joined, sharp: Reals, radius: float, roughness: float, not
             Note("filleted", "The outline has no corner that turns by over 10°, so none was rounded.")
         )
         return joined
-    places = listed(joined.anchor + joined.curve.at(sharp))
+    places = format_points(joined.anchor + joined.curve.at(sharp))
     corners = counted(len(sharp), "corner")
     notes.append(Note("filleted", f"Rounded {corners} to a radius of {radius:.6g}, at {places}."))
     return round_corners(joined, sharp, radius, roughness)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from cavitymap.models.messages import setting
 from solver.arrays import Points
 from solver.errors import InputError
 from solver.notes import Note
 from solver.outline.joined import Joined, join_listing
-from solver.outline.listing import Listing, spoken, xy
+from solver.outline.listing import Listing, format_point, xy
 from solver.outline.ordering import FEWEST_POINTS, recover_order
 from solver.outline.rings import as_ring, edge_lengths, is_simple, signed_area, size_of
 
@@ -54,8 +55,10 @@ def untangle(listing: Listing, join: str, notes: list[Note]) -> tuple[Listing, J
     if attempt.crossing is not None:
         raise InputError(
             "self_intersection",
-            f"The outline crosses or touches itself at {spoken(attempt.crossing)}. List the points in order "
-            "round the wall and remove any stray there; for an unordered, noisy survey set scan to true.",
+            f"The outline crosses or touches itself at {format_point(attempt.crossing)}. List the points in "
+            "order round the wall and remove any stray there; for an unordered, noisy survey "
+            + setting("profile.scan", True)
+            + ".",
             location=xy(attempt.crossing),
         )
     return attempt.listing, attempt.joined
@@ -72,16 +75,20 @@ def _joined_safely(listing: Listing, join: str, notes: list[Note]) -> _Attempt:
     if join == "smooth":
         raise InputError(
             "self_intersection",
-            f"The smooth spline crosses itself near {spoken(attempt.crossing)}. "
-            'Add points there, or set join to "auto" or "straight".',
+            f"The smooth spline crosses itself near {format_point(attempt.crossing)}. "
+            "Add points there, or "
+            + setting("profile.join", "auto")
+            + " or "
+            + setting("profile.join", "straight")
+            + ".",
             ("profile", "join"),
             xy(attempt.crossing),
         )
     notes.append(
         Note(
             "straightened",
-            f"A spline would cross itself near {spoken(attempt.crossing)}, so edges are straight. "
-            'Check the points there, or set join to "straight".',
+            f"A spline would cross itself near {format_point(attempt.crossing)}, so edges are straight. "
+            "Check the points there, or " + setting("profile.join", "straight") + ".",
             "warning",
         )
     )
@@ -96,7 +103,7 @@ def _join(listing: Listing, join: str) -> _Attempt:
     if flat and _lie_on_one_line(nodes, size):
         raise InputError(
             "zero_area",
-            f"The outline encloses no area: its points lie on one line through {spoken(anchor)}. "
+            f"The outline encloses no area: its points lie on one line through {format_point(anchor)}. "
             "Check that x and y are the right two columns.",
             location=xy(anchor),
         )
@@ -138,8 +145,8 @@ def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
             notes.append(
                 Note(
                     "centre_point_dropped",
-                    f"Left out {spoken(point)}, which lies inside the outline like a centre-line point. "
-                    "Remove it from the list, or correct it.",
+                    f"Left out {format_point(point)}, which lies inside the outline like a centre-line "
+                    "point. Remove it from the list, or correct it.",
                     "warning",
                 )
             )
@@ -149,8 +156,8 @@ def _without_centre_point(listing: Listing, notes: list[Note]) -> Listing:
             notes.append(
                 Note(
                     "looks_like_centre_point",
-                    f"The wall juts in to {spoken(point)}, which looks like a centre-line point. If it is "
-                    "one, remove it. If it is on the wall, add a point on each edge beside it.",
+                    f"The wall juts in to {format_point(point)}, which looks like a centre-line point. If it "
+                    "is one, remove it. If it is on the wall, add a point on each edge beside it.",
                     "warning",
                 )
             )
@@ -172,7 +179,7 @@ def _mended(listing: Listing, notes: list[Note]) -> Listing | None:
         raise InputError(
             "two_outlines",
             f"The points make more than one outline, such as a lining's inner and outer faces: a second "
-            f"begins near {spoken(ring[second])}, at index {index}. Give the outer one alone, or "
+            f"begins near {format_point(ring[second])}, at index {index}. Give the outer one alone, or "
             "each in a job of its own.",
             ("profile", "points", index),
             xy(ring[second]),
@@ -197,7 +204,7 @@ def _reordering_note(ring: Points) -> Note:
     return Note(
         "reordered",
         f"{done} The result zigzags, as inner and outer outlines together would. Give one outline alone, or "
-        "for a noisy survey set scan to true.",
+        "for a noisy survey " + setting("profile.scan", True) + ".",
         "warning",
     )
 

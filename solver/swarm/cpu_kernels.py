@@ -15,7 +15,7 @@ from solver.jit import kernel
 from solver.swarm.plan import BATCH, Goal, Rules
 from solver.swarm.simd import (
     WIDTH,
-    Lanes,
+    Vector,
     any_less,
     draw,
     floor,
@@ -43,7 +43,7 @@ _COSINE = _in_squares(np.cos, 0)
 
 
 @_step
-def _horner(coefficients: tuple[float, ...], square: Lanes) -> Lanes:
+def _horner(coefficients: tuple[float, ...], square: Vector) -> Vector:
     total = repeat(coefficients[0])
     for index in range(1, len(coefficients)):
         total = total * square + coefficients[index]
@@ -51,7 +51,7 @@ def _horner(coefficients: tuple[float, ...], square: Lanes) -> Lanes:
 
 
 @_step
-def _sine_cosine(theta: Lanes) -> tuple[Lanes, Lanes]:
+def _sine_cosine(theta: Vector) -> tuple[Vector, Vector]:
     """For θ in [0, π]."""
     complement = math.pi / 2 - theta
     square = complement * complement
@@ -59,7 +59,7 @@ def _sine_cosine(theta: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @_step
-def _harmonics(weights: Reals, terms: int, sine: Lanes, cosine: Lanes) -> tuple[Lanes, Lanes]:
+def _harmonics(weights: Reals, terms: int, sine: Vector, cosine: Vector) -> tuple[Vector, Vector]:
     """Σ A_k·sin kθ and Σ B_k·cos kθ, where the rows of `weights` are A_1, B_1, A_2, B_2..."""
     twice = cosine + cosine
     odd = odd_before = even = even_before = repeat(0.0)
@@ -87,7 +87,7 @@ def _weigh_terms(block: Reals, goal: Goal, weights: Reals) -> None:
 
 
 @_step
-def _penalty(block: Reals, goal: Goal, weights: Reals) -> Lanes:
+def _penalty(block: Reals, goal: Goal, weights: Reals) -> Vector:
     """Eq. 8 without Ω. Its terms in α are left out, since the bounds keep them at zero."""
     _weigh_terms(block, goal, weights)
     first = len(block) - len(goal.x)
@@ -125,7 +125,7 @@ def _penalty(block: Reals, goal: Goal, weights: Reals) -> Lanes:
 
 
 @_step
-def _disorder(block: Reals, first: int) -> Lanes:
+def _disorder(block: Reals, first: int) -> Vector:
     """The last sum of Eq. 8."""
     total = repeat(0.0)
     for row in range(first, len(block) - 1):
@@ -136,7 +136,7 @@ def _disorder(block: Reals, first: int) -> Lanes:
 
 @_step
 def _sort(block: Reals, first: int) -> None:
-    """Insertion sort of all lanes at once. After one short move few rows are out of order."""
+    """Insertion sort of a block's particles at once. After one short move few rows are out of order."""
     for start in range(first + 1, len(block)):
         row = start
         while row > first and any_less(load(block, row), load(block, row - 1)):
@@ -178,7 +178,7 @@ def _move(state: Reals, leader: Reals, rules: Rules, iteration: int, counter: in
 
 
 @_step
-def _remember(state: Reals, scores: Reals, index: int, penalty: Lanes) -> None:
+def _remember(state: Reals, scores: Reals, index: int, penalty: Vector) -> None:
     """Lines 12 to 15 of Algorithm 2: each particle keeps the best place that it has seen."""
     score = load(scores, index)
     if any_less(penalty, score):

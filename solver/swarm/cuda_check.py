@@ -6,8 +6,8 @@ import numpy as np
 
 from cavitymap.models.swarm import SwarmOptions
 from solver.arrays import Reals
-from solver.swarm.cuda_fleet import CudaFleet
-from solver.swarm.fleets import CpuFleet
+from solver.swarm.cpu_swarms import CpuSwarms
+from solver.swarm.cuda_swarms import CudaSwarms
 from solver.swarm.paper import ellipse_points
 from solver.swarm.plan import PAPER_WIDTH, make_plan
 from solver.swarm.state import Swarm, scatter
@@ -36,10 +36,10 @@ def compare_devices() -> Iterator[tuple[str, float]]:
     for name, points, symmetric, settings, count in cases:
         plan = make_plan(points, symmetric, 3, settings)
         swarms = [scatter(plan, 1, attempt) for attempt in range(count)]
-        gpu = CudaFleet(plan, swarms)
-        for fleet in (gpu, CpuFleet(plan, swarms)):
-            fleet.advance(range(count), 0, 1)
-            fleet.advance(range(count), 1, settings.max_iterations * plan.batches)
+        gpu = CudaSwarms(plan, swarms)
+        for device in (gpu, CpuSwarms(plan, swarms)):
+            device.advance(range(count), 0, 1)
+            device.advance(range(count), 1, settings.max_iterations * plan.batches)
         expected, found = (
             np.concatenate([_numbers(swarm, plan.rules.population) for swarm in flown])
             for flown in (swarms, map(gpu.swarm, range(count)))

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import psutil
 
+from cavitymap.models.messages import option, setting
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.swarm import SwarmOptions
 from solver.errors import InputError, SolverError
@@ -15,8 +16,8 @@ from solver.notes import Note
 from solver.outline import Outline
 from solver.run import Run, Solution
 from solver.swarm import gpu_problem
-from solver.swarm.fleets import CpuFleet, Fleet
-from solver.swarm.flight import Flight, fly
+from solver.swarm.cpu_swarms import CpuSwarms, Swarms
+from solver.swarm.iteration import SwarmLog, run_swarms
 from solver.swarm.plan import Plan, make_plan
 from solver.swarm.polish import Polished, polish
 from solver.swarm.sampling import Samples, carry_theta, polish_samples, swarm_samples
@@ -37,27 +38,27 @@ def check_swarm(outline: Outline, options: SolverOptions) -> None:
 
 def warm_up_swarm() -> None:
     plan = make_plan(np.array([-2j, 0.5 - 1.5j, -1j]), True, 1, SwarmOptions(max_iterations=1))
-    CpuFleet(plan, [scatter(plan, 0)]).advance([0], 0, 1)
+    CpuSwarms(plan, [scatter(plan, 0)]).advance([0], 0, 1)
 
 
 def fit_by_swarm(outline: Outline, options: SolverOptions, run: Run, seed: int, threads: int) -> Solution:
     plan, samples = _prepare(outline, options)
-    flights = _flights(plan, options.device, threads, seed, run)
+    logs = _run_in_turn(plan, options.device, threads, seed, run)
     notes: tuple[Note, ...] = ()
     if not np.array_equal(np.sort(samples.points), np.sort(outline.points)):
         part = "the right half of the outline" if outline.symmetric else "the outline"
         message = f"The swarm worked on {len(samples.points)} evenly spaced points of {part}."
         notes += (Note("resampled", f"{message} The errors are measured on all of it."),)
     if not plan.options.polish:
-        flight = next(flights)
-        return Solution(plan.series(flight.best), str(flight.stop_reason), notes)
+        log = next(logs)
+        return Solution(plan.series(log.best), str(log.stop_reason), notes)
 
     targets = polish_samples(outline, plan.goal.terms)
     found: list[Polished] = []
     stop_reason = "restart_limit"
-    for flight in flights:
-        theta = carry_theta(np.sort(plan.theta(flight.best)), samples, targets, outline.symmetric)
-        found.append(polish(plan.series(flight.best), targets, theta, outline.symmetric, run))
+    for log in logs:
+        theta = carry_theta(np.sort(plan.theta(log.best)), samples, targets, outline.symmetric)
+        found.append(polish(plan.series(log.best), targets, theta, outline.symmetric, run))
         found.sort(key=lambda polished: polished.squares)
         if len(found) > 1 and math.isclose(found[0].squares, found[1].squares, **_SAME_OPTIMUM):
             stop_reason = "converged"
@@ -65,7 +66,9 @@ def fit_by_swarm(outline: Outline, options: SolverOptions, run: Run, seed: int, 
     if found[0].loop_avoided:
         message = (
             f"The least-squares optimum with {plan.goal.terms} terms has a loop, so this is the best "
-            'conformal map found near it. Rounding sharp corners, or method "auto", may give a closer fit.'
+            "conformal map found near it. For a closer fit, round sharp corners or "
+            + setting("solver.method", "auto")
+            + "."
         )
         notes += (Note("loop_avoided", message),)
     return Solution(found[0].series, stop_reason, notes, checked=True)
@@ -76,14 +79,20 @@ def _prepare(outline: Outline, options: SolverOptions) -> tuple[Plan, Samples]:
     if terms > MAX_TERMS:
         raise InputError(
             "too_many_terms",
-            f'The swarm takes at most {MAX_TERMS} terms, not {terms}. Ask for fewer, or use method "auto".',
+            f"The swarm takes at most {MAX_TERMS} terms, not {terms}. Lower "
+            + option("solver.terms", suggest=MAX_TERMS)
+            + ", or "
+            + setting("solver.method", "auto")
+            + ".",
             ("solver", "terms"),
         )
     fewest = unknowns_of(terms, outline.symmetric)
     if options.pso.samples and options.pso.samples < fewest:
         raise InputError(
             "too_few_samples",
-            f"{options.pso.samples} samples cannot fix {terms} terms here. Take at least {fewest}.",
+            f"{options.pso.samples} samples cannot fix {terms} terms here. Raise "
+            + option("solver.pso.samples", suggest=fewest)
+            + f" to at least {fewest}.",
             ("solver", "pso", "samples"),
         )
     samples = swarm_samples(outline, terms, options.pso.samples)
@@ -93,7 +102,13 @@ def _prepare(outline: Outline, options: SolverOptions) -> tuple[Plan, Samples]:
             "swarm_too_large",
             f"{plan.rules.population:,} particles of {plan.rows:,} unknowns need "
             f"{plan.swarm_bytes >> 20:,} MiB, and the limit is {_memory_limit() >> 20:,} MiB. "
-            "Lower population, samples or terms.",
+            "Lower "
+            + option("solver.pso.population")
+            + ", "
+            + option("solver.pso.samples")
+            + " or "
+            + option("solver.terms")
+            + ".",
             ("solver", "pso", "population"),
         )
     return plan, samples
@@ -103,32 +118,33 @@ def _memory_limit() -> int:
     return min(_MAX_BYTES, psutil.virtual_memory().total // 2)
 
 
-def _flights(plan: Plan, device: str, threads: int, seed: int, run: Run) -> Iterator[Flight]:
+def _run_in_turn(plan: Plan, device: str, threads: int, seed: int, run: Run) -> Iterator[SwarmLog]:
     """Each swarm in turn, flown and traced. Spare threads fly later ones early, which changes no result."""
     attempts = 1 + plan.options.restarts if plan.options.polish else 1
-    make_fleet: Callable[[Plan, list[Swarm]], Fleet] = CpuFleet
+    on_device: Callable[[Plan, list[Swarm]], Swarms] = CpuSwarms
     together = max(1, threads)
     if device == "cuda":
         if problem := gpu_problem():
             raise SolverError(
-                "device_unavailable", f'The swarm cannot run on a GPU: {problem}. Or set device to "cpu".'
+                "device_unavailable",
+                f"The swarm cannot run on a GPU: {problem}. Or " + setting("solver.device", "cpu") + ".",
             )
-        from solver.swarm.cuda_fleet import CudaFleet
+        from solver.swarm.cuda_swarms import CudaSwarms
 
-        make_fleet, together = CudaFleet, attempts
+        on_device, together = CudaSwarms, attempts
     together = min(together, _memory_limit() // plan.swarm_bytes)
 
-    def report(attempt: int, flight: Flight) -> None:
-        flight.record(run, "restart" if attempt else "swarm")
-        share = len(flight.scores) / plan.options.max_iterations
+    def report(attempt: int, log: SwarmLog) -> None:
+        log.record(run, "restart" if attempt else "swarm")
+        share = len(log.scores) / plan.options.max_iterations
         # How many swarms it will take is unknown, so each covers half of what is left.
         run.checkpoint(0.99 * share if attempts == 1 else 1 - (1 - share / 2) / 2**attempt)
 
     for first in range(0, attempts, together):
         wave = range(first, min(first + together, attempts))
-        fleet = make_fleet(plan, [scatter(plan, seed, attempt, run.checkpoint) for attempt in wave])
-        flights = fly(plan, fleet, len(wave), partial(report, first))
-        del fleet  # The next wave needs its memory.
-        for attempt, flight in zip(wave, flights, strict=True):
-            report(attempt, flight)
-            yield flight
+        swarms = on_device(plan, [scatter(plan, seed, attempt, run.checkpoint) for attempt in wave])
+        logs = run_swarms(plan, swarms, len(wave), partial(report, first))
+        del swarms  # The next wave needs its memory.
+        for attempt, log in zip(wave, logs, strict=True):
+            report(attempt, log)
+            yield log

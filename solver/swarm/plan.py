@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cavitymap.models.messages import option
 from cavitymap.models.swarm import SwarmOptions
 from solver.arrays import Points, Reals
 from solver.errors import InputError
@@ -135,7 +136,7 @@ def _alpha_bounds(options: SwarmOptions, default_min: float, default_max: float)
         raise InputError(
             "empty_bounds",
             f"The swarm would look for α between {alpha_min:.4g} and {alpha_max:.4g}, which leaves no room. "
-            "Lower alpha_min or raise alpha_max.",
+            "Lower " + option("solver.pso.alpha_min") + " or raise " + option("solver.pso.alpha_max") + ".",
             ("solver", "pso", "alpha_min" if options.alpha_min else "alpha_max"),
         )
     return alpha_min, alpha_max

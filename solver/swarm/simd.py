@@ -2,7 +2,7 @@
 
 Numba's loop vectoriser would keep a recurrence over the terms in memory. With this type it stays in
 registers, and LLVM picks the widest instructions that the processor has. Its functions work inside
-kernels only. Arithmetic operators take lanes or numbers.
+kernels only. Arithmetic operators take vectors or numbers.
 
 Numba does not see this file change: after editing it, delete the cached kernels in __pycache__.
 """
@@ -24,24 +24,24 @@ WIDTH = 8
 # The 32-bit mixer of the hash-prospector project: shift, multiply, shift, multiply, shift.
 MIX_FIRST, MIX_SECOND = 0x21F0AAAD, 0x735A2D97
 
-Lanes: TypeAlias = Any
+Vector: TypeAlias = Any
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _WORDS = ir.VectorType(ir.IntType(32), WIDTH)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self) -> None:
-        super().__init__("Lanes")
+        super().__init__("Vector")
 
 
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _DOUBLES)
 
 
-register_model(_LanesType)(_LanesModel)
-_LANES = _LanesType()
+register_model(_VectorType)(_VectorModel)
+_VECTOR = _VectorType()
 
 
 def zero_rows(*shape: int) -> Reals:
@@ -57,13 +57,13 @@ def _repeat(builder: Any, scalar: Any, vector: Any) -> Any:
     return builder.shuffle_vector(first, first, _WORDS([0] * WIDTH))
 
 
-def _lanewise(emit: Callable[..., Any], returns: Any = _LANES) -> Any:
-    """Make a kernel function from `emit(builder, *vectors)`. Numbers are repeated across the lanes."""
+def _elementwise(emit: Callable[..., Any], returns: Any = _VECTOR) -> Any:
+    """Make a kernel function from `emit(builder, *vectors)`. Numbers are repeated across a vector."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vectors = [
             value
-            if kind == _LANES
+            if kind == _VECTOR
             else _repeat(builder, context.cast(builder, value, kind, types.float64), _DOUBLES)
             for value, kind in zip(
                 cgutils.unpack_tuple(builder, arguments[0]), signature.args[0], strict=True
@@ -78,8 +78,8 @@ def _lanewise(emit: Callable[..., Any], returns: Any = _LANES) -> Any:
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:
-    apply = _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
-    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if _LANES in (a, b) else None)
+    apply = _elementwise(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if _VECTOR in (a, b) else None)
 
 
 _define_operator(operator.add, "fadd")
@@ -100,14 +100,14 @@ def _emit_any_less(builder: Any, a: Any, b: Any) -> Any:
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-repeat = _lanewise(lambda builder, value: value)
-floor = _lanewise(_emit_floor)
-any_less = _lanewise(_emit_any_less, types.boolean)
-where_less = _lanewise(
+repeat = _elementwise(lambda builder, value: value)
+floor = _elementwise(_emit_floor)
+any_less = _elementwise(_emit_any_less, types.boolean)
+where_less = _elementwise(
     lambda builder, a, b, yes, no: builder.select(builder.fcmp_ordered("<", a, b), yes, no)
 )
-minimum = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-maximum = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+minimum = _elementwise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+maximum = _elementwise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 
 
 def _row_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -121,21 +121,21 @@ def _load(_: Any, array: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_row_address(context, builder, signature, arguments), align=8)
 
-    return _LANES(array, types.intp), generate
+    return _VECTOR(array, types.intp), generate
 
 
 def _store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    """`store(array, row, lanes)`."""
+    """`store(array, row, vector)`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         builder.store(arguments[2], _row_address(context, builder, signature, arguments), align=8)
 
-    return types.void(array, types.intp, _LANES), generate
+    return types.void(array, types.intp, _VECTOR), generate
 
 
 def _draw(_: Any, counter: Any) -> Any:
-    """`draw(counter)`: two random numbers in [0, 1) a lane, the halves of a hash of counter + lane."""
-    pair = types.UniTuple(_LANES, 2)
+    """`draw(counter)`: two vectors of random numbers in [0, 1), the halves of a hash of counter + index."""
+    pair = types.UniTuple(_VECTOR, 2)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def words(value: int) -> Any:

@@ -52,9 +52,9 @@ class _Samples(NamedTuple):
     seen: Flags  # the others stand in for wall that was not
 
 
-def smooth_wall(guide: Points, points: Points) -> Smoothed:
-    """Fit the points, which lie along `guide`, and the guide itself where there are none."""
-    chain = Chain.through(guide)
+def smooth_wall(rough: Points, points: Points) -> Smoothed:
+    """Fit the points, which lie along the `rough` wall, and that wall itself where there are none."""
+    chain = Chain.through(rough)
     samples = _samples(chain, points)
     nodes, corners = _nodes(chain, _corners(chain))
     bandwidth = float(_BANDWIDTHS[1])

@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cavitymap.models.messages import option, setting
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.notes import Note
-from solver.outline.listing import listed, spoken, xy
+from solver.outline.listing import format_point, format_points, xy
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import is_simple, size_of
 from solver.outline.scan.fixtures import filled_out, inside, juts_in, loop_past_fixtures
 from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening, wide_gaps
 from solver.outline.scan.smooth import smooth_wall
-from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, settle, spread
+from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, recentre, spread
 from solver.wording import counted
 
 # Over the size.
@@ -35,7 +36,7 @@ _OFF_WALL = 4
 _TOLERANCE = 3
 # The box leaves out this share of the points on each side, so that a far stray does not coarsen the grid.
 _BOX_QUANTILES = (0.02, 0.98)
-_SETTLING_PASSES = 3
+_RECENTRING_PASSES = 3
 
 
 class Survey(NamedTuple):
@@ -65,8 +66,8 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
     doubts: list[Note] = []
     trace = _traced(traced, width > 0, frame, doubts)
     gaps = wide_gaps(trace.wall)
-    guide, on_rock = _rock(trace, traced[trace.on_wall], width)
-    wall, corners, slope_per_noise = smooth_wall(guide, on_rock)
+    rough, on_rock = _rock(trace, traced[trace.on_wall], width)
+    wall, corners, slope_per_noise = smooth_wall(rough, on_rock)
     if not is_simple(wall):
         raise no_wall()
 
@@ -102,7 +103,8 @@ def _fixture_width(detail: float | None, frame: _Frame) -> float:
     if not 0 <= width <= _LARGEST_DETAIL:
         raise InputError(
             "bad_detail",
-            f"detail is the width of the widest fixture, from 0 to the cavity's size of {frame.size:.4g}. "
+            option("profile.detail")
+            + f" is the width of the widest fixture, from 0 to the cavity's size of {frame.size:.4g}. "
             "Give it in the outline's unit, or leave it out.",
             ("profile", "detail"),
         )
@@ -118,11 +120,12 @@ def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note
         raise InputError(
             "open_section",
             f"The section is open, like a cutting: there are no points for {gap.width * frame.size:.4g} "
-            f"between {spoken(start)} and {spoken(end)}. If there is wall there, add points along it.",
+            f"between {format_point(start)} and {format_point(end)}. If there is wall there, add points "
+            "along it.",
             location=xy(middle),
         )
-    for _ in range(_SETTLING_PASSES):
-        trace = settle(wall, points)
+    for _ in range(_RECENTRING_PASSES):
+        trace = recentre(wall, points)
         wall = trace.wall
     chain = Chain.through(wall)
     strays = chain.nearest(cells)[1] > max(_OFF_WALL * trace.roughness, 1.5 * CELL)
@@ -137,13 +140,13 @@ def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note
             raise InputError(
                 "open_section",
                 f"The section is open, like a cutting under trees: it has no roof, but scattered points up "
-                f"to {spoken(place)}. Give a section from inside the tunnel.",
+                f"to {format_point(place)}. Give a section from inside the tunnel.",
                 location=xy(place),
             )
         notes.append(
             Note(
                 "points_behind_wall",
-                f"Many points lie behind the wall that was found, as at {spoken(place)}. Check in the "
+                f"Many points lie behind the wall that was found, as at {format_point(place)}. Check in the "
                 "preview that it is the right wall, or cut away what is not.",
                 "warning",
             )
@@ -162,9 +165,9 @@ def _rock(trace: Trace, points: Points, detail: float) -> tuple[Points, Points]:
     for _ in range(2):
         jutting, on_corner = juts_in(filled_out(wall, detail), points, margin, detail)
         points = points[~jutting | on_corner]
-        wall = bridged(settle(wall, points).wall, points)
-    guide = filled_out(wall, detail)
-    return guide, points[~juts_in(guide, points, margin, detail)[0]]
+        wall = bridged(recentre(wall, points).wall, points)
+    rough = filled_out(wall, detail)
+    return rough, points[~juts_in(rough, points, margin, detail)[0]]
 
 
 def _fixtures_note(
@@ -182,8 +185,10 @@ def _fixtures_note(
         Note(
             "fixtures_removed",
             f"Removed {counted(len(tips), 'fixture')}, standing up to {depths.max() * frame.size:.4g} into "
-            f"the cavity, at {listed(frame.placed(points[tips]))}. Whatever is narrower than the detail of "
-            f"{detail * frame.size:.4g} goes, the tips of rock corners too. To keep it, set detail to 0.",
+            f"the cavity, at {format_points(frame.placed(points[tips]))}. Whatever is narrower than the "
+            f"detail of {detail * frame.size:.4g} goes, the tips of rock corners too. To keep it, "
+            + setting("profile.detail", 0)
+            + ".",
         )
     ]
 
@@ -211,7 +216,8 @@ def _gaps_note(gaps: list[Gap], frame: _Frame) -> list[Note]:
             "gap_bridged",
             f"Bridged {counted(len(gaps), 'gap')} where the scan has no points, such as a shadow, an unseen "
             f"floor or a niche's soffit. The widest is {gaps[0].width * frame.size:.4g}, from "
-            f"{spoken(start)} to {spoken(end)}. The wall there is a guess: check it, or add points along it.",
+            f"{format_point(start)} to {format_point(end)}. The wall there is a guess: check it, or add "
+            "points along it.",
             "warning",
         )
     ]

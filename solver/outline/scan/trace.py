@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cavitymap.models.messages import setting
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
@@ -36,7 +37,7 @@ def loop_through(cells: Points) -> Points:
     return loop if np.vdot(loop, np.roll(loop, -1)).imag > 0 else loop[::-1]
 
 
-def settle(wall: Points, points: Points) -> Trace:
+def recentre(wall: Points, points: Points) -> Trace:
     """Move the wall to the running mean of the points near it."""
     chain = Chain.through(wall)
     stations, offsets = project(chain, points)
@@ -72,5 +73,5 @@ def no_wall() -> InputError:
     return InputError(
         "no_wall",
         "The scan's points do not trace one closed wall. Give one whole cross-section, densely surveyed, "
-        "and cut away anything else; or list the points in order and set scan to false.",
+        "and cut away anything else; or list the points in order and " + setting("profile.scan", False) + ".",
     )

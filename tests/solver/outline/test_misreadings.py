@@ -184,3 +184,20 @@ def test_one_unit_throughout_is_no_doubt(scale, cover):
 def test_a_half_whose_ends_miss_the_axis_by_centimetres_is_warned_of(half):
     assert read(half)[1]
     assert read(np.r_[half[:-1], [(0.3, 0)]])[1] == ["looks_like_half"]
+
+
+def test_a_warning_keeps_its_cures_when_strict_makes_it_a_refusal():
+    drift = {"points": [(0, -9), (4, -9), (4, -7), (0, -3), (0, -9)], "bulges": [0, 0, 0.4, 0, 0]}
+    (warning,) = (note for note in solver.read_outline(**drift).notes if note.level == "warning")
+    with pytest.raises(solver.InputError) as refusal:
+        solver.read_outline(**drift, strict=True)
+    cures = [(cure.pointer, cure.value) for cure in refusal.value.cures]
+    assert cures == [("/profile/half", True), ("/profile/half", False)]
+    assert refusal.value.cures == warning.cures
+
+
+def test_a_fillet_that_is_too_large_offers_one_that_fits():
+    corners = [(-3, -7), (3, -7), (3, -3), (-3, -3)]
+    with pytest.raises(solver.InputError) as refusal:
+        solver.read_outline(corners, fillet=5)
+    assert [(cure.pointer, cure.value) for cure in refusal.value.cures] == [("/profile/fillet", 2)]

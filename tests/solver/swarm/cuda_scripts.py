@@ -67,7 +67,7 @@ def compile_for_sm_86():
     from numba import cuda
 
     from solver.swarm import cuda_kernels
-    from solver.swarm.cuda_fleet import kernel_arrays, kernel_scalars
+    from solver.swarm.cuda_swarms import kernel_arrays, kernel_scalars
 
     plan = make_plan(np.array([-2j, 0.5 - 1.5j, -1j]), True, 1, SwarmOptions())
     arguments = np.zeros(1, np.int64), *kernel_arrays(plan, [scatter(plan, 0)]), *kernel_scalars(plan), 0, 1

@@ -9,7 +9,7 @@ import pytest
 
 from solver import SwarmOptions
 from solver.swarm import cpu_kernels
-from solver.swarm.fleets import CpuFleet
+from solver.swarm.cpu_swarms import CpuSwarms
 from solver.swarm.plan import BATCH, make_plan
 from solver.swarm.simd import WIDTH, draw, store, zero_rows
 from solver.swarm.state import scatter
@@ -75,7 +75,7 @@ def test_the_penalty_is_eq_8(points, symmetric, sort, terms):
         # Stretch θ over its whole range, from −π to 3π.
         theta = swarm.particles[:, ::2, -len(points) :]
         theta[:] = 2 * theta - np.pi
-    CpuFleet(plan, [swarm]).advance([0], 0, plan.batches)
+    CpuSwarms(plan, [swarm]).advance([0], 0, plan.batches)
     positions = by_particle(swarm)[0, :45]
     expected = [printed_penalty(plan, particle) for particle in positions]
     assert swarm.scores.ravel()[:45] == pytest.approx(expected, rel=1e-9)
@@ -87,10 +87,10 @@ def test_a_step_is_algorithm_5(sort):
     long_steps = {"coefficient_velocity_start": 0.5, "theta_velocity_start": 0.7, "global_learning_start": 3}
     plan = make_plan(HALF, True, 3, SwarmOptions(population=BATCH, sort=sort, max_iterations=8, **long_steps))
     swarm, rules = scatter(plan, 5), plan.rules
-    fleet = CpuFleet(plan, [swarm])
-    fleet.advance([0], 0, 4)
-    (here, velocity, own_best), leader, scores = by_particle(swarm), fleet.leader(0), swarm.scores.flatten()
-    fleet.advance([0], 4, 5)
+    swarms = CpuSwarms(plan, [swarm])
+    swarms.advance([0], 0, 4)
+    (here, velocity, own_best), leader, scores = by_particle(swarm), swarms.leader(0), swarm.scores.flatten()
+    swarms.advance([0], 4, 5)
 
     r1, r2 = (np.hstack(r.reshape(-1, plan.rows, WIDTH)).T for r in draws(swarm.keys[4], 4 * plan.rows))
     free = 0.55 * velocity + 1.5 * r1 * (own_best - here) + 2.625 * r2 * (leader[:-1] - here)

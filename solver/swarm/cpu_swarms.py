@@ -14,7 +14,7 @@ from solver.swarm.simd import zero_rows
 from solver.swarm.state import Swarm
 
 
-class Fleet(Protocol):
+class Swarms(Protocol):
     def advance(self, members: Sequence[int], start: int, stop: int) -> None:
         """Fly these swarms through batches `start` to `stop`."""
 
@@ -25,7 +25,7 @@ class Fleet(Protocol):
         """The best score after each of these iterations."""
 
 
-class CpuFleet:
+class CpuSwarms:
     def __init__(self, plan: Plan, swarms: Sequence[Swarm]) -> None:
         self._plan, self._swarms = plan, swarms
         self._scratch = [zero_rows(3, 2 * plan.rows) for _ in swarms]

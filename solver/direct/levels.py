@@ -1,4 +1,4 @@
-"""Tapered series of one outline at n, 2n, 4n and so on, and what each doubling changes.
+"""Refinement levels: tapered series of one outline at n, 2n, 4n and so on, and what each doubling changes.
 
 To first order a change of the wall changes hoop stress by the share 2·δ log|z′|, whatever the load.
 """
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.direct.panels import Guide
-from solver.direct.sliding import Sampled, slide
+from solver.direct.panels import BoundaryCorrespondence
+from solver.direct.reparametrise import Sampled, reparametrise
 from solver.maps.series import Series
 from solver.outline import Outline
 from solver.outline.clearance import corner_clearance
@@ -20,7 +20,7 @@ from solver.run import Run
 
 _TAPER_STRENGTH, _TAPER_POWER = 9, 4
 FEWEST_TERMS = 12
-# Most sections settle by here, on a grid that is quick to slide.
+# Most sections converge by here, on a grid that is quick to reparametrise.
 FIRST_TRY_TERMS = 256
 _SAMPLES_A_TERM = 8
 _PANELS, _PANELS_A_CORNER, _MOST_PANELS = 96, 12, 640
@@ -30,7 +30,7 @@ _LONGEST_PLAIN_WALL = 4.2
 _MOST_OF_THE_WALL = 0.75
 
 
-class Step(NamedTuple):
+class Level(NamedTuple):
     """What doubling a series changes in hoop stress, and how far the series is from the outline."""
 
     series: Series
@@ -49,7 +49,7 @@ def _usual(values: Reals) -> float:
     return float(np.partition(values, rank)[rank])
 
 
-class Ladder:
+class RefinementLevels:
     """Tapered series of one outline, on a grid that grows with them."""
 
     def __init__(self, outline: Outline, run: Run) -> None:
@@ -58,38 +58,44 @@ class Ladder:
         # Real corners all along a wall look like noise until they are resolved.
         self.is_polygon = False
 
-    def climb(self, levels: list[int]) -> list[Step]:
-        """A step for each of these rising n. All are taken on one grid, which is slid to suit the last."""
-        count = 1 << (_SAMPLES_A_TERM * max(levels[-1], FIRST_TRY_TERMS) - 1).bit_length()
-        sampled = self._sampled = slide(self._sampled.finer(count) if self._sampled else self._start(count))
+    def measure(self, terms: list[int]) -> list[Level]:
+        """A level for each of these rising n. All share one grid, which is fine enough for the last."""
+        count = 1 << (_SAMPLES_A_TERM * max(terms[-1], FIRST_TRY_TERMS) - 1).bit_length()
+        sampled = self._sampled = reparametrise(
+            self._sampled.finer(count) if self._sampled else self._start(count)
+        )
         self._run.checkpoint()
         clear = corner_clearance(self._outline, sampled.points) >= 0
         self.is_polygon = bool(clear.mean() < _MOST_OF_THE_WALL)
-        series = [self._tapered(sampled, terms) for terms in (*levels, max(2 * levels[-1], FEWEST_TERMS))]
+        series = [self._tapered(sampled, n) for n in (*terms, max(2 * terms[-1], FEWEST_TERMS))]
         walls: list[tuple[Points, Points]] = [each.sample(count) for each in series]
         log_speeds = [np.log(tangent.real**2 + tangent.imag**2)[clear] for _, tangent in walls]
-        steps = []
+        levels = []
         for index, (coarse, fine) in enumerate(pairwise(log_speeds)):
             # Where z′ grows, as at rock that points into the cavity, there is little stress to change.
             change = np.abs(fine - coarse) * np.exp(np.minimum(log_speeds[0] - fine, 0))
             offsets = np.abs(walls[index][0] - sampled.points)
-            steps.append(Step(series[index], series[index + 1], float(change.max()), _usual(change), offsets))
-        return steps
+            levels.append(
+                Level(series[index], series[index + 1], float(change.max()), _usual(change), offsets)
+            )
+        return levels
 
-    def record(self, steps: list[Step]) -> None:
-        for step in steps:
-            offsets = step.offsets
+    def record(self, levels: list[Level]) -> None:
+        for level in levels:
+            offsets = level.offsets
             squares = float(offsets @ offsets) * len(self._outline.points) / len(offsets)
-            self._run.record("taper", squares, step.series.terms, max_error=float(offsets.max()))
+            self._run.record("taper", squares, level.series.terms, max_error=float(offsets.max()))
 
     def _start(self, count: int) -> Sampled:
         curve = self._outline.curve
         corners = min(_PANELS_A_CORNER * len(self._outline.sharp_corners), _MOST_PANELS)
         intricate = curve.top > -THIN_COVER or curve.length > _LONGEST_PLAIN_WALL
-        guide = Guide(self._outline, _MOST_PANELS if intricate else max(_PANELS, corners), 1)
-        stations = guide.stations_at(np.linspace(0, 2 * np.pi, count, endpoint=False))
+        correspondence = BoundaryCorrespondence(
+            self._outline, _MOST_PANELS if intricate else max(_PANELS, corners), 1
+        )
+        stations = correspondence.stations_at(np.linspace(0, 2 * np.pi, count, endpoint=False))
         stations[stations < stations[0]] += curve.length
-        return Sampled.at(curve, stations, guide.series(0).alpha)
+        return Sampled.at(curve, stations, correspondence.series(0).alpha)
 
     def _tapered(self, sampled: Sampled, terms: int) -> Series:
         series = sampled.series(terms, self._outline.symmetric)

@@ -1,4 +1,4 @@
-"""Swarms that stay on a GPU. Only each one's best particle and its scores come back during a flight."""
+"""Swarms that stay on a GPU. Only each one's best particle and its scores come back while it runs."""
 
 import warnings
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from numba import cuda
 from numpy.typing import NDArray
 
+from cavitymap.models.messages import option, setting
 from solver.arrays import Reals
 from solver.errors import SolverError
 from solver.swarm import cuda_kernels
@@ -39,14 +40,20 @@ def _kernel() -> Any:
     return cuda.jit(cuda_kernels.fly)
 
 
-class CudaFleet:
+class CudaSwarms:
     def __init__(self, plan: Plan, swarms: Sequence[Swarm]) -> None:
         needed, free = len(swarms) * plan.swarm_bytes, cuda.current_context().get_memory_info().free
         if needed > _MOST_MEMORY * free:
             raise SolverError(
                 "device_unavailable",
                 f"The swarms need {needed >> 20:,} MiB, and the GPU has {free / 2**20:,.0f} MiB free. "
-                'Lower population or restarts, or set device to "cpu".',
+                "Lower "
+                + option("solver.pso.population")
+                + " or "
+                + option("solver.pso.restarts")
+                + ", or "
+                + setting("solver.device", "cpu")
+                + ".",
             )
         self._arrays = [cuda.to_device(array) for array in kernel_arrays(plan, swarms)]
         self._state = Swarm(*self._arrays[: len(Swarm._fields)])

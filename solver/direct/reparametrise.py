@@ -1,13 +1,13 @@
-"""Sharpen a boundary correspondence by sliding points along the outline, after Fornberg.
+"""Sharpen a boundary correspondence by reparametrising the outline, after Fornberg.
 
 Points at equal steps of θ belong to a map exactly when each positive mode of their FFT is what the rest
 imply:
 
     Z_k = 2i·c0·α^k + α^2k·conj(Z_−k),    c0 = Im Z_0.
 
-Gauss–Newton finds the slides and the α that bring this about. Its normal equations are nearly a multiple of
-the identity, so a few conjugate-gradient steps of two FFTs each solve them. The panels' own θ is good enough
-for position, but its small kinks would show in z′.
+Gauss–Newton finds the shifts of the points along the outline, and the α, that bring this about. Its normal
+equations are nearly a multiple of the identity, so a few conjugate-gradient steps of two FFTs each solve
+them. The panels' own θ is good enough for position, but its small kinks would show in z′.
 """
 
 from dataclasses import dataclass
@@ -28,8 +28,8 @@ _GRADIENT_STEPS, _MOST_GRADIENT_STEPS = 24, 400
 _GRADIENT_LEFT = 0.05
 # The search ends when a step leaves more than this share of the misfit.
 _STALLED = 0.7
-# In the working frame. After slides of this RMS, what is left is a twentieth of it and moves no stress.
-_LAST_SLIDE = 1e-5
+# In the working frame. After shifts of this RMS, what is left is a twentieth of it and moves no stress.
+_LAST_SHIFT = 1e-5
 # log of the α^k that is lost in rounding. Beyond those modes the ground is too far away to be felt.
 _LOG_NEGLIGIBLE = -36
 
@@ -61,15 +61,15 @@ class Sampled:
         return Series(self.alpha, mean.imag, mean.real, b)
 
 
-def slide(sampled: Sampled) -> Sampled:
-    """The best that Gauss–Newton reaches. Corners and noise leave a misfit that no slide removes."""
+def reparametrise(sampled: Sampled) -> Sampled:
+    """The best that Gauss–Newton reaches. Corners and noise leave a misfit that no shift removes."""
     problem, thinness = _Misfit(sampled), min(-sampled.curve.top / THIN_COVER, 1)
     for _ in range(_NEWTON_STEPS):
-        slides, alpha = problem.step(_GRADIENT_LEFT * thinness**0.5)
+        shifts, alpha = problem.step(_GRADIENT_LEFT * thinness**0.5)
         if not 0 < alpha < 1:
             break
-        moved = Sampled.at(sampled.curve, np.sort(sampled.stations + slides), alpha)
-        if slides @ slides < len(slides) * (_LAST_SLIDE * thinness**2) ** 2:
+        moved = Sampled.at(sampled.curve, np.sort(sampled.stations + shifts), alpha)
+        if shifts @ shifts < len(shifts) * (_LAST_SHIFT * thinness**2) ** 2:
             return moved
         after = _Misfit(moved)
         left = after.size / problem.size
@@ -81,7 +81,7 @@ def slide(sampled: Sampled) -> Sampled:
 
 
 class _Misfit:
-    """The positive modes' misfit, and its linearisation in the slides with α eliminated."""
+    """The positive modes' misfit, and its linearisation in the shifts with α eliminated."""
 
     def __init__(self, sampled: Sampled) -> None:
         self._sampled, self._count = sampled, len(sampled.points)
@@ -91,7 +91,7 @@ class _Misfit:
         self.size = float(np.linalg.norm(self._residual))
 
     def step(self, gradient_left: float) -> tuple[Reals, float]:
-        """The slides and the next α, by conjugate gradients on the normal equations."""
+        """The shifts and the next α, by conjugate gradients on the normal equations."""
         sampled, tangents, by_log_alpha = self._sampled, self._tangents(), self._by_log_alpha()
         weight = float(np.vdot(by_log_alpha, by_log_alpha).real)
 
@@ -101,7 +101,7 @@ class _Misfit:
         left = -self._residual
         log_alpha = alpha_share(left)
         left = left - log_alpha * by_log_alpha
-        slides, backwards = np.zeros(self._count), tangents.conj()
+        shifts, backwards = np.zeros(self._count), tangents.conj()
         direction = gradient = (self._transposed(left) * backwards).real
         first = steepness = gradient @ gradient
         for _ in range(min(int(_GRADIENT_STEPS / (1 - sampled.alpha)), _MOST_GRADIENT_STEPS)):
@@ -111,13 +111,13 @@ class _Misfit:
             share = alpha_share(change)
             change -= share * by_log_alpha
             length = float(steepness / (self._count * np.vdot(change, change).real))
-            slides += length * direction
+            shifts += length * direction
             log_alpha -= length * share
             left -= length * change
             gradient = (self._transposed(left) * backwards).real
             before, steepness = steepness, gradient @ gradient
             direction = gradient + steepness / before * direction
-        return slides, sampled.alpha * float(np.exp(np.clip(log_alpha, -1, 1)))
+        return shifts, sampled.alpha * float(np.exp(np.clip(log_alpha, -1, 1)))
 
     def _tangents(self) -> Points:
         points = self._sampled.points

@@ -1,4 +1,4 @@
-"""The outer loop of Algorithm 2: fly a fleet in short legs until each swarm stalls or reaches N_max."""
+"""The outer loop of Algorithm 2: run swarms in short chunks until each one stalls or reaches N_max."""
 
 import math
 from collections.abc import Callable
@@ -9,19 +9,19 @@ import numpy as np
 from solver.arrays import Reals
 from solver.maps.series import Series
 from solver.run import Run
-from solver.swarm.fleets import Fleet
+from solver.swarm.cpu_swarms import Swarms
 from solver.swarm.plan import BATCH, PAPER_WIDTH, Plan
 
-# A cancel or the time limit is noticed between legs.
-_LEG_NANOSECONDS = 30e6
+# A cancel or the time limit is noticed between chunks.
+_CHUNK_NANOSECONDS = 30e6
 # Roughly, for one particle: a point, and then each real coefficient at that point.
 _POINT_NANOSECONDS, _COEFFICIENT_NANOSECONDS = 8, 1
-_MOST_ITERATIONS_A_LEG = 25
+_MOST_ITERATIONS_A_CHUNK = 25
 _SNAPSHOTS = 30
 
 
 @dataclass(eq=False)
-class Flight:
+class SwarmLog:
     """The log of one swarm. It can join the trace later, so swarms flown together still appear in turn."""
 
     plan: Plan
@@ -31,7 +31,7 @@ class Flight:
     _snapshots: dict[int, Series] = field(default_factory=dict)
     _recorded: int = 0
 
-    def log(self, scores: Reals, best: Reals) -> None:
+    def add(self, scores: Reals, best: Reals) -> None:
         options, before = self.plan.options, len(self.scores)
         self.best = best
         self.scores += scores.tolist()
@@ -54,26 +54,28 @@ class Flight:
         self._recorded = len(self.scores)
 
 
-def fly(plan: Plan, fleet: Fleet, size: int, after_leg: Callable[[Flight], None]) -> list[Flight]:
-    """Fly the fleet's `size` swarms to their ends. `after_leg` gets the first one's log, and may raise."""
-    flights = [Flight(plan) for _ in range(size)]
-    leg, last, start = _leg_length(plan), plan.options.max_iterations * plan.batches, 0
-    while members := [member for member, flight in enumerate(flights) if not flight.stop_reason]:
-        stop = min(start + leg, last)
-        fleet.advance(members, start, stop)
+def run_swarms(
+    plan: Plan, swarms: Swarms, size: int, after_chunk: Callable[[SwarmLog], None]
+) -> list[SwarmLog]:
+    """Run the `size` swarms to their ends. `after_chunk` gets the first one's log, and may raise."""
+    logs = [SwarmLog(plan) for _ in range(size)]
+    chunk, last, start = _chunk_length(plan), plan.options.max_iterations * plan.batches, 0
+    while members := [member for member, log in enumerate(logs) if not log.stop_reason]:
+        stop = min(start + chunk, last)
+        swarms.advance(members, start, stop)
         finished = start // plan.batches, stop // plan.batches
         if finished[1] > finished[0]:
             for member in members:
-                flights[member].log(fleet.history(member, *finished), fleet.leader(member))
-        after_leg(flights[0])
+                logs[member].add(swarms.history(member, *finished), swarms.leader(member))
+        after_chunk(logs[0])
         start = stop
-    return flights
+    return logs
 
 
-def _leg_length(plan: Plan) -> int:
-    """Batches in a leg, from a count of the work and not from a clock, so that runs repeat exactly."""
+def _chunk_length(plan: Plan) -> int:
+    """Batches in a chunk, from a count of the work and not from a clock, so that runs repeat exactly."""
     coefficients = plan.goal.terms * (1 if plan.goal.symmetric else 2)
     nanoseconds = BATCH * len(plan.goal.x) * (_POINT_NANOSECONDS + _COEFFICIENT_NANOSECONDS * coefficients)
-    batches = max(1, int(_LEG_NANOSECONDS / nanoseconds))
-    iterations = min(batches // plan.batches, _MOST_ITERATIONS_A_LEG, plan.options.patience)
+    batches = max(1, int(_CHUNK_NANOSECONDS / nanoseconds))
+    iterations = min(batches // plan.batches, _MOST_ITERATIONS_A_CHUNK, plan.options.patience)
     return iterations * plan.batches or batches
