@@ -48,7 +48,15 @@ def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: in
     theta = np.maximum((theta + 1e-9) % (2 * np.pi) - 1e-9, 0)
     correspondence = Correspondence(theta, residual * size)
     section = SectionSize(-outline.curve.top * size, outline.curve.area * size**2, size)
-    return Result(outline.to_map(series), report, notes, correspondence, tuple(run.trace), section=section)
+    return Result(
+        outline.to_map(series),
+        report,
+        notes,
+        correspondence,
+        tuple(run.trace),
+        section=section,
+        outline=outline,
+    )
 
 
 def _missed(gap: Gap, outline: Outline, options: SolverOptions, tolerance: float, stop_reason: str) -> Note:

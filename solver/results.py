@@ -1,12 +1,13 @@
 """What a fit returns. Attributes carry their wire names, and lengths are in the caller's units."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from solver.arrays import Reals
 from solver.elastic.analysis import Analysis
 from solver.maps.mapping import ConformalMap
 from solver.notes import Note
+from solver.outline import Outline
 from solver.progress import FitReport, TraceEntry
 
 
@@ -38,6 +39,7 @@ class Result:
     trace: tuple[TraceEntry, ...]
     analysis: Analysis | None = None
     section: SectionSize | None = None
+    outline: Outline | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The `result` object of a job. The trace and the correspondence have routes of their own."""

@@ -13,7 +13,7 @@ from solver.outline.joined import Joined
 from solver.outline.listing import format_point, rounded, xy
 
 _FIELD = ("profile", "fillet")
-_FILLET = option("profile.fillet")
+_FILLET = option("profile.fillet", text="profile.fillet")
 _MOST_CORNERS = 1000
 # Over the size.
 _LEAST_RADIUS = 1e-6
@@ -124,7 +124,7 @@ class _Corners:
         return InputError(
             "fillet_too_large",
             "A "
-            + option("profile.fillet", cure=False)
+            + option("profile.fillet", text="profile.fillet", cure=False)
             + f" of {radius:.6g} does not fit the corner at {format_point(place)}. "
             + cure,
             _FIELD,

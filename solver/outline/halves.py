@@ -35,9 +35,8 @@ def complete(listing: Listing, closed: bool, half: bool | None, notes: list[Note
     elif half is None and not closed and not listing.bulges[-1]:
         found = _evident_half(listing, span, notes)
     if found is not None:
-        notes.append(
-            Note("mirrored", "Read as half a profile and mirrored. If it is whole, " + KEEP_WHOLE + ".")
-        )
+        undo = setting("profile.half", False, capital=True)
+        notes.append(Note("mirrored", "Read as half a profile and mirrored. " + undo + " if it is whole."))
         return _mirrored(found, _ON_AXIS * span)
     if not closed:
         notes.append(Note("closed", "Closed the outline by joining the last point to the first."))

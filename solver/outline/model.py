@@ -1,6 +1,6 @@
 """A checked outline, held in the working frame: ground at y = 0, centred on x = 0, of size 1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -58,6 +58,19 @@ class Outline:
     def to_series(self, fitted: ConformalMap) -> Series:
         x0 = (fitted.origin[0] - self.origin.real) / self.size
         return Series(fitted.alpha, fitted.c0 / self.size, x0, np.array(fitted.b) / self.size)
+
+    def moved(self, shift: complex) -> "Outline":
+        """The cavity moved by `shift`, in the caller's units, under the same surface."""
+        rise, pieces = 1j * shift.imag / self.size, self.curve.pieces.copy()
+        pieces[:, 0] += rise
+        return replace(
+            self,
+            curve=Chain(pieces),
+            points=self.points + rise,
+            sharp_corners=self.sharp_corners + rise,
+            given=self.given + rise,
+            origin=self.origin + shift.real,
+        )
 
     def polyline(self) -> Reals:
         """The closed curve as (x, y) rows in the caller's coordinates, fine enough to draw."""

@@ -120,7 +120,9 @@ def _check_fields(join: str, unit: str | None, fillet: float | None) -> None:
         )
     if fillet is not None and not 0 < fillet <= LARGEST_COORDINATE:
         raise InputError(
-            "bad_fillet", option("profile.fillet") + " is a radius: make it positive.", ("profile", "fillet")
+            "bad_fillet",
+            option("profile.fillet", text="profile.fillet") + " is a radius: make it positive.",
+            ("profile", "fillet"),
         )
 
 

@@ -30,7 +30,9 @@ _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _WORDS = ir.VectorType(ir.IntType(32), WIDTH)
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):  # type: ignore[misc]
+    """Numba unpickles this name from an earlier release's cache before it sees that the cache is stale."""
+
     def __init__(self) -> None:
         super().__init__("Vector")
 
@@ -40,8 +42,8 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, _DOUBLES)
 
 
-register_model(_VectorType)(_VectorModel)
-_VECTOR = _VectorType()
+register_model(_LanesType)(_VectorModel)
+_VECTOR = _LanesType()
 
 
 def zero_rows(*shape: int) -> Reals:

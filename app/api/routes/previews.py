@@ -33,6 +33,7 @@ def _preview(body: bytes) -> str:
         points=outline.polyline().tolist(),
         ground_level=outline.ground_level,
         size=outline.size,
+        centroid=outline.to_caller(outline.curve.centroid),
         symmetric=outline.symmetric,
         dropped=np.setdiff1d(np.arange(len(outline.given)), outline.kept).tolist() if profile.scan else [],
         notes=[Note(**note.to_dict()) for note in outline.notes],

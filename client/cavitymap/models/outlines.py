@@ -20,6 +20,7 @@ class OutlinePreview(BaseModel):
     points: list[Point] = Field(description="A closed polyline that follows arcs and splines.")
     ground_level: float
     size: float = Field(description="The larger side of the bounding box.")
+    centroid: Point | None = Field(default=None, description="The centre of its area.")
     symmetric: bool
     notes: list[Note]
     dropped: list[int] = Field(

@@ -1,61 +1,16 @@
 """The `result` object of a job that succeeded."""
 
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field, model_validator
 
+from cavitymap.models.maps import Map as Map
 from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
 from cavitymap.models.summary import AnalysisSummary
 
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import ArrayLike, NDArray
-
 # The first release stored and sent its notes without levels.
 _WARNINGS_WITHOUT_A_LEVEL = ("tolerance_missed",)
-
-
-class Coefficients(BaseModel):
-    """Complex coefficients for k = 1..n."""
-
-    re: list[float]
-    im: list[float]
-
-
-class Map(BaseModel):
-    """The conformal map from the annulus α ≤ |ζ| ≤ 1 onto the ground around the cavity."""
-
-    alpha: float = Field(description="The annulus's inner radius. That circle maps onto the wall.")
-    c0: float = Field(description="The length that scales the map's leading Möbius term.")
-    origin: Point = Field(description="The map's origin on the ground surface, as [x, y].")
-    terms: int = Field(description="n, the length of each series.")
-    symmetric: bool = Field(description="Whether the cavity is symmetric, which makes every `im` zero.")
-    c: Coefficients = Field(
-        description="The paper's c_k = b_k·α^k, which underflows for a long series or deep cover."
-    )
-    b: Coefficients = Field(description="The coefficients to compute with.")
-
-    # These need NumPy, which the client does not install, so each imports it when called.
-    def forward(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":
-        """z at each ζ of the annulus."""
-        from cavitymap import series
-
-        return series.forward(self, zeta)
-
-    __call__ = forward
-
-    def derivative(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":
-        """dz/dζ at each ζ of the annulus."""
-        from cavitymap import series
-
-        return series.derivative(self, zeta)
-
-    def wall(self, count: int = 360) -> "NDArray[np.complex128]":
-        """z on the fitted wall, at equal steps of θ from the invert."""
-        from cavitymap import series
-
-        return series.wall(self, count)
 
 
 class FitReport(BaseModel):
