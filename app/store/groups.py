@@ -1,14 +1,14 @@
 """Reading a group of jobs as one thing. Counting and ranking need only the group's index."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import sqlalchemy as sa
 
 from app.store.database import Database
-from app.store.tables import MISSED, WARNED, chunks, jobs
+from app.store.tables import MISSED, WARNED, jobs, payloads
 from cavitymap.models import Note, Status
 from cavitymap.models.groups import NAMED_SECTIONS, FailedSection, GroupCounts, GroupSummary, WorstFit
 
@@ -27,8 +27,14 @@ _TALLY = sa.select(
 ).group_by(jobs.c.group_name, _STATUS)
 _WORST_FIRST = (jobs.c.tolerance_met, jobs.c.warnings == 0, jobs.c.error_ratio.desc().nulls_last(), _NUMBER)
 _NAMED = sa.select(jobs.c.number, jobs.c.id.label("job"), jobs.c.name, jobs.c.chainage, jobs.c.status)
-# A stress map is some tens of kilobytes.
-_RESULTS_AT_ONCE = 100
+
+
+class Member(NamedTuple):
+    """A job of a group. `number` is the key of its row."""
+
+    number: int
+    status: str
+    chainage: float | None
 
 
 @dataclass(frozen=True)
@@ -68,13 +74,28 @@ class Group:
         rows = self.database.read(sa.select(jobs.c.id).where(jobs.c.number == last.scalar_subquery()))
         return rows[0].id if rows else None
 
-    def sections(self) -> Iterator[dict[str, Any]]:
-        """Its jobs in the order of submission, with JSON left as text. No connection is held meanwhile."""
+    def in_table_order(self) -> list[Member]:
+        """Its jobs as they stand now, by chainage. Those without one follow in the order of submission."""
+        query = sa.select(jobs.c.number, jobs.c.status, jobs.c.chainage).where(*self._members())
+        rows = self.database.read(query.order_by(jobs.c.chainage.nulls_last(), _NUMBER))
+        return [*map(Member._make, rows)]
+
+    def sections(self, members: Sequence[Member], with_series: bool = False) -> list[dict[str, Any]]:
+        """These jobs as they stood when they were listed, but for any since deleted. JSON is left as text."""
         documents = (sa.cast(jobs.c[name], sa.Text).label(name) for name in ("metadata", "error", "result"))
-        query = _NAMED.add_columns(*documents).order_by(jobs.c.number)
-        for numbers in chunks(self.numbers(), _RESULTS_AT_ONCE):
-            for row in self.database.read(query.where(jobs.c.number.in_(numbers))):
-                yield {name: value for name, value in row._mapping.items() if name != "number"}
+        request = sa.select(payloads.c.request).where(payloads.c.job_id == jobs.c.id).scalar_subquery()
+        query = sa.select(
+            jobs.c.number, jobs.c.id.label("job"), jobs.c.name, *documents, request.label("request")
+        )
+        rows = self.database.read(query.where(jobs.c.number.in_([member.number for member in members])))
+        found = {row.number: row._asdict() for row in rows}
+        sections = []
+        for number, status, chainage in members:
+            if section := found.get(number):
+                del section["number"]
+                later = {} if status in ("succeeded", "failed") else {"result": None, "error": None}
+                sections.append(section | later | {"status": status, "chainage": chainage})
+        return sections
 
     def _members(self) -> list[sa.ColumnElement[bool]]:
         members = [jobs.c.owner == self.owner, jobs.c.group_name == self.name]

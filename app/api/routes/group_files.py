@@ -1,108 +1,124 @@
-"""Making a group's table or picture in a helper.
+"""Making a group's table, chart or picture from its stored jobs.
 
-A group's results may not fit in memory, so they go to the helper in a file. A table comes back in another.
+They are read and worked on a batch at a time, each batch as one short task for `offload`. So memory does not
+follow the group's size, no task nears its deadline, other callers get their turns, and the work stops when
+this caller leaves.
 """
 
 import hashlib
-import pickle
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import Any, Self, TypeVar
 
-from anyio import CapacityLimiter, to_thread
-from fastapi import Depends, Response
+from anyio import to_thread
+from fastapi import Response
 from fastapi.responses import StreamingResponse
-from pydantic_core import from_json
+from pydantic_core import from_json, to_json
 
-from app.api.offload import Answer, offload
-from app.api.process_pool import OverLimit
+from app.api.offload import offload
 from app.api.routes.downloads import download, labels
 from app.api.routes.recent_pictures import drawn_once
-from app.formats import exports
-from app.store.groups import Group
+from app.formats.exports import Section, download_name
+from app.formats.exports.groups.chart import Plotted, Plotter
+from app.formats.exports.groups.contents import Contents
+from app.formats.exports.groups.files import TableFile
+from app.formats.exports.groups.layout import Layout
+from app.store.groups import Group, Member
+from app.store.tables import chunks
 from cavitymap.models.pictures import Format
 
-Writer = Callable[[Iterable[exports.Section]], Iterable[bytes]]
+Answer = TypeVar("Answer")
+StoredSection = dict[str, Any]
 
-_CHUNK_BYTES = 1 << 20
-# Reading a large group takes seconds, and must not use up the threads and connections that polls need.
-_READERS = CapacityLimiter(2)
-_CURE = "The quickest form of a group is sections.csv?coefficients=false. For more, have the limit raised."
-
-
-def _scratch() -> Iterator[Path]:
-    """A folder that lasts until the answer has been sent."""
-    with TemporaryDirectory(prefix="cavitymap-", ignore_cleanup_errors=True) as folder:
-        yield Path(folder)
-
-
-Scratch = Annotated[Path, Depends(_scratch)]
+_DOCUMENTS = ("metadata", "error", "result", "request")
+# A batch has at most so many sections, and so many terms of their series. Either takes about 50 ms.
+_BATCH_SECTIONS, _BATCH_TERMS = 200, 20_000
+# Besides its text, a section costs about as much as parsing this many bytes.
+_SECTION_BYTES = 1000
 
 
 async def group_table(
-    group: Group, scratch: Path, ending: str, write: Writer, slow: bool = False
+    group: Group, ending: str, layout: Callable[[Contents], Layout], file: Callable[[Layout], TableFile]
 ) -> Response:
-    """`write` must pickle. `slow` is as for `offload`."""
-    source, target = await _put_by(group, scratch), scratch / ending
-    length = await _offload_on(source, partial(_convert, source, target, write), slow)
-    response = StreamingResponse(_chunks_of(target), **labels(exports.download_name(group.name, ending)))
-    response.headers["Content-Length"] = str(length)
-    return response
+    listed = await _Listed.now(group)
+    table = file(layout(await listed.contents()))
+    return StreamingResponse(_chunks_of(table, listed), **labels(download_name(group.name, ending)))
 
 
-async def group_picture(group: Group, scratch: Path, format: Format) -> Response:
-    source, ending = await _put_by(group, scratch), f"plot.{format}"
-    # A group changes, so its picture is known by the jobs that it shows.
-    key = (group.name, ending, await to_thread.run_sync(_digest_of, source, limiter=_READERS))
-    draw = partial(_offload_on, source, partial(_draw, source, format, group.name), slow=True)
+async def group_chart(group: Group) -> Response:
+    content = await _with_the_chart(await _Listed.now(group), _as_json, slow=False)
+    return download(group.name, "chart.json", content)
+
+
+async def group_picture(group: Group, format: Format) -> Response:
+    listed, ending = await _Listed.now(group), f"plot.{format}"
+    # A group changes, so its picture is known by the jobs that it shows and their states.
+    key = (group.name, ending, hashlib.sha256(to_json(listed.members)).digest())
+    draw = partial(_with_the_chart, listed, partial(_as_picture, format, group.name), slow=True)
     return download(group.name, ending, await drawn_once(key, draw))
 
 
-async def _offload_on(source: Path, work: Callable[[], Answer], slow: bool) -> Answer:
-    try:
-        return await offload(work, source.stat().st_size, slow)
-    except OverLimit as problem:
-        raise problem.with_cure(_CURE) from None
+@dataclass(frozen=True)
+class _Listed:
+    """A group's jobs at one moment. One that ends later must not need a column that the header lacks."""
+
+    group: Group
+    members: Sequence[Member]
+
+    @classmethod
+    async def now(cls, group: Group) -> Self:
+        return cls(group, await to_thread.run_sync(group.in_table_order))
+
+    async def batches(
+        self, size: int = _BATCH_SECTIONS, with_series: bool = False
+    ) -> AsyncIterator[list[StoredSection]]:
+        for members in chunks(self.members, size):
+            yield await to_thread.run_sync(self.group.sections, members, with_series)
+
+    async def contents(self) -> Contents:
+        contents = Contents()
+        async for batch in self.batches():
+            contents = await _offload_on(batch, contents.including)
+        return contents
 
 
-async def _put_by(group: Group, scratch: Path) -> Path:
-    def write() -> None:
-        with path.open("wb") as file:
-            for job in group.sections():
-                pickle.dump(job, file)
-
-    path = scratch / "jobs"
-    await to_thread.run_sync(write, limiter=_READERS)
-    return path
-
-
-def _digest_of(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
+async def _chunks_of(table: TableFile, listed: _Listed) -> AsyncIterator[bytes]:
+    """An error here breaks the connection, so that the caller cannot take a part for the whole table."""
+    size = min(_BATCH_SECTIONS, _BATCH_TERMS // max(table.layout.terms, 1))
+    output, written = await to_thread.run_sync(table.open), 0
+    async for batch in listed.batches(size, with_series=table.layout.coefficients):
+        lines = await _offload_on(batch, partial(table.lines, written + 1))
+        written += len(lines)
+        yield await to_thread.run_sync(output.add, lines)
+    yield output.end()
 
 
-def _draw(source: Path, format: Format, title: str) -> bytes:
+async def _with_the_chart(
+    listed: _Listed, finish: Callable[[Plotter, Sequence[Plotted]], bytes], slow: bool
+) -> bytes:
+    plotter = Plotter(await listed.contents())
+    plotted = [each async for batch in listed.batches() for each in await _offload_on(batch, plotter.plotted)]
+    return await offload(partial(finish, plotter, plotted), _SECTION_BYTES * len(plotted), slow)
+
+
+def _as_json(plotter: Plotter, plotted: Sequence[Plotted]) -> bytes:
+    return to_json(plotter.chart(plotted))
+
+
+def _as_picture(format: Format, title: str, plotter: Plotter, plotted: Sequence[Plotted]) -> bytes:
     from app.pictures import draw_drive
 
-    return draw_drive(exports.section_rows(_sections_in(source)), format, title)
+    return draw_drive(plotter.chart(plotted), format, title)
 
 
-def _sections_in(path: Path) -> Iterator[exports.Section]:
-    with path.open("rb") as file:
-        while file.peek(1):
-            job = pickle.load(file)
-            documents = {name: from_json(job[name] or "null") for name in ("metadata", "error", "result")}
-            yield exports.Section(**job | documents)
+async def _offload_on(batch: Sequence[StoredSection], work: Callable[[Iterable[Section]], Answer]) -> Answer:
+    size = sum(_SECTION_BYTES + sum(len(stored[name] or "") for name in _DOCUMENTS) for stored in batch)
+    return await offload(partial(_on_the_sections, work, batch), size)
 
 
-def _convert(source: Path, target: Path, write: Writer) -> int:
-    with target.open("wb") as file:
-        file.writelines(write(_sections_in(source)))
-        return file.tell()
-
-
-def _chunks_of(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as file:
-        yield from iter(partial(file.read, _CHUNK_BYTES), b"")
+def _on_the_sections(work: Callable[[Iterator[Section]], Answer], batch: Sequence[StoredSection]) -> Answer:
+    return work(
+        Section(**stored | {name: from_json(stored[name] or "null") for name in _DOCUMENTS})
+        for stored in batch
+    )

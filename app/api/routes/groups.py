@@ -5,12 +5,13 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
 
 from anyio import to_thread
 from fastapi import APIRouter, Depends, Query, Response
 from fastapi.routing import APIRoute
+from pydantic import BaseModel
 from starlette.routing import Match
 from starlette.types import Scope
 
@@ -18,16 +19,22 @@ from app.api.access import Owner
 from app.api.dependencies import GroupName, RunningService, WaitSeconds, cursor_query
 from app.api.problems import Problem
 from app.api.routes.downloads import Dialect, answers
-from app.api.routes.group_files import Scratch, group_picture, group_table
-from app.formats import exports
+from app.api.routes.group_files import group_chart, group_picture, group_table
+from app.formats.exports.groups.files import CsvFile, JsonFile
+from app.formats.exports.groups.full_table import FullLayout
+from app.formats.exports.groups.short_table import ShortLayout
+from app.formats.exports.groups.workbook import Workbook
 from app.jobs.service import Service
 from app.store.groups import Group, list_groups
 from cavitymap.models import limits
-from cavitymap.models.groups import GroupCounts, GroupPage, GroupSummary, SectionTable
+from cavitymap.models.groups import Chart, GroupCounts, GroupPage, GroupSummary, SectionTable, ShortTable
 
 Counts = TypeVar("Counts", bound=GroupCounts)
 
-_FILES = ("sections.csv", "sections.xlsx", "sections.json", "plot.svg", "plot.png")
+_FILES = (
+    *("table.csv", "table.xlsx", "table.json", "sections.csv", "sections.xlsx", "sections.json"),
+    *("chart.json", "plot.svg", "plot.png"),
+)
 
 log = logging.getLogger(__name__)
 
@@ -47,6 +54,10 @@ router = APIRouter(tags=["Groups"], route_class=_GroupRoute)
 
 Latest = Annotated[bool, Query(description="True leaves out each job whose name a later one has taken.")]
 Coefficients = Annotated[bool, Query(description="False leaves out the series, of four numbers a term.")]
+
+
+def _json(model: type[BaseModel]) -> dict[str, Any]:
+    return {"response_model": model, "responses": Problem.responses(404)}
 
 
 def _no_such_group() -> Problem:
@@ -82,44 +93,67 @@ def get_groups(
     return GroupPage(items=[_linked(group, service) for group in groups], next=last and last.encode().hex())
 
 
-@router.get("/v1/groups/{group:text}/sections.csv", summary="Download a group's table", **answers("csv"))
-async def sections_csv(
-    group: ChosenJobs, scratch: Scratch, dialect: Dialect = "comma", coefficients: Coefficients = True
-) -> Response:
-    """A row for each section, by chainage, with its fit, its warnings and the summary of any analysis."""
-    write = partial(exports.sections_csv, dialect=dialect, coefficients=coefficients)
-    return await group_table(group, scratch, "sections.csv", write)
-
-
-@router.get("/v1/groups/{group:text}/sections.xlsx", summary="Download it for Excel", **answers("xlsx"))
-async def sections_xlsx(group: ChosenJobs, scratch: Scratch, coefficients: Coefficients = True) -> Response:
-    """The group's table as a workbook, with failures in red and warnings in amber."""
-    write = partial(exports.sections_xlsx, coefficients=coefficients, scratch=scratch)
-    return await group_table(group, scratch, "sections.xlsx", write, slow=True)
+@router.get("/v1/groups/{group:text}/table.csv", summary="Download a group's short table", **answers("csv"))
+async def short_table_csv(group: ChosenJobs, dialect: Dialect = "comma") -> Response:
+    """A table for people: name, chainage, the inputs that differ, the leading answers and the warnings."""
+    return await group_table(group, "table.csv", ShortLayout, partial(CsvFile, dialect=dialect))
 
 
 @router.get(
-    "/v1/groups/{group:text}/sections.json",
-    summary="Get a group's table",
-    response_model=SectionTable,
-    responses=Problem.responses(404),
+    "/v1/groups/{group:text}/table.xlsx", summary="Download the short table for Excel", **answers("xlsx")
 )
-async def sections_json(group: ChosenJobs, scratch: Scratch, coefficients: Coefficients = True) -> Response:
-    """The group's table with an object for each row."""
-    write = partial(exports.sections_json, coefficients=coefficients)
-    return await group_table(group, scratch, "sections.json", write)
+async def short_table_xlsx(group: ChosenJobs) -> Response:
+    """The short table as a workbook, with failures in red and warnings in amber."""
+    return await group_table(group, "table.xlsx", ShortLayout, Workbook)
 
 
-@router.get("/v1/groups/{group:text}/plot.svg", summary="Draw a drive as SVG", **answers("svg"))
-async def group_plot_svg(group: ChosenJobs, scratch: Scratch) -> Response:
-    """Cover, fit error and, with an analysis, peak stress, settlement and lining forces, by chainage."""
-    return await group_picture(group, scratch, "svg")
+@router.get("/v1/groups/{group:text}/table.json", summary="Get a group's short table", **_json(ShortTable))
+async def short_table_json(group: ChosenJobs) -> Response:
+    """The short table, with each figure as a number and as text."""
+    return await group_table(group, "table.json", ShortLayout, JsonFile)
 
 
-@router.get("/v1/groups/{group:text}/plot.png", summary="Draw a drive as PNG", **answers("png"))
-async def group_plot_png(group: ChosenJobs, scratch: Scratch) -> Response:
+@router.get("/v1/groups/{group:text}/sections.csv", summary="Download a group's full table", **answers("csv"))
+async def sections_csv(
+    group: ChosenJobs, dialect: Dialect = "comma", coefficients: Coefficients = True
+) -> Response:
+    """A table for programs: each section's map, fit, warnings and every answer as it is stored."""
+    layout = partial(FullLayout, coefficients=coefficients)
+    return await group_table(group, "sections.csv", layout, partial(CsvFile, dialect=dialect))
+
+
+@router.get(
+    "/v1/groups/{group:text}/sections.xlsx", summary="Download the full table for Excel", **answers("xlsx")
+)
+async def sections_xlsx(group: ChosenJobs, coefficients: Coefficients = True) -> Response:
+    """The full table as a workbook, with failures in red and warnings in amber."""
+    return await group_table(group, "sections.xlsx", partial(FullLayout, coefficients=coefficients), Workbook)
+
+
+@router.get(
+    "/v1/groups/{group:text}/sections.json", summary="Get a group's full table", **_json(SectionTable)
+)
+async def sections_json(group: ChosenJobs, coefficients: Coefficients = True) -> Response:
+    """The full table with an object for each row."""
+    return await group_table(group, "sections.json", partial(FullLayout, coefficients=coefficients), JsonFile)
+
+
+@router.get("/v1/groups/{group:text}/chart.json", summary="Get a group's chart", **_json(Chart))
+async def chart_json(group: ChosenJobs) -> Response:
+    """The answers against chainage, or against the input that was varied, as series ready to be drawn."""
+    return await group_chart(group)
+
+
+@router.get("/v1/groups/{group:text}/plot.svg", summary="Draw a group's chart as SVG", **answers("svg"))
+async def group_plot_svg(group: ChosenJobs) -> Response:
+    """A strip for each quantity that the sections have, such as settlement, lining forces and cover."""
+    return await group_picture(group, "svg")
+
+
+@router.get("/v1/groups/{group:text}/plot.png", summary="Draw a group's chart as PNG", **answers("png"))
+async def group_plot_png(group: ChosenJobs) -> Response:
     """The same picture as pixels."""
-    return await group_picture(group, scratch, "png")
+    return await group_picture(group, "png")
 
 
 @router.post("/v1/groups/{group:text}/cancel", summary="Cancel a group", responses=Problem.responses(404))

@@ -10,7 +10,7 @@ from app.cli.fitting.display import warn
 from app.cli.fitting.flags import Flags
 from app.cli.fitting.outcomes import ExitCode, Outcome
 from app.cli.fitting.saving import cannot_write, save
-from app.formats.exports import Dialect, Section, section_rows, sections_csv, sections_xlsx
+from app.formats.exports import Dialect, Section, chart_of, sections_csv, sections_xlsx
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,4 +57,4 @@ class DriveOutputs:
     def _picture(self, sections: Iterable[Section], suffix: str) -> Iterator[bytes]:
         from app.pictures import draw_drive
 
-        yield draw_drive(section_rows(sections), "svg" if suffix == ".svg" else "png", self.title)
+        yield draw_drive(chart_of(sections), "svg" if suffix == ".svg" else "png", self.title)

@@ -11,16 +11,25 @@ from app.formats.exports.filenames import (
     is_reserved,
 )
 from app.formats.exports.functions import matlab_function, python_function
-from app.formats.exports.rows import Section
-from app.formats.exports.sections import is_sections_table, section_rows, sections_csv, sections_json
+from app.formats.exports.groups.files import is_sections_table
+from app.formats.exports.groups.in_memory import (
+    chart_of,
+    governing,
+    sections_csv,
+    sections_xlsx,
+    short_table,
+    table_csv,
+    table_xlsx,
+)
+from app.formats.exports.groups.section import Section
 from app.formats.exports.tables import Dialect
 from app.formats.exports.trace import trace_csv, trace_json
-from app.formats.exports.workbook import sections_xlsx
 
 __all__ = [
     "FUNCTION_NAME",
     "Dialect",
     "Section",
+    "chart_of",
     "coefficients_csv",
     "coefficients_json",
     "content_disposition",
@@ -28,16 +37,18 @@ __all__ = [
     "field_csv",
     "field_json",
     "function_name",
+    "governing",
     "grid_csv",
     "grid_dxf",
     "is_reserved",
     "is_sections_table",
     "matlab_function",
     "python_function",
-    "section_rows",
     "sections_csv",
-    "sections_json",
     "sections_xlsx",
+    "short_table",
+    "table_csv",
+    "table_xlsx",
     "trace_csv",
     "trace_json",
     "wall_csv",

@@ -1,14 +1,20 @@
-"""A group of jobs, such as the sections of one drive: its summary and its table."""
+"""A group of jobs, such as the sections of one drive: its summary, its tables and its chart."""
 
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
+from cavitymap.models.answers import Tone
 from cavitymap.models.jobs import JobError, Status
-from cavitymap.models.results import Map
+from cavitymap.models.messages import Value
+from cavitymap.models.results import Map, Note
 
 # How many worst fits, and how many failures, a summary names.
 NAMED_SECTIONS = 10
+# How many lines of a study a chart tells apart by colour.
+MOST_LINES = 7
+
+SectionState = Literal["with a warning", "over the tolerance", "failed", "canceled", "not finished"]
 
 
 class NamedSection(BaseModel):
@@ -35,6 +41,20 @@ class FailedSection(NamedSection):
     error: JobError
 
 
+class GoverningSection(BaseModel):
+    """The section that is worst in one respect."""
+
+    label: str = Field(description="That respect, such as `Highest utilisation`.")
+    answer: str = Field(description="The key of the answer, which is also its column in the full table.")
+    value: int | float | str | None = Field(description="As in the section's result, and in its unit.")
+    text: str = Field(description="The figure with its unit, for people.")
+    detail: str = Field(description="Where in the section it occurs. It may be empty.")
+    tone: Tone | None = Field(description="Set if the figure is past a limit.")
+    job: str | None = Field(description="The job's `id`.")
+    name: str | None
+    chainage: float | None
+
+
 class GroupCounts(BaseModel):
     """A group's progress. A figure is null only from a service too old to count it."""
 
@@ -53,6 +73,11 @@ class GroupCounts(BaseModel):
 class GroupSummary(GroupCounts):
     """A group's progress, and the sections to look at first."""
 
+    governing: list[GoverningSection] = Field(
+        default_factory=list,
+        description="The highest utilisation of any lining, the worst damage to a building and the greatest "
+        "settlement, each if any section has it.",
+    )
     worst: list[WorstFit] = Field(
         default_factory=list,
         description=f"Up to {NAMED_SECTIONS} fits: missed tolerances, then other warnings, then the rest, "
@@ -71,7 +96,12 @@ class GroupPage(BaseModel):
 
 
 class SectionRow(BaseModel):
-    """A section in a group's table. Null stands for what it lacks, and lengths are in its own unit."""
+    """A section in a group's full table. Null stands for what it lacks, and lengths are in its own unit.
+
+    Any other answer that a section of the group has, such as `utilisation`, is a further field.
+    """
+
+    model_config = ConfigDict(extra="allow")
 
     row: int = Field(description="Counts from 1.")
     name: str | None
@@ -135,6 +165,9 @@ class SectionRow(BaseModel):
     lowest_strength_factor: float | None
     overstressed_percent: float | None
 
+    inputs: dict[str, Value | None] = Field(
+        default_factory=dict, description="Its values of the inputs that differ within the group, by name."
+    )
     map: Map | None = Field(default=None, description="Left out with `coefficients=false`.")
 
 
@@ -142,3 +175,94 @@ class SectionTable(BaseModel):
     """A row for each section, by chainage. Those without one follow in the order of submission."""
 
     items: list[SectionRow]
+
+
+class TableColumn(BaseModel):
+    """An input that differs between a group's jobs, or one of their leading answers."""
+
+    name: str = Field(description="The input's name, or the answer's key.")
+    label: str
+    unit: str | None
+    kind: Literal["input", "answer"]
+
+
+class ShortRow(BaseModel):
+    """A section in a group's short table."""
+
+    job: str | None = Field(description="The job's `id`.")
+    name: str | None
+    chainage: float | None
+    status: str
+    tolerance_met: bool | None
+    warnings: list[Note]
+    error: JobError | None
+    values: list[Value | None] = Field(description="One for each column, in its unit.")
+    texts: list[str] = Field(description="The same for people, without the unit. Null is the empty text.")
+
+
+class ShortTable(BaseModel):
+    """The table for people. Its rows are in the order of the full table's."""
+
+    columns: list[TableColumn]
+    items: list[ShortRow]
+
+
+class ChartTick(BaseModel):
+    """A word on the axis."""
+
+    at: float
+    label: str
+
+
+class ChartAxis(BaseModel):
+    """What the strips share: chainage, the input that was varied, or else the order of the sections."""
+
+    label: str
+    whole: bool = Field(default=False, description="Whether only whole numbers mean anything on it.")
+    ticks: list[ChartTick] = Field(default=[], description="Set if the input's values are not all numbers.")
+
+
+class ChartSection(BaseModel):
+    """A section's place in a chart."""
+
+    job: str | None = Field(description="The job's `id`.")
+    name: str | None
+    at: float
+    state: SectionState | None = Field(description="Null if nothing is wrong.")
+
+
+class ChartSeries(BaseModel):
+    """One answer over some of the sections."""
+
+    name: str = Field(description="The answer's key.")
+    label: str
+    kind: Literal["line", "dots", "limit"]
+    colour: int = Field(description=f"From 0 to {MOST_LINES - 1}.")
+    dash: int = Field(description="0 is a solid line, and each other number another pattern.")
+    sections: list[int] = Field(description="Indices into the chart's `sections`.")
+    values: list[float | None] = Field(description="One for each of those. Null breaks the line.")
+
+
+class ChartStrip(BaseModel):
+    """Series in one unit."""
+
+    title: str
+    unit: str
+    downwards: bool = Field(description="Whether greater values are drawn lower.")
+    from_zero: bool = Field(description="Whether its scale should reach 0.")
+    limit: float | None = Field(description="The level past which a section has failed.")
+    series: list[ChartSeries]
+
+
+class Chart(BaseModel):
+    """A group's answers, ready to be drawn."""
+
+    axis: ChartAxis
+    sections: list[ChartSection] = Field(description="Those that have a place on the axis, in its order.")
+    strips: list[ChartStrip]
+    lines: list[str] = Field(
+        description="In a study of several inputs, what each colour stands for. Dashes then tell a strip's "
+        "answers apart. Otherwise it is empty, and colours do."
+    )
+    facts: list[str] = Field(description="Counts of the sections, to stand over the chart.")
+    footnote: str = Field(description="How to read it.")

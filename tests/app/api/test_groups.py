@@ -1,4 +1,5 @@
 import io
+import math
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
@@ -8,9 +9,10 @@ import pytest
 import sqlalchemy as sa
 
 from app.store import tables
+from cavitymap.models.groups import Chart, ShortTable
 from tests.support.command import table_rows
 from tests.support.processes import environment
-from tests.support.requests import ENDLESS, WAIT, poll, submit, until_running
+from tests.support.requests import ENDLESS, GROUND, WAIT, poll, submit, until_running
 from tests.support.shapes import box, circle
 
 ROUND = {"profile": {"points": circle(3, 5, 200).tolist()}}
@@ -176,3 +178,42 @@ def test_the_table_has_the_summary_of_an_analysis(client, group):
     # Mindlin's hoop stress at the invert, in units of γ·r.
     assert float(analysed["max_compression"]) == pytest.approx(-5.2097 * 20 * 3, rel=5e-3)
     assert (analysed["unit"], plain["max_compression"]) == ("m", "")
+
+
+def test_a_study_has_a_short_table_and_a_chart_of_what_was_varied(client, group):
+    profile = {"points": circle(3, 15, 200).tolist()}
+    analyses = [{"ground": GROUND, "volume_loss": {"percent": percent}} for percent in (2, 1)]
+    send(client, group, *({"profile": profile, "analysis": analysis} for analysis in analyses))
+    links = client.get(path_of(group)).json()["links"]
+    # Peck's curve holds the lost area: S = V / (√(2π)·K·z).
+    peck = 1000 * 0.01 * 9 * math.pi / (math.sqrt(2 * math.pi) * 0.5 * 15)
+    rows = table_rows(client.get(links["table.csv"]).content)
+    assert [row["Volume loss (%)"] for row in rows] == ["2.0", "1.0"]
+    assert [float(row["Peck's settlement (mm)"]) for row in rows] == pytest.approx([2 * peck, peck], rel=1e-3)
+    assert [
+        *next(openpyxl.load_workbook(io.BytesIO(client.get(links["table.xlsx"]).content)).active.values)
+    ] == [*rows[0]]
+    table = ShortTable.model_validate_json(client.get(links["table.json"]).content)
+    assert (table.columns[0].name, table.items[0].texts[0]) == ("volume_loss", "2")
+    chart = Chart.model_validate_json(client.get(links["chart.json"]).content)
+    assert (chart.axis.label, [section.at for section in chart.sections]) == ("Volume loss (%)", [1, 2])
+    assert chart.strips[0].series[0].values == pytest.approx([peck, 2 * peck], rel=1e-3)
+    assert client.get(links["sections.json"]).json()["items"][0]["inputs"] == {"volume_loss": 2}
+
+
+def test_a_table_of_many_batches_has_every_row_once_and_one_header(client, group):
+    refused = [{"profile": {"points": []}, "chainage": -number} for number in range(1, 451)]
+    [last] = send(client, group, MISSES | {"chainage": 0, "metadata": {"ring": 7}})
+    send(client, group, *refused, on_invalid="record")
+    rows = table_rows(client.get(f"{path_of(group)}/sections.csv").content)
+    assert [(int(row["row"]), float(row["chainage"])) for row in rows] == [*enumerate(range(-450, 1), 1)]
+    assert (float(rows[-1]["b2_re"]), rows[-1]["metadata.ring"]) == (last["result"]["map"]["b"]["re"][1], "7")
+    sheet = openpyxl.load_workbook(io.BytesIO(client.get(f"{path_of(group)}/table.xlsx").content)).active
+    assert [cell.value for cell in sheet["B"]] == ["Chainage", *range(-450, 1)]
+    assert len(client.get(f"{path_of(group)}/table.json").json()["items"]) == 451
+    assert len(client.get(f"{path_of(group)}/chart.json").json()["sections"]) == 451
+
+
+def test_chainages_too_large_to_draw_leave_a_picture(client, group):
+    send(client, group, ROUND | {"chainage": -1e308}, ROUND | {"chainage": 1e308})
+    assert "Section, in the order sent" in client.get(f"{path_of(group)}/plot.svg").text

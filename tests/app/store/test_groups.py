@@ -4,12 +4,12 @@ import random
 from dataclasses import replace
 
 import pytest
-from app.store.census import Census
 
 import solver
 from app.store.groups import Group, list_groups
 from app.store.jobs import NewJob
 from app.store.listing import JobFilter
+from app.store.statistics import Statistics
 from cavitymap.models import JobRequest
 from tests.support.requests import PAPER
 
@@ -23,10 +23,10 @@ def refusal(name, group="drive"):
 
 @pytest.fixture
 def fitted(jobs, lifecycle, result):
-    """Store a job that succeeded with this error and tolerance. No other may be queued in its lane."""
+    """Store a job that succeeded with this error and tolerance. No other may be queued in its class."""
 
     def store(name, error=0.5, tolerance=1.0, notes=(), owner="me", group="drive"):
-        [job] = jobs.add(owner, [replace(JOB, name=name, group=group, notes=[*notes], lane="long")])
+        [job] = jobs.add(owner, [replace(JOB, name=name, group=group, notes=[*notes], queue_class="long")])
         fit = replace(result.fit, max_error=error, tolerance=tolerance, tolerance_met=error <= tolerance)
         missed = () if fit.tolerance_met else (solver.Note("tolerance_missed", "Missed.", "warning"),)
         lifecycle.succeed(lifecycle.claim("a", ["long"]), (), replace(result, fit=fit, notes=missed))
@@ -47,7 +47,7 @@ def test_a_refusal_keeps_its_place_in_a_batch_and_is_never_run(database, jobs, l
     assert jobs.add("me", [refusal("alone")])[0].refused
     assert [lifecycle.claim("a", ["short"]).job_id for _ in range(2)] == [added[0].id, added[2].id]
     assert lifecycle.claim("a", ["short"]) is None
-    assert [(row.status, row.jobs) for row in Census(database).outcomes()] == [("failed", 2)]
+    assert [(row.status, row.jobs) for row in Statistics(database).outcomes()] == [("failed", 2)]
 
 
 def test_a_summary_counts_what_went_wrong_and_ranks_by_error_over_tolerance(
@@ -87,8 +87,20 @@ def test_a_section_sent_again_replaces_its_first_try_if_asked(database, jobs, fi
     latest = Group(database, "me", "drive", latest=True)
     summary = latest.summary()
     assert (summary.total, summary.tolerance_missed, summary.failures) == (4, 0, [])
-    assert [section["job"] for section in latest.sections()] == [job.id for job in kept]
-    assert json.loads(next(latest.sections())["result"])["fit"]["max_error"] == 0.5
+    sections = latest.sections(latest.in_table_order())
+    assert [section["job"] for section in sections] == [job.id for job in kept]
+    assert json.loads(sections[0]["result"])["fit"]["max_error"] == 0.5
+
+
+def test_sections_are_read_as_they_stood_when_they_were_listed(database, jobs, lifecycle, result):
+    added = jobs.add("me", [replace(JOB, chainage=chainage) for chainage in (None, 5.0, -1e308, 5.0, None)])
+    group = Group(database, "me", "drive")
+    members = group.in_table_order()
+    lifecycle.succeed(lifecycle.claim("a", ["short"]), (), result)
+    jobs.delete(added[1].id)
+    assert [(each["job"], each["status"], each["result"]) for each in group.sections(members)] == [
+        (added[index].id, "queued", None) for index in (2, 3, 0, 4)
+    ]
 
 
 def test_a_group_larger_than_a_chunk_is_canceled_and_deleted_alone(database, jobs, lifecycle, fitted):
@@ -100,7 +112,7 @@ def test_a_group_larger_than_a_chunk_is_canceled_and_deleted_alone(database, job
     assert {*lifecycle.cancel_all(group.numbers())} == {job.id for job in added}
     assert not lifecycle.report(running, (), 0.5)
     assert (group.last_unfinished(), jobs.get("me", done.id).status) == (None, "succeeded")
-    assert sum(row.jobs for row in Census(database).outcomes() if row.status == "canceled") == 600
+    assert sum(row.jobs for row in Statistics(database).outcomes() if row.status == "canceled") == 600
     assert len(jobs.delete_all(group.numbers())) == 601
     assert (group.exists(), jobs.request_json(done.id)) == (False, None)
     assert len(jobs.unfinished([job.id for job in others])) == 2

@@ -77,7 +77,7 @@ def test_no_query_walks_the_other_jobs(database, jobs):
         "exists": group.exists,
         "does not exist": lambda: not Group(database, "anonymous", "never").exists(),
         "unfinished": lambda: not group.last_unfinished(),
-        "sections": lambda: [*latest.sections()],
+        "sections": lambda: latest.sections(latest.in_table_order()),
         "groups": lambda: list_groups(database, "anonymous", "", 3)[0],
     }
     for each in filters:

@@ -4,51 +4,42 @@ import math
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
-from app.formats.exports import Section, section_rows, sections_csv, sections_json, sections_xlsx, workbook
+from app.formats.exports import Section, sections_csv, sections_xlsx
+from app.formats.exports.groups import workbook
+from app.formats.exports.groups.files import JsonFile
+from app.formats.exports.groups.full_table import FullLayout
+from app.formats.exports.groups.in_memory import chunks_of
+from cavitymap.answers import ENTRIES, Entry
 from cavitymap.models.groups import SectionTable
-from cavitymap.models.summary import AnalysisSummary
 from tests.support.command import table_rows
+from tests.support.sections import NOTES, REFUSED, SUMMARY, fitted, request
 from tests.support.wire_maps import bumpy_map, circle_map, wire_result
 
 RELEASED_COLUMNS = (
     "row,name,status,terms,symmetric,alpha,c0,x0,y0,conformal,tolerance_met,max_error,rms_error,tolerance,"
     "lg_penalty,seconds,worst_x,worst_y,method,seed,notes,error_code,error_message,file,job"
 )
-NOTES = [
-    {"code": "closed", "message": "Closed it.", "level": "info"},
-    {"code": "half", "message": "Is it a half?", "level": "warning"},
-    {"code": "tolerance_missed", "message": "Missed."},
-]
-SIZE = {"section": {"cover": 2.5, "area": 28.0, "size": 6.0}}
-REFUSED = Section("bad", "failed", error={"code": "crossing", "message": "It crosses."})
-
-
-def peak(value):
-    return {"value": value, "x": value + 0.25, "y": value + 0.5}
-
-
-SUMMARY = {
-    **{"unit": "mm", "max_compression": peak(-1), "max_tension": None, "uncertainty": 2, "sharp_corners": 3},
-    "contact": None,
-    "closure": {"vertical": 4, "horizontal": 5, "area_percent": 6},
-    "trough": {"max_settlement": peak(7), "max_heave": peak(8), "max_slope": peak(9), "max_strain": peak(10)}
-    | {"max_tensile_strain": peak(11)},
-    "peck": {"max_settlement": 12, "inflection_distance": 13, "max_slope": 14, "area": 15},
-    "lining": {"min_thrust": peak(16), "max_thrust": peak(17), "min_moment": peak(18), "max_moment": peak(19)}
-    | {"max_shear_force": peak(20)},
-    "strength": {"lowest_factor": peak(21), "overstressed_percent": 22},
-    "datum_distance": 23,
-}
-
-
-def fitted(name, terms=2, notes=(), analysis=None, **labels):
-    result = wire_result(bumpy_map(0.3, terms), notes) | SIZE | {"analysis": analysis}
-    return Section(name, "succeeded", result, **labels)
+LATER_RELEASED_COLUMNS = (
+    "chainage,cover,area,warnings,warning_codes,metadata,unit,max_compression,max_compression_x,"
+    "max_compression_y,max_tension,max_tension_x,max_tension_y,uncertainty,sharp_corners,closure_vertical,"
+    "closure_horizontal,closure_area_percent,max_settlement,max_heave,max_slope,max_strain,max_tensile_strain,"
+    "datum_distance,peck_max_settlement,peck_inflection_distance,peck_max_slope,min_thrust,max_thrust,"
+    "min_moment,max_moment,max_shear_force,lowest_strength_factor,overstressed_percent"
+)
 
 
 def as_csv(sections, **options):
     return table_rows(b"".join(sections_csv(sections, **options)))
+
+
+def as_json(sections, coefficients=True):
+    return json.loads(b"".join(chunks_of(sections, lambda held: JsonFile(FullLayout(held, coefficients)))))
+
+
+def section_rows(sections):
+    return as_json(sections, coefficients=False)["items"]
 
 
 def as_workbook(sections, **options):
@@ -61,8 +52,16 @@ def cells_of(sheet):
 
 
 def test_every_released_column_keeps_its_position():
-    [row] = as_csv([fitted("a", terms=1, chainage=5.0, metadata={"name": 1}, analysis=SUMMARY)])
-    assert ",".join(row).startswith(f"{RELEASED_COLUMNS},b1_re,b1_im,c1_re,c1_im,chainage,cover,area,")
+    sections = [
+        fitted("a", terms=1, metadata={"ring": 1}, analysis=SUMMARY, request=request(k0=k0))
+        for k0 in (0.5, 1)
+    ]
+    series, rest = "b1_re,b1_im,c1_re,c1_im", f"{LATER_RELEASED_COLUMNS},metadata.ring"
+    row, _ = as_csv(sections)
+    assert ",".join(row).startswith(f"{RELEASED_COLUMNS},{series},{rest},")
+    cells, _ = cells_of(as_workbook(sections).active)
+    assert ",".join(cells).startswith(f"{RELEASED_COLUMNS},{rest},{series},")
+    assert ([*row][-1], row["inputs.k0"], cells["inputs.k0"].value) == ("inputs.k0", "0.5", 0.5)
     [row] = as_csv([fitted("a")], coefficients=False)
     assert ",".join(row) == f"{RELEASED_COLUMNS},chainage,cover,area,warnings,warning_codes,metadata"
 
@@ -86,14 +85,6 @@ def test_rows_go_by_chainage_and_then_as_given():
     assert [(int(row["row"]), row["name"]) for row in rows] == [*enumerate("cegfbad", 1)]
 
 
-def test_the_latest_of_each_name_alone_sets_the_columns():
-    first = fitted("a", terms=9, chainage=9.0, metadata={"old": 1}, analysis=SUMMARY, job="1")
-    sections = [first, fitted(None, job="2"), fitted("a", chainage=1.0, job="3"), fitted(None, job="4")]
-    rows = as_csv(sections, latest=True)
-    assert [row["job"] for row in rows] == ["3", "2", "4"]
-    assert not {"b3_re", "metadata.old", "unit"} & {*rows[0]}
-
-
 def test_warnings_come_first_and_have_columns_of_their_own():
     [row] = as_csv([fitted("a", notes=NOTES)])
     assert row["notes"] == "WARNING: Is it a half? WARNING: Missed. Closed it."
@@ -109,8 +100,7 @@ def test_metadata_is_whole_in_one_column_however_many_keys_it_has():
 
 
 def test_each_figure_of_an_analysis_lands_in_its_column():
-    summary = AnalysisSummary.model_validate(SUMMARY).model_dump()
-    analysed, plain = section_rows([fitted("a", analysis=summary), fitted("b")])
+    analysed, plain = section_rows([fitted("a", analysis=SUMMARY), fitted("b")])
     expected = {
         **{"unit": "mm", "max_compression": -1, "max_compression_x": -0.75, "max_compression_y": -0.5},
         **{"uncertainty": 2, "sharp_corners": 3, "closure_vertical": 4, "closure_horizontal": 5},
@@ -118,9 +108,18 @@ def test_each_figure_of_an_analysis_lands_in_its_column():
         **{"max_tensile_strain": 11, "peck_max_settlement": 12, "peck_inflection_distance": 13},
         **{"peck_max_slope": 14, "min_thrust": 16, "max_thrust": 17, "min_moment": 18, "max_moment": 19},
         **{"max_shear_force": 20, "lowest_strength_factor": 21, "overstressed_percent": 22},
-        **{"datum_distance": 23, "row": 1, "name": "a"},
+        **{"datum_distance": 23, "row": 1, "name": "a", "heaviest_thrust": 17, "largest_moment": 19},
     }
-    assert {column: value for column, value in analysed.items() if value != plain[column]} == expected
+    assert {column: analysed[column] for column in expected} == expected
+    assert {plain[column] for column in expected.keys() - {"row", "name"}} == {None}
+
+
+def test_a_new_answer_gets_a_column_from_its_entry_alone(monkeypatch):
+    monkeypatch.setitem(ENTRIES, "lost_area", Entry("lost_area", "peck", "Lost area", "analysis.peck.area"))
+    sections = [fitted("a", analysis=SUMMARY), fitted("b")]
+    assert [row["lost_area"] for row in as_csv(sections)] == ["15.0", ""]
+    assert SectionTable.model_validate(as_json(sections)).items[0].lost_area == 15
+    assert "lost_area" not in as_csv(sections[1:])[0]
 
 
 @pytest.mark.parametrize("depth", [3.06, 5, 3000])
@@ -131,17 +130,17 @@ def test_a_result_of_the_first_release_has_the_cover_and_area_of_its_wall(depth)
 
 def test_json_is_the_wire_model_exactly():
     sections = [fitted("=a", notes=NOTES, metadata={"x": [None]}, analysis=SUMMARY), REFUSED]
-    table = json.loads(b"".join(sections_json(sections)))
+    table = as_json(sections)
     assert SectionTable.model_validate(table).model_dump(mode="json") == table
     assert [row["map"] for row in table["items"]] == [bumpy_map(0.3, 2), None]
-    assert json.loads(b"".join(sections_json(sections, coefficients=False)))["items"] == section_rows(
-        sections
-    )
-    assert json.loads(b"".join(sections_json([]))) == {"items": []}
+    assert [row | {"map": None} for row in table["items"]] == [
+        row | {"map": None} for row in section_rows(sections)
+    ]
+    assert as_json([]) == {"items": []}
 
 
 @pytest.mark.parametrize(
-    "text", ["=1+1", "{=A1}", "+120", "1-2", "007", "http://a.test", " a\nb ", "<r>&</r>", "<r></r>", "隧道"]
+    "text", ["=1+1", "{=A1}", "+120", "1-2", "007", "http://a.test", " a\nb ", "<r>&</r>", "a\rb", "隧道"]
 )
 def test_text_stays_text_in_a_workbook(text):
     [row] = cells_of(as_workbook([fitted(text, metadata={text: text})]).active)
@@ -159,6 +158,18 @@ def test_a_workbook_holds_the_table_and_colours_what_needs_a_look():
     assert [row["name"].fill.fgColor.rgb[2:] for row in rows] == ["000000", "FFEB9C", "FFC7CE"]
     assert bad["error_message"].value == "It crosses."
     assert [*sections_xlsx(sections)] == [*sections_xlsx(sections)]
+
+
+def test_a_second_reader_finds_every_bit_of_a_workbook_in_its_place():
+    names = ["_x0041_", "a\uffff", "c"]
+    sections = [
+        fitted(name, terms, request=request(k0=terms)) for name, terms in zip(names, (3, 0, 1), strict=True)
+    ]
+    book = CalamineWorkbook.from_filelike(io.BytesIO(b"".join(sections_xlsx(sections))))
+    header, *lines = book.get_sheet_by_index(0).to_python()
+    rows = [dict(zip(header, line, strict=True)) for line in lines]
+    assert [(row["name"], row["inputs.k0"]) for row in rows] == [("_x0041_", 3), ("a\ufffd", 0), ("c", 1)]
+    assert [row["c3_im"] for row in rows] == [bumpy_map(0.3, 3)["c"]["im"][2], "", ""]
 
 
 def test_a_workbook_stays_within_the_limits_of_excel(monkeypatch):

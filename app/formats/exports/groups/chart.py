@@ -1,0 +1,144 @@
+"""A group's chart as data: a strip for each quantity that its sections have, for others to draw."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, get_args
+
+from app.formats.exports.groups.axis import Arrangement, Arranger, Case
+from app.formats.exports.groups.contents import Contents
+from app.formats.exports.groups.section import Section
+from app.formats.exports.groups.short_table import answer_in, inputs_in
+from cavitymap import answers
+from cavitymap.answers import ENTRIES, charts_for
+from cavitymap.answers.numbers import counted
+from cavitymap.answers.topics import SUBJECTS
+from cavitymap.models.described import LENGTH
+from cavitymap.models.groups import MOST_LINES, Chart, ChartSection, ChartSeries, ChartStrip, SectionState
+
+
+class Plotted(NamedTuple):
+    """All that the chart needs of a section."""
+
+    job: str | None
+    name: str | None
+    state: SectionState | None
+    case: Case
+    values: Mapping[str, float | None]
+
+
+class Plotter:
+    def __init__(self, contents: Contents) -> None:
+        self._unit, self._inputs, self._kinds = contents.unit, contents.inputs, [*contents.headlines]
+        self._charts = charts_for(self._kinds)
+        self._keys = [key for chart in self._charts for key in chart.series if key in contents.answers]
+
+    def plotted(self, sections: Iterable[Section]) -> list[Plotted]:
+        return [*map(self._plotted, sections)]
+
+    def chart(self, sections: Sequence[Plotted]) -> Chart:
+        arranged = Arranger([each.case for each in sections], self._inputs, self._unit).arrange()
+        placed = sorted((at, index) for index, at in enumerate(arranged.places) if at is not None)
+        drawn = [sections[index] for _, index in placed]
+        lines = _lines_of(drawn, [arranged.lines[index] for _, index in placed])
+        facts = _facts(sections, arranged, len(drawn))
+        joined = not arranged.axis.ticks
+        if len(lines) > MOST_LINES:
+            facts.append(f"{len(lines):,} variations, which are too many to join by lines")
+            lines, joined = {"": [*range(len(drawn))]}, False
+        strips = {
+            chart.title: (chart, self._strip(chart, keys, drawn, [*lines.values()], joined))
+            for chart in self._charts
+            if (keys := _worth_plotting(chart, drawn, arranged.varied))
+        }
+        return Chart(
+            axis=arranged.axis,
+            sections=[
+                ChartSection(job=each.job, name=each.name, at=at, state=each.state)
+                for each, (at, _) in zip(drawn, placed, strict=True)
+            ],
+            strips=[strip for _, strip in strips.values()],
+            lines=[*lines] if len(lines) > 1 else [],
+            facts=facts,
+            footnote=self._footnote([chart for chart, _ in strips.values()]),
+        )
+
+    def _plotted(self, section: Section) -> Plotted:
+        given = inputs_in(section, self._inputs, self._unit) if section.request else None
+        case = Case(section.chainage, given, answer_in(section, ENTRIES["area"], self._unit))
+        values = {key: answer_in(section, ENTRIES[key], self._unit) for key in self._keys}
+        return Plotted(section.job, section.name, _state_of(section), case, values)
+
+    def _strip(
+        self,
+        chart: answers.Chart,
+        keys: Sequence[str],
+        drawn: Sequence[Plotted],
+        lines: Sequence[list[int]],
+        joined: bool,
+    ) -> ChartStrip:
+        first = ENTRIES[keys[0]]
+        unit, factor = first.shown_unit(self._unit)
+        series = []
+        for order, key in enumerate(keys):
+            for line, members in enumerate(lines):
+                values = [drawn[index].values[key] for index in members]
+                colour, dash = (line, order) if len(lines) > 1 else (order, 0)
+                look: dict[str, Any] = {"colour": colour, "dash": dash}
+                look["kind"] = "limit" if key == "tolerance" else "line" if joined else "dots"
+                shown = [value and factor * value for value in values]
+                series.append(
+                    ChartSeries(name=key, label=chart.series[key], sections=members, values=shown, **look)
+                )
+        return ChartStrip(
+            title=chart.title,
+            unit=unit,
+            downwards=chart.downwards,
+            from_zero=chart.downwards or first.unit == LENGTH or first.limit is not None,
+            limit=first.limit and factor * first.limit,
+            series=[each for each in series if any(value is not None for value in each.values)],
+        )
+
+    def _footnote(self, charts: Sequence[answers.Chart]) -> str:
+        """How to read the subjects that are drawn."""
+        topics = [ENTRIES[key].topic for chart in charts for key in chart.series if key in self._keys]
+        subjects = (SUBJECTS[kind][topic] for topic in topics for kind in self._kinds if kind != "map")
+        notes = (f"{each.title}: {each.note}" for each in subjects if each.note and not each.forced)
+        return " ".join(dict.fromkeys(notes))
+
+
+def _state_of(section: Section) -> SectionState | None:
+    if section.status == "canceled":
+        return "canceled"
+    if section.status in ("queued", "running"):
+        return "not finished"
+    if not section.result:
+        return "failed"
+    if not section.tolerance_met:
+        return "over the tolerance"
+    return "with a warning" if section.notes("warning") else None
+
+
+def _lines_of(drawn: Sequence[Plotted], labels: Sequence[str]) -> dict[str, list[int]]:
+    """The sections on each line. A line of sections without results would be only a name in the legend."""
+    lines = defaultdict(list)
+    for index, label in enumerate(labels):
+        lines[label].append(index)
+    return {label: each for label, each in lines.items() if any(drawn[i].case.area is not None for i in each)}
+
+
+def _worth_plotting(chart: answers.Chart, drawn: Sequence[Plotted], varied: str | None) -> list[str]:
+    """Those of its answers that any section has. A study leaves out the map's, which it is not about."""
+    keys = [key for key in chart.series if any(each.values.get(key) is not None for each in drawn)]
+    if varied and all(ENTRIES[key].topic == "map" for key in keys):
+        varies = any(len({each.values[key] for each in drawn} - {None}) > 1 for key in keys)
+        return keys if varies and varied not in keys[:1] else []
+    return keys
+
+
+def _facts(sections: Sequence[Plotted], arranged: Arrangement, drawn: int) -> list[str]:
+    states = Counter(each.state for each in sections)
+    facts = [counted(len(sections), "section")]
+    facts += [f"{states[state]:,} {state}" for state in get_args(SectionState) if states[state]]
+    if undrawn := len(sections) - drawn:
+        facts.append(f"{undrawn:,} not drawn, for want of {arranged.lacking}")
+    return facts

@@ -1,0 +1,46 @@
+"""One job of a group, as its tables and its chart are given it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from app.formats.grid import cover_and_area
+from cavitymap.models import Note
+
+
+@dataclass(slots=True)
+class Section:
+    """`result`, `error` and `request` have their wire forms. The request needs no points."""
+
+    name: str | None
+    status: str
+    result: Mapping[str, Any] | None = None
+    error: Mapping[str, Any] | None = None
+    file: str | None = None
+    job: str | None = None
+    chainage: float | None = None
+    metadata: Mapping[str, Any] | None = None
+    request: Mapping[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        # The first release did not store the cover and the area, so they are measured on its wall.
+        if self.result and not self.result.get("section"):
+            from solver import ConformalMap
+
+            cover, area = cover_and_area(ConformalMap.from_dict(self.result["map"]))
+            self.result = {**self.result, "section": {"cover": cover, "area": area}}
+
+    @property
+    def unit(self) -> str | None:
+        """Of its lengths, if anything states it."""
+        if analysis := self.result and self.result.get("analysis"):
+            return str(analysis["unit"])
+        return self.request["profile"].get("unit") if self.request else None
+
+    @property
+    def tolerance_met(self) -> bool | None:
+        return self.result["fit"]["tolerance_met"] if self.result else None
+
+    def notes(self, level: str) -> list[Note]:
+        notes = map(Note.model_validate, self.result["notes"] if self.result else ())
+        return [note for note in notes if note.level == level]

@@ -1,0 +1,130 @@
+"""The table for people: the inputs that differ and the leading answers, in the units of its headers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.formats.exports.groups.contents import Contents
+from app.formats.exports.groups.inputs import InputColumn, given_in
+from app.formats.exports.groups.layout import Layout
+from app.formats.exports.groups.section import Section
+from app.formats.exports.tables import Cell
+from cavitymap.answers import ENTRIES, Entry, kind_of
+from cavitymap.answers.numbers import digits_to_tell_from
+from cavitymap.answers.topics import SUBJECTS
+from cavitymap.answers.units import comparable, shown_unit
+from cavitymap.models.groups import TableColumn
+from cavitymap.models.messages import Value
+
+SHORT_HEADER_START, SHORT_HEADER_END = ["Name", "Chainage", "Status"], "Warnings"
+
+# One more than a report prints, so that the rows of a study can be told apart.
+_LEAST_DIGITS = 4
+# Drops what a change of unit adds to a number that was typed.
+_TYPED_DIGITS = 15
+
+
+class ShortLayout(Layout):
+    frozen_columns = 2
+
+    def __init__(self, contents: Contents) -> None:
+        super().__init__(contents)
+        self._unit, self._inputs = contents.unit, contents.inputs
+        named = {column.name for column in self._inputs}
+        keys = dict.fromkeys(["cover", *_leading_keys(contents)])
+        self._answers = [ENTRIES[key] for key in keys if key in contents.answers and key not in named]
+        self._columns = [
+            *(self._column(each.name, each.label, each.unit, "input") for each in self._inputs),
+            *(self._column(each.key, each.label, each.unit, "answer") for each in self._answers),
+        ]
+        headings = (heading(column.label, column.unit) for column in self._columns)
+        self.header = [*SHORT_HEADER_START, *headings, SHORT_HEADER_END]
+
+    def cells(self, section: Section, number: int) -> list[Cell]:
+        given, found = self._values(section)
+        problems = [section.error["message"]] if section.error else []
+        problems += [note.message for note in section.notes("warning")]
+        answers = (self._cell(entry, value) for entry, value in zip(self._answers, found, strict=True))
+        return [section.name, section.chainage, section.status, *given, *answers, " ".join(problems)]
+
+    def item(self, section: Section, number: int) -> dict[str, Any]:
+        given, found = self._values(section)
+        texts = [
+            "" if value is None else column.text(value)
+            for column, value in zip(self._inputs, given, strict=True)
+        ]
+        values = [*given]
+        for entry, value in zip(self._answers, found, strict=True):
+            values.append(self._shown(entry, value))
+            texts.append("" if value is None else entry.figure(value, self._unit))
+        return {
+            **{
+                name: getattr(section, name)
+                for name in ("job", "name", "chainage", "status", "tolerance_met")
+            },
+            "warnings": section.notes("warning"),
+            "error": section.error and {"cures": [], "parts": [], **section.error},
+            "values": values,
+            "texts": texts,
+        }
+
+    def beside_the_items(self) -> dict[str, Any]:
+        return {"columns": self._columns}
+
+    def _column(self, name: str, label: str, unit: str, kind: Any) -> TableColumn:
+        return TableColumn(name=name, label=label, unit=shown_unit(unit, self._unit).name or None, kind=kind)
+
+    def _values(self, section: Section) -> tuple[list[Value | None], list[Any]]:
+        given = inputs_in(section, self._inputs, self._unit)
+        # An input that is also an answer, as the cover is, has one column.
+        for index, column in enumerate(self._inputs):
+            if given[index] is None and column.name in ENTRIES:
+                given[index] = answer_in(section, ENTRIES[column.name], self._unit)
+        return given, [answer_in(section, entry, self._unit) for entry in self._answers]
+
+    def _shown(self, entry: Entry, value: Any) -> Any:
+        return value * entry.shown_unit(self._unit).factor if isinstance(value, float) else value
+
+    def _cell(self, entry: Entry, value: Any) -> Cell:
+        """A number stays one, so that a spreadsheet can sort and plot it. A category gets its words."""
+        if not isinstance(value, float):
+            return entry.write(value) if entry.write and value is not None else value
+        digits = max(entry.digits, _LEAST_DIGITS)
+        if entry.limit is not None:
+            digits = digits_to_tell_from(entry.limit, value, digits)
+        return float(f"{self._shown(entry, value):.{digits}g}")
+
+
+def heading(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def inputs_in(
+    section: Section, columns: Sequence[InputColumn], length_unit: str | None
+) -> list[Value | None]:
+    """With lengths in `length_unit`."""
+    given = given_in(section.request) if columns else {}
+    return [_converted(given.get(column), column.unit, section.unit, length_unit) for column in columns]
+
+
+def answer_in(section: Section, entry: Entry, length_unit: str | None) -> Any:
+    """With lengths in `length_unit`. None if the section lacks it, or it describes no real ground there."""
+    if not section.result or SUBJECTS[kind_of(section.result)][entry.topic].forced:
+        return None
+    return _converted(entry.value(section.result), entry.unit, section.unit, length_unit)
+
+
+def _converted(value: Any, unit: str, own: str | None, wanted: str | None) -> Any:
+    if value is None or (factor := comparable(1, unit, own) / comparable(1, unit, wanted)) == 1:
+        return value
+    return float(f"{value * factor:.{_TYPED_DIGITS}g}")
+
+
+def _leading_keys(contents: Contents) -> list[str]:
+    """The headlines of each kind of result in their own order, and those of a map alone last."""
+    return [
+        key
+        for kind in reversed(SUBJECTS)
+        for topic in SUBJECTS[kind]
+        for key, entry in ENTRIES.items()
+        if entry.topic == topic and key in contents.headlines.get(kind, ())
+    ]

@@ -1,0 +1,39 @@
+"""What is stored of a group's job besides, so that a summary or a table need not read points or series."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic_core import to_json
+
+from cavitymap.answers import governing
+from cavitymap.models import JobRequest
+
+_OUTLINE = {"profile": {"points": True, "bulges": True}}
+_LONG: dict[str, Any] = {"metadata": True, **_OUTLINE, "analysis": {"neighbours": {"__all__": _OUTLINE}}}
+
+
+def of_request(request: JobRequest) -> str:
+    """The request as JSON, without its points and its metadata."""
+    return request.model_dump_json(exclude=_LONG)
+
+
+def of_result(result: Mapping[str, Any]) -> str:
+    """The result as JSON, with every series and curve emptied: each list of more numbers than a point has."""
+    return to_json(_without_series(result), inf_nan_mode="null").decode()
+
+
+def ranks_of(result: Mapping[str, Any]) -> dict[str, float | None]:
+    """The columns by which a group's sections are ranked.
+
+    `settlement` is never null here. In the table, null marks a job that an earlier release's worker ended.
+    """
+    ranks = governing.ranks_of(result)
+    return ranks | {"settlement": ranks["settlement"] or 0.0}
+
+
+def _without_series(part: Any) -> Any:
+    if isinstance(part, list):
+        return [] if len(part) > 2 and isinstance(part[0], float) else [*map(_without_series, part)]
+    if isinstance(part, Mapping):
+        return {name: _without_series(each) for name, each in part.items()}
+    return part

@@ -1,0 +1,48 @@
+"""The sections that govern a group: those with the highest utilisation, the worst damage and so on."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from cavitymap.answers.entries import ENTRIES
+from cavitymap.answers.entry import WireResult, length_unit_of
+from cavitymap.answers.gather import answer_of
+from cavitymap.models.groups import GoverningSection
+
+
+class Ranking(NamedTuple):
+    """Sections are ranked by the answer `by`, and the worst is described by the answer `told`."""
+
+    label: str
+    by: str
+    told: str
+
+
+# The service keeps each section's rank in a column of this name.
+RANKINGS = {
+    "utilisation": Ranking("Highest utilisation", "utilisation", "utilisation"),
+    "building_strain": Ranking("Worst damage", "building_strain", "damage_category"),
+    "settlement": Ranking("Greatest settlement", "greatest_settlement", "greatest_settlement"),
+}
+
+
+def ranks_of(result: WireResult) -> dict[str, float | None]:
+    """How badly it does in each ranking, with lengths in metres, or None if it takes no part."""
+    ranks = {}
+    for name, ranking in RANKINGS.items():
+        entry = ENTRIES.get(ranking.by)
+        value = entry and entry.value(result)
+        ranks[name] = entry.severity(value, length_unit_of(result)) if entry and value else None
+    return ranks
+
+
+def governing_of(sections: Sequence[tuple[Mapping[str, Any], WireResult]]) -> list[GoverningSection]:
+    """The first of the worst in each ranking. Each result comes with its `job`, `name` and `chainage`."""
+    ranks = [ranks_of(result) for _, result in sections]
+    governing = []
+    for name, ranking in RANKINGS.items():
+        if candidates := [(-rank, index) for index, each in enumerate(ranks) if (rank := each[name])]:
+            labels, result = sections[min(candidates)[1]]
+            if answer := answer_of(ranking.told, result):
+                told = answer.model_dump(include={"value", "text", "detail", "tone"})
+                governing.append(GoverningSection(**labels, **told, answer=answer.key, label=ranking.label))
+    return governing
