@@ -24,6 +24,13 @@ def _largest(*paths: str) -> Callable[[WireResult], Reading | None]:
     return read
 
 
+def _settlement(result: WireResult) -> Reading | None:
+    reading = read_at(result, "analysis.peck.max_settlement") or read_at(
+        result, "analysis.trough.max_settlement"
+    )
+    return reading if reading and reading.value is not None else None
+
+
 def _told(key: str, result: WireResult) -> str:
     """Another answer's figure and unit."""
     return ENTRIES[key].text(ENTRIES[key].value(result), length_unit_of(result))
@@ -180,6 +187,8 @@ _ENTRIES = (
     _surface("max_strain", "Elastic horizontal strain", STRAIN, worse="larger", digits=2),
     _surface("max_tensile_strain", "Elastic tensile strain", STRAIN, worse="higher", digits=2),
     Entry("datum_distance", "surface", "Datum distance", "analysis.datum_distance", LENGTH),
+    # It has no topic, since it only sums up the two troughs for a group.
+    Entry("greatest_settlement", "", "Greatest settlement", _settlement, MOVEMENT, worse="higher"),
     _map("terms", "Terms", leads=_MAP, digits=12),
     _map("alpha", "α", leads=_MAP, digits=6),
     Entry(

@@ -1,1 +1,0 @@
-"""A result as ordered, labelled and formatted answers, which every front end draws."""
