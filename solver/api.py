@@ -7,16 +7,14 @@ import secrets
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
-from pydantic import BaseModel, ValidationError
 
 from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.messages import option, setting
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.profile import Profile
-from cavitymap.models.wording import about_field, faults
 from solver.direct.fewest_terms import fit_fewest_terms
 from solver.direct.fixed_terms import fit_fixed_terms
 from solver.direct.for_stress import StressFit, fit_for_stress
@@ -31,8 +29,7 @@ from solver.maps.mapping import ConformalMap
 from solver.outline import Outline, read_outline
 from solver.results import Result
 from solver.run import Monitor, Run, Solution
-
-Model = TypeVar("Model", bound=BaseModel)
+from solver.validation import validated
 
 
 class _Request(NamedTuple):
@@ -103,8 +100,8 @@ def warm_up() -> None:
 def _prepare(points: ArrayLike, fields: dict[str, Any]) -> _Request:
     profile = {name: fields.pop(name) for name in Profile.model_fields if name in fields}
     analysis = fields.pop("analysis", None)
-    options = _validated(SolverOptions, fields, "solver")
-    loads = None if analysis is None else _validated(AnalysisOptions, analysis, "analysis")
+    options = validated(SolverOptions, fields, "solver")
+    loads = None if analysis is None else validated(AnalysisOptions, analysis, "analysis")
     outline = read_outline(points, **profile)
     if options.method == "pso":
         from solver.swarm.method import check_swarm
@@ -114,15 +111,6 @@ def _prepare(points: ArrayLike, fields: dict[str, Any]) -> _Request:
     if site:
         check_site(site)
     return _Request(outline, options, site)
-
-
-def _validated(model: type[Model], given: object, name: str) -> Model:
-    try:
-        return model.model_validate(given)
-    except ValidationError as error:
-        first = faults(error, 1)[0]
-        path = (name, *first.path)
-        raise InputError("bad_option", about_field(path, first.message), path) from None
 
 
 def _fit_for_shape(

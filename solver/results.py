@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from cavitymap.models.display import ShowsAnswers
 from solver.arrays import Reals
 from solver.elastic.analysis import Analysis
 from solver.maps.mapping import ConformalMap
@@ -28,9 +29,19 @@ class SectionSize:
     size: float
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Result:
-    """A conformal map with the evidence for it."""
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Result(ShowsAnswers):
+    """A conformal map with the evidence for it. Print it to read its answers and warnings.
+
+    Attributes:
+        map: The map, which can be evaluated and inverted.
+        fit: How well it follows the outline.
+        notes: Decisions that were taken for you, and warnings.
+        correspondence: Where each point given lies on the fitted wall.
+        trace: The steps of the fit.
+        analysis: Stress, settlement and lining forces, if they were asked for.
+        section: The outline's cover, area and size.
+    """
 
     map: ConformalMap
     fit: FitReport

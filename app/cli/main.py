@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 
 from app.cli import paper, service
 from app.runtime.garbage_collection import begin_start_up
+from cavitymap import __version__
 
 
 class _Commands(TyperGroup):
@@ -40,9 +41,7 @@ for group in (service, paper):
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        typer.echo(f"cavitymap {version('cavitymap')}")
+        typer.echo(f"cavitymap {__version__}")
         raise typer.Exit
 
 

@@ -5,7 +5,12 @@ from typing import Any
 
 
 class ServiceError(Exception):
-    """The service said no. `problem` is its RFC 9457 answer, whose `errors` point to each bad field."""
+    """The service said no. `problem` is its RFC 9457 answer, whose `errors` point to each bad field.
+
+    After a proxy's 502 or 504, a job may still have been made: repeat with `idempotency_key` to find out.
+    """
+
+    idempotency_key: str | None = None
 
     def __init__(self, status: int, problem: Mapping[str, Any], request_id: str | None = None) -> None:
         super().__init__(status, problem, request_id)

@@ -41,7 +41,7 @@ class Coefficients(np.ndarray[Any, np.dtype[np.complex128]]):
         return np.asarray(self).imag
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ConformalMap:
     """z(ζ) = x0 + i·y0 + i·c0·(1 + ζ)/(1 − ζ) + i·Σ (c_k·ζ^k − conj(c_k)·ζ^−k) on α ≤ |ζ| ≤ 1.
 
@@ -58,6 +58,10 @@ class ConformalMap:
         b = np.array(self.b, np.complex128).view(Coefficients)
         b.flags.writeable = False
         object.__setattr__(self, "b", b)
+
+    def __repr__(self) -> str:
+        figures = f"alpha={self.alpha:.6g}, c0={self.c0:.6g}, origin={self.origin}, terms={self.terms}"
+        return f"<ConformalMap: {figures}>"
 
     @classmethod
     def from_dict(cls, wire: Mapping[str, Any]) -> Self:

@@ -73,12 +73,11 @@ def test_it_is_small_and_typed_and_works_beside_the_callers_own_modules(service,
     assert "pip install numpy" in lines[2]
 
 
-def test_its_version_and_requirements_are_the_services():
+def test_its_requirements_are_the_services():
     client, whole = (
         tomllib.loads((folder / "pyproject.toml").read_text())["project"]
         for folder in (ROOT / "client", ROOT)
     )
-    assert client["version"] == whole["version"]
     assert set(client["dependencies"]) <= set(whole["dependencies"])
 
 

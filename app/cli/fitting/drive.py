@@ -35,7 +35,9 @@ class DriveOutputs:
 
     def save(self, outcomes: Sequence[Outcome]) -> ExitCode:
         sections = [
-            Section(o.name, o.status, o.result, o.error, str(o.file), o.job, o.chainage, o.metadata)
+            Section(
+                o.name, o.status, o.result, o.error, str(o.file), o.job, o.chainage, o.metadata, o.request
+            )
             for o in outcomes
         ]
         code = ExitCode.OK

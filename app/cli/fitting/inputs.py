@@ -19,7 +19,7 @@ OUTLINE_SUFFIXES = (
     *(".xlsx", ".xls", ".dxf", ".json", ".geojson", ".wkt"),
 )
 # Bytes that reach a table's header. In a worksheet it comes after the widths of all the columns.
-_CSV_START, _SHEET_START = 256, 1 << 20
+_CSV_START, _SHEET_START = 1 << 16, 1 << 20
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,9 @@
 """Read, fit and export in this process. Whatever is wrong ends in an outcome, and stops nothing else."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
-from importlib.metadata import version
 
 from numba.core import event
 from pydantic import ValidationError
@@ -15,11 +15,12 @@ from app.cli.fitting.rendering import Renderer
 from app.cli.fitting.saving import save_exports
 from app.cli.fitting.wording import about_a_request
 from app.formats.readers import FileSection, ReadOptions, build_request, read_sections
+from app.store import digests
+from cavitymap import __version__
 from cavitymap.models import JobRequest
 from cavitymap.models.messages import joined
 from cavitymap.models.wording import faults
 
-_VERSION = version("cavitymap")
 _FAULTS_TOLD = 5
 
 _warm_up = cache(solver.warm_up)
@@ -87,7 +88,9 @@ def _fit_and_export(
     on_progress: Callable[[float], None],
     threads: int,
 ) -> Outcome:
-    outcome = replace(task.outcome("failed"), metadata=request.metadata)
+    outcome = replace(
+        task.outcome("failed"), metadata=request.metadata, request=json.loads(digests.of_request(request))
+    )
     trace: list[solver.TraceEntry] = []
     fitted = None
     try:
@@ -97,7 +100,7 @@ def _fit_and_export(
     except solver.SolverError as error:
         outcome = outcome.with_library_error(error.code, error.message)
     else:
-        result = fitted.to_dict() | {"version": _VERSION}
+        result = fitted.to_dict() | {"version": __version__}
         result["notes"][:0] = [note.to_dict() for note in reader_notes]
         outcome = outcome.with_result(result)
     return save_exports(task, outcome, Renderer(task.choices, request, outcome, fitted, trace).render)

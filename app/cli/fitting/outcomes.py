@@ -37,6 +37,8 @@ class Outcome:
     result: dict[str, Any] | None = None
     error: dict[str, Any] | None = None
     job: str | None = None
+    # What was asked, without the outline's points.
+    request: Mapping[str, Any] | None = None
 
     def with_error(self, code: str, message: str) -> Self:
         return replace(self, error={"code": code} | to_wire(message))

@@ -20,7 +20,7 @@ from app.cli.fitting.plan import Plan, Task
 from app.cli.fitting.rendering import point_field_csv
 from app.cli.fitting.saving import save_exports
 from app.cli.fitting.wording import about_a_request
-from cavitymap import Client, ServiceError, Unreachable
+from cavitymap.client import Client, ServiceError, Unreachable
 from cavitymap.models import Job
 from cavitymap.models.messages import from_wire
 

@@ -1,5 +1,7 @@
 """The wire contract, as Pydantic models."""
 
+from cavitymap.models.analysis import AnalysisOptions, Ground, Lining, Strength, VolumeLoss
+from cavitymap.models.answers import Answer, Answers, Topic
 from cavitymap.models.batches import BatchRequest
 from cavitymap.models.fields import FieldRequest, GroundField, SurfaceField, WallField
 from cavitymap.models.groups import (
@@ -9,6 +11,7 @@ from cavitymap.models.groups import (
     GroupSummary,
     SectionRow,
     SectionTable,
+    ShortTable,
     WorstFit,
 )
 from cavitymap.models.jobs import (
@@ -23,13 +26,18 @@ from cavitymap.models.jobs import (
     Transformed,
 )
 from cavitymap.models.messages import Cure, MessagePart
+from cavitymap.models.options import SolverOptions
 from cavitymap.models.outlines import OutlinePreview, ReadOutline
 from cavitymap.models.problems import FieldError, ProblemDetails
 from cavitymap.models.profile import Profile
 from cavitymap.models.requests import JobRequest, TransformRequest
 from cavitymap.models.results import FitReport, JobResult, Map, Note
+from cavitymap.models.swarm import SwarmOptions
 
 __all__ = [
+    "AnalysisOptions",
+    "Answer",
+    "Answers",
     "BatchRequest",
     "Correspondence",
     "Cure",
@@ -37,6 +45,7 @@ __all__ = [
     "FieldError",
     "FieldRequest",
     "FitReport",
+    "Ground",
     "GroundField",
     "GroupCounts",
     "GroupPage",
@@ -47,6 +56,7 @@ __all__ = [
     "JobPage",
     "JobRequest",
     "JobResult",
+    "Lining",
     "Map",
     "MessagePart",
     "Note",
@@ -56,12 +66,18 @@ __all__ = [
     "ReadOutline",
     "SectionRow",
     "SectionTable",
+    "ShortTable",
+    "SolverOptions",
     "Status",
+    "Strength",
     "SurfaceField",
+    "SwarmOptions",
+    "Topic",
     "TraceEntry",
     "TracePage",
     "TransformRequest",
     "Transformed",
+    "VolumeLoss",
     "WallField",
     "WorstFit",
 ]

@@ -10,6 +10,9 @@ from pydantic.fields import FieldInfo
 # The unit of a field that is in the outline's own unit, whichever that is.
 LENGTH = "length"
 
+# For each value of a choice, the names of other fields of the same model.
+Siblings = Mapping[Any, tuple[str, ...]]
+
 
 @dataclass(frozen=True)
 class Description:
@@ -20,6 +23,8 @@ class Description:
     name: str | None = None
     example: float | None = None
     choices: Mapping[str | bool, str] = field(default_factory=dict, hash=False)
+    needs: Siblings = field(default_factory=dict, hash=False)
+    allows: Siblings = field(default_factory=dict, hash=False)
 
 
 def described(
@@ -31,15 +36,20 @@ def described(
     name: str | None = None,
     example: float | None = None,
     choices: Mapping[str | bool, str] | None = None,
+    needs: Siblings | None = None,
+    allows: Siblings | None = None,
     **constraints: Any,
 ) -> Any:
     """A Pydantic field from which a flag, a form's control and a table's column follow.
 
     `label` must tell the field from all others, and `help` must read well in a terminal, on the page and
     in OpenAPI. `unset` says in a few words what holds if the field is null. `name` is that of the flag
-    and the column, where the field's own would be ambiguous. `choices` has a label for each value.
+    and the column, where the field's own would be ambiguous. `choices` has a label for each value,
+    and `needs` and `allows` name the fields beside it that each value must and may have.
     """
-    description = Description(label, help, unit, unset, name, example, choices or {})
+    description = Description(
+        label, help, unit, unset, name, example, choices or {}, needs or {}, allows or {}
+    )
     in_unit = "" if unit is None else " In the outline's unit." if unit == LENGTH else f" In {unit}."
     declared: FieldInfo = Field(
         description=help + in_unit + (f" If null: {unset}." if unset else ""), **constraints

@@ -6,6 +6,7 @@ outline's unit.
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from cavitymap.models.display import Columns
 from cavitymap.models.points import Point
 
 MAX_FIELD_POINTS = 100_000
@@ -26,7 +27,7 @@ class FieldRequest(BaseModel):
     )
 
 
-class WallField(BaseModel):
+class WallField(Columns):
     """Evenly spaced points round the wall. Tension is positive, and stresses are in kPa."""
 
     x: Column
@@ -44,7 +45,7 @@ class WallField(BaseModel):
     strength_factor: GappedColumn | None = Field(default=None, description="With the ground's strength.")
 
 
-class SurfaceField(BaseModel):
+class SurfaceField(Columns):
     """Points along the ground surface. Settlement is −uy."""
 
     x: Column
@@ -55,7 +56,7 @@ class SurfaceField(BaseModel):
     peck_uy: Column | None = Field(default=None, description="With volume loss: Peck's curve.")
 
 
-class GroundField(BaseModel):
+class GroundField(Columns):
     """The points in the order given, with null for one off the ground. Tension is positive, in kPa."""
 
     sxx: GappedColumn

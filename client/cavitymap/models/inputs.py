@@ -22,6 +22,8 @@ class InputChoice(BaseModel):
 
     value: Value
     label: str
+    needs: list[str] = Field(description="The pointers of the inputs that this value must have.")
+    allows: list[str] = Field(description="The pointers of further inputs that apply only with some values.")
 
 
 class Input(BaseModel):
@@ -89,8 +91,18 @@ def _input(pointer: str, declared: FieldInfo, description: Description) -> Input
         default=declared.default if isinstance(declared.default, Value) else None,
         unset=description.unset,
         example=description.example,
-        choices=[InputChoice(value=value, label=description.choices.get(value, value)) for value in values],
+        choices=[_choice(pointer, value, description) for value in values],
         items=[*inputs_of(item)] if item else [],
+    )
+
+
+def _choice(pointer: str, value: Any, description: Description) -> InputChoice:
+    parent = pointer.rpartition("/")[0]
+    return InputChoice(
+        value=value,
+        label=description.choices.get(value, value),
+        needs=[f"{parent}/{name}" for name in description.needs.get(value, ())],
+        allows=[f"{parent}/{name}" for name in description.allows.get(value, ())],
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.display import Brief
 from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
 from cavitymap.models.results import JobResult, Map
@@ -42,12 +43,23 @@ class Job(BaseModel):
 
     @property
     def ended(self) -> bool:
+        """Whether it has succeeded, failed or been canceled, and so will not change."""
         return self.status not in ("queued", "running")
 
     @property
     def refused(self) -> bool:
         """Whether this only records a section that a batch refused. `error` says why."""
         return self.status == "failed" and self.attempts == 0
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        outcome = f", {self.result!r}" if self.result else f", {self.error.code}" if self.error else ""
+        return f"<Job {self.id}{name}: {self.status}{outcome}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str | None:
+        return self.result._repr_html_() if self.result else None
 
 
 class JobList(BaseModel):
@@ -85,14 +97,14 @@ class TracePage(BaseModel):
     )
 
 
-class Correspondence(BaseModel):
+class Correspondence(Brief):
     """Where each input point lies on the fitted wall, in the order given."""
 
     theta: list[float | None] = Field(description="θ of the nearest wall point, whose ζ is α·exp(iθ).")
     residual: list[float | None] = Field(description="The distance to that wall point.")
 
 
-class Transformed(BaseModel):
+class Transformed(Brief):
     """Points carried through the map, in the order given. Null stands for one outside its domain."""
 
     points: list[Point | None]

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.display import Brief
 from cavitymap.models.points import Point
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 
-class Coefficients(BaseModel):
+class Coefficients(Brief):
     """Complex coefficients for k = 1..n."""
 
     re: list[float]

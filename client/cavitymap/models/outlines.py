@@ -2,6 +2,7 @@
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.display import Brief
 from cavitymap.models.points import Point
 from cavitymap.models.requests import JobRequest
 from cavitymap.models.results import Note
@@ -14,7 +15,7 @@ class ReadOutline(BaseModel):
     notes: list[Note] = Field(description="The reader's decisions and doubts.")
 
 
-class OutlinePreview(BaseModel):
+class OutlinePreview(Brief):
     """An outline as a job would read it, in the coordinates given."""
 
     points: list[Point] = Field(description="A closed polyline that follows arcs and splines.")

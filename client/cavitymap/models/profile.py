@@ -2,10 +2,11 @@
 
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from cavitymap.models import limits
 from cavitymap.models.described import LENGTH, added_field, described
+from cavitymap.models.display import Brief
 from cavitymap.models.points import Number, Point
 
 Unit = Literal["m", "cm", "mm", "ft", "in"]
@@ -13,7 +14,7 @@ Unit = Literal["m", "cm", "mm", "ft", "in"]
 D_SHAPE: dict[str, Any] = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
 
 
-class Profile(BaseModel):
+class Profile(Brief):
     """The cavity's outline and its place under the ground."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, json_schema_extra={"examples": [D_SHAPE]})

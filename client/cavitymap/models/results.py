@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field, model_validator
 
+from cavitymap.models.display import ShowsAnswers
 from cavitymap.models.maps import Map as Map
 from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
@@ -53,7 +54,7 @@ class SectionSize(BaseModel):
     size: float = Field(description="The larger side of the bounding box.")
 
 
-class JobResult(BaseModel):
+class JobResult(ShowsAnswers, BaseModel):
     """A conformal map with the evidence for it."""
 
     map: Map
@@ -65,3 +66,7 @@ class JobResult(BaseModel):
         default=None,
         description="The version of cavitymap that made the result. Null in the first release's results.",
     )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain dicts and lists, as the service sent it."""
+        return self.model_dump(mode="json")

@@ -1,7 +1,6 @@
 import json
 import os
 import re
-from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -9,6 +8,7 @@ from typer.testing import CliRunner
 
 from app.cli.fitting.wording import with_flags
 from app.cli.main import cli
+from cavitymap import __version__
 from cavitymap.models.messages import option, setting
 from tests.support.command import run_fit, write_points
 from tests.support.processes import COMMAND, ROOT, output_of
@@ -74,7 +74,7 @@ def test_a_swarms_flag_is_warned_of_unless_a_swarm_flew():
 
 @pytest.mark.parametrize(
     ("arguments", "told"),
-    [(["--version"], f"cavitymap {version('cavitymap')}"), (["-h"], "serve"), (["fit", "-h"], "--analysis")],
+    [(["--version"], f"cavitymap {__version__}"), (["-h"], "serve"), (["fit", "-h"], "--analysis")],
 )
 def test_the_usual_flags_work(arguments, told):
     done = CliRunner().invoke(cli, arguments)

@@ -1,34 +1,49 @@
 """Requests that survive a lost answer or a restart without making a job twice."""
 
+import hashlib
 import json
 import math
+import os
 import random
+import ssl
 import time
 import uuid
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from email.utils import parsedate_to_datetime
 from typing import Any
 
 import httpx
 
-from cavitymap.bodies import Body
+from cavitymap.client.bodies import Body
 from cavitymap.errors import ServiceError, Unreachable
+
+Verify = bool | str | os.PathLike[str] | ssl.SSLContext
 
 _TRY_AGAIN = {429, 502, 503, 504}
 _PASSING_FAULTS = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError)
 # In seconds. The pause doubles with each try.
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5
+_LONGEST_CONNECT_SECONDS = 10
 
 
 class Transport:
-    def __init__(self, url: str, key: str | None, timeout: float, retry_seconds: float) -> None:
-        headers = {"Authorization": f"Bearer {key}"} if key else {}
+    def __init__(
+        self, url: str, key: str | None, timeout: float, retry_seconds: float, verify: Verify
+    ) -> None:
         address = httpx.URL(url)
         if address.scheme not in ("http", "https") or not address.host:
             raise ValueError("Give the service's address in full, such as http://127.0.0.1:8000.")
         # A firm's proxy cannot reach this computer's own ports.
         local = address.host in ("127.0.0.1", "::1", "localhost")
-        self._http = httpx.Client(base_url=address, headers=headers, trust_env=not local)
+        self._http = httpx.Client(
+            base_url=address,
+            headers=_authorization(key),
+            trust_env=not local,
+            verify=_trusted(verify, address.scheme),
+        )
+        # Without any password that the URL holds.
+        self.address = address.netloc.decode()
         self._timeout = timeout
         self._retry_seconds = retry_seconds
 
@@ -57,26 +72,31 @@ class Transport:
     def create(self, path: str, body: Body, idempotency_key: str | None, extra_seconds: float = 0) -> bytes:
         """For a request that makes jobs. Every try carries the same key, so the service makes them once."""
         key = idempotency_key or str(uuid.uuid4())
-        headers = {**body.get("headers", {}), "Idempotency-Key": key}
-        try:
+        headers = {**body.get("headers", {}), "Idempotency-Key": _as_a_header(key)}
+        with naming_the_key(key):
             return self._send("POST", path, extra_seconds, **{**body, "headers": headers})
-        except Unreachable as error:
-            error.idempotency_key = key
-            raise
 
     def delete(self, path: str) -> None:
         self._send("DELETE", path)
 
     def _send(self, method: str, path: str, extra_seconds: float = 0, **parts: Any) -> bytes:
         give_up, backoff, repeated = math.inf, _FIRST_PAUSE, False
+        timeout = httpx.Timeout(
+            self._timeout + extra_seconds, connect=min(self._timeout, _LONGEST_CONNECT_SECONDS)
+        )
         while True:
             failure: Exception
             # At random, so that clients that failed together do not return together.
             pause = backoff * random.uniform(0.5, 1)
             try:
-                answer = self._http.request(method, path, timeout=self._timeout + extra_seconds, **parts)
+                answer = self._http.request(method, path, timeout=timeout, **parts)
             except _PASSING_FAULTS as error:
-                failure = Unreachable(f"No answer from {self._http.base_url.netloc.decode()}: {error}")
+                if _is_a_bad_certificate(error):
+                    raise Unreachable(
+                        f"The certificate of {self.address} is not trusted: {error}. If your firm has its "
+                        "own authority, give its PEM file as verify=, or in the variable SSL_CERT_FILE"
+                    ) from None
+                failure = Unreachable(f"No answer from {self.address}: {error}")
             else:
                 # A delete whose first answer was lost finds nothing the second time.
                 if answer.is_success or (repeated and method == "DELETE" and answer.status_code == 404):
@@ -93,6 +113,62 @@ class Transport:
                 raise failure
             time.sleep(pause)
             backoff, repeated = min(2 * backoff, _LONGEST_PAUSE), True
+
+
+class Calls:
+    """A family of the client's methods."""
+
+    _transport: Transport
+
+
+@contextmanager
+def naming_the_key(key: str) -> Iterator[None]:
+    """After a failure the jobs may exist all the same, and the key lets the caller find out safely."""
+    try:
+        yield
+    except (Unreachable, ServiceError) as error:
+        error.idempotency_key = key
+        raise
+
+
+def _authorization(key: str | None) -> dict[str, str]:
+    # A key read from a file ends in a newline. httpx would refuse it, and quote it in its error.
+    key = (key or "").strip()
+    if not (key.isascii() and key.isprintable()):
+        raise ValueError("The API key holds a character that is not printable ASCII. Copy it again.")
+    return {"Authorization": f"Bearer {key}"} if key else {}
+
+
+def _as_a_header(key: str) -> str:
+    """A header holds only plain ASCII, so any other key goes as its digest."""
+    if key.isascii() and key.isprintable() and key == key.strip():
+        return key
+    return "sha256:" + hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()
+
+
+def _trusted(verify: Verify, scheme: str) -> ssl.SSLContext | bool:
+    if isinstance(verify, ssl.SSLContext) or verify is False:
+        return verify
+    if verify is not True:
+        try:
+            if os.path.isdir(verify):
+                return ssl.create_default_context(capath=verify)
+            return ssl.create_default_context(cafile=verify)
+        except OSError as error:
+            raise ValueError(f"{verify} cannot be read as PEM certificates: {error}") from None
+    if scheme == "http":
+        # Loading the certificates is slow, and this context trusts none.
+        return ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    # httpx trusts only the public authorities, and a firm's own is in the system's store.
+    context = httpx.create_ssl_context()
+    context.load_default_certs()
+    return context
+
+
+def _is_a_bad_certificate(error: BaseException | None) -> bool:
+    while error and not isinstance(error, ssl.SSLCertVerificationError):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _problem(answer: httpx.Response) -> Mapping[str, Any]:

@@ -1,0 +1,136 @@
+"""`cavitymap.fit`: the solver, for points or for a file."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BaseModel, ValidationError
+
+import solver
+from app.formats.readers import Reading, build_request
+from app.library.docstrings import with_inputs_documented
+from app.library.reading import FilePath, Section, reading_of, sections_of, split_reading_options
+from cavitymap.models.profile import Unit
+from cavitymap.models.reading import AngleUnit, Direction
+from solver import AnalysisOptions, InputError, Result, SwarmOptions
+from solver.run import Monitor
+from solver.validation import first_fault
+
+
+@with_inputs_documented
+def fit(
+    points: ArrayLike | FilePath | Section,
+    *,
+    bulges: ArrayLike | None = None,
+    cover: float | None = None,
+    ground_level: float | None = None,
+    unit: Unit | None = None,
+    fillet: float | None = None,
+    analysis: AnalysisOptions | Mapping[str, Any] | None = None,
+    half: bool | None = None,
+    join: Literal["auto", "smooth", "straight"] | None = None,
+    scan: bool | None = None,
+    detail: float | None = None,
+    strict: bool | None = None,
+    fit_for: Literal["shape", "stress"] | None = None,
+    tolerance: float | None = None,
+    terms: int | None = None,
+    max_terms: int | None = None,
+    time_limit: float | None = None,
+    method: Literal["auto", "pso"] | None = None,
+    seed: int | None = None,
+    device: Literal["cpu", "cuda"] | None = None,
+    pso: SwarmOptions | Mapping[str, Any] | None = None,
+    sheet: str | int | None = None,
+    x_column: str | int | None = None,
+    y_column: str | int | None = None,
+    y_down: bool | None = None,
+    angle_from: Direction | None = None,
+    clockwise: bool | None = None,
+    angle_unit: AngleUnit | None = None,
+    layer: str | None = None,
+    index: int | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    monitor: Monitor | None = None,
+    threads: int = 1,
+) -> Result:
+    """Fit a checked conformal map to a cavity's outline, and analyse the ground round it if asked.
+
+    A keyword that is None keeps the file's own value, or else the default.
+
+    Args:
+        points: The outline: (x, y) pairs with y up, the path of a file that holds one section, or one of
+            the sections that `cavitymap.read` gives.
+        analysis: Stress, settlement and lining forces to compute, as a `cavitymap.AnalysisOptions` or as
+            the same in dicts. Its units are kN and m, and tension is positive.
+        pso: The swarm's parameters, as a `cavitymap.SwarmOptions` or a dict.
+        {inputs}
+        monitor: Called between steps as `monitor(new_trace_entries, progress)`. It may raise to stop.
+        threads: How many threads the swarm uses.
+
+    Returns:
+        The result, with its `map`, the report on its `fit`, its `analysis` and its `notes`. Print it to
+        read its answers and warnings.
+
+    Raises:
+        InputError: The input cannot be used. The message names the cause and the cure.
+        SolverError: No conformal map was found, the analysis cannot be resolved, or the time ran out.
+        OSError: The file cannot be opened.
+
+    Example:
+        A circle of radius 3 whose centre is 5 deep, as two semicircular arcs:
+
+        >>> result = cavitymap.fit([(3, -5), (-3, -5)], bulges=[1, 1])
+        >>> round(result.map.alpha, 6), round(result.map.c0, 6)
+        (0.333333, -4.0)
+
+        A file, with an analysis:
+
+        >>> ground = cavitymap.Ground(unit_weight=20, k0=0.5, youngs_modulus=1e5, poisson_ratio=0.3)
+        >>> result = cavitymap.fit("examples/horseshoe.csv", cover=12, analysis={"ground": ground})
+        >>> result.analysis.max_compression.value < 0
+        True
+        >>> len(result.analysis.wall(points=90)["hoop"])
+        90
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    for name in ("points", "monitor", "threads"):
+        given.pop(name, None)
+    options, fields = split_reading_options(given)
+    if options and not isinstance(points, str | os.PathLike):
+        name = next(iter(options))
+        raise InputError("bad_option", f"{name} says how to read a file, and no path was given.", (name,))
+    if not isinstance(points, str | os.PathLike | Section):
+        return solver.fit(points, monitor=monitor, threads=threads, **fields)
+
+    fields = {name: _plain(value) for name, value in fields.items()}
+    reading = reading_of(points) if isinstance(points, Section) else _only_reading(points, options, fields)
+    try:
+        request = build_request(reading, fields)
+    except ValidationError as error:
+        raise first_fault(error) from None
+    result = solver.fit(**request.keywords(), monitor=monitor, threads=threads)
+    return replace(result, notes=reading.notes + result.notes)
+
+
+def _only_reading(path: FilePath, options: Mapping[str, Any], fields: Mapping[str, Any]) -> Reading:
+    section, *others = sections_of(path, options, fields)
+    if others:
+        message = f"The file holds {len(others) + 1:,} sections. Fit each one that cavitymap.read gives."
+        raise InputError("several_sections", message, ("file",))
+    if isinstance(section.outcome, InputError):
+        raise section.outcome
+    return section.outcome
+
+
+def _plain(value: Any) -> Any:
+    """As dicts and lists, which can be laid over a file's own values one by one."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(exclude_unset=True)
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

@@ -1,0 +1,34 @@
+"""`cavitymap.plot`: a result as a Matplotlib figure."""
+
+from matplotlib.figure import Figure
+
+from app.pictures import figure_of
+from cavitymap.models.pictures import Layout
+from solver import Result
+
+
+def plot(result: Result, *, title: str | None = None, layout: Layout = "wide") -> Figure:
+    """Draw a result: its stresses, movements and lining forces if it has an analysis, or else its fit.
+
+    Args:
+        result: What `cavitymap.fit` returned.
+        title: The figure's heading.
+        layout: "wide" sets the panels side by side, and "tall" stacks them.
+
+    Returns:
+        A figure, which a notebook shows and whose `savefig` writes a file. pyplot does not hold it.
+
+    Raises:
+        TypeError: It is a service's result. Download its `analysis.png` or `plot.png` instead.
+
+    Example:
+        >>> figure = cavitymap.plot(cavitymap.fit("examples/box.csv"), title="Box")
+        >>> len(figure.axes) > 0
+        True
+    """
+    if not isinstance(result, Result):
+        raise TypeError(
+            f"Give a result of cavitymap.fit, not a {type(result).__name__}. For a job on a service, use "
+            'client.download(job, "analysis.png"), or "plot.png" for its fit.'
+        )
+    return figure_of(result, title, layout)

@@ -1,0 +1,169 @@
+"""The client's calls that send outlines: as jobs, or only to see how they are read."""
+
+import hashlib
+import uuid
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from cavitymap.client.bodies import Body, FilePath, form_body, json_body
+from cavitymap.client.groups import GroupCalls
+from cavitymap.client.polling import Progress
+from cavitymap.client.transport import naming_the_key
+from cavitymap.models import Job, JobList, JobRequest, OutlinePreview, Profile, ReadOutline, SectionRow
+from cavitymap.models.batches import OnInvalid
+
+# The service checks every section of a batch before it answers.
+_EXTRA_SECONDS_FOR_A_BATCH = 120
+
+
+class SubmittingCalls(GroupCalls):
+    def submit(self, request: JobRequest | Mapping[str, Any], *, idempotency_key: str | None = None) -> Job:
+        """Queue a request.
+
+        Args:
+            request: A `JobRequest`, or the same as a dict. Its points may be a NumPy array.
+            idempotency_key: A name for this piece of work. Sending it again returns the same job.
+
+        Returns:
+            The job, which has probably not ended yet.
+        """
+        return Job.model_validate_json(
+            self._transport.create("/v1/jobs", json_body(request), idempotency_key)
+        )
+
+    def submit_file(self, path: FilePath, *, idempotency_key: str | None = None, **fields: Any) -> Job:
+        """Upload a file of one section, and queue it.
+
+        Args:
+            path: A table, a workbook, a drawing, a scan or a request's JSON.
+            idempotency_key: A name for this piece of work. Sending it again returns the same job.
+            **fields: The keywords of `cavitymap.fit`, such as `cover`, `analysis` and `sheet`, and the
+                labels `name`, `group`, `chainage` and `metadata`.
+
+        Returns:
+            The job, which has probably not ended yet.
+
+        Raises:
+            OSError: The file cannot be read.
+        """
+        answer = self._transport.create("/v1/jobs/upload", form_body(path, fields), idempotency_key)
+        return Job.model_validate_json(answer)
+
+    def submit_batch(
+        self,
+        requests: Iterable[JobRequest | Mapping[str, Any]],
+        *,
+        on_invalid: OnInvalid = "refuse",
+        idempotency_key: str | None = None,
+    ) -> list[Job]:
+        """Queue up to 2,000 requests at once.
+
+        Args:
+            requests: Each as for `submit`.
+            on_invalid: "refuse" takes none if one is bad. "record" makes a failed job of each bad one.
+            idempotency_key: A name for this piece of work. Sending it again returns the same jobs.
+
+        Returns:
+            The jobs, in the order given.
+        """
+        # An earlier service knows only the default, and refuses a field that says so.
+        batch = {"jobs": list(requests)} | ({} if on_invalid == "refuse" else {"on_invalid": on_invalid})
+        return self._create_several("/v1/jobs/batch", json_body(batch), idempotency_key)
+
+    def submit_sections(
+        self,
+        paths: FilePath | Iterable[FilePath],
+        *,
+        on_invalid: OnInvalid = "refuse",
+        idempotency_key: str | None = None,
+        **fields: Any,
+    ) -> list[Job]:
+        """Upload files as a batch, with a job for each section that they hold.
+
+        Args:
+            paths: One file or several.
+            on_invalid: "refuse" takes none if one is bad. "record" makes a failed job of each bad one.
+            idempotency_key: A name for this piece of work. Sending it again returns the same jobs.
+            **fields: As for `submit_file`. They apply to every section.
+
+        Returns:
+            The jobs, in the order of the files and of their sections.
+
+        Raises:
+            OSError: A file cannot be read.
+        """
+        body = form_body(paths, fields | {"on_invalid": on_invalid})
+        return self._create_several("/v1/jobs/upload/batch", body, idempotency_key)
+
+    def fit_drive(
+        self,
+        paths: FilePath | Iterable[FilePath],
+        *,
+        group: str | None = None,
+        coefficients: bool = False,
+        progress: Progress | None = None,
+        timeout: float | None = None,
+        idempotency_key: str | None = None,
+        **fields: Any,
+    ) -> list[SectionRow]:
+        """Upload a drive's sections, wait for them, and fetch their table.
+
+        Args:
+            paths: One file or several.
+            group: The group that the jobs join. None makes a new one.
+            coefficients: Whether each row has its `map`.
+            progress: Called as `progress(ended, total)` whenever the count changes.
+            timeout: The most seconds to wait. None waits for as long as it takes.
+            idempotency_key: A name for this piece of work. Calling again with it resumes the wait.
+            **fields: As for `submit_sections`.
+
+        Returns:
+            A row for each section, by chainage. A bad section has a row too, with its `error_code`.
+
+        Raises:
+            OSError: A file cannot be read.
+            TimeoutError: The time ran out. The jobs go on.
+        """
+        key = idempotency_key or str(uuid.uuid4())
+        # Made from the key, so that a repeat is the same request.
+        group = group or f"drive-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
+        jobs = self.submit_sections(paths, on_invalid="record", idempotency_key=key, group=group, **fields)
+        with naming_the_key(key):
+            self.wait_group(group, timeout, progress=progress)
+            rows = self.table(group, coefficients=coefficients)
+        ours = {job.id for job in jobs}
+        return [row for row in rows if row.job in ours]
+
+    def read_file(self, path: FilePath, **fields: Any) -> ReadOutline:
+        """Have a file of one section read, without making a job.
+
+        Args:
+            path: The file.
+            **fields: As for `submit_file`.
+
+        Returns:
+            The request that it holds, and the reader's notes.
+
+        Raises:
+            OSError: The file cannot be read.
+        """
+        return ReadOutline.model_validate_json(
+            self._transport.post("/v1/outlines/read", form_body(path, fields))
+        )
+
+    def preview(self, profile: Profile | Mapping[str, Any]) -> OutlinePreview:
+        """Have an outline checked, without making a job.
+
+        Args:
+            profile: A request's `profile`.
+
+        Returns:
+            The outline as a job would read it, with the notes that it would get.
+        """
+        return OutlinePreview.model_validate_json(
+            self._transport.post("/v1/outlines/preview", json_body(profile))
+        )
+
+    def _create_several(self, path: str, body: Body, idempotency_key: str | None) -> list[Job]:
+        answer = self._transport.create(path, body, idempotency_key, _EXTRA_SECONDS_FOR_A_BATCH)
+        return JobList.model_validate_json(answer).items
