@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from cavitymap.models.answers import Tone
+from cavitymap.models.display import Brief
 from cavitymap.models.jobs import JobError, Status
 from cavitymap.models.messages import Value
 from cavitymap.models.results import Map, Note
@@ -95,7 +96,7 @@ class GroupPage(BaseModel):
     next: str | None = Field(description="The `cursor` of the next page, or null on the last.")
 
 
-class SectionRow(BaseModel):
+class SectionRow(Brief):
     """A section in a group's full table. Null stands for what it lacks, and lengths are in its own unit.
 
     Any other answer that a section of the group has, such as `utilisation`, is a further field.
