@@ -35,7 +35,7 @@ def test_flags_give_mindlins_stresses_in_the_summary_the_fields_and_the_table(tu
     exports += ["--point-field", "field.csv", "--at", "points.csv", "--analysis-plot", "report.svg"]
     done = run_fit(tunnel, *GROUND_FLAGS, *exports, "--csv", "all.csv", *where)
     assert done.exit_code == 0
-    assert re.search(r"peak hoop compression +-312\.\d \+/- [\d.e-]+ kPa at \(-?0[.\d]*, -9\)", done.stdout)
+    assert re.search(r"Hoop compression +-313 \+/- [\d.]+ kPa +At \(-?0[.\d]*, -9\)", done.stdout)
     assert done.stdout.isascii()
     assert column("all.csv", "max_compression") == pytest.approx([INVERT], rel=2e-3)
     hoop, y = column("wall.csv", "hoop"), column("wall.csv", "y")
@@ -52,10 +52,10 @@ def test_settlement_is_verruijts_and_pecks_in_any_unit(tmp_path, unit, per_metre
     summary = run_fit(path, *GROUND_FLAGS, "--poisson-ratio", 0.5, "--volume-loss", 1, "--unit", unit).stdout
     small = 1000 if told == "mm" else 12
     inward = 3 * (1 - np.sqrt(0.99))
-    assert figure("greatest settlement", summary) == pytest.approx(0.90847 * inward * small, rel=5e-3)
+    assert figure("Elastic settlement", summary) == pytest.approx(0.90847 * inward * small, rel=5e-3)
     peck = 0.01 * np.pi * 9 / (np.sqrt(2 * np.pi) * 3)
     assert figure("Peck's settlement", summary) == pytest.approx(peck * small, rel=5e-3)
-    assert re.search(rf"greatest settlement +[\d.]+ {told} at", summary)
+    assert re.search(rf"Elastic settlement +[\d.]+ {told} +At", summary)
 
 
 def test_lining_forces_are_einstein_and_schwartzs(tmp_path):
@@ -65,10 +65,11 @@ def test_lining_forces_are_einstein_and_schwartzs(tmp_path):
     strength = ["--cohesion", 1000, "--friction-angle", 30]
     summary = run_fit(path, *ground, "--poisson-ratio", 0.34, *ring, *strength).stdout
     forces = [
-        figure(question, summary) for question in ("heaviest thrust", "lightest thrust", "highest moment")
+        figure(question, summary) for question in ("Heaviest thrust", "Highest thrust")
     ]
-    assert forces == pytest.approx([-2650, -1611.2, 14.73], rel=0.015)
-    assert re.search("overstressed +nowhere", summary)
+    moment = abs(figure("Largest moment", summary))
+    assert [*forces, moment] == pytest.approx([-2650, -1611.2, 14.73], rel=0.015)
+    assert figure("Wall overstressed", summary) == 0
 
 
 @pytest.mark.parametrize(
@@ -103,7 +104,7 @@ def test_the_ground_is_typed_once_for_a_drive_whose_worst_section_is_named(tunne
     write_points(tunnel.with_name("wide.csv"), circle(6, 12, 400))
     tunnel.with_name("ground.json").write_text(json.dumps({"ground": GROUND}))
     done = run_fit("drive", "--analysis", "drive/ground.json", "--url", service.url)
-    assert re.search(r"peak hoop compression +-62\d\.\d .* in wide\.csv", done.stdout)
+    assert re.search(r"Hoop compression +-625 .* In wide\.csv", done.stdout)
     assert "Skipped 1 file: ground.json." in done.stdout
     assert "2 met the tolerance." in done.stdout
 
