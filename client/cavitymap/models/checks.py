@@ -1,0 +1,92 @@
+"""What a request gives for the design checks: a lining's concrete, and the buildings over the tunnels.
+
+What depends on the outline's unit, or has a cure that must point at one of several linings, is checked in
+`solver.checks.refusals`.
+"""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+from cavitymap.models import limits
+from cavitymap.models.described import LENGTH, described
+
+MAX_BUILDINGS = 100
+
+_Positive = Annotated[float, Field(strict=True, gt=0, le=1e15)]
+_SteelArea = Annotated[float, Field(strict=True, ge=0, le=1e15)]
+_Coordinate = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Reinforcement(_Part):
+    """The bars that run round the ring, in one layer at each face."""
+
+    inner_mm2_per_m: _SteelArea = described(
+        "Inner steel", "The area of the bars at the inner face.", unit="mm²/m", example=1005
+    )
+    outer_mm2_per_m: _SteelArea = described(
+        "Outer steel", "The area of the bars at the face against the ground.", unit="mm²/m", example=1005
+    )
+    axis_distance: _Positive = described(
+        "Axis distance of the bars", "From each face to the centres of its bars.", unit=LENGTH
+    )
+    yield_strength: _Positive = described(
+        "Steel yield strength", "The bars' fyk: 500 MPa is 500000.", unit="kPa", default=500_000
+    )
+
+
+class Concrete(_Part):
+    """The lining's concrete, for its capacity under thrust and moment by Eurocode 2. It changes no force."""
+
+    strength: _Positive = described(
+        "Concrete strength",
+        "The characteristic cylinder strength, fck: for C30/37, give 30000.",
+        unit="kPa",
+        name="concrete_strength",
+        example=30_000,
+    )
+    load_factor: float = described(
+        "Load factor",
+        "Multiplies thrust and moment before they are set against the capacity.",
+        default=1.35,
+        strict=True,
+        gt=0,
+        le=10,
+    )
+    reinforcement: Reinforcement | None = Field(default=None, description="If null, the concrete is plain.")
+
+
+class Building(_Part):
+    """A wall across the tunnels that follows the settlement trough. It puts no load on the ground."""
+
+    name: str | None = described(
+        "Building name",
+        "Your label for the building.",
+        unset="its number in the list",
+        default=None,
+        min_length=1,
+        max_length=limits.MAX_LABEL_LENGTH,
+        pattern=limits.LABEL_PATTERN,
+    )
+    start: _Coordinate = described("Building from", "The x of its left end.", unit=LENGTH)
+    end: _Coordinate = described("Building to", "The x of its right end.", unit=LENGTH)
+    height: _Positive = described("Building height", "From its foundations to its eaves.", unit=LENGTH)
+    stiffness_ratio: float = described(
+        "Stiffness ratio",
+        "E/G of the wall as a beam: 2.6 for masonry, and about 12.5 for a frame.",
+        default=2.6,
+        strict=True,
+        ge=0.01,
+        le=1000,
+    )
+
+    @field_validator("end")
+    @classmethod
+    def _right_of_the_start(cls, end: float, info: ValidationInfo) -> float:
+        if (start := info.data.get("start")) is not None and end <= start:
+            raise ValueError(f"A building runs from left to right: give an x above its start, {start:.10g}.")
+        return end
