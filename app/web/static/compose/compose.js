@@ -4,12 +4,14 @@ import { call, postJob, previewOutline } from "../shared/api.js";
 import { byId } from "../shared/dom.js";
 import { sleep } from "../shared/follow.js";
 import { driveAddress, jobAddress } from "../shared/format.js";
-import { updateControls } from "./controls.js";
+import { inputs } from "../shared/inputs.js";
 import { cure, showProblem } from "./cures.js";
 import { fillFields, forget, uploadOf, withFields } from "./fields.js";
+import { KIND } from "./kinds.js";
+import { layOut } from "./layout.js";
 import * as preview from "./preview.js";
+import { updateControls } from "./relevance.js";
 import { watchSource } from "./source.js";
-import { buildSwarmFields } from "./swarm-fields.js";
 
 const TYPING_PAUSE_MS = 200;
 const PREVIEWED_PARTS = ["read", "profile"];
@@ -30,9 +32,7 @@ const stem = (file) => [...file.name.replace(/(?<=.)\.\w+$/, "")].slice(0, 160).
 /** The time keeps it apart from an earlier drive of the same files. */
 const driveName = (files) => `${files.length > 1 ? "Drive" : stem(files[0])} ${new Date().toLocaleString("sv")}`;
 
-async function fillFrom(request, signal) {
-  if (request.solver?.method === "pso") await buildSwarmFields();
-  signal.throwIfAborted();
+function fillFrom(request) {
   fillFields(request, source.spare);
   updateControls(false);
 }
@@ -47,7 +47,7 @@ async function previewProfile(profile, notes, signal) {
 }
 
 async function previewRequest(signal) {
-  if (!found.request) await fillFrom(source.request, signal);
+  if (!found.request) fillFrom(source.request);
   found = { request: source.request };
   await previewProfile(withFields(source.request).profile, [], signal);
 }
@@ -62,7 +62,7 @@ async function previewFile(file, isDrive, signal) {
     const { request, notes } = await call("v1/outlines/read", { method: "POST", body, signal });
     if (hinted) delete request.analysis;
     // One file's own values do not speak for a drive.
-    if (!isDrive) await fillFrom({ ...request, name: request.name ?? stem(file) }, signal);
+    if (!isDrive) fillFrom({ ...request, name: request.name ?? stem(file) });
     found.request = request;
     await previewProfile(request.profile, notes, signal);
     const chooser = isDrive ? "read/layer" : "read/index";
@@ -152,7 +152,7 @@ async function submit(event) {
 
 export const showCompose = () => refresh();
 
-watchSource((chosen) => {
+function useSource(chosen) {
   // More pasted text is still the same source.
   if (!(chosen?.pasted && source?.pasted)) forget(chosen?.replaces ?? []);
   [source, found, previewedFile] = [chosen, {}, null];
@@ -161,11 +161,19 @@ watchSource((chosen) => {
   // The last outline must not stand under the new one's name.
   preview.showReading();
   refresh(source?.pasted ? TYPING_PAUSE_MS : 0);
-});
-form.addEventListener("submit", submit);
-form.addEventListener("input", ({ target }) => {
-  if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
-  if (target.name === "solver/method") buildSwarmFields().catch(showProblem);
-  updateControls(found.isDrive);
-});
-updateControls(false);
+}
+
+/** To be called once, when the service's inputs are known. */
+export function buildForm() {
+  layOut(form, [...inputs, KIND]);
+  watchSource(useSource);
+  form.addEventListener("submit", submit);
+  form.addEventListener("input", ({ target }) => {
+    if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
+    updateControls(found.isDrive);
+  });
+  // A tooltip reaches neither the keyboard nor a finger.
+  form.addEventListener("focusin", ({ target }) => (byId("field-help").textContent = target.ariaDescription));
+  form.addEventListener("focusout", () => byId("field-help").replaceChildren());
+  updateControls(false);
+}

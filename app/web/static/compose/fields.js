@@ -1,7 +1,9 @@
-// The form's fields as parts of a request. Each is named by its JSON Pointer, less the first slash.
-// Those under read/ say how to read a file, and `kind` chooses which parts of an analysis are in use.
+// The form's controls as parts of a request. Each is named by its input's path, and `kind` chooses which parts
+// of an analysis are in use.
 
 import { byId } from "../shared/dom.js";
+import { behaviours, controlsIn, isEnabled, layOver, setValue, valueAt, valueOf } from "./control.js";
+import { kindOf } from "./kinds.js";
 
 const form = byId("fit-form");
 const GROUND = ["profile/cover", "profile/ground_level"];
@@ -11,35 +13,24 @@ const chosen = new Set();
 // Of those, the cures for one source's faults, which would be wrong for the next.
 const cures = new Set();
 
-const fields = () => [...form.querySelectorAll("[name]")];
-const enabledFields = () => fields().filter((field) => !field.matches(":disabled"));
+const fields = () => controlsIn(form);
 const partOf = (field) => field.name.split("/")[0];
 const isAnalysis = (field) => ["analysis", "kind"].includes(partOf(field));
-const blankOf = (field) => (field.type === "checkbox" ? false : (field.options?.[0].value ?? ""));
-const propertyOf = (field) => (field.type === "checkbox" ? "checked" : "value");
-const setValue = (field, value) => (field[propertyOf(field)] = value ?? blankOf(field));
+
+/** The control at a path. For an object, it is the first one within. */
+export const controlAt = (path) => [...form.querySelectorAll("[name]")].find(({ name }) => `${name}/`.startsWith(`${path}/`));
 
 /** Cover and ground level exclude each other, so setting one clears the other. */
-const rivalsOf = (field) =>
-  GROUND.includes(field.name) ? GROUND.filter((name) => name !== field.name).map((name) => form.elements[name]) : [];
+const rivalsOf = (field) => (GROUND.includes(field.name) ? GROUND.filter((name) => name !== field.name).map(controlAt) : []);
 
-function valueOf(field) {
-  if (field.type === "checkbox") return field.checked;
-  if (field.value.trim() === "") return undefined;
-  if (field.type === "number") return field.valueAsNumber;
-  return "json" in field.dataset ? JSON.parse(field.value) : field.value;
-}
+const valueIn = (request, field) => (field.name === "kind" ? kindOf(request.analysis) : valueAt(request, field.name));
 
-const kindOf = (analysis) => analysis && (analysis.volume_loss ? "loss" : analysis.lining ? "lined" : "unlined");
-
-const valueIn = (request, field) =>
-  (field.name === "kind" ? kindOf(request.analysis) : field.name.split("/").reduce((part, key) => part?.[key], request));
+const isBlank = (field) => field.name !== "kind" && [undefined, behaviours.get(field).input.default ?? false].includes(valueOf(field));
 
 /** Forgets what cannot apply to a new source: cures, the choice of an outline, and `parts` of the request. */
 export function forget(parts) {
   for (const field of fields()) {
-    const blank = field[propertyOf(field)] === blankOf(field) && field.name !== "kind";
-    if (blank || cures.has(field) || field.name === "read/index" || parts.includes(partOf(field))) chosen.delete(field);
+    if (isBlank(field) || cures.has(field) || field.name === "read/index" || parts.includes(partOf(field))) chosen.delete(field);
   }
   cures.clear();
   fillFields({});
@@ -54,29 +45,24 @@ export function fillFields(request, spare = {}) {
 }
 
 /** Sets a field as if the user had, for this source alone. */
-export function applyCure(field, value) {
+export function applyCure(path, value) {
+  const field = controlAt(path);
   setValue(field, value);
   field.dispatchEvent(new Event("input", { bubbles: true }));
   cures.add(field);
 }
 
-/** Lays the fields over `request`. An empty one takes its value away. */
+/** Lays the fields over a request. */
 export function withFields(source) {
-  const request = structuredClone({ ...source, analysis: undefined });
-  for (const field of enabledFields().filter((each) => !["read", "kind"].includes(partOf(each)))) {
-    const [path, value] = [field.name.split("/"), valueOf(field)];
-    const last = path.pop();
-    const parent = path.reduce((part, key) => (value === undefined ? part?.[key] : (part[key] ??= {})), request);
-    if (parent) parent[last] = value;
-  }
-  return request;
+  const inRequest = fields().filter((field) => isEnabled(field) && !["read", "kind"].includes(partOf(field)));
+  return layOver(structuredClone({ ...source, analysis: undefined }), inRequest);
 }
 
 /** The files with the user's own values, as a form: those in `parts`, or all. A file's own values stay with it. */
 export function uploadOf(files, parts) {
   const [upload, pso] = [new FormData(), {}];
   for (const file of files) upload.append("file", file);
-  const given = enabledFields().filter((field) => chosen.has(field) && (parts?.includes(partOf(field)) ?? true));
+  const given = fields().filter((field) => isEnabled(field) && chosen.has(field) && (parts?.includes(partOf(field)) ?? true));
   for (const field of given.filter((each) => !isAnalysis(each) && valueOf(each) !== undefined)) {
     const name = field.name.split("/").at(-1);
     if (field.name.startsWith("solver/pso/")) pso[name] = valueOf(field);
@@ -84,23 +70,31 @@ export function uploadOf(files, parts) {
   }
   if (Object.keys(pso).length) upload.append("pso", JSON.stringify(pso));
   const { analysis } = withFields({});
-  if (analysis && given.some(isAnalysis)) {
-    // The service merges this over a file's own analysis, so what is not wanted must be said.
-    const whole = { lining: null, volume_loss: null, support_pressure: 0, ...analysis, ground: { strength: null, ...analysis.ground } };
-    upload.append("analysis", JSON.stringify(whole));
-  }
+  if (analysis && given.some(isAnalysis)) upload.append("analysis", JSON.stringify(withBlanksStated(analysis)));
   return upload;
+}
+
+/** The service merges an upload's analysis over a file's own, so what is not wanted must be said. */
+function withBlanksStated(analysis) {
+  for (const field of fields().filter((each) => partOf(each) === "analysis")) {
+    const keys = field.name.split("/").slice(1);
+    const blank = (depth) => (depth + 1 < keys.length ? null : behaviours.get(field).input.default);
+    keys.reduce((part, key, depth) => part && (part[key] ??= blank(depth)), analysis);
+  }
+  return analysis;
 }
 
 const unfold = (field) => field.closest("details")?.setAttribute("open", "");
 
-export function reveal(field) {
+export function reveal(path) {
+  const field = controlAt(path);
   unfold(field);
   field.focus();
 }
 
-export function markFields(faulty) {
-  for (const field of fields()) field.ariaInvalid = faulty.includes(field) ? "true" : null;
+export function markFields(paths) {
+  const faulty = [...form.querySelectorAll("[name]")].filter(({ name }) => paths.includes(name));
+  for (const field of form.querySelectorAll("[name]")) field.ariaInvalid = faulty.includes(field) ? "true" : null;
   faulty.forEach(unfold);
 }
 

@@ -5,9 +5,8 @@ import { boundsOf } from "../draw/frame.js";
 import { drawChoices, drawSection, thumbnail } from "../draw/section.js";
 import { button, byId, empty, hint, html, put } from "../shared/dom.js";
 import { counted, rounded } from "../shared/format.js";
-import { controlFor } from "../shared/wording.js";
 import { showNotes, showProblem } from "./cures.js";
-import { applyCure } from "./fields.js";
+import { applyCure, controlAt } from "./fields.js";
 
 // More refused points than this are drawn unjoined, since lines through a scan would be a blob.
 const MOST_JOINED = 400;
@@ -53,18 +52,11 @@ export function showRefused({ points, bulges, cover, ground_level, scan }, probl
   show(points.length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);
 }
 
-/** The layer that holds this outline and no other, if there is one. */
-function ownLayer(choice, choices) {
-  const layer = /^layer '([^'\\…]+)'(?!, ')/.exec(choice.label)?.[1];
-  return choices.filter(({ label }) => label.includes(`'${layer}'`)).length === 1 ? layer : undefined;
-}
-
 /** Files number their outlines differently, so `forSeveralFiles` only a layer can be chosen. */
 export function showChoices(choices, forSeveralFiles) {
   function choose(choice) {
-    if (!forSeveralFiles) return applyCure(controlFor("read/index"), choice.index);
-    const layer = ownLayer(choice, choices);
-    if (layer) return applyCure(controlFor("read/layer"), layer);
+    if (!forSeveralFiles) return applyCure("read/index", choice.index);
+    if (choice.layer) return applyCure("read/layer", choice.layer);
     showProblem(new Error("In a drive of several files, the cavity needs a layer of its own. Give it one, or fit this file alone."));
   }
   const together = drawn(drawChoices, choices, choose);
@@ -83,25 +75,24 @@ export function showChoices(choices, forSeveralFiles) {
   show([question, together, html("div", { class: "gallery", role: "group", "aria-label": "Outlines" }, buttons)]);
 }
 
-/** `control` is the one that chose this outline. */
-export function offerOtherOutlines(control) {
-  byId("preview-drawing").append(html("div", { class: "row" }, button("Choose another outline", () => applyCure(controlFor(control), ""), "quiet")));
+/** `path` is that of the input that chose this outline. */
+export function offerOtherOutlines(path) {
+  byId("preview-drawing").append(html("div", { class: "row" }, button("Choose another outline", () => applyCure(path, null), "quiet")));
 }
 
 /** Points in local coordinates would have every section refused, so say so before the drive is made. */
 function groundWarnings(choices) {
-  const [cover, level] = ["cover", "ground_level"].map((name) => controlFor(name).value);
+  const [cover, level] = ["cover", "ground_level"].map((name) => controlAt(`profile/${name}`).value);
   if (cover || choices.every(({ points }) => boundsOf(points).top < Number(level))) return [];
-  const message = `A section reaches above the ground at y = ${Number(level)}. Unless the file states each one's depth, give cover or ground_level.`;
-  return [{ level: "warning", message }];
+  const message = `A section reaches above the ground at y = ${Number(level)}. Unless the file states each one's depth, give “Cover” or “Ground level”.`;
+  return [{ level: "warning", message, cures: ["cover", "ground_level"].map((name) => ({ pointer: `/profile/${name}`, value: null })) }];
 }
 
-/** The first of a file's many sections. `message` is the service's, which begins with their count. */
-export function showSections({ message, choices }) {
-  const count = Number(/([\d,]+) sections/.exec(message)?.[1].replaceAll(",", ""));
-  const figures = (choices ?? []).map(({ label, points }) => html("div", {}, thumbnail(points, controlFor("profile/scan").checked), label));
+/** The first of a file's many sections. */
+export function showSections({ count, choices }) {
+  const figures = (choices ?? []).map(({ label, points }) => html("div", {}, thumbnail(points, controlAt("profile/scan").checked), label));
   const shown = figures.length > 0 && figures.length < count ? ` The first ${figures.length} are shown.` : "";
-  show(html("div", { class: "gallery" }, figures), `${count ? counted(count, "section") : "Several sections"}, which become a drive.${shown}`, groundWarnings(choices ?? []));
+  show(html("div", { class: "gallery" }, figures), `${counted(count, "section")}, which become a drive.${shown}`, groundWarnings(choices ?? []));
 }
 
 /** If there are several `files`, the way to preview each. */

@@ -8,5 +8,5 @@ export const refit = (job, request, cure) =>
 /** For `cureButtons`. The job's file is gone, so no cure can read it another way. */
 export const curingOf = (job, request) => ({
   cure: (cure) => refit(job, request, cure),
-  usable: (control) => Boolean(request) && !control.name.startsWith("read/"),
+  usable: (path) => Boolean(request) && !path.startsWith("read/"),
 });

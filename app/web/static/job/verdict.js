@@ -8,7 +8,7 @@ function words({ status, attempts, result, error, waiting_for }) {
   if (status === "queued") return ["Queued", waiting_for ?? "Waiting for a free worker."];
   if (status === "running") return ["Running", "The fit goes on if you leave this page."];
   if (status === "canceled") return ["Canceled", "The job was stopped before it had a map."];
-  if (status === "failed") return [attempts ? "Failed" : "Refused", inPageWords(error.message)];
+  if (status === "failed") return [attempts ? "Failed" : "Refused", inPageWords(error)];
   const { fit, map, section } = result;
   return [
     fit.tolerance_met ? "Conformal, and within the tolerance" : "Conformal, but outside the tolerance",
@@ -25,7 +25,7 @@ export function verdict(job, curing) {
     { class: `card verdict ${stateOf(job.status, fit?.tolerance_met, warningsIn(notes)).tone}` },
     html("h2", {}, headline),
     html("p", {}, detail),
-    job.error && cureButtons(job.error.message, curing),
+    job.error && cureButtons(job.error, curing),
     // An analysis has its warnings above its answers.
     !analysis && warningBoxes(notes, curing),
     infoList(notes),

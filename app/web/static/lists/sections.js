@@ -2,7 +2,6 @@
 
 import { html, link, record, scroller, table } from "../shared/dom.js";
 import { jobAddress, jobName, MOVEMENT_UNITS, rounded, stateOf } from "../shared/format.js";
-import { inPageWords } from "../shared/wording.js";
 import { stateLabel } from "./paged.js";
 
 export const sectionName = (row) => jobName({ name: row.name, id: row.job });
@@ -45,6 +44,6 @@ const severity = (row) => (row.status === "failed" ? 3 : row.tolerance_met === f
 
 export const problemsAmong = (rows) => rows.filter(severity).sort((one, other) => severity(other) - severity(one));
 
-const reasons = (row) => [row.error_message, ...row.warnings].filter(Boolean).map((message) => html("p", {}, inPageWords(message)));
+const reasons = (row) => [row.error_message, ...row.warnings].filter(Boolean).map((message) => html("p", {}, message));
 
 export const problemsTable = (rows) => tableOf("Sections that need a look", { ...IDENTITY, Why: reasons }, rows, "attention");

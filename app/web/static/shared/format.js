@@ -14,6 +14,8 @@ export function place(x, y, size) {
   return `(${[x, y].map((value) => Number(value.toFixed(decimals))).join(", ").replaceAll("-", "−")})`;
 }
 
+export const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
+
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 export const moment = (iso) => new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });

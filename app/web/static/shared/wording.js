@@ -1,93 +1,59 @@
-// The service's messages name the fields of a request. The page names its own controls in their place.
+// The service's messages name inputs as data. The page spells those as its own controls, and offers their cures.
 
-import { button, byId, html } from "./dom.js";
-import { warningsIn } from "./format.js";
+import { button, html } from "./dom.js";
+import { capitalised, warningsIn } from "./format.js";
+import { inputAt, isTicked, pathOf } from "./inputs.js";
 
-// What is in single quotes is the user's own text, and is left alone.
-const QUOTED = String.raw`(?<!\w)'[^']*'(?!\w)`;
-const VALUE = String.raw`"[^"]*"|'[^']*'|true\b|false\b|-?\d+(?:\.\d+)?`;
-// Such as: set unit to "mm", "cm" or "in".
-const SETTING = String.raw`\b([Ss]et|[Uu]se) (\w+) (?:to )?((?:${VALUE})(?:(?:, | or |, or to )"[^"]*")*)`;
-// A plain word, such as "layer", is a field's name only in these places.
-const NAME = [
-  String.raw`\b[a-z]+(?:_[a-z]+)+\b`,
-  String.raw`(?<=\b(?:profile|solver)\.)[a-z]+`,
-  String.raw`(?<=\b(?:[Ss]et|[Gg]ive|[Rr]aise|[Ll]ower|[Ll]eave|[Ww]ith|it as) )[a-z]+\b(?! of\b| "?auto)`,
-  String.raw`^[a-z]+(?= is | must )`,
-  String.raw`\b[a-z]+(?= unset)`,
-].join("|");
-const MENTION = new RegExp(String.raw`${QUOTED}|${SETTING}|(?:\b(?:profile|solver|analysis|ground)\.)*(${NAME})|method "?auto\b"?`, "g");
-// What no one control stands for.
-const PHRASES = new Map([["volume_loss", "volume loss"], ["method auto", "the direct method"], ['method "auto"', "the direct method"]]);
+const labelOf = (input) => `“${input.label}”`;
 
-const controls = () => [...byId("fit-form").querySelectorAll("[name]")];
-
-/** The control for a field, by its path or the end of its path. A form's errors give only the end. */
-export const controlFor = (path) => controls().find((control) => `/${control.name}`.endsWith(`/${path.replace(/^\//, "")}`));
-
-const labelOf = (control) => `“${control.dataset.label ?? control.labels[0].firstChild.textContent.trim()}”`;
-
-const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
-
-const unquoted = (written) => written.replace(/^["'](.*)["']$/, "$1");
-
-function optionInWords(control, written) {
-  const option = [...(control.options ?? [])].find((each) => each.value === unquoted(written));
-  return option ? `“${option.text}”` : written;
+function instruction(input, value) {
+  if (isTicked(input)) return `${value ? "tick" : "untick"} ${labelOf(input)}`;
+  const choice = input.choices.find((each) => each.value === value);
+  return `set ${labelOf(input)} to ${choice ? labelOf(choice) : value}`;
 }
 
-function settingInWords(control, values) {
-  if (control.type === "checkbox") return `${values === "true" ? "tick" : "untick"} ${labelOf(control)}`;
-  return `set ${labelOf(control)} to ${values.replace(new RegExp(VALUE, "g"), (written) => optionInWords(control, written))}`;
+function spelled({ text, pointer, value = null, capital }) {
+  const input = pointer && inputAt(pathOf(pointer));
+  if (!input) return text;
+  // An object, such as the lining, has no one control.
+  if (!pathOf(pointer).endsWith(input.path)) return text.replaceAll("_", " ");
+  if (value === null) return labelOf(input);
+  return capital ? capitalised(instruction(input, value)) : instruction(input, value);
 }
 
-export function inPageWords(message) {
-  return message.replace(MENTION, (whole, verb, field, values, name) => {
-    const control = (field ?? name) && controlFor(field ?? name);
-    if (!control) return PHRASES.get(whole) ?? whole;
-    if (!verb) return labelOf(control);
-    return /^[A-Z]/.test(verb) ? capitalised(settingInWords(control, values)) : settingInWords(control, values);
-  });
-}
-
-/** What a message's "set half to false" asks for: the control, its value, and the words for doing it. */
-const settingsIn = (message) => [...message.matchAll(MENTION)].flatMap(([, verb, field, values]) => {
-  const control = verb && controlFor(field);
-  return (control ? values.match(new RegExp(VALUE, "g")) : []).map((written) => ({
-    control,
-    value: control.type === "checkbox" ? written === "true" : unquoted(written),
-    words: capitalised(settingInWords(control, written)),
-  }));
-});
+/** A note, a fault or a job's error. */
+export const inPageWords = ({ message, parts }) => (parts?.length ? parts.map(spelled).join("") : message);
 
 /**
- * Buttons for the cures that a message names, and for the control at fault. `cure({control, value})` applies one,
- * or without a value goes to the control. `usable(control)` tells which ones apply here.
+ * Buttons for a message's cures, and for the input at fault. `cure({path, value})` applies one, or with a null
+ * value goes to its control. `usable(path)` tells which ones apply here.
  */
-export function cureButtons(message, { cure, usable }, faulty) {
-  const settings = settingsIn(message).filter(({ control }) => usable(control));
-  // The ground and the lining have fields of the same names.
-  const part = /\blining\b/.test(message) ? "lining" : "ground";
-  const named = [...message.matchAll(MENTION)].map(([, , , , name]) => name && (controlFor(`${part}/${name}`) ?? controlFor(name)));
-  const toFill = [...new Set([faulty, ...named])].filter((control) => control && usable(control) && !settings.some((each) => each.control === control));
+export function cureButtons({ pointer, cures = [] }, { cure, usable }) {
+  const offered = [...(pointer ? [{ pointer, value: null }] : []), ...cures]
+    .map(({ pointer, value }) => ({ path: pathOf(pointer), value }))
+    .filter(({ path }) => inputAt(path) && usable(path));
+  const settings = offered.filter(({ value }) => value !== null);
+  const toFill = new Set(offered.map(({ path }) => path).filter((path) => !settings.some((each) => each.path === path)));
   return html(
     "div",
     { class: "row" },
-    settings.map((setting) => button(setting.words, () => cure(setting))),
-    toFill.map((control) => button(`Go to ${labelOf(control)}`, () => cure({ control }))),
+    settings.map((each) => button(capitalised(instruction(inputAt(each.path), each.value)), () => cure(each))),
+    [...toFill].map((path) => button(`Go to ${labelOf(inputAt(path))}`, () => cure({ path, value: null }))),
   );
 }
 
-/** One of a refusal's `errors`. A message about the outline stands alone; one about a value names its control. */
-export function errorInWords({ pointer, message }) {
-  const [control, words] = [controlFor(pointer), capitalised(inPageWords(message))];
-  return control && !words.includes(labelOf(control)) ? `${labelOf(control)}: ${words}` : words;
+/** One of a refusal's `errors`. A message about the outline stands alone, and one about a value names its control. */
+export function errorInWords(error) {
+  const [path, words] = [pathOf(error.pointer), capitalised(inPageWords(error))];
+  const input = inputAt(path);
+  const named = error.parts?.some((part) => part.pointer && pathOf(part.pointer) === path);
+  return input && path.endsWith(input.path) && !named ? `${labelOf(input)}: ${words}` : words;
 }
 
 export const problemInWords = (problem) => problem.errors?.map(errorInWords).join("\n") || problem.message;
 
-export const warningBoxes = (notes, curing) => warningsIn(notes).map(({ message }) =>
-  html("div", { class: "warning" }, html("p", {}, html("strong", {}, "Warning: "), inPageWords(message)), cureButtons(message, curing)));
+export const warningBoxes = (notes, curing) => warningsIn(notes).map((note) =>
+  html("div", { class: "warning" }, html("p", {}, html("strong", {}, "Warning: "), inPageWords(note)), cureButtons(note, curing)));
 
 export const infoList = (notes) =>
-  html("ul", { class: "notes" }, notes.filter((note) => note.level !== "warning").map((note) => html("li", {}, inPageWords(note.message))));
+  html("ul", { class: "notes" }, notes.filter((note) => note.level !== "warning").map((note) => html("li", {}, inPageWords(note))));

@@ -1,17 +1,15 @@
 // Keeps the form in step with its own choices: which fields apply, their units, and the main button.
 
-import { byId, html } from "../shared/dom.js";
+import { byId } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
+import { valueOf } from "./control.js";
 
 const form = byId("fit-form");
 const { elements } = form;
 
-// A modulus in kPa has many zeros, and one too few is an easy slip.
-const echoes = [...form.querySelectorAll("[data-modulus]")].map((input) =>
-  [input, input.parentElement.appendChild(html("span", { class: "echo", "aria-hidden": true }))]);
-
+/** A modulus in kPa has many zeros, and one too few is an easy slip. */
 function inLargerUnit(kPa) {
-  if (!(kPa > 0)) return "";
+  if (!(kPa >= 1e3)) return "";
   return kPa < 1e6 ? `${rounded(kPa / 1e3)} MPa` : `${rounded(kPa / 1e6)} GPa`;
 }
 
@@ -25,6 +23,6 @@ export function updateControls(isDrive) {
   elements.name.disabled = elements.chainage.disabled = isDrive;
   elements["profile/unit"].options[0].text = kind ? "m (assumed)" : "Any";
   for (const label of form.querySelectorAll("[data-length]")) label.textContent = elements["profile/unit"].value || (kind && "m");
-  for (const [input, echo] of echoes) echo.textContent = inLargerUnit(input.valueAsNumber);
+  for (const echo of form.querySelectorAll(".echo")) echo.textContent = inLargerUnit(valueOf(echo.previousSibling));
   byId("submit").textContent = isDrive ? `${kind ? "Analyse" : "Fit"} the drive` : kind ? "Analyse" : "Fit the map";
 }

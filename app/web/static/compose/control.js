@@ -1,0 +1,78 @@
+// The control for one of the service's inputs: how it looks, and the value that it holds.
+
+import { html } from "../shared/dom.js";
+import { capitalised } from "../shared/format.js";
+import { isTicked } from "../shared/inputs.js";
+
+const UNIT_SIGNS = { degrees: "°" };
+
+/** For each control in the form: its `input`, `read()` and `write(value)`. No value is undefined. */
+export const behaviours = new WeakMap();
+
+export const valueOf = (control) => behaviours.get(control).read();
+
+export const setValue = (control, value) => behaviours.get(control).write(value ?? undefined);
+
+/** The controls of the form or of one item of a list, without those of the lists within it. */
+export const controlsIn = (scope) => [...scope.querySelectorAll("[data-path]")].filter((control) => scopeOf(control) === scope);
+
+export const scopeOf = (element) => element.parentElement.closest(".item, form");
+
+export const isEnabled = (control) => !control.matches(":disabled");
+
+function tickBox(input) {
+  const control = html("input", { type: "checkbox" });
+  return { control, read: () => control.checked, write: (value) => (control.checked = value ?? input.default) };
+}
+
+function picker({ choices, default: usual, unset }) {
+  const offered = usual === null ? [{ label: capitalised(unset ?? "automatic") }, ...choices] : choices;
+  const control = html("select", {}, offered.map(({ value, label }) => html("option", { value: String(value ?? "") }, label)));
+  return { control, read: () => offered[control.selectedIndex]?.value, write: (value) => (control.value = value ?? usual ?? "") };
+}
+
+function textBox({ kind, default: usual, unset, example }) {
+  const placeholder = usual ?? (unset ? capitalised(unset) : example !== null && `e.g. ${example}`);
+  const numeric = kind !== "text";
+  const control = html("input", { placeholder, type: numeric && "number", step: kind === "number" && "any" });
+  const read = () => (control.value.trim() === "" ? undefined : numeric ? control.valueAsNumber : control.value);
+  return { control, read, write: (value) => (control.value = value ?? "") };
+}
+
+/** Under the heading "Lining", "Lining thickness" needs no more than "Thickness". */
+const shortened = (label, heading) => (label.startsWith(`${heading} `) ? capitalised(label.slice(heading.length + 1)) : label);
+
+/** A label that holds the input's control. */
+export function labelledControl(input, { heading, required }) {
+  const { control, read, write } = (isTicked(input) ? tickBox : input.choices.length ? picker : textBox)(input);
+  behaviours.set(control, { input, read, write });
+  Object.assign(control, { name: input.path, required, ariaDescription: input.help });
+  control.dataset.path = input.path;
+  write();
+  const words = shortened(input.label, heading);
+  if (isTicked(input)) return html("label", { class: "check wide", title: input.help }, control, words);
+  const isLength = input.unit === "length";
+  return html(
+    "label",
+    { title: input.help, class: input.choices.some(({ label }) => label.length > 20) && "wide" },
+    words,
+    input.unit && [" ", html("small", { "data-length": isLength }, !isLength && (UNIT_SIGNS[input.unit] ?? input.unit))],
+    control,
+    input.unit === "kPa" && html("span", { class: "echo", "aria-hidden": true }),
+  );
+}
+
+export const valueAt = (object, path) => path.split("/").reduce((part, key) => part?.[key], object);
+
+/** Lays the values of `controls` over `object`. An empty control takes its value away. */
+export function layOver(object, controls) {
+  for (const control of controls) {
+    const [keys, value] = [control.dataset.path.split("/"), valueOf(control)];
+    const last = keys.pop();
+    // A control that is left at its default must not bring an optional object into being.
+    const given = value !== undefined && value !== (behaviours.get(control).input.default ?? false);
+    const parent = keys.reduce((part, key) => (given ? (part[key] ??= {}) : part?.[key]), object);
+    if (parent) parent[last] = given ? value : undefined;
+  }
+  return object;
+}
