@@ -7,9 +7,9 @@ import { postJob } from "../shared/api.js";
 import { button, byId, empty, hint, html, put } from "../shared/dom.js";
 import { jobAddress, jobName, MOVEMENT_UNITS } from "../shared/format.js";
 import { problemInWords, warningBoxes } from "../shared/wording.js";
-import { answers } from "./answers.js";
+import { headlines, topics } from "./answers.js";
 import { drawDiagrams } from "./diagrams.js";
-import { fetchFields } from "./field-data.js";
+import { fetchAnswers, fetchFields } from "./field-data.js";
 import { curingOf } from "./refit.js";
 import { runTrial, varied } from "./trial.js";
 
@@ -71,6 +71,7 @@ export async function showAnalysis(holder, job, request, signal) {
   const [picker, knobs] = [quantityPicker(job.result.analysis), knobsFor(job.result, request.analysis.ground)];
   const problem = html("p", { class: "problem", role: "alert" });
   const unsaved = html("div", { class: "row trial", hidden: true }, html("span", {}, "Not saved"), button("Keep", keep), button("Reset", reset));
+  const allAnswers = html("div", { class: "topics" });
   const view = html("div", { class: "stack analysis" }, head, html(
     "section",
     { class: "card", "aria-label": "Stress and movement" },
@@ -78,13 +79,16 @@ export async function showAnalysis(holder, job, request, signal) {
     problem,
     html("div", { class: "explorer" }, contours, diagrams),
     hint(SIGNS),
-  ));
+  ), html("details", { class: "card" }, html("summary", {}, "All answers"), allAnswers));
   let shown, stale;
 
-  const showHead = (result) => put(head, warningBoxes(result.notes, curingOf(job, request)), answers(result));
+  function showHead({ result, answers }) {
+    put(head, warningBoxes(result.notes, curingOf(job, request)), headlines(answers));
+    put(allAnswers, topics(answers));
+  }
   function show(outcome) {
     shown = outcome;
-    showHead(outcome.result);
+    showHead(outcome);
     showContours(contours, picker.value, outcome);
     drawDiagrams(diagrams, outcome.result.analysis, outcome.fields);
     fail(null);
@@ -124,9 +128,10 @@ export async function showAnalysis(holder, job, request, signal) {
     retry();
   }
 
-  showHead(job.result);
+  const answers = await fetchAnswers(job, signal);
+  showHead({ result: job.result, answers });
   holder.replaceChildren(view);
-  const saved = fetchFields(job, signal).then((fields) => ({ result: job.result, fields }));
+  const saved = fetchFields(job, signal).then((fields) => ({ result: job.result, answers, fields }));
   picker.addEventListener("change", () => shown && showContours(contours, picker.value, shown));
   for (const each of Object.values(knobs)) each.element.addEventListener("input", retry);
   await retry();

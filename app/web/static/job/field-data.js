@@ -9,6 +9,8 @@ const SURFACE_POINTS = 241;
 // The trough is drawn this many times the invert's depth to each side.
 const TROUGH_REACH = 2.5;
 
+export const fetchAnswers = ({ id }, signal) => call(`${jobPath(id)}/answers`, { signal });
+
 export async function fetchFields({ id, result }, signal) {
   const [path, ground] = [`${jobPath(id)}/field`, result.map.origin[1]];
   const wall = await call(`${path}/wall?points=${WALL_POINTS}`, { signal });

@@ -3,7 +3,7 @@
 import { call, jobPath, send } from "../shared/api.js";
 import { hasEnded } from "../shared/format.js";
 import { inPageWords } from "../shared/wording.js";
-import { fetchFields } from "./field-data.js";
+import { fetchAnswers, fetchFields } from "./field-data.js";
 
 const WAIT = { Prefer: "wait=10" };
 
@@ -32,7 +32,7 @@ export async function runTrial(post, signal) {
     do job = await call(jobPath(id), { headers: WAIT, signal });
     while (!hasEnded(job));
     if (!job.result) throw new Error(job.error ? inPageWords(job.error) : "The trial was canceled.");
-    return { result: job.result, fields: await fetchFields(job, signal) };
+    return { result: job.result, answers: await fetchAnswers(job, signal), fields: await fetchFields(job, signal) };
   } finally {
     discard(id).then(() => removeEventListener("pagehide", onLeaving));
   }
