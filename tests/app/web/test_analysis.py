@@ -150,7 +150,8 @@ def test_lengths_are_labelled_in_the_unit_of_a_tables_headers(page):
 def test_a_peak_is_no_surer_than_its_digits_and_a_forces_sign_stands_clear(page):
     pick(page, "Box")
     run(page)
-    expect(answer(page, "Hoop compression").locator("..")).to_contain_text("± 0.5 kPa")
+    page.get_by_text("All answers").click()
+    expect(page.locator(".topics dl > div", has_text="Hoop compression")).to_contain_text("± 0.5 kPa")
     diagram = page.get_by_role("img", name="Thrust")
     label, frame = diagram.get_by_text(re.compile(r"^−\d{3}$")).bounding_box(), diagram.bounding_box()
     mark = max(dot.bounding_box()["x"] for dot in diagram.locator(".dot").all())

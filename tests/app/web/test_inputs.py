@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from cavitymap.models.messages import option, setting, to_wire
 from tests.support.browser import field, give_files, pick, press, run
 
 BOX = {"points": [[-3, -7], [3, -7], [3, -3], [-3, -3]]}
@@ -90,7 +91,7 @@ def test_an_arch_above_the_ground_is_marked_at_its_crown(page):
     ("name", "value", "label"),
     [
         ("solver/tolerance", "-1", "“Tolerance”"),
-        ("analysis/lining/poisson_ratio", "0.7", "“Poisson's ratio”"),
+        ("analysis/lining/poisson_ratio", "0.7", "“Lining Poisson's ratio”"),
     ],
 )
 def test_a_bad_value_names_and_marks_its_control(page, name, value, label):
@@ -106,17 +107,36 @@ def test_a_bad_value_names_and_marks_its_control(page, name, value, label):
 
 def test_messages_name_controls_and_leave_the_users_own_words(page):
     said = {
-        "Raise max_terms or the tolerance.": "Raise “Max terms” or the tolerance.",
-        "Set half to false if it is whole.": "Set “The points are” to “The whole outline” if it is whole.",
-        "For a survey set scan to true.": "For a survey tick “A noisy scan”.",
-        'or set join to "straight".': "or set “Between points” to “Straight edges”.",
-        "profile.fillet is a radius.": "“Fillet” is a radius.",
-        "Raise terms, or let method auto choose.": "Raise “Terms”, or let the direct method choose.",
-        "give cover, or ground_level": "give “Cover”, or “Ground level”",
-        "A file's layer 'max_terms' has no_such_field.": "A file's layer 'max_terms' has no_such_field.",
+        "Raise " + option("solver.max_terms"): "Raise “Max terms”",
+        setting("profile.half", False, capital=True): "Set “The points are” to “The whole outline”",
+        "or " + setting("profile.scan", True): "or tick “A noisy scan”",
+        "give " + option("x_column"): "give “x column”",
+        "with " + option("analysis.volume_loss"): "with volume loss",
+        "The layer max_terms: set scan to true": "The layer max_terms: set scan to true",
     }
-    script = "async (said) => said.map((await import('./page/shared/wording.js')).inPageWords)"
-    assert page.evaluate(script, list(said)) == list(said.values())
+    expect(page.locator("#compose")).to_be_visible()
+    script = "async (said) => said.map((await import(PAGE + 'shared/wording.js')).inPageWords)"
+    script = script.replace("PAGE", "document.querySelector('script').src.replace('main.js', '')")
+    assert page.evaluate(script, [*map(to_wire, said)]) == list(said.values())
+
+
+def test_an_input_that_the_page_has_never_heard_of_gets_a_place_and_is_sent(page, client):
+    inputs = client.get("/v1/inputs").json()
+    k0 = next(each for each in inputs["request"] if each["name"] == "k0")
+    for pointer in ("/analysis/lining/creep", "/analysis/frost/depth", "/solver/effort", "/priority"):
+        inputs["request"].append(k0 | {"pointer": pointer, "label": pointer, "unit": "length"})
+    page.route("**/v1/inputs", lambda route: route.fulfill(json=inputs), times=1)
+    page.reload()
+    pick(page, "Box")
+    expect(page.locator("#settings").get_by_label("/solver/effort")).to_be_attached()
+    expect(page.locator("#settings").get_by_label("/priority")).to_be_attached()
+    page.get_by_text("Strength, loads and datum").click()
+    page.locator("#analysis").get_by_label("/analysis/frost/depth m").fill("2")
+    with page.expect_request("**/v1/jobs") as sent:
+        press(page, "Analyse")
+    assert sent.value.post_data_json["analysis"]["frost"] == {"depth": 2}
+    field(page, "kind").select_option("unlined")
+    expect(field(page, "analysis/lining/creep")).to_be_disabled()
 
 
 def test_one_of_several_outlines_is_clicked(page, client):
