@@ -29,22 +29,23 @@ function logTicks([low, high]) {
 const widthOfKey = (name) => LETTER_WIDTH * name.length + 30;
 
 function legend(named, right, top) {
-  return named.toReversed().map(({ name, kind }) => {
+  return named.toReversed().map(({ name, kind, keyKind = kind }) => {
     const start = (right -= widthOfKey(name));
-    return [svg("path", { class: `line key ${kind}`, d: `M${start + 8} ${top + 10}h16` }), text(start + 28, top + 14, "start", name)];
+    return [svg("path", { class: `line key ${keyKind}`, d: `M${start + 8} ${top + 10}h16` }), text(start + 28, top + 14, "start", name)];
   });
 }
 
 /**
- * Each of `series` has `points` ([x, y], where a null y is a gap), a `kind` (its class), perhaps a `name` for the
- * legend, and perhaps `mark(pixel, index)`, which draws on a point. `level` is a y to rule, named by `levelName`.
+ * Each of `series` has `points` ([x, y], where a null y is a gap), a `kind` (its class), perhaps a `name` and
+ * a `keyKind` for the legend, and perhaps `mark(pixel, index)`, which draws on a point.
+ * `level` is a y to rule, named by `levelName`.
  * Curves are cut off at `yRange`. `log` is for y. `xTicks` are [x, label], and `band` is a range of x to shade.
  * `flags` have no value: their `mark` is drawn on the top edge, at each x of their `places`.
  */
-export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, level, levelName, band, flags }) {
+export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, fromZero, level, levelName, band, flags }) {
   const scaled = log ? Math.log10 : (value) => value;
   const given = series.flatMap((each) => each.points).filter(([, y]) => y !== null);
-  const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), ...(level === undefined ? [] : [level])].map(scaled)));
+  const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), level ?? [], fromZero ? 0 : []].flat().map(scaled)));
   const [first, last] = xRange ?? padded(extent(given.map(([x]) => x)));
   const floor = height - BOTTOM;
   const named = [...series, { name: levelName, kind: "limit" }].filter((each) => each.name);

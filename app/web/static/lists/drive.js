@@ -14,8 +14,9 @@ const POLL_MS = 700;
 const REST_AFTER_TABLE = 5;
 const FIRST_ROWS = 100;
 const DOWNLOADS = {
-  Table: { "sections.xlsx?coefficients=false": "Excel", "sections.csv?coefficients=false": "CSV", "sections.csv": "CSV with coefficients" },
+  Table: { "table.xlsx": "Excel", "table.csv": "CSV" },
   Picture: { "plot.png": "PNG", "plot.svg": "SVG" },
+  "Every column": { "sections.xlsx?coefficients=false": "Full Excel", "sections.csv?coefficients=false": "Full CSV", "sections.csv": "CSV with coefficients" },
 };
 
 const say = (message) => (byId("drive-problem").textContent = message);
@@ -45,9 +46,9 @@ function tally(drive) {
   ]);
 }
 
-function allSections(rows) {
-  const holder = html("div", { class: "stack" }, sectionsTable(rows.slice(0, FIRST_ROWS)));
-  const showAll = () => put(holder, sectionsTable(rows));
+function allSections({ columns, items: rows }) {
+  const holder = html("div", { class: "stack" }, sectionsTable(columns, rows.slice(0, FIRST_ROWS)));
+  const showAll = () => put(holder, sectionsTable(columns, rows));
   if (rows.length > FIRST_ROWS) holder.append(html("div", {}, button(`Show all ${counted(rows.length, "section")}`, showAll)));
   return card("All sections", holder);
 }
@@ -70,10 +71,10 @@ export function showDrive(encodedName, signal) {
   async function showRows(drive) {
     const [started, state] = [performance.now(), JSON.stringify(drive.counts)];
     if (state === tabled.state || (!drive.done && started < tabled.restUntil)) return;
-    const { items } = await call(`${path}/sections.json?coefficients=false`, { signal });
-    const [problems, charts] = [problemsAmong(items), strips(items)];
+    const shortTable = await call(`${path}/table.json`, { signal });
+    const [problems, charts] = [problemsAmong(shortTable.items), strips(await call(`${path}/chart.json`, { signal }))];
     put(findings, problems.length > 0 && card(`Needs a look: ${counted(problems.length, "section")}`, problemsTable(problems)), charts && card("Along the drive", charts));
-    put(table, allSections(items));
+    put(table, allSections(shortTable));
     tabled = { state, restUntil: started + REST_AFTER_TABLE * (performance.now() - started) };
   }
   async function step() {

@@ -1,49 +1,36 @@
-// The rows of a drive's table, as tables whose names are links.
+// A drive's short table, as the service gives it, with each name a link to its section.
 
 import { html, link, record, scroller, table } from "../shared/dom.js";
-import { jobAddress, jobName, MOVEMENT_UNITS, rounded, stateOf } from "../shared/format.js";
+import { jobAddress, jobName, rounded, stateOf } from "../shared/format.js";
+import { inPageWords } from "../shared/wording.js";
 import { stateLabel } from "./paged.js";
 
-export const sectionName = (row) => jobName({ name: row.name, id: row.job });
+export const sectionName = ({ name, job }) => jobName({ name, id: job });
 
-export const sectionState = (row) => stateOf(row.status, row.tolerance_met, row.warnings);
-
-const figure = (name, unit = "", digits = 3) => (row) => row[name] !== null && `${rounded(row[name], digits)} ${unit}`.trim();
-
-function settlement({ max_settlement, unit }) {
-  if (max_settlement === null) return null;
-  const [small, factor] = MOVEMENT_UNITS[unit];
-  return `${rounded(factor * max_settlement)} ${small}`;
-}
-
-const IDENTITY = {
-  Name: (row) => link(sectionName(row), jobAddress(row.job)),
-  State: (row) => stateLabel(sectionState(row)),
-  Chainage: figure("chainage", "", 12),
-};
-const FIGURES = {
-  Cover: figure("cover", "", 4),
-  Terms: figure("terms", "", 4),
-  "Largest error": figure("max_error"),
-  Compression: figure("max_compression", "kPa"),
-  Tension: figure("max_tension", "kPa"),
-  Settlement: settlement,
-  "Heaviest thrust": (row) => figure(row.max_thrust > -row.min_thrust ? "max_thrust" : "min_thrust", "kN/m")(row),
-};
+// Each column is its heading and what it shows of a row.
+const IDENTITY = [
+  ["Name", (row) => link(sectionName(row), jobAddress(row.job))],
+  ["State", (row) => stateLabel(stateOf(row.status, row.tolerance_met, row.warnings))],
+  ["Chainage", (row) => row.chainage !== null && rounded(row.chainage, 12)],
+];
 
 /** Columns that no row fills are left out. */
 function tableOf(label, columns, rows, kind) {
-  const used = Object.keys(columns).filter((heading) => rows.some(columns[heading]));
-  const body = html("tbody", {}, rows.map((row) => record(used, used.map((heading) => columns[heading](row)))));
-  return scroller(label, table(used, body, "records"), kind);
+  const used = columns.filter(([, cell]) => rows.some(cell));
+  const headings = used.map(([heading]) => heading);
+  const body = html("tbody", {}, rows.map((row) => record(headings, used.map(([, cell]) => cell(row)))));
+  return scroller(label, table(headings, body, "records"), kind);
 }
 
-export const sectionsTable = (rows) => tableOf("All sections", { ...IDENTITY, ...FIGURES }, rows);
+export function sectionsTable(columns, rows) {
+  const figures = columns.map(({ label, unit }, index) => [unit ? `${label} (${unit})` : label, (row) => row.texts[index] || null]);
+  return tableOf("All sections", [...IDENTITY, ...figures], rows, "figures");
+}
 
 const severity = (row) => (row.status === "failed" ? 3 : row.tolerance_met === false ? 2 : Math.sign(row.warnings.length));
 
 export const problemsAmong = (rows) => rows.filter(severity).sort((one, other) => severity(other) - severity(one));
 
-const reasons = (row) => [row.error_message, ...row.warnings].filter(Boolean).map((message) => html("p", {}, message));
+const reasons = (row) => [row.error, ...row.warnings].filter(Boolean).map((reason) => html("p", {}, inPageWords(reason)));
 
-export const problemsTable = (rows) => tableOf("Sections that need a look", { ...IDENTITY, Why: reasons }, rows, "attention");
+export const problemsTable = (rows) => tableOf("Sections that need a look", [...IDENTITY, ["Why", reasons]], rows, "attention");
