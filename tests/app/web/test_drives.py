@@ -35,7 +35,7 @@ def test_several_files_become_a_drive_whose_problems_come_first(page):
         expect(tally(page, label)).to_have_text(count)
     expect(page.get_by_role("progressbar")).to_be_hidden()
 
-    saved = saved_by(page, page.get_by_role("button", name="CSV", exact=True))
+    saved = saved_by(page, page.get_by_role("button", name="Full CSV"))
     rows = list(csv.DictReader(saved.path().read_text(encoding="utf-8-sig").splitlines()))
     assert [row["status"] for row in rows] == ["succeeded", "failed", "succeeded"]
     page.get_by_role("region", name="Sections that need a look").get_by_role("link").click()
@@ -107,8 +107,8 @@ def test_a_lining_in_tension_is_not_shown_by_its_compression_alone(page, client)
     profile, group = {"points": CORNERS, "cover": 3}, str(uuid4())
     forces = finished(client, profile=profile, group=group, analysis=loads)["result"]["analysis"]["lining"]
     page.goto(f"#/drives/{group}")
-    heaviest = page.locator('#drive td[data-name="Heaviest thrust"]')
-    expect(heaviest).to_have_text(f"{forces['max_thrust']['value']:.3g} kN/m")
+    heaviest = page.locator('#drive td[data-name="Heaviest thrust (kN/m)"]')
+    expect(heaviest).to_have_text(f"{forces['max_thrust']['value']:.3g}")
     expect(page.get_by_role("group", name="Thrust along the drive").locator("a circle")).to_have_count(2)
 
 

@@ -8,7 +8,7 @@ from uuid import uuid4
 from playwright.sync_api import expect
 
 from solver import ConformalMap
-from tests.support.browser import expect_the_picture, press, run, saved_by, watched_page
+from tests.support.browser import expect_the_picture, pick, press, run, saved_by, watched_page
 from tests.support.processes import ROOT
 from tests.support.requests import WAIT, finished
 from tests.support.service import running_service
@@ -83,12 +83,11 @@ def test_the_page_works_with_a_key_and_under_a_path_prefix(browser, tmp_path):
         running_service(tmp_path, api_keys=key, root_path="/tools/cavitymap") as service,
         watched_page(browser, f"{service.url}/tools/cavitymap") as page,
     ):
-        press(page, "Box")
         for reason, attempt in (("needs an API key", "wrong"), ("does not know", key)):
             expect(page.locator("#key-reason")).to_contain_text(reason)
             page.locator("#key").fill(attempt)
             page.keyboard.press("Enter")
-        expect(page.locator("#preview .outline")).to_be_visible()
+        pick(page, "Box")
         run(page)
         page.reload()
         expect(page.locator(".contours")).to_be_visible()

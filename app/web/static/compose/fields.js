@@ -50,6 +50,7 @@ export function applyCure(path, value) {
   setValue(field, value);
   field.dispatchEvent(new Event("input", { bubbles: true }));
   cures.add(field);
+  unfold(field);
 }
 
 /** Lays the fields over a request. */
