@@ -68,7 +68,7 @@ def _one_section(outcome: Outcome) -> Iterator[str]:
     yield f"{outcome.name}: conformal with {fitted['terms']} terms, {verdict}"
     for note in warnings:
         yield _paragraph("WARNING: ", note["message"])
-    yield from text_lines(answers_of(outcome.result).topics)
+    yield from text_lines(answers_of(outcome.result))
     yield "Its coefficients"
     yield from _series(fitted, _SHOWN_TERMS_AFTER_AN_ANALYSIS if analysis else _SHOWN_TERMS)
     if outcome.chainage is not None:
@@ -101,7 +101,7 @@ def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds
     analysed = [(each.label, each.result) for each in outcomes if each.result and each.result.get("analysis")]
     if analysed:
         yield "The worst of the sections"
-        yield from text_lines(worst_answers(analysed).topics)
+        yield from text_lines(worst_answers(analysed))
         yield ""
     yield from _warnings_by_kind(outcomes)
     yield from _skipped(skipped)

@@ -1,28 +1,28 @@
 """The one place that turns a result into ordered, labelled and formatted answers.
 
-`entries.py` lists every answer, so a new result needs one entry there. `entry.py` says what an entry is,
-`units.py` and `numbers.py` write its figure, `topics.py` orders the subjects, `gather.py` builds the answers
-of one result or the worst of many, and `render.py` writes them as text or HTML. `given.py` words a
-request's inputs.
+| Module | Job |
+|---|---|
+| `entries.py` | Lists every answer. A new result needs one entry there. |
+| `entry.py`, `sources.py`, `details.py` | What an entry is, and the functions that entries use |
+| `units.py`, `numbers.py`, `topics.py` | How figures are written, and which subject comes first |
+| `gather.py`, `whole.py`, `many.py` | The answers of one opening, of a whole site, and of many sections |
+| `governing.py` | The sections that govern a group |
+| `site.py` | One opening at one stage, as a result of its own |
+| `render.py`, `given.py` | Answers as text and HTML; a request's inputs in words |
 
 A result is given in its wire form, as `JobResult.model_dump()` or `solver.Result.to_dict()` gives it.
 """
 
 from cavitymap.answers.entries import CHARTS, ENTRIES
 from cavitymap.answers.entry import Chart, Entry, Kind, WireResult, kind_of
-from cavitymap.answers.gather import (
-    answer_of,
-    answers_of,
-    charts_for,
-    headline_keys,
-    values_of,
-    worst_answers,
-    worst_sections,
-)
+from cavitymap.answers.gather import answer_of, headline_keys, values_of
 from cavitymap.answers.given import Given, inputs_given
+from cavitymap.answers.many import charts_for, worst_answers, worst_sections
 from cavitymap.answers.numbers import rounded
 from cavitymap.answers.render import as_html, as_text, in_ascii, text_lines
+from cavitymap.answers.site import NotInTheSiteError, part_of, stage_name
 from cavitymap.answers.units import MOVEMENT_UNITS, Unit
+from cavitymap.answers.whole import answers_of
 
 __all__ = [
     "CHARTS",
@@ -32,6 +32,7 @@ __all__ = [
     "Entry",
     "Given",
     "Kind",
+    "NotInTheSiteError",
     "Unit",
     "WireResult",
     "answer_of",
@@ -43,7 +44,9 @@ __all__ = [
     "in_ascii",
     "inputs_given",
     "kind_of",
+    "part_of",
     "rounded",
+    "stage_name",
     "text_lines",
     "values_of",
     "worst_answers",

@@ -1,212 +1,197 @@
-"""Every answer that a result can give, in the order shown within its topic, and the charts of them."""
+"""Every answer that a result can give, in the order shown within its topic, and the charts of them.
+
+A plain new result needs one line here, such as `_closure("closure_diagonal", "Diagonal closure", MOVEMENT)`.
+"""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from cavitymap.answers.entry import Chart, Entry, Kind, Reading, WireResult, length_unit_of, read_at, value_at
-from cavitymap.answers.numbers import counted, gradient, rounded
-from cavitymap.answers.units import AREA, MOVEMENT, STRAIN
+from cavitymap.answers import details, sources
+from cavitymap.answers.entry import Chart, Entry, Kind, WireResult, value_at
+from cavitymap.answers.numbers import gradient
+from cavitymap.answers.units import AREA, FLOW, MOVEMENT, STRAIN
 from cavitymap.models.described import LENGTH
+from cavitymap.models.verdicts import DAMAGE_WORDS, HIGHEST_UTILISATION
 
 _MAP: tuple[Kind, ...] = ("map",)
 _BARE: tuple[Kind, ...] = ("bare",)
 _LINED: tuple[Kind, ...] = ("lined",)
 _LOADED: tuple[Kind, ...] = ("bare", "lined")
-_ANALYSED: tuple[Kind, ...] = ("bare", "lined", "volume_loss")
-
-
-def _largest(*paths: str) -> Callable[[WireResult], Reading | None]:
-    def read(result: WireResult) -> Reading | None:
-        readings = [reading for path in paths if (reading := read_at(result, path))]
-        return max(readings, key=lambda reading: abs(reading.value), default=None)
-
-    return read
-
-
-def _settlement(result: WireResult) -> Reading | None:
-    reading = read_at(result, "analysis.peck.max_settlement") or read_at(
-        result, "analysis.trough.max_settlement"
-    )
-    return reading if reading and reading.value is not None else None
-
-
-def _told(key: str, result: WireResult) -> str:
-    """Another answer's figure and unit."""
-    return ENTRIES[key].text(ENTRIES[key].value(result), length_unit_of(result))
-
-
-def _without_corners(_: float, result: WireResult) -> str:
-    corners = result["analysis"]["sharp_corners"]
-    return f"without {counted(corners, 'sharp corner')}" if corners else ""
-
-
-def _stretched_face(moment: float, _: WireResult) -> str:
-    return f"stretching the {'inner' if moment > 0 else 'outer'} face" if moment else ""
-
-
-def _overstress(_: float, result: WireResult) -> str:
-    overstressed = value_at(result, "analysis.strength.overstressed_percent")
-    return f"with {_told('overstressed_percent', result)} of the wall overstressed" if overstressed else ""
-
-
-def _heaves(result: WireResult) -> bool:
-    heave, settlement = (ENTRIES[key].value(result) or 0 for key in ("max_heave", "max_settlement"))
-    return heave > settlement
-
-
-def _datum(_: float, result: WireResult) -> str:
-    has_datum = result["analysis"]["datum_distance"]
-    return f"for a datum {_told('datum_distance', result)} to each side" if has_datum else ""
-
-
-def _largest_error(result: WireResult) -> Reading | None:
-    return Reading(fit["max_error"], *fit["worst_point"]) if (fit := result.get("fit")) else None
-
-
-def _against_the_tolerance(_: float, result: WireResult) -> str:
-    return f"{'within' if result['fit']['tolerance_met'] else 'over'} the tolerance"
-
-
-def _how_it_ended(_: str, result: WireResult) -> str:
-    fit = result["fit"]
-    seed = "" if fit["seed"] is None else f", with the seed {fit['seed']}"
-    return f"{fit['stop_reason'].replace('_', ' ')} after {rounded(fit['seconds'])} s{seed}"
-
-
-def _always(words: str) -> Callable[[Any, WireResult], str]:
-    return lambda _, __: words
+_ALL: tuple[Kind, ...] = ("bare", "lined", "volume_loss")
 
 
 def _in(topic: str, holder: str) -> Callable[..., Entry]:
-    """Makes a topic's entries. Each reads the field `name` of `holder`, or else the one named as its key."""
+    """Makes a topic's entries. `source` is a function or a field of `holder`, which is `key` by default."""
 
-    def entry(key: str, label: str, unit: str = "", name: str | None = None, **rest: Any) -> Entry:
-        return Entry(key, topic, label, f"{holder}.{name or key}", unit, **rest)
+    def entry(key: str, label: str, unit: str = "", source: str | sources.Source = "", **rest: Any) -> Entry:
+        found = f"{holder}.{source or key}" if isinstance(source, str) else source
+        return Entry(key, topic, label, found, unit, **rest)
 
     return entry
 
 
+def _heaves(result: WireResult) -> bool:
+    heave, settlement = (
+        value_at(result, f"analysis.trough.max_{way}") or 0 for way in ("heave", "settlement")
+    )
+    return heave > settlement
+
+
+def _has_no_concrete(result: WireResult) -> bool:
+    return value_at(result, "analysis.lining.utilisation") is None
+
+
+def _exceeds(key: str, other: str, result: WireResult) -> bool:
+    """By enough to show in three digits."""
+    size, others = (abs(ENTRIES[each].value(result) or 0) for each in (key, other))
+    return bool(size > 1.001 * others)
+
+
+def _damage(category: int) -> str:
+    return f"{category}, {DAMAGE_WORDS[category]}"
+
+
 _peck = _in("peck", "analysis.peck")
 _lining = _in("lining", "analysis.lining")
+_check = partial(_in("checks", "analysis"), worse="higher")
 _wall = _in("wall", "analysis")
+_water = _in("water", "analysis")
 _closure = _in("closure", "analysis.closure")
 _surface = _in("surface", "analysis.trough")
 _map = _in("map", "map")
 _fit = _in("map", "fit")
 _section = _in("map", "section")
+_thrust = partial(_lining, unit="kN/m", uncertainty="analysis.lining.thrust_uncertainty")
+_moment = partial(
+    _lining, unit="kNm/m", uncertainty="analysis.lining.moment_uncertainty", detail=details.stretched_face
+)
+_linings = partial(_in("linings", ""), worse="larger", leads=_ALL, detail=details.whose_and_when)
+_face = partial(_in("faces", "analysis.lining"), unit="kPa", detail=details.on_a_face)
+_face_headline = partial(_face, leads=_LINED, leads_if=_has_no_concrete, if_null="None", listed=False)
+_added = partial(_in("added", ""), worse="larger", detail=details.when)
 _hoop = partial(_wall, unit="kPa", leads=_BARE, uncertainty="analysis.uncertainty", if_null="None")
-_movement = partial(_surface, unit=MOVEMENT, worse="higher", leads=_ANALYSED, if_null="None", detail=_datum)
+_movement = partial(_surface, unit=MOVEMENT, worse="higher", leads=_ALL, if_null="None", detail=details.datum)
 
+# fmt: off
 _ENTRIES = (
-    _peck(
-        "peck_max_settlement",
-        "Peck's settlement",
-        MOVEMENT,
-        "max_settlement",
-        worse="higher",
-        leads=_ANALYSED,
-    ),
-    _peck("peck_max_slope", "Peck's slope", "", "max_slope", worse="larger", leads=_ANALYSED, write=gradient),
-    _peck(
-        "peck_inflection_distance",
-        "Trough width, i",
-        LENGTH,
-        "inflection_distance",
-        detail=_always("from the centre line to the steepest point"),
-    ),
-    Entry(
-        "heaviest_thrust",
-        "lining",
-        "Heaviest thrust",
-        _largest("analysis.lining.min_thrust", "analysis.lining.max_thrust"),
-        "kN/m",
-        worse="larger",
-        leads=_LINED,
-        repeats=("min_thrust", "max_thrust"),
-    ),
-    Entry(
-        "largest_moment",
-        "lining",
-        "Largest moment",
-        _largest("analysis.lining.min_moment", "analysis.lining.max_moment"),
-        "kNm/m",
-        worse="larger",
-        leads=_LINED,
-        detail=_stretched_face,
-        repeats=("min_moment", "max_moment"),
-    ),
-    _lining("min_thrust", "Lowest thrust", "kN/m", worse="lower"),
-    _lining("max_thrust", "Highest thrust", "kN/m", worse="higher"),
-    _lining("min_moment", "Lowest moment", "kNm/m", worse="lower", detail=_stretched_face),
-    _lining("max_moment", "Highest moment", "kNm/m", worse="higher", detail=_stretched_face),
+    _peck("peck_max_settlement", "Peck's settlement", MOVEMENT, sources.pecks_settlement,
+          worse="higher", leads=_ALL),
+    _peck("peck_max_slope", "Peck's slope", "", "max_slope", worse="larger", leads=_ALL, write=gradient),
+    _peck("peck_max_tensile_strain", "Peck's tensile strain", STRAIN, "max_tensile_strain",
+          worse="higher", leads=_ALL),
+    _peck("peck_max_compressive_strain", "Peck's compressive strain", STRAIN, "max_compressive_strain",
+          worse="lower"),
+    _peck("peck_max_horizontal_movement", "Peck's horizontal movement", MOVEMENT, "max_horizontal_movement",
+          worse="larger"),
+    _peck("peck_inflection_distance", "Trough width, i", LENGTH, "inflection_distance",
+          detail=details.saying("from the centre line to the steepest point")),
+
+    _thrust("heaviest_thrust", "Heaviest thrust",
+            source=sources.largest_of("analysis.lining.min_thrust", "analysis.lining.max_thrust"),
+            worse="larger", leads=_LINED, repeats=("min_thrust", "max_thrust")),
+    _moment("largest_moment", "Largest moment",
+            source=sources.largest_of("analysis.lining.min_moment", "analysis.lining.max_moment"),
+            worse="larger", leads=_LINED, repeats=("min_moment", "max_moment")),
+    _thrust("min_thrust", "Lowest thrust", worse="lower"),
+    _thrust("max_thrust", "Highest thrust", worse="higher"),
+    _moment("min_moment", "Lowest moment", worse="lower"),
+    _moment("max_moment", "Highest moment", worse="higher"),
     _lining("max_shear_force", "Largest shear force", "kN/m", worse="larger"),
-    _hoop("max_compression", "Hoop compression", worse="lower", detail=_without_corners),
+    _lining("thrust_uncertainty", "Thrust uncertainty", "kN/m", digits=2, listed=False),
+    _lining("moment_uncertainty", "Moment uncertainty", "kNm/m", digits=2, listed=False),
+    _in("lining", "analysis.contact")("touching_percent", "Ring in contact", "%", worse="lower", leads=_LINED,
+                                      detail=details.saying("of the wall's length")),
+
+    _check("utilisation", "Utilisation", "", sources.highest_utilisation,
+           leads=_ALL, limit=1, ceiling=HIGHEST_UTILISATION, detail=details.utilised),
+    _check("damage_category", "Damage category", "", sources.worst_building("category"),
+           leads=_ALL, caution=1, limit=2, write=_damage, detail=details.whose),
+    _check("building_strain", "Building's tensile strain", STRAIN, sources.worst_building("tensile_strain"),
+           detail=details.whose),
+    _check("building_settlement", "Building's settlement", MOVEMENT,
+           sources.worst_building("max_settlement", by="max_settlement"), detail=details.whose),
+    _check("building_slope", "Building's slope", "", sources.worst_building("max_slope", by="max_slope"),
+           write=gradient, detail=details.whose),
+
+    _linings("site_thrust", "Worst thrust of all", "kN/m", sources.of_any_lining("thrust"),
+             leads_if=partial(_exceeds, "site_thrust", "heaviest_thrust")),
+    _linings("site_moment", "Worst moment of all", "kNm/m", sources.of_any_lining("moment"),
+             leads_if=partial(_exceeds, "site_moment", "largest_moment")),
+
+    _face_headline("lining_compression", "Compression in the lining", source=sources.face_stress("min", -1),
+                   worse="lower"),
+    _face_headline("lining_tension", "Tension in the lining", source=sources.face_stress("max", 1),
+                   worse="higher"),
+    _face("inner_face_min", "Inner face, lowest", source="inner_face.min", worse="lower"),
+    _face("inner_face_max", "Inner face, highest", source="inner_face.max", worse="higher"),
+    _face("outer_face_min", "Outer face, lowest", source="outer_face.min", worse="lower"),
+    _face("outer_face_max", "Outer face, highest", source="outer_face.max", worse="higher"),
+
+    _added("added_thrust", "Added thrust", "kN/m", sources.largest_addition("thrust"), leads=_LINED),
+    _added("added_moment", "Added moment", "kNm/m", sources.largest_addition("moment"), leads=_LINED),
+    _added("added_hoop", "Added hoop stress", "kPa", sources.largest_addition("hoop"), leads=_BARE),
+    _added("added_displacement", "Added movement", MOVEMENT, sources.largest_addition("displacement"),
+           leads=_LOADED),
+
+    _hoop("max_compression", "Hoop compression", worse="lower", detail=details.without_corners),
     _hoop("max_tension", "Hoop tension", worse="higher"),
     _wall("uncertainty", "Hoop uncertainty", "kPa", worse="higher", digits=2),
-    _wall("min_normal", "Lowest normal stress", "kPa", "contact.min_normal", worse="lower", leads=_LINED),
+    _wall("min_normal", "Lowest normal stress", "kPa", "contact.min_normal", worse="lower"),
     _wall("max_normal", "Highest normal stress", "kPa", "contact.max_normal", worse="higher"),
     _wall("max_shear", "Largest shear stress", "kPa", "contact.max_shear", worse="larger"),
-    _wall(
-        "lowest_strength_factor",
-        "Lowest strength factor",
-        name="strength.lowest_factor",
-        worse="lower",
-        leads=_LOADED,
-        limit=1,
-        detail=_overstress,
-    ),
-    _wall(
-        "overstressed_percent",
-        "Wall overstressed",
-        "%",
-        "strength.overstressed_percent",
-        worse="higher",
-        digits=2,
-        detail=lambda share, _: "elasticity no longer holds there" if share else "",
-    ),
-    _wall(
-        "sharp_corners",
-        "Sharp corners",
-        digits=12,
-        detail=lambda count, _: "left out, as stress there is infinite" if count else "",
-    ),
-    _closure(
-        "closure_vertical",
-        "Vertical closure",
-        MOVEMENT,
-        "vertical",
-        worse="larger",
-        leads=_ANALYSED,
-    ),
+    _wall("lowest_strength_factor", "Lowest strength factor", "", "strength.lowest_factor",
+          worse="lower", leads=_LOADED, limit=1, detail=details.overstress),
+    _wall("overstressed_percent", "Wall overstressed", "%", "strength.overstressed_percent",
+          worse="higher", digits=2, detail=details.saying("elasticity no longer holds there")),
+    _wall("sharp_corners", "Sharp corners", digits=12, listed="unless_0",
+          detail=details.saying("left out, as stress there is infinite")),
+
+    _water("uplift_factor", "Factor against uplift", "", "uplift.factor", worse="lower", leads=_ALL, limit=1,
+           detail=details.saying("the weight of ring and cover over the uplift, without friction")),
+    _water("uplift_force", "Uplift", "kN/m", "uplift.force", worse="higher"),
+    _water("ring_weight", "Ring's weight", "kN/m", "uplift.ring_weight"),
+    _water("cover_weight", "Cover's buoyant weight", "kN/m", "uplift.cover_weight"),
+    _water("inflow", "Inflow", FLOW, worse="higher", leads=_ALL,
+           detail=details.saying("if the opening were alone and left to drain")),
+    _water("water_table", "Water table's y", LENGTH, "water_level", digits=8),
+
+    _closure("closure_vertical", "Vertical closure", MOVEMENT, "vertical", worse="larger", leads=_ALL),
     _closure("closure_horizontal", "Horizontal closure", MOVEMENT, "horizontal", worse="larger"),
     _closure("closure_area_percent", "Area lost", "%", "area_percent"),
+
     _movement("max_settlement", "Elastic settlement", leads_if=lambda result: not _heaves(result)),
     _movement("max_heave", "Elastic heave", leads_if=_heaves),
     _surface("max_slope", "Elastic slope", worse="larger", write=gradient),
-    _surface("max_strain", "Elastic horizontal strain", STRAIN, worse="larger", digits=2),
-    _surface("max_tensile_strain", "Elastic tensile strain", STRAIN, worse="higher", digits=2),
-    Entry("datum_distance", "surface", "Datum distance", "analysis.datum_distance", LENGTH),
-    # It has no topic, since it only sums up the two troughs for a group.
-    Entry("greatest_settlement", "", "Greatest settlement", _settlement, MOVEMENT, worse="higher"),
+    _surface("max_strain", "Elastic horizontal strain", STRAIN, worse="larger"),
+    _surface("max_tensile_strain", "Elastic tensile strain", STRAIN, worse="higher"),
+    _in("surface", "analysis")("datum_distance", "Datum distance", LENGTH),
+    _surface("greatest_settlement", "Greatest settlement", MOVEMENT,
+             sources.first_of("analysis.peck.max_settlement", "analysis.trough.max_settlement"),
+             worse="higher", listed=False),
+
     _map("terms", "Terms", leads=_MAP, digits=12),
-    _map("alpha", "α", leads=_MAP, digits=6),
-    Entry(
-        "max_error", "map", "Largest error", _largest_error, LENGTH, leads=_MAP, detail=_against_the_tolerance
-    ),
+    _map("alpha", "α", "", sources.under_a_surface("map.alpha"), leads=_MAP, digits=6),
+    _in("map", "deep_map")("radius", "Map's radius", LENGTH, leads=_MAP, digits=6),
+    _fit("max_error", "Largest error", LENGTH, sources.largest_error,
+         leads=_MAP, detail=details.against_the_tolerance),
     _fit("tolerance", "Tolerance", LENGTH, leads=_MAP),
     _fit("rms_error", "RMS error", LENGTH),
     _fit("lg_penalty", "Penalty, lg F", digits=5),
-    _fit("method", "Method", write=str, detail=_how_it_ended),
-    _section("cover", "Cover", LENGTH, digits=4),
+    _fit("method", "Method", write=str, detail=details.how_it_ended),
+    _section("cover", "Cover", LENGTH, sources.under_a_surface("section.cover"), digits=4),
     _section("area", "Area", AREA, digits=4),
 )
+# fmt: on
 ENTRIES: dict[str, Entry] = {entry.key: entry for entry in _ENTRIES}
 
 CHARTS = (
     Chart("Settlement", {"peck_max_settlement": "Peck", "max_settlement": "Elastic"}, downwards=True),
-    Chart("Thrust", {"min_thrust": "Lowest", "max_thrust": "Highest"}),
-    Chart("Moment", {"min_moment": "Lowest", "max_moment": "Highest"}),
+    Chart("Tensile strain", {"peck_max_tensile_strain": "Surface, by Peck", "building_strain": "Buildings"}),
+    Chart("Thrust", {"min_thrust": "Lowest", "max_thrust": "Highest", "site_thrust": "Worst of all"}),
+    Chart("Moment", {"min_moment": "Lowest", "max_moment": "Highest", "site_moment": "Worst of all"}),
+    Chart("Utilisation", {"utilisation": "Utilisation"}),
+    Chart("Damage category", {"damage_category": "Damage category"}),
     Chart("Hoop stress", {"max_compression": "Compression", "max_tension": "Tension"}),
     Chart("Elastic heave", {"max_heave": "Heave"}),
     Chart("Cover", {"cover": "Cover"}, downwards=True),

@@ -7,19 +7,24 @@ from typing import Any, Literal, NamedTuple
 
 from cavitymap.answers.numbers import digits_to_tell_from, rounded
 from cavitymap.answers.units import Unit, comparable, shown_unit, with_unit
+from cavitymap.models.answers import Tone
 
 WireResult = Mapping[str, Any]
-Value = int | float | str
 # What a result is of: a map alone, or an analysis with this condition on the main opening's wall.
 Kind = Literal["map", "bare", "lined", "volume_loss"]
 
 
 class Reading(NamedTuple):
-    """A value and its place. The value is None where the result says that there is none of it."""
+    """A value and its place. The value is None where the result says that there is none of it.
+
+    `held` is the object in the result that it came from, and `whose` names the lining, face or building.
+    """
 
     value: Any
     x: float | None = None
     y: float | None = None
+    held: Mapping[str, Any] | None = None
+    whose: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,9 +44,13 @@ class Entry:
         write: Writes a value that is no plain number.
         uncertainty: The path to its estimated error.
         limit: A value beyond this has failed.
+        caution: A value beyond this is doubtful.
+        ceiling: The value at which the solver stops counting.
         if_null: What to show where the result holds a null. Without it, the answer is left out.
-        detail: Words to follow its place, from its value and the result.
+        detail: Words to follow its place, from its reading and the result.
         repeats: The keys of the answers of which it is one. That one is not listed again.
+        listed: False for one that only sums up others, as a headline or a column. A count may be
+            left out where it is 0.
     """
 
     key: str
@@ -57,9 +66,12 @@ class Entry:
     write: Callable[[Any], str] | None = None
     uncertainty: str | None = None
     limit: float | None = None
+    caution: float | None = None
+    ceiling: float | None = None
     if_null: str | None = None
-    detail: Callable[[Any, WireResult], str] | None = None
+    detail: Callable[[Reading, WireResult], str] | None = None
     repeats: tuple[str, ...] = ()
+    listed: bool | Literal["unless_0"] = True
 
     def read(self, result: WireResult) -> Reading | None:
         """None if the result has no such answer."""
@@ -79,6 +91,8 @@ class Entry:
     def figure(self, value: Any, length_unit: str | None) -> str:
         if self.write:
             return self.write(value)
+        if self.ceiling is not None and value >= self.ceiling:
+            return f"Over {rounded(self.ceiling)}"
         digits = self.digits if self.limit is None else digits_to_tell_from(self.limit, value, self.digits)
         return rounded(value * self.shown_unit(length_unit).factor, digits)
 
@@ -93,6 +107,12 @@ class Entry:
 
     def has_failed(self, value: float) -> bool:
         return self.limit is not None and self.severity(value) > self.severity(self.limit)
+
+    def tone(self, value: Any) -> Tone | None:
+        if self.has_failed(value):
+            return "failed"
+        is_doubtful = self.caution is not None and self.severity(value) > self.severity(self.caution)
+        return "doubtful" if is_doubtful else None
 
 
 class Chart(NamedTuple):
@@ -122,7 +142,7 @@ def read_at(result: WireResult, path: str) -> Reading | None:
         if held is None or name not in held:
             return None
         held = held[name]
-    return Reading(held["value"], held["x"], held["y"]) if isinstance(held, dict) else Reading(held)
+    return Reading(held["value"], held["x"], held["y"], held) if isinstance(held, dict) else Reading(held)
 
 
 def value_at(result: WireResult, path: str) -> Any:

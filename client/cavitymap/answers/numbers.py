@@ -9,7 +9,8 @@ _MOST_DIGITS = 12
 def rounded(value: float, digits: int = 3) -> str:
     """To significant digits, with a true minus sign, and no exponent at everyday sizes."""
     short = float(f"{value:.{digits}g}") + 0.0
-    return (f"{short:,.12g}" if abs(short) < 1e9 else f"{short:.{digits}g}").replace("-", "−")
+    written = f"{short:,.12g}" if abs(short) < 1e9 else f"{short:.{digits}g}"
+    return written.replace("e-0", "e-").replace("-", "−")
 
 
 def digits_to_tell_from(limit: float, value: float, digits: int) -> int:

@@ -1,13 +1,15 @@
 """Answers as plain text, and as HTML for a notebook."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from html import escape
 from textwrap import wrap
 
 from cavitymap.models.answers import Answer, Answers, Topic
 
 _WIDTH = 100
+# A longer name pushes its own line along, and no other.
+_WIDEST_LABEL = 32
 _ASCII = str.maketrans({"−": "-", "±": "+/-", "α": "alpha", "²": "2", "³": "3"})
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3})")
 _COLOURS = {"doubtful": "#b86e00", "failed": "#d43c3c"}
@@ -19,26 +21,23 @@ def in_ascii(words: str) -> str:
     return _THOUSANDS.sub("", words).translate(_ASCII)
 
 
-def text_lines(topics: Sequence[Topic]) -> Iterator[str]:
-    """Each topic's title, then its answers in aligned columns, then its note."""
-    answers = [answer for topic in topics for answer in topic.answers]
-    labels = max((len(in_ascii(answer.label)) for answer in answers), default=0)
-    figures = max((len(in_ascii(answer.text)) for answer in answers), default=0)
-    for topic in topics:
-        yield topic.title
+def text_lines(answers: Answers) -> Iterator[str]:
+    """Each topic's title, then its answers in aligned columns, then its note. Warnings are left out."""
+    listed = [answer for topic in answers.topics for answer in topic.answers]
+    labels = min(max((len(_on_one_line(answer.label)) for answer in listed), default=0), _WIDEST_LABEL)
+    figures = max((len(in_ascii(answer.text)) for answer in listed), default=0)
+    for topic in answers.topics:
+        yield _on_one_line(topic.title)
         for answer in topic.answers:
-            label, text, detail = (
-                in_ascii(answer.label),
-                in_ascii(answer.text),
-                answer.detail.translate(_ASCII),
-            )
-            yield f"  {label:<{labels}}  {text:<{figures}}  {detail}".rstrip()
-        yield from wrap(topic.note.translate(_ASCII), _WIDTH, initial_indent="  ", subsequent_indent="  ")
+            text, detail = in_ascii(answer.text), _on_one_line(answer.detail)
+            yield f"  {_on_one_line(answer.label):<{labels}}  {text:<{figures}}  {detail}".rstrip()
+        note = (answers.statement or "") if topic.key == "checks" else topic.note
+        yield from wrap(note.translate(_ASCII), _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
 def as_text(answers: Answers) -> str:
     warnings = (wrap(f"WARNING: {each}", _WIDTH, subsequent_indent="  ") for each in answers.warnings)
-    return "\n".join([*(line for lines in warnings for line in lines), *text_lines(answers.topics)])
+    return "\n".join([*(line for lines in warnings for line in lines), *text_lines(answers)])
 
 
 def as_html(answers: Answers) -> str:
@@ -47,7 +46,13 @@ def as_html(answers: Answers) -> str:
     warnings = "".join(f'<p style="color:{colour}"><b>Warning:</b> {escape(w)}</p>' for w in answers.warnings)
     headlines, topics = "".join(map(_row, answers.headlines)), "".join(map(_rows, answers.topics))
     folded = f"<details><summary>All answers</summary><table>{topics}</table></details>"
-    return f"<div>{warnings}<table>{headlines}</table>{folded}</div>"
+    statement = f"<p><i>{escape(answers.statement)}</i></p>" if answers.statement else ""
+    return f"<div>{warnings}<table>{headlines}</table>{statement}{folded}</div>"
+
+
+def _on_one_line(words: str) -> str:
+    """A user's name for a building or an opening may hold line breaks, or a terminal's control codes."""
+    return "".join(each if each.isprintable() else " " for each in words.translate(_ASCII))
 
 
 def _rows(topic: Topic) -> str:

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from cavitymap.answers.entry import Kind
+from cavitymap.answers.entry import Kind, WireResult, kind_of, value_at
 
 
 class Subject(NamedTuple):
-    """`forced` marks figures that describe no real ground, which are therefore neither judged nor ranked."""
+    """`forced` marks figures that describe no real ground. They are neither judged, ranked nor charted."""
 
     title: str
     note: str = ""
@@ -14,9 +14,14 @@ class Subject(NamedTuple):
 
 
 _SUBJECTS = {
-    "peck": Subject("The surface, by Peck's curve"),
     "lining": Subject("The lining", "Compression is negative. A positive moment stretches the inner face."),
+    "checks": Subject("Design checks"),
+    "linings": Subject("The worst of every lining and stage"),
+    "faces": Subject("Stress in the lining", "It is N/t ± 6M/t², uncracked and without a load factor."),
+    "added": Subject("The most that one later stage adds"),
+    "peck": Subject("The surface, by Peck's curve"),
     "wall": Subject("The ground at the wall", "Tension is positive."),
+    "water": Subject("Water"),
     "closure": Subject("The opening"),
     "surface": Subject(
         "The surface, by elasticity",
@@ -31,15 +36,16 @@ _UNDER_VOLUME_LOSS = {
         "It is not the state of the ground, which yields or cracks instead. Tension is positive.",
         forced=True,
     ),
+    "added": Subject("The most that one later stage adds to that stress", forced=True),
     "surface": Subject(
-        "The surface, by elasticity", "This trough is wider and shallower than measured ones."
+        _SUBJECTS["surface"].title, "The elastic trough is wider and shallower than real ones."
     ),
 }
 _FIRST: dict[Kind, tuple[str, ...]] = {
     "map": (),
     "bare": ("wall",),
     "lined": ("lining",),
-    "volume_loss": ("peck", "surface", "closure"),
+    "volume_loss": ("peck", "checks", "surface", "closure", "water", "linings", "wall"),
 }
 
 # For each kind of result, its subjects in order.
@@ -49,3 +55,10 @@ SUBJECTS: dict[Kind, dict[str, Subject]] = {
     | (_UNDER_VOLUME_LOSS if kind == "volume_loss" else {})
     for kind, first in _FIRST.items()
 }
+
+
+def subject_of(topic: str, result: WireResult) -> Subject:
+    if topic == "surface":
+        # The whole site moves the surface, so the datum tells whether volume loss alone does.
+        return (_SUBJECTS if value_at(result, "analysis.datum_distance") else _UNDER_VOLUME_LOSS)[topic]
+    return SUBJECTS[kind_of(result)][topic]

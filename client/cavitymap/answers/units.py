@@ -8,6 +8,7 @@ from cavitymap.models.described import LENGTH
 MOVEMENT = "movement"
 AREA = "area"
 STRAIN = "strain"
+FLOW = "flow"
 
 
 class Unit(NamedTuple):
@@ -25,16 +26,15 @@ MOVEMENT_UNITS = {
     "ft": Unit("in", 12),
     "in": Unit("in", 1),
 }
+_RESCALED = {STRAIN: Unit("%", 100), FLOW: Unit("m³/day per m", 86_400)}
 _METRES = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _POWERS_OF_LENGTH = {LENGTH: 1, MOVEMENT: 1, AREA: 2}
 
 
 def shown_unit(unit: str, length_unit: str | None) -> Unit:
     """`length_unit` is the outline's, which only a result with an analysis states."""
-    if unit == STRAIN:
-        return Unit("%", 100)
     if unit not in _POWERS_OF_LENGTH:
-        return Unit(unit, 1)
+        return _RESCALED.get(unit) or Unit(unit, 1)
     if length_unit is None:
         return Unit("", 1)
     if unit == MOVEMENT:

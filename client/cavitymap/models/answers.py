@@ -10,7 +10,10 @@ Tone = Literal["doubtful", "failed"]
 class Answer(BaseModel):
     """One figure. Its words are for people and may change, while `key` and `value` are for programs."""
 
-    key: str = Field(description="A stable name, which is also that of its column in a group's table.")
+    key: str = Field(
+        description="A stable name, which is also that of its column in a group's table. That of a "
+        "building, a neighbour or a stage has a prefix, as in `opening_1.largest_moment`."
+    )
     label: str
     value: int | float | str | None = Field(description="As in the result. Null where there is none of it.")
     figure: str = Field(description="The value in `unit`, with no more digits than it deserves.")
@@ -34,6 +37,7 @@ class Topic(BaseModel):
 class Answers(BaseModel):
     """All that a result says, with what matters most first."""
 
-    headlines: list[Answer] = Field(description="The few answers to show first. The topics have them too.")
+    headlines: list[Answer] = Field(description="The few answers to show first.")
     topics: list[Topic]
-    warnings: list[str] = Field(description="The messages of the result's warnings.")
+    statement: str | None = Field(description="What the design checks leave out. Show it once, if it is set.")
+    warnings: list[str] = Field(default=[], description="The messages of the result's warnings.")

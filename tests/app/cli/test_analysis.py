@@ -64,9 +64,7 @@ def test_lining_forces_are_einstein_and_schwartzs(tmp_path):
     ring = ["--lining-thickness", 0.125, "--lining-youngs-modulus", 25e6, "--lining-poisson-ratio", 0.15]
     strength = ["--cohesion", 1000, "--friction-angle", 30]
     summary = run_fit(path, *ground, "--poisson-ratio", 0.34, *ring, *strength).stdout
-    forces = [
-        figure(question, summary) for question in ("Heaviest thrust", "Highest thrust")
-    ]
+    forces = [figure(question, summary) for question in ("Heaviest thrust", "Highest thrust")]
     moment = abs(figure("Largest moment", summary))
     assert [*forces, moment] == pytest.approx([-2650, -1611.2, 14.73], rel=0.015)
     assert figure("Wall overstressed", summary) == 0

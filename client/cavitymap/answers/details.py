@@ -1,0 +1,75 @@
+"""The words that follow an answer's place. Each function here is an entry's `detail`."""
+
+from collections.abc import Callable
+
+from cavitymap.answers.entry import Reading, WireResult, value_at
+from cavitymap.answers.numbers import counted, rounded
+from cavitymap.answers.site import listed, stage_name
+from cavitymap.models.verdicts import HIGHEST_UTILISATION
+
+Detail = Callable[[Reading, WireResult], str]
+
+
+def saying(words: str) -> Detail:
+    """These words, unless the value is 0."""
+    return lambda reading, _: words if reading.value else ""
+
+
+def without_corners(_: Reading, result: WireResult) -> str:
+    corners = result["analysis"]["sharp_corners"]
+    return f"without {counted(corners, 'sharp corner')}" if corners else ""
+
+
+def stretched_face(moment: Reading, _: WireResult) -> str:
+    return f"stretching the {'inner' if moment.value > 0 else 'outer'} face" if moment.value else ""
+
+
+def overstress(_: Reading, result: WireResult) -> str:
+    share = value_at(result, "analysis.strength.overstressed_percent")
+    return f"with {rounded(share, 2)}% of the wall overstressed" if share else ""
+
+
+def datum(_: Reading, result: WireResult) -> str:
+    distance, unit = result["analysis"]["datum_distance"], result["analysis"]["unit"]
+    return f"for a datum {rounded(distance)} {unit} to each side" if distance else ""
+
+
+def when(reading: Reading, result: WireResult) -> str:
+    """The stage of a reading, if the site has more than one."""
+    held = reading.held or {}
+    if held["earthquake"]:
+        return "in the reversed earthquake" if held["earthquake"] == "reversed" else "in the earthquake"
+    stages = listed(result, "stages")
+    is_staged = len(stages) > 1 or any(state["added"] for each in stages for state in each["openings"])
+    return f"in {stage_name(result, held['stage'])}" if is_staged else ""
+
+
+def on_a_face(reading: Reading, result: WireResult) -> str:
+    return joined(f"on the {reading.whose} face" if reading.whose else "", when(reading, result))
+
+
+def whose(reading: Reading, _: WireResult) -> str:
+    return f"for {reading.whose}" if reading.whose else ""
+
+
+def whose_and_when(reading: Reading, result: WireResult) -> str:
+    return joined(whose(reading, result), when(reading, result))
+
+
+def utilised(reading: Reading, result: WireResult) -> str:
+    beyond = "where the section cannot carry such a load at all" * (reading.value >= HIGHEST_UTILISATION)
+    return joined(whose_and_when(reading, result), beyond)
+
+
+def against_the_tolerance(_: Reading, result: WireResult) -> str:
+    return f"{'within' if result['fit']['tolerance_met'] else 'over'} the tolerance"
+
+
+def how_it_ended(_: Reading, result: WireResult) -> str:
+    fit = result["fit"]
+    seed = "" if fit["seed"] is None else f"with the seed {fit['seed']}"
+    return joined(f"{fit['stop_reason'].replace('_', ' ')} after {rounded(fit['seconds'])} s", seed)
+
+
+def joined(*remarks: str) -> str:
+    return ", ".join(filter(None, remarks))

@@ -1,0 +1,57 @@
+"""The worst of many sections, and the charts of them."""
+
+from collections.abc import Collection, Iterable
+from typing import TypeVar
+
+from cavitymap.answers.entries import CHARTS, ENTRIES
+from cavitymap.answers.entry import Chart, Kind, WireResult, kind_of, length_unit_of
+from cavitymap.answers.gather import ORDERED, answer_of, arranged
+from cavitymap.answers.topics import SUBJECTS
+from cavitymap.models.answers import Answers
+
+Section = TypeVar("Section")
+
+_RANKED = {
+    kind: [entry for entry in entries if entry.worse and not SUBJECTS[kind][entry.topic].forced]
+    for kind, entries in ORDERED.items()
+}
+
+
+def charts_for(kinds: Collection[Kind]) -> list[Chart]:
+    """The charts that are worth drawing for results of these kinds, with the leading topics first."""
+    order = list(SUBJECTS[_foremost(kinds)])
+    topics = {chart.title: ENTRIES[next(iter(chart.series))].topic for chart in CHARTS}
+    real = [
+        chart for chart in CHARTS if not all(SUBJECTS[kind][topics[chart.title]].forced for kind in kinds)
+    ]
+    return sorted(real, key=lambda chart: order.index(topics[chart.title]))
+
+
+def worst_sections(sections: Iterable[tuple[Section, WireResult]]) -> dict[str, tuple[Section, WireResult]]:
+    """For each answer that can be worse, the first section that has its worst value."""
+    severities: dict[str, float] = {}
+    worst: dict[str, tuple[Section, WireResult]] = {}
+    for section, result in sections:
+        length_unit = length_unit_of(result)
+        for entry in _RANKED[kind_of(result)]:
+            if (value := entry.value(result)) is None:
+                continue
+            severity = entry.severity(value, length_unit)
+            if entry.key not in worst or severity > severities[entry.key]:
+                severities[entry.key], worst[entry.key] = severity, (section, result)
+    return worst
+
+
+def worst_answers(sections: Iterable[tuple[str, WireResult]]) -> Answers:
+    """The worst of each answer over named sections. Each detail says which section has it."""
+    found = {}
+    for key, (name, result) in worst_sections(sections).items():
+        if answer := answer_of(key, result):
+            answer.detail = ". ".join(filter(None, (f"In {name}", answer.detail)))
+            found[key] = answer, result
+    return arranged(found, _foremost({kind_of(result) for _, result in found.values()}))
+
+
+def _foremost(kinds: Collection[Kind]) -> Kind:
+    """The kind whose order suits a mixture."""
+    return next((kind for kind in reversed(SUBJECTS) if kind in kinds), "map")

@@ -1,0 +1,108 @@
+"""The answers of a whole result: its main opening's, and a topic for its buildings, neighbours and stages."""
+
+from collections.abc import Iterator
+
+from cavitymap.answers.details import joined
+from cavitymap.answers.entries import ENTRIES
+from cavitymap.answers.entry import WireResult, kind_of, length_unit_of
+from cavitymap.answers.gather import answer_of, arranged, headline_keys
+from cavitymap.answers.site import listed, opening_names, part_of, stage_name
+from cavitymap.models.answers import Answer, Answers, Topic
+from cavitymap.models.results import Note
+
+# The headlines that tell how a wall stands after a stage, and those that every opening of a site shares.
+_OF_A_STAGE = ("heaviest_thrust", "largest_moment", "max_compression", "utilisation")
+_OF_THE_SURFACE = ("peck", "surface")
+
+
+def answers_of(result: WireResult, opening: int | None = None, stage: int | None = None) -> Answers:
+    """Everything that the result says, with what matters most first.
+
+    With `opening` or `stage`, it is only what the result says of that opening after that stage. Either
+    raises NotInTheSiteError if the site has no such thing.
+    """
+    is_whole = opening is None and stage is None
+    part = result if is_whole else part_of(result, opening or 0, stage)
+    answers = arranged(
+        {key: (each, part) for key in ENTRIES if (each := answer_of(key, part))}, kind_of(part)
+    )
+    notes = map(Note.model_validate, result["notes"])
+    answers.warnings = [note.message for note in notes if note.level == "warning"]
+    _insert(answers, [*_buildings(part)], after="checks")
+    if is_whole:
+        _say_whose(answers, result)
+        _insert(answers, [*_neighbours(result), *_stages(result)], after=None)
+    return answers
+
+
+def _say_whose(answers: Answers, result: WireResult) -> None:
+    """In a site, the topics that are of one opening at one time say which."""
+    whose = ["for the main opening"] if listed(result, "neighbours") else []
+    when = ["at the end"] if len(listed(result, "stages")) > 1 else []
+    for topic in answers.topics:
+        if topic.key in ("lining", "wall", "closure"):
+            topic.title = joined(topic.title, *whose, *when)
+        elif topic.key in ("faces", "added", "water"):
+            topic.title = joined(topic.title, *whose)
+
+
+def _insert(answers: Answers, topics: list[Topic], after: str | None) -> None:
+    """After the topic with this key, or else last but for the map."""
+    keys = [topic.key for topic in answers.topics]
+    place = keys.index(after) + 1 if after in keys else keys.index("map") if "map" in keys else len(keys)
+    answers.topics[place:place] = topics
+
+
+def _buildings(result: WireResult) -> Iterator[Topic]:
+    answers, unit = [], length_unit_of(result)
+    for index, building in enumerate(listed(result, "buildings")):
+        alone = {**result, "analysis": result["analysis"] | {"buildings": [building]}}
+        settlement, slope, strain = (
+            ENTRIES[key].text(ENTRIES[key].value(alone), unit)
+            for key in ("building_settlement", "building_slope", "building_strain")
+        )
+        bending = building["bending"]
+        detail = f"Tensile strain {strain} in {bending}, settlement {settlement}, slope {slope.lower()}"
+        damage = answer_of("damage_category", alone)
+        assert damage, "every building has a category"
+        answers.append(_within(f"building_{index + 1}", damage, label=building["name"], detail=detail))
+    if answers:
+        yield Topic(key="buildings", title="Damage to each building", note="", answers=answers)
+
+
+def _neighbours(result: WireResult) -> Iterator[Topic]:
+    for opening, name in list(enumerate(opening_names(result)))[1:]:
+        part, key = part_of(result, opening), f"opening_{opening}"
+        part["analysis"]["buildings"] = []
+        own = [each for each in headline_keys(part) if ENTRIES[each].topic not in _OF_THE_SURFACE]
+        answers = [_within(key, answer) for each in own if (answer := answer_of(each, part))]
+        yield Topic(key=key, title=f"Opening {opening}: {name}", note="", answers=answers)
+
+
+def _stages(result: WireResult) -> Iterator[Topic]:
+    stages, names = listed(result, "stages"), opening_names(result)
+    for stage in stages if len(stages) > 1 else ():
+        key, part = f"stage_{stage['stage']}", None
+        answers: list[Answer] = []
+        for opening in (state["opening"] for state in stage["openings"]):
+            part = part_of(result, opening, stage["stage"])
+            answers += _after_a_stage(part, f"{key}.opening_{opening}", names[opening] * (len(names) > 1))
+        if part and (settlement := answer_of("peck_max_settlement", part)):
+            answers.append(_within(key, settlement))
+        if answers:
+            yield Topic(
+                key=key, title=f"After {stage_name(result, stage['stage'])}", note="", answers=answers
+            )
+
+
+def _after_a_stage(part: WireResult, key: str, name: str) -> Iterator[Answer]:
+    """An opening's leading figures, each with what the stage added to it."""
+    for each, addition in zip(_OF_A_STAGE, ("added_thrust", "added_moment", "added_hoop", None), strict=True):
+        if (answer := answer_of(each, part)) and answer.headline:
+            added = answer_of(addition, part) if addition else None
+            label = f"{name}: {answer.label.lower()}" if name else answer.label
+            yield _within(key, answer, label=label, detail=f"Changed by up to {added.text}" if added else "")
+
+
+def _within(holder: str, answer: Answer, **changes: str) -> Answer:
+    return answer.model_copy(update={"key": f"{holder}.{answer.key}", "headline": False, **changes})
