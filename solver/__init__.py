@@ -3,14 +3,14 @@
 from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.swarm import SwarmOptions
-from solver.api import check_request, fit, restore_analysis, warm_up
-from solver.elastic.analysis import Analysis
+from solver.api import check_request, fit, read_openings, restore_analysis, warm_up
 from solver.errors import InputError, SolverError
 from solver.maps.mapping import ConformalMap
 from solver.notes import Note
 from solver.outline import Outline, read_outline
 from solver.progress import FitReport, TraceEntry
 from solver.results import Correspondence, Result
+from solver.site.analysis import Analysis, SiteOpening
 
 __all__ = [
     "Analysis",
@@ -22,12 +22,14 @@ __all__ = [
     "Note",
     "Outline",
     "Result",
+    "SiteOpening",
     "SolverError",
     "SolverOptions",
     "SwarmOptions",
     "TraceEntry",
     "check_request",
     "fit",
+    "read_openings",
     "read_outline",
     "restore_analysis",
     "warm_up",

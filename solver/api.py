@@ -18,10 +18,6 @@ from cavitymap.models.profile import Profile
 from solver.direct.fewest_terms import fit_fewest_terms
 from solver.direct.fixed_terms import fit_fixed_terms
 from solver.direct.for_stress import StressFit, fit_for_stress
-from solver.elastic.analysis import Analysis
-from solver.elastic.assess import assess
-from solver.elastic.checks import check_site
-from solver.elastic.site import Site
 from solver.errors import InputError, SolverError
 from solver.judge import judge
 from solver.maps.conformality import is_conformal
@@ -29,6 +25,11 @@ from solver.maps.mapping import ConformalMap
 from solver.outline import Outline, read_outline
 from solver.results import Result
 from solver.run import Monitor, Run, Solution
+from solver.site.analysis import Analysis
+from solver.site.assess import assess
+from solver.site.layout import Site
+from solver.site.neighbours import read_neighbours
+from solver.site.refusals import check_site
 from solver.validation import validated
 
 
@@ -65,7 +66,7 @@ def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, 
     result = judge(solution, outline, options, seed, run)
     if site:
         best = _best_for_stress(stress_fit, outline, run)
-        analysis, notes = assess(site, solution, best, options, result.fit, run)
+        analysis, notes = assess(site, solution, best, options, run)
         report = replace(result.fit, seconds=run.seconds)
         result = replace(result, fit=report, notes=result.notes + notes, analysis=analysis)
     run.report(1.0)
@@ -77,12 +78,19 @@ def check_request(points: ArrayLike, **fields: Any) -> Outline:
     return _prepare(points, fields).outline
 
 
+def read_openings(points: ArrayLike, **fields: Any) -> tuple[Outline, ...]:
+    """The main outline and then each neighbour's, after the checks of `check_request`."""
+    outline, _, site = _prepare(points, fields)
+    return tuple(opening.outline for opening in site.openings) if site else (outline,)
+
+
 def restore_analysis(result: Mapping[str, Any], points: ArrayLike, **fields: Any) -> Analysis:
     """The `analysis` of a result in its wire form, given what `fit` was given. Nothing is fitted again."""
     site = _prepare(points, fields).site
     if not (site and result.get("analysis")):
         raise InputError("no_analysis", "This result has no analysis. Fit again with one.", ("analysis",))
-    return Analysis._of(result["analysis"], site, ConformalMap.from_dict(result["map"]))
+    maps = [result["map"], *(each["map"] for each in result["analysis"].get("neighbours", ()))]
+    return Analysis._of(result["analysis"], site, [ConformalMap.from_dict(each) for each in maps])
 
 
 def warm_up() -> None:
@@ -107,7 +115,7 @@ def _prepare(points: ArrayLike, fields: dict[str, Any]) -> _Request:
         from solver.swarm.method import check_swarm
 
         check_swarm(outline, options)
-    site = Site(outline, loads) if loads else None
+    site = Site.of(loads, [outline, *read_neighbours(outline, loads)]) if loads else None
     if site:
         check_site(site)
     return _Request(outline, options, site)

@@ -5,11 +5,11 @@ from typing import Any
 
 from cavitymap.models.display import ShowsAnswers
 from solver.arrays import Reals
-from solver.elastic.analysis import Analysis
 from solver.maps.mapping import ConformalMap
 from solver.notes import Note
 from solver.outline import Outline
 from solver.progress import FitReport, TraceEntry
+from solver.site.analysis import Analysis
 
 
 @dataclass(frozen=True, slots=True, eq=False)

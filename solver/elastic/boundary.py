@@ -146,13 +146,10 @@ class Boundary:
         end = _first_negative(self.count)
         return modes[: end - 1 : -1], modes[1:end]
 
-    def respond(self, orders: Indices, loads: Points, symmetric: bool) -> Points:
-        """P's modes `orders` under many tractions, each a column of those modes of g.
-
-        If `symmetric`, the wall and the loads mirror about x = x0, which makes every mode imaginary.
-        """
-        reach = -int(orders.min())
-        inner = min(max(self._inner, reach), _RESPONDING * reach + self._outer)
+    def respond(self, orders: Indices, loads: Points) -> Points:
+        """P's modes `orders` under many tractions, each a column of those modes of g."""
+        highest = -int(orders.min())
+        inner = min(max(self._inner, highest), _RESPONDING * highest + self._outer)
         if inner + self._outer > _MOST_RESPONDING:
             raise unresolved()
         coupled, scale, own = self._coupled(inner, 1.0)
@@ -163,7 +160,7 @@ class Boundary:
         rows = np.searchsorted(coupled, orders[felt])
         targets = np.zeros((len(coupled), loads.shape[1]), np.complex128)
         targets[rows] = loads[felt] * (scale / own)[rows, None]
-        x = _solve_dense(hankel, targets, rows, symmetric)
+        x = _solve_dense(hankel, targets, rows, self.symmetric)
         response = np.zeros_like(loads)
         response[felt] = x * (scale / np.abs(coupled))[rows, None]
         return response
@@ -176,16 +173,26 @@ class Boundary:
         return orders, scale, np.where(orders > 0, diagonal * decay**2 - 1, diagonal - decay**2)
 
 
-def _solve_dense(hankel: Points, targets: Points, rows: Indices, imaginary: bool) -> Points:
-    """These rows of the x for which x + hankel·conj x = targets. If `imaginary`, x has no real part."""
-    if imaginary:
-        matrix, sides = -hankel.real, targets.imag
-    else:
-        matrix = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
-        sides = np.vstack((targets.real, targets.imag))
-    matrix[np.diag_indices_from(matrix)] += 1
-    solved = dgesv(matrix, sides, overwrite_a=1, overwrite_b=1)[2]
-    return np.asarray(1j * solved[rows] if imaginary else solved[rows] + 1j * solved[rows + len(hankel)])
+def _solve_dense(hankel: Points, targets: Points, rows: Indices, symmetric: bool) -> Points:
+    """These rows of the x for which x + hankel·conj x = targets.
+
+    A symmetric wall has a real `hankel`, which leaves the real and imaginary parts of x uncoupled.
+    """
+    if symmetric:
+        real = _solve_real(hankel.real.copy(), targets.real, rows)
+        return real + 1j * _solve_real(-hankel.real, targets.imag, rows)
+    matrix = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
+    both = _solve_real(matrix, np.vstack((targets.real, targets.imag)), np.r_[rows, rows + len(hankel)])
+    return both[: len(rows)] + 1j * both[len(rows) :]
+
+
+def _solve_real(matrix: Reals, targets: Reals, rows: Indices) -> Reals:
+    """These rows of the x for which x + matrix·x = targets. The matrix is overwritten."""
+    solved, loaded = np.zeros((len(rows), targets.shape[1])), targets.any(axis=0)
+    if loaded.any():
+        matrix[np.diag_indices_from(matrix)] += 1
+        solved[:, loaded] = dgesv(matrix, targets[:, loaded], overwrite_a=1, overwrite_b=1)[2][rows]
+    return solved
 
 
 def _first_negative(count: int) -> int:

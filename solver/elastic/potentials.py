@@ -14,18 +14,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Points, Reals
+from solver.arrays import Points
 from solver.maps.power_sums import power_sums
 from solver.maps.series import Series
 
 
-class Change(NamedTuple):
-    """What digging changes. `movement` is 2G·u, up to a translation."""
+class MappedPoints(NamedTuple):
+    """Points of the annulus, with z and with ζ·d/dζ of it once and twice."""
 
-    sxx: Reals
-    syy: Reals
-    sxy: Reals
-    movement: Points
+    zeta: Points
+    z: Points
+    slope: Points
+    bend: Points
+
+    @classmethod
+    def at(cls, series: Series, zeta: Points) -> "MappedPoints":
+        return cls(zeta, *series.in_annulus(zeta))
 
 
 def force_slope(force: complex, kappa: float, zeta: Points) -> Points:
@@ -41,29 +45,29 @@ class Potentials:
     p: Points
     q: Points
 
-    def in_ground(self, zeta: Points) -> tuple[Points, Change]:
-        """z, and the change there."""
-        z, slope, bend = self.series.in_annulus(zeta)
-        value, first, second = self._sums(zeta)
-        image = 1 / zeta.conj()
-        image_value, image_first, _ = self._sums(image)
+    def in_ground(self, points: MappedPoints, size: float) -> Points:
+        """The field, as `arriving.py` lays it out. 2G·u is up to a translation, and is scaled by `size`."""
+        zeta, z, slope, bend = points
+        image, count = 1 / zeta.conj(), len(zeta)
+        sums = self._sums(np.concatenate((zeta, image)))
+        (value, first, second), (image_value, image_first, _) = sums[:, :count], sums[:, count:]
         phi = (first + force_slope(self.force, self.kappa, zeta)) / slope
         image_phi = -(image_first + force_slope(self.force, self.kappa, image)) / slope.conj()
         phi_slope = (second + self.force * zeta / (1 - zeta) ** 2 - phi * bend) / slope**2
         height = 2j * z.imag
         vertical = phi - image_phi + height * phi_slope.conj()
         movement = self.kappa * value + image_value - height * phi.conj() + self._force_movement(zeta)
-        return z, Change(4 * phi.real - vertical.real, vertical.real, -vertical.imag, movement)
+        return np.array((phi, vertical, size * movement))
 
-    def on_surface(self, zeta: Points) -> tuple[Reals, Points, Points]:
-        """x, 2G·u and 2G·du/dx at points of |ζ| = 1."""
-        z, slope, _ = self.series.in_annulus(zeta)
+    def on_surface(self, points: MappedPoints, size: float) -> Points:
+        """Two rows: 2G·u, scaled by `size`, and 2G·du/dx, at points of |ζ| = 1."""
+        zeta, _, slope, _ = points
         value, first, _ = self._sums(zeta)
         gradient = (1 + self.kappa) * (first + force_slope(self.force, self.kappa, zeta)) / slope
-        return z.real, (1 + self.kappa) * value + self._force_movement(zeta), gradient
+        return np.array((size * ((1 + self.kappa) * value + self._force_movement(zeta)), gradient))
 
     def at_infinity(self) -> complex:
-        """2G·u far away, where there is no net force."""
+        """2G·u far away, but for the logarithm of any net force."""
         return complex((1 + self.kappa) * self._sums(np.ones(1, np.complex128))[0][0])
 
     def _force_movement(self, zeta: Points) -> Points:
@@ -72,8 +76,9 @@ class Potentials:
         logs = 2 * kappa / (1 + kappa) * np.log(np.abs(zeta)) - (kappa + 1) * np.log(np.abs(gap))
         return np.asarray(self.force * (logs - 1j * (kappa - 1) * np.angle(gap)))
 
-    def _sums(self, zeta: Points) -> tuple[Points, Points, Points]:
-        """P, and ζ·d/dζ of it once and twice."""
+    def _sums(self, zeta: Points) -> Points:
+        """Three rows: P, and ζ·d/dζ of it once and twice."""
         alpha = self.series.alpha
         inner, outer = power_sums(self.p, alpha / zeta), power_sums(self.q, alpha * zeta)
-        return outer[0] + inner[0], outer[1] - inner[1], outer[2] + inner[2]
+        inner[1] *= -1
+        return outer + inner

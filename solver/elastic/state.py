@@ -1,4 +1,4 @@
-"""One solution of a site on one map: the potentials, and every quantity at the wall's samples."""
+"""One wall's answer to one arriving field: every quantity at its samples, each found when first asked for."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,18 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.elastic.boundary import Boundary, Precision
-from solver.elastic.lining import Ring, RingForces, behind_ring
-from solver.elastic.loads import (
-    Response,
-    initial_traction,
-    released_traction,
-    under_traction,
-    under_volume_loss,
-)
+from solver.elastic.arriving import Arriving, WallLoad
+from solver.elastic.boundary import Precision
+from solver.elastic.opening import Opening
 from solver.elastic.potentials import Potentials
-from solver.elastic.site import Site
-from solver.elastic.surface import Surface
+from solver.elastic.response import Response
+from solver.elastic.ring import Ring, RingForces
+from solver.elastic.wall import Wall
 from solver.maps.series import Series
 from solver.outline.clearance import corner_clearance
 
@@ -27,80 +22,113 @@ SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-7)
 FINE = Precision(samples=1 << 15, aliasing=1e-4, residual=1e-10, for_fields=True)
 # Of the size. Within this of a sharp corner the mapped wall follows neither leg.
 _ROUNDED_BY_THE_MAP = 0.01
+# Of the arriving traction. A ring force below this is the error of one that is truly zero.
+_NO_FORCE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class State:
-    """In the working frame. Stresses are initial plus change, in kPa."""
+class WallState:
+    """Stresses are initial plus change, in kPa."""
 
-    site: Site
-    boundary: Boundary
-    ring: Ring | None
-    response: Response
+    wall: Wall
+    arriving: Arriving
+    given_ring: Ring | None = None  # found on other samples, and not to be solved for again
 
-    @classmethod
-    def solve(cls, site: Site, series: Series, ring: Ring | None, precision: Precision) -> "State":
-        options = site.options
-        boundary = Boundary(series, ring.fitted_to(precision) if ring else precision)
-        if options.volume_loss:
-            return cls(site, boundary, None, under_volume_loss(site, boundary, options.volume_loss))
-        if ring and options.lining:
-            return cls(site, boundary, ring, behind_ring(site, boundary, options.lining, ring))
-        return cls(site, boundary, None, under_traction(site, boundary, released_traction(site, boundary)))
+    @property
+    def opening(self) -> Opening:
+        return self.wall.opening
 
     @property
     def z(self) -> Points:
-        return self.boundary.z
+        """In the opening's frame."""
+        return self.wall.boundary.z
+
+    def resampled(self, precision: Precision, series: Series | None = None) -> "WallState":
+        return WallState(self.wall.resampled(precision, series), self.arriving, self.ring)
+
+    @cached_property
+    def load(self) -> WallLoad:
+        return self.wall.load_of(self.arriving)
+
+    @cached_property
+    def ring(self) -> Ring | None:
+        if self.given_ring or not self.wall.at_placing:
+            return self.given_ring
+        return self.wall.ring_for(self._unrestrained)
+
+    @cached_property
+    def with_half_the_ring(self) -> "WallState":
+        """With half as many unknowns in the ring."""
+        return WallState(self.wall, self.arriving, self.wall.ring_for(self._unrestrained, halved=True))
+
+    @cached_property
+    def _unrestrained(self) -> Points:
+        return self.wall.unrestrained(self.load)
+
+    @cached_property
+    def _answer(self) -> tuple[Response, Points]:
+        return self.wall.respond(self.load, self.ring)
+
+    @property
+    def response(self) -> Response:
+        return self._answer[0]
 
     @property
     def potentials(self) -> Potentials:
         return self.response.potentials
 
+    @property
+    def contact(self) -> Points:
+        """σnn + i·σnt, with n into the ground and t counter-clockwise, less `pore_pressure`."""
+        return self._answer[1]
+
+    @property
+    def pore_pressure(self) -> Reals:
+        """What is left out of effective stress. A bare wall is taken in total stress."""
+        return np.zeros(len(self.z)) if self.opening.is_bare else self.wall.pore_pressure
+
     @cached_property
-    def surface(self) -> Surface:
-        return Surface(self.site, self.potentials)
+    def stress_sum(self) -> Reals:
+        """σxx + σyy."""
+        return self.load.stress_sum + self.response.stress_sum
+
+    @cached_property
+    def hoop(self) -> Reals:
+        return self.stress_sum - self.contact.real + self.pore_pressure
+
+    @cached_property
+    def movement(self) -> Points:
+        """2G·u in the caller's unit, up to the translation that the whole site shares."""
+        return self.load.movement + self.opening.outline.size * self.response.movement
 
     @cached_property
     def clearance(self) -> Reals:
         """Negative at the samples that are too near a sharp corner to be judged."""
-        return corner_clearance(self.site.outline, self.z)
-
-    @cached_property
-    def contact(self) -> Points:
-        """σnn + i·σnt, with n into the ground and t counter-clockwise."""
-        if not (self.ring or self.site.options.volume_loss):
-            return np.full(len(self.z), 0j - self.site.options.support_pressure)
-        return (initial_traction(self.site, self.boundary) + self.response.traction) / self.boundary.tangent
-
-    @cached_property
-    def hoop(self) -> Reals:
-        horizontal, vertical = self.site.initial_stress(self.z)
-        return horizontal + vertical + self.response.stress_sum - self.contact.real
-
-    @cached_property
-    def along_tunnel(self) -> Reals:
-        """σzz."""
-        return self.site.out_of_plane(self.z, self.response.stress_sum)
-
-    @cached_property
-    def displacement(self) -> Points:
-        return self.surface.displacement(self.response.movement)
+        return corner_clearance(self.opening.outline, self.z)
 
     @cached_property
     def forces(self) -> RingForces | None:
         """In kN/m and kNm/m."""
         if not self.ring:
             return None
-        thrust, moment, shear_force = self.ring.forces(self.boundary)
-        metres = self.site.metres
-        resolved = (thrust + 1j * shear_force) * metres * self._turn_to_the_legs()
-        return RingForces(resolved.real, moment * metres**2, resolved.imag)
+        thrust, moment, shear_force = self.ring.forces(self.wall.boundary)
+        resolved, metres = thrust + 1j * shear_force, self.opening.metres
+        if np.abs(resolved).max() < _NO_FORCE * np.abs(self.load.traction).max():
+            return RingForces(*np.zeros((3, len(thrust))))
+        if len(self.opening.outline.sharp_corners):
+            heading = self.wall.boundary.tangent / np.abs(self.wall.boundary.tangent)
+            moment = moment + (self._to_the_corners.conj() * resolved * heading).imag
+            resolved *= heading * heading[self._nearest_on_a_leg].conj()
+        return RingForces(resolved.real * metres, moment * metres**2, resolved.imag * metres)
 
-    def _turn_to_the_legs(self) -> Points:
+    @property
+    def _nearest_on_a_leg(self) -> np.ndarray:
         """The map cuts a corner diagonally, where thrust would be up to √2 times that of either leg."""
-        heading = self.boundary.tangent / np.abs(self.boundary.tangent)
-        legs = np.flatnonzero(corner_clearance(self.site.outline, self.z, _ROUNDED_BY_THE_MAP) >= 0)
-        count = len(heading)
+        legs = np.flatnonzero(corner_clearance(self.opening.outline, self.z, _ROUNDED_BY_THE_MAP) >= 0)
+        count = len(self.z)
         around = np.concatenate((legs[-1:] - count, legs, legs[:1] + count))
-        nearest = around[np.searchsorted((around[1:] + around[:-1]) / 2, np.arange(count))]
-        return np.asarray(heading * heading[nearest % count].conj())
+        return np.asarray(around[np.searchsorted((around[1:] + around[:-1]) / 2, np.arange(count))] % count)
+
+    @property
+    def _to_the_corners(self) -> Points:
+        return np.zeros(len(self.z), np.complex128)

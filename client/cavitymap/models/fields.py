@@ -33,7 +33,9 @@ class WallField(Columns):
     x: Column
     y: Column
     hoop: Column = Field(description="The ground's stress along the wall.")
-    normal: Column = Field(description="The ground's stress across the wall.")
+    normal: Column = Field(
+        description="The ground's stress across the wall. Behind a lining it is effective."
+    )
     shear: Column
     ux: Column
     uy: Column
@@ -43,6 +45,8 @@ class WallField(Columns):
     )
     shear_force: Column | None = Field(default=None, description="With a lining, in kN/m.")
     strength_factor: GappedColumn | None = Field(default=None, description="With the ground's strength.")
+    utilisation: Column | None = Field(default=None, description="With the lining's `concrete`.")
+    pore_pressure: Column | None = Field(default=None, description="With water.")
 
 
 class SurfaceField(Columns):
@@ -53,7 +57,10 @@ class SurfaceField(Columns):
     uy: Column
     slope: Column = Field(description="duy/dx.")
     strain: Column = Field(description="dux/dx. Stretching is positive.")
-    peck_uy: Column | None = Field(default=None, description="With volume loss: Peck's curve.")
+    peck_uy: Column | None = Field(default=None, description="With volume loss: Peck's curves, summed.")
+    peck_ux: Column | None = Field(default=None, description="Their movement towards each opening's axis.")
+    peck_slope: Column | None = None
+    peck_strain: Column | None = None
 
 
 class GroundField(Columns):
@@ -68,3 +75,4 @@ class GroundField(Columns):
     ux: GappedColumn
     uy: GappedColumn
     strength_factor: GappedColumn = Field(description="Null throughout without the ground's strength.")
+    pore_pressure: GappedColumn | None = Field(default=None, description="With water. Stresses are total.")

@@ -2,6 +2,9 @@
 
 from pydantic import BaseModel, Field
 
+from cavitymap.models.maps import Map
+from cavitymap.models.verdicts import BuildingDamage, LiningVerdict
+
 
 class Peak(BaseModel):
     """An extreme value and its place."""
@@ -12,15 +15,18 @@ class Peak(BaseModel):
 
 
 class Contact(BaseModel):
-    """Stress across the wall, in kPa. Where it is positive, the wall pulls the ground."""
+    """Effective stress across the wall, in kPa. Where it is positive, the wall pulls the ground."""
 
     min_normal: Peak
     max_normal: Peak
     max_shear: Peak = Field(description="Where it is largest in size.")
+    touching_percent: float | None = Field(
+        default=None, description="With the interface `gap`: the share of the wall that the ring touches."
+    )
 
 
 class Closure(BaseModel):
-    """How much the opening shrinks. None of it depends on the datum."""
+    """How much the opening has shrunk since its stage began, or since stage 0 ended. It needs no datum."""
 
     vertical: float = Field(description="Between roof and floor, on the vertical through the centroid.")
     horizontal: float = Field(description="Between the walls, on the horizontal through the centroid.")
@@ -38,15 +44,19 @@ class Trough(BaseModel):
 
 
 class PeckTrough(BaseModel):
-    """Peck's empirical curve for the same lost area."""
+    """Peck's empirical curve for the lost area, summed over the openings that lose any after stage 0."""
 
     max_settlement: float
-    inflection_distance: float = Field(description="i, from the centre line.")
-    max_slope: float = Field(description="At the inflection points.")
+    inflection_distance: float = Field(description="i, from the centre line, of the first such opening.")
+    max_slope: float = Field(description="The largest in size, without its sign.")
     area: float = Field(description="The trough's area, which is the area lost.")
+    max_settlement_x: float | None = Field(default=None, description="Where the settlement is greatest.")
+    max_horizontal_movement: float | None = Field(default=None, description="The largest ux in size.")
+    max_tensile_strain: float | None = Field(default=None, description="The largest dux/dx, as a ratio.")
+    max_compressive_strain: float | None = Field(default=None, description="The lowest dux/dx: negative.")
 
 
-class LiningForces(BaseModel):
+class LiningForces(LiningVerdict):
     """Extremes for each metre of tunnel. A positive moment stretches the inner face."""
 
     min_thrust: Peak = Field(description="In kN/m. Compression is negative, so this is the heaviest.")
@@ -54,6 +64,10 @@ class LiningForces(BaseModel):
     min_moment: Peak = Field(description="In kNm/m.")
     max_moment: Peak = Field(description="In kNm/m.")
     max_shear_force: Peak = Field(description="In kN/m, where it is largest in size.")
+    thrust_uncertainty: float | None = Field(
+        default=None, description="Its estimated largest error, in kN/m."
+    )
+    moment_uncertainty: float | None = Field(default=None, description="The same, in kNm/m.")
 
 
 class StrengthCheck(BaseModel):
@@ -63,20 +77,86 @@ class StrengthCheck(BaseModel):
     overstressed_percent: float = Field(description="Of the wall's length.")
 
 
-class AnalysisSummary(BaseModel):
-    """Peaks of stress and strength leave out the wall near sharp corners, where stress is infinite."""
+class Uplift(BaseModel):
+    """What lifts a watertight opening and what holds it down, in kN/m, without friction or surface loads."""
 
-    unit: str = Field(description="Of every length here.")
+    force: float = Field(description="The weight of the water that the opening displaces.")
+    ring_weight: float
+    cover_weight: float = Field(description="Of the ground straight above it, less that ground's buoyancy.")
+    factor: float = Field(description="The two weights over the force. Below 1 the opening floats.")
+
+
+class WallExtremes(BaseModel):
+    """One opening at one time. Peaks of stress and strength leave out the wall near sharp corners."""
+
     max_compression: Peak | None = Field(
         description="The lowest hoop stress, in kPa. Null if none is below 0."
     )
     max_tension: Peak | None = Field(description="The highest hoop stress, in kPa. Null if none is above 0.")
-    uncertainty: float = Field(description="The estimated largest error of hoop stress, in kPa.")
-    sharp_corners: int = Field(description="How many corners the peaks and the uncertainty leave out.")
     contact: Contact | None = Field(description="With a lining or volume loss.")
     closure: Closure
-    trough: Trough
-    peck: PeckTrough | None = Field(description="With volume loss.")
     lining: LiningForces | None = Field(description="With a lining.")
     strength: StrengthCheck | None = Field(description="With the ground's strength.")
-    datum_distance: float | None = Field(description="As used. Null with volume loss: far ground is at rest.")
+
+
+class WallSummary(WallExtremes):
+    """One opening at the end."""
+
+    stage: int = Field(default=1, description="The one in which it is dug.")
+    uncertainty: float = Field(description="The estimated largest error of hoop stress, in kPa.")
+    sharp_corners: int = Field(description="How many corners the peaks and the uncertainty leave out.")
+    uplift: Uplift | None = Field(default=None, description="With a lining or volume loss, under water.")
+
+
+class NeighbourSummary(WallSummary):
+    """A neighbour at the end. In `stages` and in the fields the first one is opening 1."""
+
+    name: str = Field(description='As given, or else "Neighbour 1" and so on.')
+    map: Map
+
+
+class WallChange(BaseModel):
+    """What one stage adds to an earlier opening, each where the change is largest in size."""
+
+    hoop: Peak = Field(description="In kPa.")
+    displacement: Peak = Field(description="The length of the wall's movement.")
+    thrust: Peak | None = Field(description="With a lining, in kN/m.")
+    moment: Peak | None = Field(description="With a lining, in kNm/m.")
+
+
+class StageOpening(WallExtremes):
+    """One opening after one stage. Its lining's checks are of that stage alone, and have no diagram."""
+
+    opening: int = Field(description="0 is the main one, and 1 the first neighbour.")
+    added: WallChange | None = Field(description="Null in the stage that digs it.")
+
+
+class StageSummary(BaseModel):
+    """The site after one stage."""
+
+    stage: int = Field(description="An earthquake has the number after the last stage's.")
+    earthquake: bool
+    openings: list[StageOpening] = Field(description="Those that have been dug.")
+    trough: Trough
+    peck: PeckTrough | None = Field(description="With volume loss so far.")
+
+
+class AnalysisSummary(WallSummary):
+    """The main opening and the surface at the end, and then the rest of the site."""
+
+    unit: str = Field(description="Of every length here.")
+    trough: Trough
+    peck: PeckTrough | None = Field(description="With volume loss.")
+    datum_distance: float | None = Field(
+        description="As used. Null if all that follows stage 0 is volume loss: far ground is at rest."
+    )
+    water_level: float | None = Field(default=None, description="The y of the water table.")
+    inflow: float | None = Field(
+        default=None,
+        description="With `permeability`: m³/s for each metre, if the main opening drained alone.",
+    )
+    neighbours: list[NeighbourSummary] = []
+    stages: list[StageSummary] = Field(
+        default=[], description="In order, if there are neighbours, surface loads or an earthquake."
+    )
+    buildings: list[BuildingDamage] = []

@@ -125,7 +125,7 @@ def test_impossible_values_are_refused_by_name(request_, path):
     ],
 )
 def test_doubtful_answers_are_warned_of_and_others_are_not(request_, expected):
-    assert warnings(analysed(**request_)) == expected
+    assert [code for code in warnings(analysed(**request_)) if code != "corners_left_out"] == expected
 
 
 def test_peaks_leave_corners_out_and_say_so_until_they_are_rounded():

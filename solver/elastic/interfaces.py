@@ -1,0 +1,166 @@
+"""The forces that an interface lets a ring take, and those among them with the least energy.
+
+Each class factorises its matrices once, and then answers any number of loads. A load is given as the modes
+of 2G·du/dθ by which the ground would move, beyond its shape when the ring was placed, if R were zero. Each
+also answers with half its unknowns, which shows how far the forces have converged.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_solve, cholesky, solve_triangular
+
+from cavitymap.models.analysis import Lining
+from solver.arrays import Flags, Points, Reals
+from solver.elastic.boundary import Boundary, modes_of, unresolved
+from solver.elastic.opening import Opening
+from solver.elastic.ring import Ring, deformation_of, mismatch_under, orders_to, unclosed_moment
+
+# Over the ground's 2G. A ring that is round or loose could move freely, so springs this weak hold it.
+_GRIP = 1e-6
+# A cubic spline is the sum of five of half its width, with these weights.
+_HALVING = np.array([1, 4, 6, 4, 1]) / 8
+# Far more than the contact has been seen to need.
+_NNLS_STEPS_AN_UNKNOWN = 30
+
+
+class Bonded:
+    """Any R will do. Each unknown is the real or the imaginary part of one of its modes."""
+
+    def __init__(self, opening: Opening, lining: Lining, boundary: Boundary, highest_order: int) -> None:
+        self._opening, self._lining, self._boundary = opening, lining, boundary
+        self.orders = orders_to(highest_order)
+        # Under a symmetric load R(−θ) = conj R(θ), so the modes are real and the moment closes by itself.
+        self._symmetric = opening.symmetric and boundary.symmetric
+        self._phases = np.array([1.0 + 0j] if self._symmetric else [1, 1j])
+        trials = np.vstack([phase * np.eye(len(self.orders)) for phase in self._phases])
+        flexibility = self._parts(mismatch_under(opening, lining, boundary, trials))
+        # With the low orders first, the factor of the matrix with half the modes is a corner of the whole.
+        self._ranked = np.argsort(np.tile(np.abs(self.orders), len(self._phases)), kind="stable")
+        self._factor = _factorised(flexibility[np.ix_(self._ranked, self._ranked)])
+        self._unclosed = unclosed_moment(boundary, trials)[self._ranked]
+        self._closing = self._forward(self._unclosed)
+
+    def solve(self, load: Points, halved: bool = False) -> Ring:
+        used = len(self._phases) * (self.orders[-1] + 1) if halved else len(self._ranked)
+        free, closing = self._forward(self._parts(load)[self._ranked]), self._closing[:used]
+        free[used:] = 0
+        # The multiplier that closes the moment is 2G times the ring's turn as a whole.
+        turn = 0.0 if self._symmetric else float(closing @ free[:used] / (closing @ closing))
+        free[:used] -= turn * closing
+        unknowns = np.empty(len(free))
+        unknowns[self._ranked] = solve_triangular(self._factor, free, check_finite=False)
+        modes = np.asarray(self._phases @ unknowns.reshape(len(self._phases), -1), np.complex128)
+        turn /= self._opening.twice_shear_modulus
+        return Ring(modes, deformation_of(self._opening, self._lining, self._boundary, modes, turn))
+
+    def _parts(self, modes: Points) -> Reals:
+        """Along the last axis: the work of each unknown on these modes."""
+        return np.concatenate([modes.real, modes.imag][: len(self._phases)], axis=-1)
+
+    def _forward(self, side: Reals) -> Reals:
+        return np.asarray(solve_triangular(self._factor, side, trans="T", check_finite=False))
+
+
+class Frictionless:
+    """Only a normal pressure passes, so R′ = −i·(pressure·z′ + the ring's own load).
+
+    The unknowns are the two parts of R's mean, and the heights of cubic splines of effective pressure at
+    equal steps of θ. Across a gap no height may be negative.
+    """
+
+    def __init__(
+        self, opening: Opening, lining: Lining, boundary: Boundary, highest_order: int, own_load: Points
+    ) -> None:
+        """`own_load` is the dF/dθ of the ring's weight, and of the pressures within it and of water."""
+        self.orders, count = orders_to(highest_order), highest_order
+        spline = spline_pressure(np.eye(1, count)[0], boundary.count)
+        shifts = range(0, boundary.count, boundary.count // count)
+        loads = np.array([np.roll(spline, shift) * boundary.tangent for shift in shifts] + [own_load])
+        rates = -1j * modes_of(loads)[:, self.orders]
+        means = np.outer([1, 1j], self.orders == 0)
+        # The last trial force is the known one.
+        self._trials = np.vstack((means, rates * np.where(self.orders, -1j / (self.orders + 1e-300), 0)))
+        flexibility = (self._trials.conj() @ mismatch_under(opening, lining, boundary, self._trials).T).real
+        net_force = np.r_[0, 0, rates[:, highest_order]]
+        unbalanced = np.array((net_force.real, net_force.imag, unclosed_moment(boundary, self._trials)))
+        self._flexibility = flexibility + unbalanced.T @ unbalanced / _GRIP
+        self._may_part = lining.interface == "gap"
+
+    def solve(self, load: Points, halved: bool = False) -> Ring:
+        work = (self._trials[:-1].conj() @ load).real - self._flexibility[:-1, -1]
+        if halved:
+            unknowns = self._widening @ self._halved.least(self._widening.T @ work)
+        else:
+            unknowns = self._whole.least(work)
+        return Ring(np.append(unknowns, 1) @ self._trials, pressures=unknowns[2:])
+
+    @cached_property
+    def _whole(self) -> "_Energy":
+        return _Energy(self._flexibility[:-1, :-1], self._may_part)
+
+    @cached_property
+    def _halved(self) -> "_Energy":
+        return _Energy(self._widening.T @ self._flexibility[:-1, :-1] @ self._widening, self._may_part)
+
+    @cached_property
+    def _widening(self) -> Reals:
+        """The unknowns, from those of splines twice as wide."""
+        count = len(self._trials) - 3
+        widening, wide = np.eye(count + 2, count // 2 + 2), np.arange(count // 2)
+        widening[2:] = 0
+        for shift, weight in enumerate(_HALVING, -2):
+            widening[2 + (2 * wide + shift) % count, 2 + wide] = weight
+        return widening
+
+
+class _Energy:
+    """½·x·flexibility·x − work·x. If the ring `may_part`, only the first two unknowns may be negative."""
+
+    def __init__(self, flexibility: Reals, may_part: bool) -> None:
+        self._flexibility, self._may_part = flexibility, may_part
+        self._factor = _factorised(flexibility)
+        self._touching: Flags = np.ones(len(flexibility), bool)
+        self._touching_factor = self._factor
+
+    def least(self, work: Reals) -> Reals:
+        """Successive loads differ little, so the places that touched last time are tried first."""
+        unknowns = self._where_touching(work)
+        if not self._may_part:
+            return unknowns
+        overlap = (work - self._flexibility @ unknowns)[~self._touching]
+        if (unknowns[2:] >= 0).all() and (overlap <= 0).all():
+            return unknowns
+        # This module loads slowly, and only a gap needs it.
+        from scipy.optimize import nnls
+
+        target = solve_triangular(self._factor, work, trans="T", check_finite=False)
+        heights = nnls(self._factor[2:, 2:], target[2:], maxiter=_NNLS_STEPS_AN_UNKNOWN * len(work))[0]
+        self._touching = np.r_[True, True, heights > 0]
+        self._touching_factor = _factorised(self._flexibility[np.ix_(self._touching, self._touching)])
+        means = solve_triangular(self._factor[:2, :2], target[:2] - self._factor[:2, 2:] @ heights)
+        return np.asarray(np.r_[means, heights])
+
+    def _where_touching(self, work: Reals) -> Reals:
+        unknowns = np.zeros(len(work))
+        factor = self._touching_factor, False
+        unknowns[self._touching] = cho_solve(factor, work[self._touching], check_finite=False)
+        return unknowns
+
+
+Interface = Bonded | Frictionless
+
+
+def spline_pressure(heights: Reals, samples: int) -> Reals:
+    """The sum of periodic cubic B-splines at equal steps of θ, a whole number of steps to each."""
+    t = np.arange(samples // len(heights)) / (samples // len(heights))
+    shapes = np.array(((1 - t) ** 3, 4 - 3 * t**2 * (2 - t), 4 - 3 * (1 - t) ** 2 * (1 + t), t**3)) / 6
+    return np.asarray(np.array([np.roll(heights, 1 - k) for k in range(4)]).T @ shapes).ravel()
+
+
+def _factorised(flexibility: Reals) -> Reals:
+    """The upper triangle U with Uᵀ·U equal to the matrix."""
+    try:
+        return np.asarray(cholesky(flexibility, check_finite=False))
+    except LinAlgError:
+        raise unresolved() from None

@@ -1,0 +1,123 @@
+"""A lining as a thin ring on the wall, and its flexibility together with the ground's.
+
+The unknown is the ring's internal force R(θ), a complex Fourier series. With t the unit tangent, the thrust
+is Re(R·conj t) and the moment is M0 + ∫ Im(conj dz·R), which must close round the ring. R loads the ground
+with F = −i·R. The complementary energy is least when, for every δR that the interface allows,
+
+    ∮ Re(conj(du_ring − du_ground)·δR) = 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import fft, ifft, irfft, rfft
+
+from cavitymap.models.analysis import Lining
+from solver.arrays import Indices, Points, Reals
+from solver.elastic.boundary import Boundary, modes_of, samples_of
+from solver.elastic.opening import Opening
+
+# Enough for the product of two of the ring's modes with the wall's tangent.
+SAMPLES_A_MODE = 8
+_MOST_SAMPLES = 4096
+# How many samples, over all trial forces, are transformed at once. More would not stay in the cache.
+_BLOCK = 1 << 15
+
+
+class RingForces(NamedTuple):
+    """At the wall's samples."""
+
+    thrust: Reals
+    moment: Reals
+    shear_force: Reals
+
+
+class Ring(NamedTuple):
+    """R by its modes from −m to m, and what the ring hands to the ground: a movement or else a pressure."""
+
+    modes: Points
+    deformation: Points | None = None  # strain + i·rotation, by the modes of an FFT
+    pressures: Reals | None = None  # the heights of the splines of effective contact pressure
+
+    @property
+    def highest_order(self) -> int:
+        return len(self.modes) // 2
+
+    def forces(self, boundary: Boundary) -> RingForces:
+        """In kPa and the frame's lengths."""
+        return _forces(self.modes, boundary.tangent)
+
+
+def orders_to(highest: int) -> Indices:
+    return np.arange(-highest, highest + 1)
+
+
+def deformation_of(
+    opening: Opening, lining: Lining, boundary: Boundary, modes: Points, turn: float
+) -> Points:
+    """The modes of strain + i·rotation, for a ring that also turns as a whole."""
+    return modes_of(
+        _deformation(opening, lining, _forces(modes, boundary.tangent), boundary.tangent) + 1j * turn
+    )
+
+
+def movement_rate(deformation: Points, boundary: Boundary) -> Points:
+    """The ring's du/dθ."""
+    half, modes = min(len(deformation), boundary.count) // 2, np.zeros(boundary.count, np.complex128)
+    modes[:half], modes[-half:] = deformation[:half], deformation[-half:]
+    return samples_of(modes) * boundary.tangent
+
+
+def mismatch_under(opening: Opening, lining: Lining, boundary: Boundary, trials: Points) -> Points:
+    """The modes of 2G·d(u_ring − u_ground)/dθ under trial forces, each a row of the modes of an R."""
+    orders = orders_to(trials.shape[1] // 2)
+    needed = max(
+        SAMPLES_A_MODE * orders[-1], 4 * boundary.series.terms, min(boundary.count // 4, _MOST_SAMPLES)
+    )
+    tangent = boundary.tangent[:: max(boundary.count >> int(needed - 1).bit_length(), 1)]
+    ring, rows = np.empty_like(trials), max(_BLOCK // len(tangent), 1)
+    for start in range(0, len(trials), rows):
+        deformation = _deformation(opening, lining, _forces(trials[start : start + rows], tangent), tangent)
+        deformation *= tangent
+        ring[start : start + rows] = fft(deformation, norm="forward", overwrite_x=True)[:, orders]
+    # With no net force, 2G·u = (1 + κ)·P − F on the wall.
+    loads, moving = -1j * trials.T, orders != 0
+    ground = -loads
+    ground[moving] += (1 + opening.kappa) * boundary.respond(orders[moving], loads[moving])
+    return opening.twice_shear_modulus * ring - 1j * orders * ground.T
+
+
+def unclosed_moment(boundary: Boundary, trials: Points) -> Reals:
+    """The mean of dM/dθ under each trial force."""
+    return np.asarray((trials @ modes_of(boundary.tangent)[orders_to(trials.shape[1] // 2)].conj()).imag)
+
+
+def _forces(modes: Points, tangent: Points) -> RingForces:
+    """Along the last axis."""
+    spread, speed = np.zeros((*modes.shape[:-1], len(tangent)), np.complex128), np.abs(tangent)
+    spread[..., orders_to(modes.shape[-1] // 2)] = modes
+    resolved = ifft(spread, norm="forward", overwrite_x=True)
+    resolved *= tangent.conj()
+    # The ring does not kink, so M has no mean along it.
+    moment = _integral(resolved.imag)
+    moment -= (moment @ speed / speed.sum())[..., None]
+    return RingForces(resolved.real / speed, moment, resolved.imag / speed)
+
+
+def _deformation(opening: Opening, lining: Lining, forces: RingForces, tangent: Points) -> Points:
+    """Strain + i·rotation, with EA and EI of plane strain."""
+    thickness = lining.thickness / opening.outline.size
+    axial = lining.youngs_modulus * thickness / (1 - lining.poisson_ratio**2)
+    bending = axial * thickness**2 / 12 * (lining.bending_factor or 1)
+    deformation = np.empty(forces.thrust.shape, np.complex128)
+    deformation.real = forces.thrust / axial
+    deformation.imag = _integral(forces.moment * (np.abs(tangent) / -bending))
+    return deformation
+
+
+def _integral(rate: Reals) -> Reals:
+    """The periodic part of ∫ dθ along the last axis, with no mean."""
+    modes = rfft(rate)
+    modes[..., 0] = modes[..., -1] = 0
+    modes[..., 1:] *= -1j / np.arange(1, modes.shape[-1])
+    return np.asarray(irfft(modes, overwrite_x=True))

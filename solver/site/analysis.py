@@ -1,0 +1,286 @@
+"""An analysis as its caller sees it: the summary, and fields in the caller's coordinates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import PrivateAttr
+
+from cavitymap.models.analysis import AnalysisOptions, Lining, VolumeLoss
+from cavitymap.models.summary import AnalysisSummary
+from solver.arrays import Points, Reals
+from solver.checks.capacity import ConcreteSection
+from solver.checks.peck import SummedTrough
+from solver.elastic.state import FINE, SUMMARY, WallState
+from solver.elastic.strength import principal, strength_factor
+from solver.errors import InputError, SolverError
+from solver.maps.mapping import ConformalMap
+from solver.maps.series import Series
+from solver.outline import Outline
+from solver.outline.model import METRES
+from solver.site.field import Annulus, ground_values
+from solver.site.layout import Site
+from solver.site.movements import Movements
+from solver.site.stages import Construction, SiteState
+from solver.site.surface import Surface
+from solver.site.troughs import peck_curves
+from solver.site.walls import wall_strength_factor
+
+Columns = dict[str, Reals]
+
+# In sizes of the cavity. Beyond this ζ is 1, to rounding.
+_FARTHEST = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class SiteOpening:
+    """One opening, as a picture needs it. `corners` has the sharp ones as (x, y) rows."""
+
+    name: str
+    stage: int
+    map: ConformalMap
+    outline: Outline
+    corners: Reals
+    lining: Lining | None
+    volume_loss: VolumeLoss | None
+    support_pressure: float
+
+
+class _Solver:
+    """Solves finely when a field is first asked for. Its arrays are too large to pickle."""
+
+    def __init__(self, site: Site, maps: Sequence[ConformalMap]) -> None:
+        self.site, self.maps = site, tuple(maps)
+        self._latest: tuple[int, Movements] | None = None
+        self._annuli: dict[int, Annulus] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[Site, Sequence[ConformalMap]]]:
+        return _Solver, (self.site, self.maps)
+
+    def after(self, stage: int) -> Movements:
+        if not (latest := self._latest) or latest[0] != stage:
+            state = _finely(self._construction.after(stage))
+            latest = self._latest = stage, Movements(self._construction, self._surface, state, self._start)
+        return latest[1]
+
+    def annuli(self, state: SiteState) -> dict[int, Annulus]:
+        for index in state.walls.keys() - self._annuli.keys():
+            self._annuli[index] = Annulus(state.walls[index].wall)
+        return self._annuli
+
+    @cached_property
+    def _construction(self) -> Construction:
+        """Copies of one outline at one depth have equal maps, which must be one to share their matrices."""
+        known: dict[tuple[float, bytes], Series] = {}
+        series = (
+            each.outline.to_series(fitted) for each, fitted in zip(self.site.openings, self.maps, strict=True)
+        )
+        return Construction(
+            self.site, [known.setdefault((each.c0, each.b.tobytes()), each) for each in series]
+        )
+
+    @cached_property
+    def _surface(self) -> Surface:
+        return Surface(self.site, self._construction.maps)
+
+    @cached_property
+    def _start(self) -> SiteState:
+        return _finely(self._construction.after(0))
+
+
+def _finely(state: SiteState) -> SiteState:
+    return replace(state, walls={index: _fine_wall(wall) for index, wall in state.walls.items()})
+
+
+def _fine_wall(state: WallState) -> WallState:
+    try:
+        fine = state.resampled(FINE)
+        _ = fine.response
+    except SolverError:
+        # A wall with all but a cusp, or a very thin roof, still has the precision that gave its summary.
+        fine = state.resampled(SUMMARY._replace(samples=FINE.samples))
+    return fine
+
+
+class Analysis(AnalysisSummary):
+    """The summary's attributes, and fields as columns of equal length.
+
+    Lengths are in the outline's unit, stresses in kPa, and the lining's forces in kN/m and kNm/m. Each field
+    is for the end, or for the site after a `stage`. An earthquake has the number after the last stage's.
+    """
+
+    _solver: _Solver = PrivateAttr()
+
+    @classmethod
+    def _of(cls, summary: Mapping[str, Any], site: Site, maps: Sequence[ConformalMap]) -> Self:
+        analysis = cls.model_validate(summary)
+        analysis._solver = _Solver(site, maps)
+        return analysis
+
+    @property
+    def map(self) -> ConformalMap:
+        """The main opening's."""
+        return self._solver.maps[0]
+
+    @property
+    def options(self) -> AnalysisOptions:
+        return self._solver.site.options
+
+    @property
+    def corners(self) -> Reals:
+        """The main opening's sharp corners, which the peaks leave out, as (x, y) rows."""
+        return self.openings[0].corners
+
+    @property
+    def openings(self) -> tuple[SiteOpening, ...]:
+        """The main opening, and then the neighbours."""
+        site = self._solver.site
+        return tuple(
+            SiteOpening(
+                name=site.name(index),
+                stage=each.stage,
+                map=self._solver.maps[index],
+                outline=each.outline,
+                corners=each.placed(each.outline.sharp_corners).view(np.float64).reshape(-1, 2),
+                lining=each.lining,
+                volume_loss=each.volume_loss,
+                support_pressure=each.support_pressure,
+            )
+            for index, each in enumerate(site.openings)
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `analysis` object of a job's result."""
+        return self.model_dump(mode="json")
+
+    def wall(self, points: int = 360, *, opening: int = 0, stage: int | None = None) -> Columns:
+        """Values at equal steps along a wall, counter-clockwise from θ = 0, which is near the invert.
+
+        Args:
+            points: How many.
+            opening: 0 is the main one, and 1 the first neighbour.
+            stage: The one after which to look, or None for the end.
+
+        Returns:
+            x, y, hoop, normal, shear, ux and uy. A lining adds thrust, moment and shear_force, its concrete
+            utilisation, the ground's strength strength_factor, and water pore_pressure.
+
+        Raises:
+            InputError: There is no such opening or stage, or the opening is not dug by then.
+        """
+        site, movements = self._solver.site, self._solver.after(self._checked(stage, opening))
+        state, strength = movements.state.walls[opening], self.options.ground.strength
+        placed, moved = state.wall.placed, movements.of_wall(opening)
+        columns = {"x": placed.real, "y": placed.imag, "hoop": state.hoop}
+        columns |= {"normal": state.contact.real, "shear": state.contact.imag}
+        columns |= {"ux": moved.real, "uy": moved.imag}
+        if state.forces:
+            columns |= state.forces._asdict()
+        if strength:
+            columns["strength_factor"] = wall_strength_factor(state, strength, site.initial)
+        stations = np.concatenate(([0], np.abs(np.roll(state.z, -1) - state.z).cumsum()))
+        wanted = np.linspace(0, stations[-1], points, endpoint=False)
+        columns = {
+            name: np.interp(wanted, stations, np.append(each, each[0])) for name, each in columns.items()
+        }
+        if (lining := state.opening.lining) and lining.concrete:
+            section = ConcreteSection(lining.concrete, lining.thickness, METRES[site.unit])
+            columns["utilisation"] = section.check(columns["thrust"], columns["moment"]).utilisation
+        if self.options.water:
+            columns["pore_pressure"] = site.initial.pore_pressure(np.asarray(1j * columns["y"]))
+        return columns
+
+    def surface(self, x: ArrayLike | None = None, points: int = 401, *, stage: int | None = None) -> Columns:
+        """The movement of the surface.
+
+        Args:
+            x: Where. By default it is at equal steps across the whole site.
+            points: How many such steps.
+            stage: The one after which to look, or None for the end.
+
+        Returns:
+            x, and the elastic ux, uy, slope and strain. Volume loss adds the same of Peck's curves, as
+            peck_uy, peck_ux, peck_slope and peck_strain.
+
+        Raises:
+            InputError: There is no such stage.
+        """
+        site, stage = self._solver.site, self._checked(stage)
+        if x is None:
+            x = np.linspace(*site.extent, points) if points > 1 else np.full(points, site.axis)
+        x = np.array(x, np.float64).ravel()
+        within = np.abs(x - site.axis) < _FARTHEST * site.main.outline.size
+        movements, at = self._solver.after(stage), np.where(within, x, site.axis)
+        _, moved, gradient = movements.on_surface(movements.surface.locate(at))
+        columns = {"ux": moved.real, "uy": moved.imag, "slope": gradient.imag, "strain": gradient.real}
+        if curves := peck_curves(site, site.stages[-1]).values():
+            peck = SummedTrough(
+                [each._replace(area=each.area * (each.stage <= stage)) for each in curves]
+            ).at(at)
+            columns |= {"peck_uy": -peck.settlement, "peck_ux": peck.sideways}
+            columns |= {"peck_slope": -peck.slope, "peck_strain": peck.strain}
+        return {"x": x} | {name: np.where(within, each, np.nan) for name, each in columns.items()}
+
+    def field(self, points: ArrayLike, *, stage: int | None = None) -> Columns:
+        """Stress and displacement in the ground.
+
+        Args:
+            points: (x, y) rows, or complex points.
+            stage: The one after which to look, or None for the end.
+
+        Returns:
+            The total stresses sxx, syy, sxy, szz, s1 and s3, then ux, uy and strength_factor, and with water
+            pore_pressure. All are NaN off the ground, and the factor is NaN without a strength.
+
+        Raises:
+            InputError: The points are not pairs, or there is no such stage.
+        """
+        site, z = self._solver.site, _as_complex(points)
+        movements, outline = self._solver.after(self._checked(stage)), site.main.outline
+        with np.errstate(all="ignore"):
+            z[~(np.abs(z - outline.origin) < _FARTHEST * outline.size)] = site.main.placed(1j)
+        values = ground_values(movements, self._solver.annuli(movements.state), z)
+        s1, s3 = principal(values.sxx, values.syy, values.sxy)
+        factor = np.full(len(z), np.nan)
+        if strength := site.options.ground.strength:
+            factor = strength_factor(strength, *(each + values.left_out for each in (s1, s3, values.szz)))
+        columns = {
+            "sxx": values.sxx,
+            "syy": values.syy,
+            "sxy": values.sxy,
+            "szz": values.szz,
+            "s1": s1,
+            "s3": s3,
+        }
+        columns |= {"ux": values.ux, "uy": values.uy, "strength_factor": factor}
+        return columns | ({"pore_pressure": values.pore_pressure} if site.options.water else {})
+
+    def _checked(self, stage: int | None, opening: int | None = None) -> int:
+        """The stage's number."""
+        site = self._solver.site
+        last, count = site.stages[-1], len(site.openings)
+        if stage is not None and stage not in range(last + 1):
+            message = f"There is no stage {stage}: the last is {last}. Leave it out for the end."
+            raise InputError("no_such_stage", message, ("stage",))
+        if opening is not None and opening not in range(count):
+            others = f"and the neighbours are 1 to {count - 1}" if count > 1 else "and it has no neighbours"
+            message = f"There is no opening {opening}: the main one is 0, {others}."
+            raise InputError("no_such_opening", message, ("opening",))
+        if opening is not None and stage is not None and stage < (dug := site.openings[opening].stage):
+            message = (
+                f"{site.name(opening)} has no wall until stage {dug}. Ask for that stage or a later one."
+            )
+            raise InputError("not_dug_yet", message, ("stage",))
+        return last if stage is None else stage
+
+
+def _as_complex(points: ArrayLike) -> Points:
+    array = np.asarray(points)
+    if array.dtype.kind == "c" or not array.size:
+        return array.astype(np.complex128).ravel()
+    if array.shape[-1:] != (2,):
+        raise InputError("bad_points", "The points must be a list of [x, y] pairs of numbers.", ("points",))
+    return np.array(array, np.float64, order="C").view(np.complex128).ravel()

@@ -1,0 +1,98 @@
+"""The fields that would be in the ground with no opening in it, laid out as in `elastic.arriving`."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cavitymap.models.analysis import Ground, SurfaceLoad
+from solver.arrays import Points, Reals
+
+WATER_UNIT_WEIGHT = 9.81
+# Of a load's width. The slope is infinite under a load's edge, and is given as it is at this distance.
+_EDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class InitialStress:
+    """From the weight of ground and water, and the surcharge. K0 acts on effective stress."""
+
+    ground: Ground
+    ground_level: float
+    water_level: float | None
+    metres: float  # in the caller's unit of length
+
+    def pore_pressure(self, z: Points) -> Reals:
+        if self.water_level is None:
+            return np.zeros(z.shape)
+        return WATER_UNIT_WEIGHT * self.metres * np.maximum(self.water_level - z.imag, 0)
+
+    def at(self, z: Points) -> tuple[Reals, Reals]:
+        """The total σxx, which is also σzz, and σyy."""
+        ground, pore = self.ground, self.pore_pressure(z)
+        on_top = ground.surcharge + self.pore_pressure(np.array(1j * self.ground_level))
+        vertical = ground.unit_weight * self.metres * np.minimum(z.imag - self.ground_level, 0) - on_top
+        return ground.k0 * (vertical + pore) - pore, vertical
+
+    def out_of_plane(self, z: Points, stress_sum: Reals) -> Reals:
+        """σzz, where σxx + σyy has become `stress_sum`."""
+        horizontal, vertical = self.at(z)
+        return horizontal + self.ground.poisson_ratio * (stress_sum - horizontal - vertical)
+
+
+@dataclass(frozen=True)
+class Applied:
+    """All of those fields at one time."""
+
+    initial: InitialStress
+    loads: tuple[SurfaceLoad, ...] = ()
+    shear_gradient: float = 0.0  # an earthquake's dσxy/dy
+    _on_walls: dict[int, tuple[Points, Points]] = field(default_factory=dict, compare=False, repr=False)
+
+    def at(self, z: Points) -> Points:
+        horizontal, vertical = self.initial.at(z)
+        total = np.zeros((3, len(z)), np.complex128)
+        total[0], total[1] = (horizontal + vertical) / 4, vertical
+        below = z.real + 1j * np.minimum(z.imag - self.initial.ground_level, 0)
+        for load in self.loads:
+            total += _under_strip(load, below, self._kappa)
+        if self.shear_gradient:
+            # The ground's own movement turns it and strains any lining, but is not reported.
+            shear = self.shear_gradient * below.imag
+            total[0] -= 1j * shear / (1 + self._kappa)
+            total[1] -= 1j * shear
+        return total
+
+    def on_wall(self, z: Points) -> Points:
+        """The same, remembered, since the openings' exchange asks for each wall many times."""
+        if id(z) not in self._on_walls:
+            # Keeping the points keeps their id from being used again.
+            self._on_walls[id(z)] = z, self.at(z)
+        return self._on_walls[id(z)][1]
+
+    def on_surface(self, x: Reals) -> Points:
+        """Two rows: 2G·u and 2G·du/dx."""
+        total = np.zeros((2, len(x)), np.complex128)
+        for load in self.loads:
+            phi, _, movement = _under_strip(load, x.astype(np.complex128), self._kappa)
+            # Hooke's law gives the strain, in which the pressure itself has a share.
+            pressure = -2 * phi.real
+            total += movement, (1 + self._kappa) * phi + pressure
+        return total
+
+    @property
+    def _kappa(self) -> float:
+        return 3 - 4 * self.initial.ground.poisson_ratio
+
+
+def _under_strip(load: SurfaceLoad, z: Points, kappa: float) -> Points:
+    """With the surface at y = 0, Φ = i·p/2π·log((z − start)/(z − end))."""
+    least = _EDGE * (load.end - load.start)
+    # Mirrored into the upper half plane, where a point of the surface is on the right side of the cut.
+    arms = np.array([z.real - edge + 1j * np.abs(z.imag) for edge in (load.start, load.end)])
+    arms[np.abs(arms) < least] = 1j * least
+    arms, logs = arms.conj(), np.log(arms).conj()
+    scale, height = 0.5j * load.pressure / np.pi, 2j * z.imag
+    ratio, integral = logs[0] - logs[1], arms[0] * logs[0] - arms[1] * logs[1]
+    phi, phi_slope = scale * ratio, scale * (1 / arms[0] - 1 / arms[1])
+    vertical = phi - scale * ratio.conj() + height * phi_slope.conj()
+    return np.array((phi, vertical, scale * (kappa * integral + integral.conj()) - height * phi.conj()))

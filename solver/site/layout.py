@@ -1,0 +1,163 @@
+"""The openings of a site, its stages, and what is applied to the ground in each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from cavitymap.models.analysis import AnalysisOptions, Neighbour, SurfaceLoad
+from solver.elastic.opening import Opening
+from solver.outline import Outline
+from solver.outline.model import METRES
+from solver.site.applied import Applied, InitialStress
+
+# The surface is reported this many depths or sizes to each side, and the default datum lies twice as far.
+_TROUGH_REACH = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """An opening's number is its place in `openings`, where the main one is first."""
+
+    options: AnalysisOptions
+    openings: tuple[Opening, ...]
+
+    @classmethod
+    def of(cls, options: AnalysisOptions, outlines: Sequence[Outline]) -> Self:
+        unit = outlines[0].unit or "m"
+        symmetric = outlines[0].symmetric and not _has_other_events(options)
+        neighbours = options.neighbours or []
+        walls: list[AnalysisOptions | Neighbour] = [options]
+        walls += [options if each.same_wall else each for each in neighbours]
+        stages = [1 if options.stage is None else options.stage, *(each.stage for each in neighbours)]
+        openings = (
+            Opening(
+                outline=outline,
+                ground=options.ground,
+                unit=unit,
+                lining=each.lining,
+                volume_loss=each.volume_loss,
+                support_pressure=each.support_pressure,
+                stage=stage,
+                symmetric=symmetric,
+            )
+            for outline, each, stage in zip(outlines, walls, stages, strict=True)
+        )
+        return cls(options, tuple(openings))
+
+    @property
+    def main(self) -> Opening:
+        return self.openings[0]
+
+    @property
+    def unit(self) -> str:
+        return self.main.unit
+
+    @property
+    def ground_level(self) -> float:
+        return self.main.outline.ground_level
+
+    @property
+    def water_level(self) -> float | None:
+        if not (water := self.options.water):
+            return None
+        return water.level if water.depth is None else self.ground_level - water.depth
+
+    @property
+    def reports_stages(self) -> bool:
+        return _has_other_events(self.options)
+
+    @cached_property
+    def stages(self) -> list[int]:
+        """Those in which anything happens, in order. An earthquake has the number after the last."""
+        stages = sorted({each.stage for each in (*self.openings, *(self.options.surface_loads or ()))})
+        return [*stages, stages[-1] + 1] if self.options.earthquake else stages
+
+    @property
+    def earthquake_stage(self) -> int | None:
+        return self.stages[-1] if self.options.earthquake else None
+
+    @property
+    def later_loads(self) -> list[SurfaceLoad]:
+        """Those whose movement counts."""
+        return [load for load in self.options.surface_loads or () if load.stage]
+
+    @cached_property
+    def initial(self) -> InitialStress:
+        return InitialStress(self.options.ground, self.ground_level, self.water_level, METRES[self.unit])
+
+    def applied(self, stage: int) -> Applied:
+        """By the end of this stage, without any earthquake."""
+        loads = self.options.surface_loads or ()
+        return Applied(self.initial, tuple(load for load in loads if load.stage <= stage))
+
+    def shaken(self, sign: int) -> Applied:
+        """In the earthquake as it was given, or with a `sign` of −1 reversed."""
+        assert self.options.earthquake
+        main, strain = self.main, sign * self.options.earthquake.shear_strain
+        gradient = main.twice_shear_modulus / 2 * strain / (main.centroid.imag * main.outline.size)
+        return Applied(self.initial, tuple(self.options.surface_loads or ()), gradient)
+
+    @cached_property
+    def datum(self) -> float | None:
+        """The distance at which the surface is held. Volume loss leaves no net force, and so needs none."""
+        loses = [bool(each.volume_loss) for each in self.openings if each.stage]
+        if all(loses) and not (self.later_loads or self.options.earthquake):
+            return None
+        if self.options.datum_distance:
+            return self.options.datum_distance
+        # Round in metres, so that the unit changes no result.
+        metres = METRES[self.unit]
+        return float(f"{float(f'{2 * trough_reach(self.main) * metres:.2g}') / metres:.12g}")
+
+    @property
+    def axis(self) -> float:
+        """The x of the main opening's centroid."""
+        return self.main.placed(self.main.centroid).real
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """From where to where the surface is worth looking at."""
+        spans = [(each.placed(each.centroid).real, trough_reach(each)) for each in self.openings]
+        spans += [((each.start + each.end) / 2, each.end - each.start) for each in self.later_loads]
+        return min(middle - reach for middle, reach in spans), max(middle + reach for middle, reach in spans)
+
+    def neighbour(self, index: int) -> Neighbour:
+        return (self.options.neighbours or [])[index - 1]
+
+    def name(self, index: int) -> str:
+        return neighbour_name(self.options, index) if index else "Main opening"
+
+    def path(self, index: int) -> str:
+        """The dotted path to an opening's part of the request."""
+        return f"analysis.neighbours.{index - 1}" if index else "analysis"
+
+    def wall_path(self, index: int) -> str:
+        """The dotted path to where an opening's `lining` and `volume_loss` were given."""
+        return self.path(0 if index and self.neighbour(index).same_wall else index)
+
+    def profile_path(self, index: int) -> str:
+        """The dotted path to the profile that an opening's outline was read from."""
+        return f"{self.path(index)}.profile" if index and self.neighbour(index).profile else "profile"
+
+    def about(self, index: int, message: str) -> str:
+        """A message about one opening, which names it if there are others."""
+        return f"{self.name(index)}: " + message if len(self.openings) > 1 else message
+
+
+def neighbour_name(options: AnalysisOptions, index: int) -> str:
+    return (options.neighbours or [])[index - 1].name or f"Neighbour {index}"
+
+
+def trough_reach(opening: Opening) -> float:
+    """How far to each side of an opening the surface is worth looking at."""
+    return _TROUGH_REACH * max(-opening.centroid.imag, 1.0) * opening.outline.size
+
+
+def as_path(dotted: str) -> tuple[str | int, ...]:
+    return tuple(int(name) if name.isdigit() else name for name in dotted.split("."))
+
+
+def _has_other_events(options: AnalysisOptions) -> bool:
+    """Whether anything happens but the making of the main opening."""
+    return bool(options.neighbours or options.surface_loads or options.earthquake)

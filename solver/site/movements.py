@@ -1,0 +1,54 @@
+"""Displacements after one stage. They count from the end of stage 0, and are measured from the datum."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.site.stages import Construction, SiteState
+from solver.site.surface import Movement, Surface, SurfacePoints
+
+Values = TypeVar("Values", Reals, Points)
+
+
+@dataclass(frozen=True, eq=False)
+class Movements:
+    construction: Construction
+    surface: Surface
+    state: SiteState
+    start: SiteState
+
+    def on_surface(self, points: SurfacePoints) -> Movement:
+        return self.surface.movement(points, self.state, self.start, self._at_datum)
+
+    def in_ground(self, since_start: Points) -> Points:
+        """u from a change of 2G·u."""
+        return (since_start - self._at_datum) / self.construction.site.main.twice_shear_modulus
+
+    def of_wall(self, index: int) -> Points:
+        """This includes what the ground there moved before it was dug."""
+        wall = self.state.walls[index]
+        if index in self.start.walls:
+            return self.in_ground(wall.movement - at_samples(self.start.walls[index].movement, len(wall.z)))
+        before = self.construction.arrival(self.start, index).on_wall(wall.wall.placed)[2]
+        return self.in_ground(wall.movement - before)
+
+    def since_digging(self, index: int) -> Points:
+        """Up to a translation. For an opening that was already there, it is since the start."""
+        wall = self.state.walls[index]
+        if index in self.start.walls:
+            return self.of_wall(index)
+        return (wall.movement - wall.wall.load_at_digging.movement) / wall.opening.twice_shear_modulus
+
+    @cached_property
+    def _at_datum(self) -> complex:
+        return self.surface.at_datum(self.state, self.start)
+
+
+def at_samples(values: Values, count: int) -> Values:
+    """Values at equal steps of θ, at another number of such steps. A ring's refinement adds samples."""
+    if len(values) == count:
+        return values
+    return np.interp(np.arange(count) / count, np.arange(len(values)) / len(values), values, period=1)

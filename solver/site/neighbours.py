@@ -1,0 +1,123 @@
+"""The neighbours' outlines, each under the main opening's surface, and their maps."""
+
+import math
+from dataclasses import replace
+
+from cavitymap.models.analysis import AnalysisOptions, Neighbour
+from cavitymap.models.messages import Cure, Message, as_message, offer, option
+from cavitymap.models.options import SolverOptions
+from cavitymap.models.profile import Profile
+from solver.direct.for_stress import StressFit, fit_for_stress
+from solver.errors import InputError
+from solver.notes import Note
+from solver.outline import Outline, read_outline
+from solver.run import Run
+from solver.site.layout import Site, as_path, neighbour_name
+
+# Over a neighbour's size: its least and most cover, as for any outline, and how far aside it may lie.
+_LEAST_COVER, _FARTHEST = 1e-4, 1e6
+
+
+def read_neighbours(main: Outline, options: AnalysisOptions) -> list[Outline]:
+    """Each outline's notes, and any refusal, name the neighbour and point into its part of the request."""
+    outlines = []
+    for index, neighbour in enumerate(options.neighbours or ()):
+        name, path = neighbour_name(options, index + 1), f"analysis.neighbours.{index}"
+        try:
+            outline = _read(main, neighbour)
+        except InputError as error:
+            message = f"{name}: " + _within(path, error.message)
+            raise InputError(error.code, message, (*as_path(path), *error.path), error.location) from None
+        notes = (
+            Note(each.code, f"{name}: " + _within(path, each.message), each.level) for each in outline.notes
+        )
+        outlines.append(replace(outline, notes=tuple(notes) if neighbour.profile else ()))
+    return outlines
+
+
+def fit_neighbours(site: Site, main: StressFit, options: SolverOptions, run: Run) -> list[StressFit]:
+    """Copies of the main outline at one depth share a fit."""
+    most_terms = max(options.max_terms, SolverOptions.model_fields["max_terms"].default)
+    by_rise, fits = {0.0: main}, []
+    for neighbour, opening in zip(site.options.neighbours or (), site.openings[1:], strict=True):
+        outline, rise = opening.outline, _rise_of_a_copy(neighbour)
+        if rise in by_rise:
+            fits.append(by_rise[rise])
+            continue
+        tolerance = options.tolerance / outline.size if options.tolerance and options.terms is None else None
+        # Its steps are no part of the main fit's trace, but a cancel and the time limit hold.
+        unrecorded = Run(outline, math.inf, lambda entries, progress: run.checkpoint(), 0.0)
+        fits.append(fit_for_stress(outline, None, most_terms, tolerance, unrecorded))
+        if rise is not None:
+            by_rise[rise] = fits[-1]
+    return fits
+
+
+def _rise_of_a_copy(neighbour: Neighbour) -> float | None:
+    return neighbour.offset[1] if neighbour.offset and not neighbour.profile else None
+
+
+def _read(main: Outline, neighbour: Neighbour) -> Outline:
+    """Paths and pointers here start at the neighbour."""
+    profile, shift = neighbour.profile, complex(*neighbour.offset or (0, 0))
+    shaped = bool(profile and getattr(profile, "shape", None))
+    if not shaped and (profile is None) == (neighbour.offset is None):
+        message = (
+            "Give either an "
+            + option("offset")
+            + ", which moves a copy of the main outline, or a "
+            + option("profile")
+            + " whose points are in their place."
+        )
+        raise InputError("bad_neighbour", message, ("offset",))
+    outline = _own_outline(main, profile, shift) if profile else main
+    shift = complex(shift.real, 0) if profile and not getattr(profile, "axis_depth", None) else shift
+    cover = -outline.curve.top - shift.imag / outline.size
+    aside = abs(outline.origin.real + shift.real - main.origin.real) / min(outline.size, main.size)
+    if not _LEAST_COVER <= cover <= _FARTHEST or aside > _FARTHEST:
+        x, y = outline.to_caller(1j * outline.curve.top + shift / outline.size)
+        field = "offset" if neighbour.offset else "profile"
+        code, fault = (
+            ("touches_ground", f"at or above the ground at y = {main.ground_level:.10g}")
+            if cover < _LEAST_COVER
+            else ("bad_neighbour", "over a million sizes from the main opening")
+        )
+        message = (
+            f"Its crown, at ({x:.10g}, {y:.10g}), is {fault}. Check its " + option(field) + ", with y up."
+        )
+        raise InputError(code, message, (field,), (x, y))
+    moved = outline.moved(shift) if shift else outline
+    return replace(moved, origin=complex(moved.origin.real, main.ground_level))
+
+
+def _own_outline(main: Outline, profile: Profile, shift: complex) -> Outline:
+    """Under a surface that is `shift` lower, which is the same as being that much higher."""
+    for name in ("cover", "ground_level"):
+        if getattr(profile, name) is not None:
+            message = (
+                "It lies under the main opening's surface, so leave out its "
+                + option(f"profile.{name}")
+                + "."
+            )
+            raise InputError("bad_neighbour", message, ("profile", name))
+    if profile.unit not in (None, main.unit or "m"):
+        text = f"It is read in the main outline's unit, which is {main.unit or 'm'}. Give it in that."
+        raise InputError("bad_neighbour", text + offer("profile.unit"), ("profile", "unit"))
+    fields = profile.keywords() | {"unit": main.unit}
+    if not getattr(profile, "axis_depth", None):
+        fields["ground_level"] = main.ground_level - shift.imag
+    return read_outline(**fields)
+
+
+def _within(path: str, text: str) -> Message:
+    """The same message, with each option that it names moved into the part of the request at `path`."""
+    message, prefix = as_message(text), "/" + path.replace(".", "/")
+    parts = (
+        part.model_copy(update={"pointer": prefix + part.pointer}) if part.pointer else part
+        for part in message.parts
+    )
+    # A neighbour cannot place the surface for itself.
+    cures = (
+        cure for cure in message.cures if cure.pointer not in ("/profile/cover", "/profile/ground_level")
+    )
+    return Message(parts, (Cure(pointer=prefix + cure.pointer, value=cure.value) for cure in cures))

@@ -1,0 +1,60 @@
+"""The extremes of a quantity along a wall or the surface, each with its place."""
+
+import numpy as np
+
+from cavitymap.models.summary import Peak
+from solver.arrays import Points, Reals
+from solver.elastic.opening import Opening
+
+# An extreme this small beside the opposite one is rounding, or the datum's own zero.
+_NOTHING = 1e-6
+
+
+class Places:
+    """Where extremes are sought, in an opening's frame: the points with clearance, and where that runs out.
+
+    Each place lies `_share` of the way from point `_first` to point `_second`.
+    """
+
+    def __init__(self, opening: Opening, z: Points, clearance: Reals | None = None) -> None:
+        self._opening, self._kept = opening, np.arange(len(z))
+        self._first = self._second = np.zeros(0, np.int64)
+        self._share = np.zeros(0)
+        if clearance is not None:
+            clear = clearance >= 0
+            self._kept, self._first = np.flatnonzero(clear), np.flatnonzero(clear != np.roll(clear, 1))
+            self._second = self._first - 1
+            self._share = clearance[self._first] / (clearance[self._first] - clearance[self._second])
+        self._z = self._at(z.real) + 1j * self._at(z.imag)
+        # Mirror images tie, and rounding should not choose between them.
+        self._handicap = np.where(opening.symmetric & (self._z.real < -1e-9), np.inf, 0)
+
+    def highest(self, values: Reals) -> Peak:
+        values = self._at(values)
+        return self._peak(values, -values)
+
+    def lowest(self, values: Reals) -> Peak:
+        values = self._at(values)
+        return self._peak(values, values)
+
+    def largest(self, values: Reals) -> Peak:
+        values = self._at(values)
+        return self._peak(values, -np.abs(values))
+
+    def highest_above_zero(self, values: Reals) -> Peak | None:
+        peak = self.highest(values)
+        return peak if peak.value > _NOTHING * np.abs(values).max() else None
+
+    def lowest_below_zero(self, values: Reals) -> Peak | None:
+        peak = self.lowest(values)
+        return peak if peak.value < -_NOTHING * np.abs(values).max() else None
+
+    def _at(self, values: Reals) -> Reals:
+        first = values[self._first]
+        return np.concatenate((values[self._kept], first + self._share * (values[self._second] - first)))
+
+    def _peak(self, values: Reals, rank: Reals) -> Peak:
+        index = int((rank + self._handicap).argmin())
+        place = complex(self._z[index])
+        x, y = self._opening.outline.to_caller(complex(round(place.real, 12), place.imag))
+        return Peak(value=float(values[index]), x=x, y=y)

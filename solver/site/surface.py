@@ -1,0 +1,118 @@
+"""The ground's surface, which also holds the datum of every displacement."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Points, Reals
+from solver.elastic.potentials import MappedPoints
+from solver.maps.series import Series
+from solver.site.layout import Site
+from solver.site.stages import SiteState
+
+_FEWEST_SAMPLES = 512
+# Term k reaches the surface as α^k, and falls by e over 1/|log α| terms. Each of those gets this many.
+_SAMPLES_A_FELT_TERM = 64
+_NEWTON_STEPS, _LAST_STEP = 8, 1e-6
+# Of a load's width. The slope is infinite under its edges, so peaks of slope and strain keep this far off.
+LOAD_EDGE_GAP = 0.03
+# Where the surface is sampled about a load, in its widths from its start.
+_ABOUT_A_LOAD = np.r_[np.linspace(-1, 2, 61), np.add.outer([0, 1], [-LOAD_EDGE_GAP, LOAD_EDGE_GAP]).ravel()]
+
+
+class Movement(NamedTuple):
+    """Along the surface: ux + i·uy, and its derivative strain + i·slope."""
+
+    x: Reals
+    displacement: Points
+    gradient: Points
+
+
+class SurfacePoints(NamedTuple):
+    """Points of the surface, and the same in each opening's annulus."""
+
+    x: Reals
+    mapped: list[MappedPoints]
+
+
+class Surface:
+    """Movements are those of a `state` since the `start`, which is the end of stage 0."""
+
+    def __init__(self, site: Site, maps: Sequence[Series]) -> None:
+        by_map = {id(series): series for series in maps}
+        circles = {key: _UnitCircle(series) for key, series in by_map.items()}
+        self._site, self._circles = site, [circles[id(series)] for series in maps]
+
+    def locate(self, x: Reals) -> SurfacePoints:
+        return SurfacePoints(x, [self._locate(index, x) for index in range(len(self._circles))])
+
+    @cached_property
+    def samples(self) -> SurfacePoints:
+        """Enough to find every peak, in no order. Each opening's own crowd where its cover is thin."""
+        site = self._site
+        own = [
+            each.placed(circle.table.z).real
+            for each, circle in zip(site.openings, self._circles, strict=True)
+        ]
+        about_loads = [load.start + (load.end - load.start) * _ABOUT_A_LOAD for load in site.later_loads]
+        x = np.concatenate(own + about_loads)
+        return self.locate(x) if len(x) > len(own[0]) else SurfacePoints(x, [self._circles[0].table])
+
+    def movement(
+        self, points: SurfacePoints, state: SiteState, start: SiteState, at_datum: complex
+    ) -> Movement:
+        moved, gradient = self._total(points, state) - self._total(points, start)
+        modulus = self._site.main.twice_shear_modulus
+        return Movement(points.x, (moved - at_datum) / modulus, gradient / modulus)
+
+    def at_datum(self, state: SiteState, start: SiteState) -> complex:
+        """The 2G·u that every displacement is measured from."""
+        if self._site.datum is None:
+            return _at_infinity(state) - _at_infinity(start)
+        return complex((self._total(self._datum, state) - self._total(self._datum, start))[0].mean())
+
+    @cached_property
+    def _datum(self) -> SurfacePoints:
+        return self.locate(self._site.axis + np.array([-1, 1]) * (self._site.datum or 0.0))
+
+    def _locate(self, index: int, x: Reals) -> MappedPoints:
+        outline = self._site.openings[index].outline
+        return self._circles[index].at((x - outline.origin.real) / outline.size)
+
+    def _total(self, points: SurfacePoints, state: SiteState) -> Points:
+        total = state.applied.on_surface(points.x)
+        for index, wall in state.walls.items():
+            total += wall.potentials.on_surface(points.mapped[index], wall.opening.outline.size)
+        return total
+
+
+def _at_infinity(state: SiteState) -> complex:
+    return sum(
+        (each.potentials.at_infinity() * each.opening.outline.size for each in state.walls.values()), 0j
+    )
+
+
+class _UnitCircle:
+    """The surface in one map. Its points are ζ = (t + i)/(t − i), for x is nearly linear in t = cot(θ/2)."""
+
+    def __init__(self, series: Series) -> None:
+        half = max(_FEWEST_SAMPLES, int(-_SAMPLES_A_FELT_TERM / np.log(series.alpha))) // 2
+        self._series, self._t = series, np.tan(np.arange(1 - half, half) * (np.pi / 2 / half))
+        self.table = self._at(self._t)
+
+    def at(self, x: Reals) -> MappedPoints:
+        """By Newton's method in t, from the table."""
+        scale, known_x = -self._series.c0, self.table.z.real
+        t = (x - np.interp(x, known_x, known_x - scale * self._t)) / scale
+        for _ in range(_NEWTON_STEPS):
+            points = self._at(t)
+            step = (x - points.z.real) * (1 + t * t) / (2 * points.slope.imag)
+            t += step
+            if (np.abs(step) <= _LAST_STEP * (1 + np.abs(t))).all():
+                break
+        return self._at(t)
+
+    def _at(self, t: Reals) -> MappedPoints:
+        return MappedPoints.at(self._series, (t + 1j) / (t - 1j))

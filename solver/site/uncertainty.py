@@ -1,0 +1,91 @@
+"""How far each opening's stress, thrust and moment may be out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Reals
+from solver.direct.for_stress import StressFit
+from solver.elastic.state import ROUGH, WallState
+from solver.maps.chain import Chain
+from solver.maps.conformality import has_no_small_loop
+from solver.maps.repair import make_conformal
+from solver.outline.model import THIN_COVER
+from solver.site.stages import Construction, SiteState
+
+# The ring's error falls at least fourfold with each doubling of its modes.
+_RING_REMAINING_ERROR = 1 / 3
+# A thin roof or pillar bends as a beam, whose stress goes inversely as the square of its thickness.
+_BEAM_POWER = 2
+# A wiggle changes hoop stress by twice its slope, and the worst one is steeper than the RMS.
+_HOOP_PER_SLOPE = 3
+# An error in the stress that arrives is concentrated at the wall, as any stress is.
+_CONCENTRATION = 4
+
+
+class Errors(NamedTuple):
+    """In kPa, kN/m and kNm/m."""
+
+    hoop: float
+    thrust: float = 0.0
+    moment: float = 0.0
+
+    def plus(self, other: "Errors") -> "Errors":
+        return Errors(*map(float, np.add(self, other)))
+
+
+def errors_of(construction: Construction, site_state: SiteState, index: int, fit: StressFit) -> Errors:
+    """On a fit for stress: from its terms, the ring's modes, the exchange, thin ground and noise."""
+    state = site_state.walls[index]
+    longer = fit.finer if has_no_small_loop(fit.finer) else make_conformal(fit.finer)
+    errors = fit.remaining_error_factor * _differences(state, state.resampled(ROUGH, longer))
+    if state.forces:
+        errors += _RING_REMAINING_ERROR * np.abs(_quantities(state) - _quantities(state.with_half_the_ring))
+    clear, hoop = state.clearance >= 0, np.abs(state.hoop)
+    errors[0] = np.maximum(errors[0], _BEAM_POWER * _missed_thickness(site_state, index) * hoop)
+    noise = _HOOP_PER_SLOPE * state.opening.outline.slope_error * hoop[clear].max()
+    exchange = site_state.residual + construction.arrival(site_state, index).interpolation_error
+    hoop_error = float(errors[0, clear].max() + noise + _CONCENTRATION * exchange)
+    if not state.forces:
+        return Errors(hoop_error)
+    # The ring's forces follow the stress that arrives, in proportion.
+    share = _CONCENTRATION * exchange / max(float(np.abs(state.load.stress_sum).max()), 1e-300)
+    thrust, moment = errors[1:].max(axis=1) + share * np.abs(_quantities(state)[1:]).max(axis=1)
+    return Errors(hoop_error, float(thrust), float(moment))
+
+
+def errors_beside(state: WallState, reference: WallState) -> Errors:
+    """The largest differences between one opening's answers on two maps."""
+    worst = []
+    for one, other in ((state, reference), (reference, state)):
+        differences = _differences(one, other)
+        differences[0, one.clearance < 0] = 0
+        worst.append(differences.max(axis=1))
+    return Errors(*np.max(worst, axis=0).tolist())
+
+
+def _quantities(state: WallState) -> Reals:
+    """Rows of hoop stress and, with a ring, of thrust and moment."""
+    return np.array([state.hoop, *(state.forces[:2] if state.forces else ())])
+
+
+def _differences(state: WallState, other: WallState) -> Reals:
+    """Between the quantities on one wall, and at the nearest places of another."""
+    places, samples = Chain.through(other.z).nearest(state.z)[0], np.arange(len(other.z) + 1)
+    there = [np.interp(places, samples, np.append(row, row[0])) for row in _quantities(other)]
+    return np.asarray(np.abs(_quantities(state) - there))
+
+
+def _missed_thickness(site_state: SiteState, index: int) -> Reals | float:
+    """At each sample under a thin roof or beside a thin pillar: the map's miss, over that thickness."""
+    state = site_state.walls[index]
+    outline, thickness = state.opening.outline, -state.z.imag
+    for other in (each.opening for number, each in site_state.walls.items() if number != index):
+        centres = abs(other.placed(other.centroid) - state.opening.placed(state.opening.centroid))
+        if centres < other.outline.size + outline.size:
+            apart = other.outline.curve.nearest(other.in_frame(state.wall.placed))[1]
+            # The other wall's map may miss by as much.
+            thickness = np.minimum(thickness, apart * other.outline.size / outline.size / 2)
+    if thickness.min() > THIN_COVER:
+        return 0.0
+    return np.asarray(outline.curve.nearest(state.z)[1] / thickness * (thickness < THIN_COVER))

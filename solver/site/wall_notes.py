@@ -1,0 +1,238 @@
+"""What the reader must be told about one opening."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cavitymap.models.messages import offer, option, setting
+from cavitymap.models.options import MAX_TERMS, SolverOptions
+from cavitymap.models.summary import Peak, WallSummary
+from solver.checks.lining import lining_notes
+from solver.elastic.opening import Opening
+from solver.notes import Note
+from solver.outline import Outline
+from solver.outline.clearance import CORNER_RADIUS, corner_clearance
+from solver.outline.model import METRES
+from solver.run import Solution
+from solver.site.history import History
+from solver.site.layout import Site
+from solver.site.notes import IN_KPA, modulus_option
+from solver.wording import counted
+
+# Of the peak that it belongs to.
+_LARGE_UNCERTAINTY = 0.05
+# Of the cavity's lesser width.
+_THICK_LINING = 0.12
+# In kPa: softer than any lining.
+_SOFTEST_LINING = 5e5
+# In percent. A loss of 1% that was given as 0.01 is below it.
+_LEAST_LIKELY_LOSS = 0.05
+# In percent of the wall.
+_REAL_PULL = 10
+# What holds an opening down should exceed the uplift by this factor.
+_LEAST_UPLIFT_FACTOR = 1.1
+# Of the size: the fillet that is offered where the corners leave room for it.
+_USUAL_FILLET = 0.05
+
+
+class WallReport(NamedTuple):
+    """One opening, with its summary and the fit of its map."""
+
+    site: Site
+    history: History
+    number: int
+    summary: WallSummary
+    solution: Solution
+    options: SolverOptions
+
+    @property
+    def opening(self) -> Opening:
+        return self.site.openings[self.number]
+
+    @property
+    def path(self) -> str:
+        return self.site.wall_path(self.number)
+
+
+def wall_notes(report: WallReport) -> Iterator[Note]:
+    site, index, opening, summary = report.site, report.number, report.opening, report.summary
+    if index:
+        yield from opening.outline.notes
+    ground = _on_volume_loss(report) if opening.volume_loss else _on_stress(report)
+    for note in (*_on_lining(report), *ground, *_on_water(report)):
+        yield Note(note.code, site.about(index, note.message), note.level)
+    if (lining := opening.lining) and summary.lining:
+        which = f"The lining of {site.name(index) if index else 'the main opening'}"
+        which = which if len(site.openings) > 1 else "The lining"
+        yield from lining_notes(
+            summary.lining, lining.thickness, lining.concrete, site.unit, f"{report.path}.lining", which
+        )
+
+
+def _on_stress(report: WallReport) -> Iterator[Note]:
+    summary, stages = report.summary, report.history.of_opening(report.number)
+    peaks = [abs(peak.value) for peak in (summary.max_compression, summary.max_tension) if peak]
+    if peaks and summary.uncertainty > _LARGE_UNCERTAINTY * max(peaks):
+        message = (
+            f"Hoop stress may be out by {summary.uncertainty:.3g} kPa, which is "
+            f"{summary.uncertainty / max(peaks):.0%} of its peak. "
+        )
+        yield Note("stress_uncertain", message + _cure(report), "warning")
+    if overstressed := max(each.strength.overstressed_percent if each.strength else 0 for each in stages):
+        when = (
+            ""
+            if summary.strength and summary.strength.overstressed_percent == overstressed
+            else " at an earlier stage"
+        )
+        message = (
+            f"{overstressed:.3g}% of the wall is stressed beyond the ground's strength{when}. Elasticity "
+            "does not hold there: real stresses will be lower, and movements larger."
+        )
+        yield Note("overstressed", message, "warning")
+    if summary.sharp_corners:
+        yield _on_corners(report)
+
+
+def _on_corners(report: WallReport) -> Note:
+    summary, outline = report.summary, report.opening.outline
+    radius = _fillet_for(outline)
+    fillet = f"{report.site.profile_path(report.number)}.fillet"
+    corners = counted(summary.sharp_corners, "corner")
+    left_out = (
+        "Stress is infinite at a sharp corner, so its peaks and uncertainty leave out the wall within "
+        f"{CORNER_RADIUS * outline.size:.3g} {report.site.unit} of {corners}. "
+    )
+    peaks = {
+        "lowest strength factor": summary.strength.lowest_factor if summary.strength else None,
+        "greatest compression": summary.max_compression,
+        "greatest tension": summary.max_tension,
+    }
+    if at_a_gap := [name for name, peak in peaks.items() if peak and _is_at_a_gap(report.opening, peak)]:
+        message = (
+            f"That gap sets the {' and the '.join(at_a_gap)}, so a real, rounded corner may be worse than is "
+            "shown. Give the corners their true radius: for example, "
+        )
+        return Note("corners_left_out", left_out + message + setting(fillet, radius) + ".", "warning")
+    return Note(
+        "corners_left_out",
+        left_out + "To include them, round them with " + option(fillet, suggest=radius) + ".",
+    )
+
+
+def _is_at_a_gap(opening: Opening, peak: Peak) -> bool:
+    """Whether a peak is where the wall that is left out begins, and would go on rising within it."""
+    place = opening.in_frame(np.array([complex(peak.x, peak.y)]))
+    return bool(corner_clearance(opening.outline, place, 0.0)[0] < 1.001 * CORNER_RADIUS)
+
+
+def _fillet_for(outline: Outline) -> float:
+    """A round radius in the caller's unit, for which every leg between two corners is long enough."""
+    curve = outline.curve
+    stations = np.sort(curve.arc_length(curve.nearest(outline.sharp_corners)[0]))
+    legs = np.diff(stations, append=stations[0] + curve.length)
+    cut_by_unit_radius = np.tan(np.abs(curve.bend(stations, min(legs.min() / 4, 0.01))) / 2)
+    room = 0.8 * (legs / (cut_by_unit_radius + np.roll(cut_by_unit_radius, -1) + 1e-9)).min()
+    radius = min(_USUAL_FILLET * 1.001, room) * outline.size
+    step = 10.0 ** np.floor(np.log10(radius))
+    return float(f"{radius // step * step:.1g}")
+
+
+def _cure(report: WallReport) -> str:
+    """How to lower the uncertainty."""
+    solution, options = report.solution, report.options
+    if not report.number and options.method == "pso":
+        return "The swarm fits for shape. For stress, " + setting("solver.method", "auto") + "."
+    if not report.number and options.terms is not None:
+        return "The series is too short, or ripples. For stress, leave " + option("solver.terms") + " unset."
+    if not solution.for_stress:
+        return "This map was fitted for shape. " + setting("solver.fit_for", "stress", capital=True) + "."
+    if solution.stop_reason == "max_terms":
+        more = option("solver.max_terms", suggest=min(4 * options.max_terms, MAX_TERMS))
+        cure = " Raise " + more + "." if options.max_terms < MAX_TERMS else ""
+        return "The wall bends tightly or has slight kinks, or the cover is thin for the span." + cure
+    if solution.stop_reason == "noise_limit":
+        return "The outline's roughness hides its finer shape. Give it with more digits, or as arcs."
+    return "It is most uncertain in a thin roof or pillar, behind a flexible lining, and on a noisy survey."
+
+
+def _on_lining(report: WallReport) -> Iterator[Note]:
+    opening, forces, path = report.opening, report.summary.lining, f"{report.path}.lining"
+    if not ((lining := opening.lining) and forces):
+        return
+    if lining.youngs_modulus < _SOFTEST_LINING:
+        named = modulus_option(f"{path}.youngs_modulus", lining.youngs_modulus, _SOFTEST_LINING, np.inf)
+        message = "A lining with a " + named + f" of {lining.youngs_modulus:g} carries little. {IN_KPA}"
+        yield Note("modulus_unlikely", message, "warning")
+    if (share := lining.thickness / opening.outline.size / opening.least_width) > _THICK_LINING:
+        message = (
+            f"The lining's thickness is {share:.0%} of the cavity's width or height. It is treated as a thin "
+            "ring, so its forces are rough."
+        )
+        yield Note("lining_thick", message, "warning")
+    thrust = max(abs(forces.min_thrust.value), abs(forces.max_thrust.value))
+    # A moment counts as at least that which puts the thrust at the edge of the middle third.
+    middle_third = thrust * lining.thickness * METRES[opening.unit] / 6
+    moment = max(abs(forces.min_moment.value), abs(forces.max_moment.value), middle_third)
+    errors = forces.thrust_uncertainty or 0, forces.moment_uncertainty or 0
+    if errors[0] > _LARGE_UNCERTAINTY * thrust > 0 or errors[1] > _LARGE_UNCERTAINTY * moment > 0:
+        message = f"The lining's forces may be out by {errors[0]:.3g} kN/m and {errors[1]:.3g} kNm/m. "
+        if report.summary.sharp_corners and report.solution.for_stress and report.options.terms is None:
+            fillet = f"{report.site.profile_path(report.number)}.fillet"
+            cure: str = (
+                "Round its sharp corners: for example, " + setting(fillet, _fillet_for(opening.outline)) + "."
+            )
+        else:
+            cure = _cure(report)
+        yield Note("lining_uncertain", message + cure, "warning")
+    if lining.interface != "gap" and (pulled := report.history.most_pulled[report.number]) >= _REAL_PULL:
+        message = (
+            f"The lining pulls on the ground along {pulled:.0f}% of the wall. Unless it is anchored it will "
+            "part from the ground there, and its forces may be far greater. To let it, "
+        )
+        yield Note("lining_pulls", message + setting(f"{path}.interface", "gap") + ".", "warning")
+
+
+def _on_volume_loss(report: WallReport) -> Iterator[Note]:
+    opening, loss = report.opening, report.opening.volume_loss
+    assert loss
+    if loss.percent < _LEAST_LIKELY_LOSS:
+        message = f"The volume loss is only {loss.percent:g}%. It is a percentage: for 1%, give 1."
+        meant = offer(f"{report.path}.volume_loss.percent", float(f"{100 * loss.percent:.10g}"))
+        yield Note("volume_loss_unlikely", message + meant, "warning")
+    curve, size = opening.outline.curve, opening.outline.size
+    # Peck's curve holds the lost area in this width times its greatest settlement.
+    trough = np.sqrt(2 * np.pi) * loss.trough_width * -opening.centroid.imag
+    if opening.stage and (span := curve.right - curve.left) > trough:
+        roof = loss.percent / 100 * curve.area / span
+        message = (
+            f"The section is too wide and shallow for Peck's curve, which takes it for a point. That curve "
+            f"settles by {roof * span / trough * size:.3g} {opening.unit}, but the whole loss would lower "
+            f"the roof by only {roof * size:.3g} {opening.unit} on average. Expect a wider, flatter trough."
+        )
+        yield Note("peck_too_shallow", message, "warning")
+    yield Note(
+        "wall_stress_imposed",
+        "Under volume loss, the stress at the wall is only what it would take to force that movement on "
+        "elastic ground. It is not the ground's real state, so judge no strength or lining by it.",
+    )
+
+
+def _on_water(report: WallReport) -> Iterator[Note]:
+    opening, uplift, level = report.opening, report.summary.uplift, report.site.water_level
+    if (
+        opening.is_bare
+        and level is not None
+        and level > opening.placed(1j * opening.outline.curve.bottom).imag
+    ):
+        message = (
+            "The bare wall is under water, and is analysed in total stress. Seepage forces are "
+            "left out, and they make a wall less stable than is shown."
+        )
+        yield Note("seepage_left_out", message, "warning")
+    if uplift and uplift.factor < _LEAST_UPLIFT_FACTOR:
+        message = (
+            f"Water lifts the opening with {uplift.force:,.0f} kN/m, and the ring and the ground above "
+            f"it weigh {uplift.factor:.2f} times that. It may float: add cover or weight, or anchor it."
+        )
+        yield Note("uplift", message, "warning")

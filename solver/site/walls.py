@@ -1,0 +1,153 @@
+"""An engineer's answers for one opening at one time."""
+
+import numpy as np
+
+from cavitymap.models.analysis import Strength
+from cavitymap.models.summary import (
+    Closure,
+    Contact,
+    LiningForces,
+    StrengthCheck,
+    Uplift,
+    WallChange,
+    WallExtremes,
+)
+from solver.arrays import Flags, Points, Reals
+from solver.elastic.ring import RingForces
+from solver.elastic.state import WallState
+from solver.elastic.strength import principal, strength_factor
+from solver.site.applied import InitialStress
+from solver.site.movements import Movements, at_samples
+from solver.site.peaks import Places
+
+# Of what is usual in the contact stress. A smaller pull is within the error of none.
+_SLIGHT_PULL = 0.02
+
+
+def wall_extremes(movements: Movements, index: int) -> WallExtremes:
+    state, initial = movements.state.walls[index], movements.construction.site.initial
+    opening, strength = state.opening, state.opening.ground.strength
+    clear = Places(opening, state.z, state.clearance)
+    return WallExtremes(
+        max_compression=clear.lowest_below_zero(state.hoop),
+        max_tension=clear.highest_above_zero(state.hoop),
+        contact=None if opening.is_bare else _contact(state, clear),
+        closure=_closure(state, movements.since_digging(index)),
+        lining=_lining(Places(opening, state.z), state.forces) if state.forces else None,
+        strength=_strength(state, wall_strength_factor(state, strength, initial), clear)
+        if strength
+        else None,
+    )
+
+
+def wall_change(now: Movements, before: Movements, index: int) -> WallChange:
+    state, earlier = now.state.walls[index], before.state.walls[index]
+    everywhere, count = Places(state.opening, state.z), len(state.z)
+    thrust = moment = None
+    if state.forces and earlier.forces:
+        thrust = everywhere.largest(state.forces.thrust - at_samples(earlier.forces.thrust, count))
+        moment = everywhere.largest(state.forces.moment - at_samples(earlier.forces.moment, count))
+    return WallChange(
+        hoop=Places(state.opening, state.z, state.clearance).largest(
+            state.hoop - at_samples(earlier.hoop, count)
+        ),
+        displacement=everywhere.largest(
+            np.abs(now.of_wall(index) - at_samples(before.of_wall(index), count))
+        ),
+        thrust=thrust,
+        moment=moment,
+    )
+
+
+def wall_strength_factor(state: WallState, strength: Strength, initial: InitialStress) -> Reals:
+    s1, s3 = principal(state.hoop + state.pore_pressure, state.contact.real, state.contact.imag)
+    along_tunnel = initial.out_of_plane(state.wall.placed, state.stress_sum) + state.pore_pressure
+    return strength_factor(strength, s1, s3, along_tunnel)
+
+
+def pulling_percent(state: WallState) -> float:
+    """The share of the wall along which the ring pulls on the ground."""
+    if not (state.forces and state.forces.thrust.any()):
+        return 0.0
+    normal, clear = state.contact.real, state.clearance >= 0
+    usual = np.average(np.abs(state.contact[clear]), weights=np.abs(state.wall.boundary.tangent[clear]))
+    return _percent_of_wall(state, clear & (normal > _SLIGHT_PULL * usual))
+
+
+def uplift_on(state: WallState, initial: InitialStress) -> Uplift | None:
+    """None for an opening that is bare or dry."""
+    opening, wall = state.opening, state.wall
+    steps = wall.boundary.tangent * (2 * np.pi / len(state.z) * opening.metres)
+    force = float(state.pore_pressure @ steps.real)
+    if not force > 0:
+        return None
+    overburden = -initial.at(wall.placed)[1] - wall.pore_pressure - opening.ground.surcharge
+    # Going counter-clockwise, the roof runs from the rightmost sample to the leftmost.
+    right, left, count = state.z.real.argmax(), state.z.real.argmin(), len(state.z)
+    roof = (np.arange(count) - right) % count <= (left - right) % count
+    ring, cover = (
+        opening.ring_weight * float(np.abs(steps).sum()),
+        -float(overburden[roof] @ steps.real[roof]),
+    )
+    return Uplift(force=force, ring_weight=ring, cover_weight=cover, factor=(ring + cover) / force)
+
+
+def _percent_of_wall(state: WallState, chosen: Flags) -> float:
+    lengths = np.abs(state.wall.boundary.tangent)
+    return 100 * float(lengths[chosen].sum() / lengths.sum())
+
+
+def _contact(state: WallState, clear: Places) -> Contact:
+    stress, lining, touching = state.contact, state.opening.lining, None
+    if lining and lining.interface == "gap" and state.ring and state.ring.pressures is not None:
+        # Each spline stands for the stretch of wall nearest to its peak.
+        heights = state.ring.pressures
+        nearest = np.rint(np.arange(len(stress)) * len(heights) / len(stress)).astype(int) % len(heights)
+        touching = _percent_of_wall(state, heights[nearest] > 0)
+    return Contact(
+        min_normal=clear.lowest(stress.real),
+        max_normal=clear.highest(stress.real),
+        max_shear=clear.largest(stress.imag),
+        touching_percent=touching,
+    )
+
+
+def _closure(state: WallState, moved: Points) -> Closure:
+    opening, arm = state.opening, state.z - state.opening.centroid
+    if opening.volume_loss:
+        lost = opening.volume_loss.percent if opening.stage else 0.0
+    else:
+        outward = 2 * np.pi * np.vdot(moved, state.wall.boundary.tangent).imag / len(moved)
+        lost = -100 * float(outward) / (opening.outline.curve.area * opening.outline.size)
+    return Closure(
+        vertical=_shortening(arm.real, arm.imag, moved.imag),
+        horizontal=_shortening(arm.imag, arm.real, moved.real),
+        area_percent=lost,
+    )
+
+
+def _shortening(across: Reals, along: Reals, moved: Reals) -> float:
+    """Of the line `across` = 0, between the wall's outermost crossings of it."""
+    if not across.min() < 0 < across.max():
+        # A very short series may miss the outline's centroid altogether.
+        across = across - across.mean()
+    after = np.flatnonzero((across >= 0) != (np.roll(across, 1) >= 0))
+    share = across[after] / (across[after] - across[after - 1])
+    places, moves = (values[after] + share * (values[after - 1] - values[after]) for values in (along, moved))
+    return float(moves[places.argmin()] - moves[places.argmax()])
+
+
+def _lining(ring: Places, forces: RingForces) -> LiningForces:
+    return LiningForces(
+        min_thrust=ring.lowest(forces.thrust),
+        max_thrust=ring.highest(forces.thrust),
+        min_moment=ring.lowest(forces.moment),
+        max_moment=ring.highest(forces.moment),
+        max_shear_force=ring.largest(forces.shear_force),
+    )
+
+
+def _strength(state: WallState, factor: Reals, clear: Places) -> StrengthCheck:
+    return StrengthCheck(
+        lowest_factor=clear.lowest(factor), overstressed_percent=_percent_of_wall(state, factor < 1)
+    )
