@@ -38,7 +38,9 @@ services:
     command: [cavitymap, serve, --host, 0.0.0.0, --port, "8000"]
     environment:
       <<: *settings
-      CAVITYMAP_API_KEYS: ${CAVITYMAP_API_KEYS:?put one or more keys in .env, separated by commas}
+      # The server refuses to start unless one of these two has a key.
+      CAVITYMAP_API_KEYS: ${CAVITYMAP_API_KEYS:-}
+      CAVITYMAP_LABELLED_KEYS: ${CAVITYMAP_LABELLED_KEYS:-}
       CAVITYMAP_ROOT_PATH: ${CAVITYMAP_ROOT_PATH:-}
       CAVITYMAP_RETENTION_DAYS: ${CAVITYMAP_RETENTION_DAYS:-}
       CAVITYMAP_MAX_BODY_BYTES: ${CAVITYMAP_MAX_BODY_BYTES:-}

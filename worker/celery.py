@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import billiard.pool
 from celery import Celery, bootsteps, signals
@@ -95,6 +96,18 @@ def _stop_on_hangup(celery: Celery) -> None:
     celery.steps["worker"].add(Hangup)
 
 
+def _check_every_second(celery: Celery, watchdog: Watchdog) -> None:
+    """On Celery's own timer, since a parent that forks must have no second thread."""
+
+    class Watch(bootsteps.StartStopStep):  # type: ignore[misc]
+        requires = ("celery.worker.components:Timer",)
+
+        def start(self, worker: Any) -> None:
+            worker.timer.call_repeatedly(1, watchdog.check)
+
+    celery.steps["worker"].add(Watch)
+
+
 def main(queue: Queue, slots: int) -> None:
     configure_logging()
     settings = Settings()
@@ -121,7 +134,7 @@ def main(queue: Queue, slots: int) -> None:
         signals.worker_process_init.connect(pool.start_child)
         signals.worker_shutting_down.connect(pool.stop_children)
         signals.worker_process_shutdown.connect(pool.close_child)
-        watchdog.start_watching()
+        _check_every_second(celery, watchdog)
         processes = 1 if queue == "gpu" else slots + 1
         options = [f"--queues={QUEUE_NAMES[queue]}", f"--concurrency={processes}"]
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

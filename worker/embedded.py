@@ -4,12 +4,12 @@ import os
 import signal
 import sys
 import threading
-import time
 from typing import cast
 
 import solver
-from app.dispatch.embedded import HEARTBEAT
+from app.dispatch.embedded import FAILING, HEARTBEAT
 from app.runtime.logs import configure_logging
+from app.runtime.loops import Loops
 from app.store.queue_classes import QueueClass
 from worker.runner import Runner
 
@@ -29,10 +29,12 @@ def main(name: str, threads: str, *queue_classes: str) -> None:
     os.dup2(2, 1)
 
     def listen() -> None:
-        while os.read(0, 1024):
+        try:
+            while os.read(0, 1024):
+                woken.set()
+        finally:  # A worker that cannot be woken must make way for another.
+            stopping.set()
             woken.set()
-        stopping.set()
-        woken.set()
 
     def tell(line: str) -> None:
         try:
@@ -40,16 +42,11 @@ def main(name: str, threads: str, *queue_classes: str) -> None:
         except OSError:
             stopping.set()
 
-    def heartbeat() -> None:
-        while True:
-            tell(HEARTBEAT)
-            time.sleep(1)
-
     solver.warm_up()
     runner = Runner(name, "cpu", int(threads), stopping.is_set)
     # Only now: on Windows, a pending read of standard input can block the loading of libraries.
-    for loop in (listen, heartbeat):
-        threading.Thread(target=loop, daemon=True).start()
+    threading.Thread(target=listen, daemon=True).start()
+    Loops().add("heartbeat").start(lambda: tell(FAILING if runner.failing else HEARTBEAT), pause_seconds=1)
     while not stopping.is_set():
         woken.clear()
         while claim := runner.claim(cast(tuple[QueueClass, ...], queue_classes)):

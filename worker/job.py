@@ -7,11 +7,14 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
+from pydantic import ValidationError
+
 import solver
 from app.store.database import UNAVAILABLE
 from app.store.errors import first_line
 from app.store.lifecycle import Claim, Lifecycle
 from cavitymap.models import JobRequest
+from cavitymap.models.wording import about_field, faults
 
 _RETRY_SECONDS = 0.5
 
@@ -20,6 +23,15 @@ log = logging.getLogger(__name__)
 
 class _InterruptedError(Exception):
     """The job is no longer ours, or the worker is stopping."""
+
+
+def _parsed(request: str) -> JobRequest:
+    try:
+        return JobRequest.model_validate_json(request)
+    except ValidationError as error:
+        # An earlier release accepted what this one refuses. That is the request's fault, not the solver's.
+        [(path, code, message)] = faults(error, most=1)
+        raise solver.InputError(code, about_field(path, message), path) from None
 
 
 class Attempt:
@@ -68,7 +80,7 @@ class Attempt:
     def _solve(self, threads: int) -> Callable[[], bool]:
         """Return the write that records the outcome."""
         try:
-            request = JobRequest.model_validate_json(self._claim.request)
+            request = _parsed(self._claim.request)
             result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads)
         except _InterruptedError:
             raise

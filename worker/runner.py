@@ -4,13 +4,12 @@ import gc
 import logging
 import os
 import socket
-import threading
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from app.runtime import heartbeat
 from app.runtime.logs import labelled
+from app.runtime.loops import Loops
 from app.runtime.settings import Settings
 from app.store.database import UNAVAILABLE, WORKER_CONNECTIONS, Database
 from app.store.lifecycle import Claim, Lifecycle
@@ -21,6 +20,8 @@ from worker.job import Attempt
 _REPORT_SECONDS = 0.25
 _ANNOUNCE_SECONDS = 3
 _ALIVE_SECONDS = 10
+# While a job is queued, servers wake workers every second, so a claim that fails is soon tried again.
+_FAILING_SECONDS = 5
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +31,7 @@ def process_name() -> str:
 
 
 class Runner:
-    """It counts as a live worker only while `can_be_woken`."""
+    """It counts as a live worker only while it `can_be_woken` and is not `failing`."""
 
     def __init__(
         self,
@@ -52,23 +53,25 @@ class Runner:
         self._stopping = stopping
         self._can_be_woken = can_be_woken
         self._current: tuple[str, Attempt] | None = None
+        loops = Loops(outages=UNAVAILABLE)
+        self._claiming, self._reporting = loops.add("claim_jobs"), loops.add("report_progress")
         with suppress(*UNAVAILABLE):
             self._statistics.withdraw(name)
             self._announce()
         # What is loaded by now stays for good. Sweeping it would slow some jobs, and the exit.
         gc.freeze()
         # Apart, so that a silent broker cannot delay the renewal of a lease.
-        for beat in ((self._report, _REPORT_SECONDS), (self._announce, _ANNOUNCE_SECONDS)):
-            threading.Thread(target=_repeat, args=beat, daemon=True).start()
+        self._reporting.start(self._report, _REPORT_SECONDS)
+        loops.add("announce_worker").start(self._announce, _ANNOUNCE_SECONDS)
+
+    @property
+    def failing(self) -> bool:
+        return any(loop.has_failed_within(_FAILING_SECONDS) for loop in (self._claiming, self._reporting))
 
     def claim(self, queue_classes: Sequence[QueueClass]) -> Claim | None:
-        # If the database is away, the sweeper wakes us again once it is back.
-        with suppress(*UNAVAILABLE):
-            return (
-                None
-                if self._stopping() or self.cuda_broken
-                else self._lifecycle.claim(self._name, queue_classes)
-            )
+        if not (self._stopping() or self.cuda_broken):
+            with self._claiming.one_pass():
+                return self._lifecycle.claim(self._name, queue_classes)
         return None
 
     def run(self, claim: Claim) -> bool:
@@ -94,7 +97,7 @@ class Runner:
         return failure == "internal_error" or (failure == "device_unavailable" and self._queue == "gpu")
 
     def _announce(self) -> None:
-        if not self._stopping() and self._can_be_woken():
+        if not (self._stopping() or self.failing) and self._can_be_woken():
             self._statistics.announce(self._name, self._queue, _ALIVE_SECONDS)
             heartbeat.beat()
 
@@ -102,19 +105,4 @@ class Runner:
         if current := self._current:
             job_id, attempt = current
             with labelled(job=job_id):
-                _survive(attempt.report)
-
-
-def _repeat(step: Callable[[], None], seconds: float) -> None:
-    while True:
-        time.sleep(seconds)
-        _survive(step)
-
-
-def _survive(step: Callable[[], None]) -> None:
-    try:
-        step()
-    except UNAVAILABLE:
-        pass
-    except Exception:
-        log.exception("The heartbeat failed")
+                attempt.report()

@@ -3,13 +3,16 @@
 import hashlib
 import hmac
 import ipaddress
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, NamedTuple
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
 
 from app.api.problems import Problem
 from app.runtime.settings import Settings
+from app.store.database import Database
+from app.store.owners import owners_by_label, register_label
 
 ANONYMOUS = "anonymous"
 GUARDED_PATHS = ("/v1/", "/metrics")
@@ -20,20 +23,38 @@ def _owner_of(key: bytes) -> str:
     return hashlib.pbkdf2_hmac("sha256", key, salt=b"cavitymap", iterations=50_000, dklen=16).hex()
 
 
+class Caller(NamedTuple):
+    """`owner` is the name under which the caller's jobs are stored, and `label` is empty if it has none."""
+
+    owner: str
+    label: str = ""
+
+
+def _callers(key_labels: Mapping[str, str | None], database: Database) -> dict[bytes, Caller]:
+    """By the SHA-256 of their keys."""
+    hashes = {key: _owner_of(key.encode()) for key in key_labels}
+    for label in dict.fromkeys(filter(None, key_labels.values())):
+        register_label(database, label, [hashes[key] for key in key_labels if key_labels[key] == label])
+    owners = owners_by_label(database)
+    return {
+        hashlib.sha256(key.encode()).digest(): Caller(owners[label], label) if label else Caller(hashes[key])
+        for key, label in key_labels.items()
+    }
+
+
 class Authenticator:
-    def __init__(self, settings: Settings) -> None:
-        keys = [key.get_secret_value().encode() for key in settings.api_keys]
-        self._owners = {hashlib.sha256(key).digest(): _owner_of(key) for key in keys}
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self._callers = _callers(settings.key_labels, database)
         self._allowed = {host.lower() for host in settings.allowed_hosts}
 
-    def owner(self, request: Request) -> str:
-        """The name under which the caller's jobs are stored. Raises a Problem for a stranger."""
-        if not self._owners:
+    def caller(self, request: Request) -> Caller:
+        """Raises a Problem for a stranger."""
+        if not self._callers:
             self._refuse_other_sites(request)
-            return ANONYMOUS
+            return Caller(ANONYMOUS)
         scheme, _, key = request.headers.get("authorization", "").partition(" ")
         offered = hashlib.sha256(key.strip().encode("latin-1")).digest()
-        matches = [owner for digest, owner in self._owners.items() if hmac.compare_digest(digest, offered)]
+        matches = [each for digest, each in self._callers.items() if hmac.compare_digest(digest, offered)]
         if scheme.lower() != "bearer" or not matches:
             detail = "The API key is missing or wrong. Send it as the header Authorization: Bearer KEY."
             raise Problem(401, "unauthorized", detail, headers={"WWW-Authenticate": "Bearer"})

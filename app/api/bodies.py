@@ -8,6 +8,7 @@ from fastapi import Depends, Request
 from pydantic import BaseModel, ValidationError
 
 from app.api.problems import Problem
+from app.api.spool import read_body
 from cavitymap.models import limits
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -19,7 +20,7 @@ _JSON_TYPE = re.compile(r"\s*application/([^;/]*\+)?json\s*(;|$)", re.IGNORECASE
 
 
 async def _json_body(request: Request) -> bytes:
-    body = await request.body()
+    body = await read_body(request)
     if not body:
         raise Problem.at("", "missing", "The body is empty. Send the request as JSON.")
     if not _JSON_TYPE.match(request.headers.get("content-type", "")):

@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from app.api.access import Authenticator
 from app.api.middleware import AccessControl, PathPrefix, RequestLog
 from app.api.openapi import DESCRIPTION, TAGS, publish_document
 from app.api.problems import Problem, answer_errors_as_problems
@@ -46,8 +47,9 @@ def create_app(service: Service) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.service = service
-    app.add_middleware(AccessControl, settings=service.settings, helpers=helpers)
+    app.state.service, app.state.helpers = service, helpers
+    authenticator = Authenticator(service.settings, service.database)
+    app.add_middleware(AccessControl, authenticator, service.settings.max_body_bytes, helpers)
     app.add_middleware(RequestLog)
     app.add_middleware(PathPrefix, prefix=service.settings.root_path)
     answer_errors_as_problems(app)

@@ -4,18 +4,20 @@ import logging
 import re
 import secrets
 import time
+from contextlib import ExitStack
 from urllib.parse import quote, urlsplit
 
 from fastapi import Request
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.access import GUARDED_PATHS, Authenticator
+from app.api.metrics import count_request
 from app.api.offload import offloading
 from app.api.problems import Problem
 from app.api.process_pool import ProcessPool
 from app.runtime.logs import labelled
-from app.runtime.settings import Settings
 
 REQUEST_ID = "X-Request-ID"
 _FIT_FOR_A_LOG = re.compile(r"[A-Za-z0-9._:=/+-]{1,128}")
@@ -41,7 +43,7 @@ class PathPrefix:
 
 
 class RequestLog:
-    """Gives each request an id, which its answer and its lines in the log carry."""
+    """Gives each request an id, which its answer and its lines in the log carry, and counts it."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -59,13 +61,16 @@ class RequestLog:
             if message["type"] == "http.response.start":
                 status = message["status"]
                 _mark(MutableHeaders(scope=message), request_id)
-                _log_answer(scope, status, time.perf_counter() - started)
+                _record_answer(scope, status, time.perf_counter() - started)
             await send(message)
 
         with labelled(request=request_id):
             try:
                 await self._app(scope, receive, send_marked)
-            except Exception:
+            except Exception as error:
+                # Starlette wraps an error that comes in the middle of an answer.
+                if status and isinstance(error.__cause__ or error, ClientDisconnect):
+                    return
                 if status:
                     raise  # Only the server can break off an answer that has begun.
                 log.exception("The request failed")
@@ -81,7 +86,10 @@ def _mark(headers: MutableHeaders, request_id: str) -> None:
         headers["Location"] = urlsplit(location)._replace(scheme="", netloc="").geturl()
 
 
-def _log_answer(scope: Scope, status: int, seconds: float) -> None:
+def _record_answer(scope: Scope, status: int, seconds: float) -> None:
+    # The route's pattern, since a metric must not have a series for each path that callers make up.
+    pattern = getattr(scope.get("route"), "path_format", "")
+    count_request(scope["method"], pattern, status, scope.get("state", {}).get("label", ""), seconds)
     # Health checks and the page's files would drown the rest.
     if status >= 400 or _route(scope).startswith(_API):
         path = quote(scope["path"][:_LONGEST_LOGGED_PATH])
@@ -96,10 +104,12 @@ def _route(scope: Scope) -> str:
 class AccessControl:
     """Refuses strangers and oversized bodies."""
 
-    def __init__(self, app: ASGIApp, settings: Settings, helpers: ProcessPool) -> None:
+    def __init__(
+        self, app: ASGIApp, authenticator: Authenticator, max_body_bytes: int, helpers: ProcessPool
+    ) -> None:
         self._app = app
-        self._authenticator = Authenticator(settings)
-        self._limit = settings.max_body_bytes
+        self._authenticator = authenticator
+        self._limit = max_body_bytes
         self._helpers = helpers
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -108,7 +118,7 @@ class AccessControl:
             return
         request = Request(scope)
         try:
-            request.state.owner = self._authenticator.owner(request)
+            request.state.owner, request.state.label = self._authenticator.caller(request)
             self._check_size(int(request.headers.get("content-length", 0)))
         except Problem as problem:
             await problem.response()(scope, receive, send)
@@ -123,7 +133,9 @@ class AccessControl:
             self._check_size(received)
             return message
 
-        with offloading(self._helpers, receive):
+        with ExitStack() as request.state.cleanup, offloading(self._helpers, request.state.owner, receive):
+            if request.state.label:
+                request.state.cleanup.enter_context(labelled(key=request.state.label))
             await self._app(scope, receive_counted, send)
 
     def _check_size(self, size: int) -> None:

@@ -2,11 +2,12 @@
 
 Parsing, validating and serialising hold the GIL from start to end, and a thread cannot be stopped. So a
 thread takes only work that is sure to be short, and the rest goes to a helper process, under its limits and
-for as long as the caller waits.
+for as long as the caller waits. Keys take turns at both.
 """
 
 import asyncio
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
@@ -16,16 +17,19 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
 from app.api.process_pool import ProcessPool
+from app.runtime.turns import Turns
 
 Answer = TypeVar("Answer")
 
 # About 3,000 points, or a few milliseconds of parsing.
-_LARGE_BYTES = 128 * 1024
+LARGE_BYTES = 128 * 1024
 
 # Each kind of work has its own queue, so that none waits behind a heavier kind.
-_QUICK, _COSTLY, _SLOW, _LARGE = (CapacityLimiter(places) for places in (4, 2, 2, 2))
+_QUICK, _COSTLY, _SLOW, _LARGE = (Turns(places) for places in (4, 2, 2, 2))
+# `_QUICK` is their limit. They are apart from the threads that polls need.
+_THREADS = CapacityLimiter(math.inf)
 
-_caller: ContextVar[tuple[ProcessPool, Receive]] = ContextVar("caller")
+_caller: ContextVar[tuple[ProcessPool, str, Receive]] = ContextVar("caller")
 _on_a_thread = ContextVar("on_a_thread", default=False)
 
 
@@ -34,9 +38,9 @@ class _TooCostlyForAThreadError(Exception):
 
 
 @contextmanager
-def offloading(helpers: ProcessPool, receive: Receive) -> Iterator[None]:
-    """Tell `offload` where this request's work goes, and how to notice that its caller has left."""
-    token = _caller.set((helpers, receive))
+def offloading(helpers: ProcessPool, owner: str, receive: Receive) -> Iterator[None]:
+    """Tell `offload` where this request's work goes, whose it is, and how to see its caller leave."""
+    token = _caller.set((helpers, owner, receive))
     try:
         yield
     finally:
@@ -48,13 +52,36 @@ async def offload(work: Callable[[], Answer], size: int, slow: bool = False) -> 
 
     The request's body must have been read, if it is wanted.
     """
-    if size > _LARGE_BYTES:
+    if size > LARGE_BYTES:
         return await _in_a_helper(work, _LARGE)
     if slow:
         return await _in_a_helper(work, _SLOW)
+    _, owner, _ = _caller.get()
     with suppress(_TooCostlyForAThreadError):
-        return await to_thread.run_sync(_marked, work, limiter=_QUICK)
+        async with _QUICK.place(owner):
+            return await to_thread.run_sync(_marked, work, limiter=_THREADS)
     return await _in_a_helper(work, _COSTLY)
+
+
+async def offload_each(steps: Sequence[Callable[[], Answer]]) -> list[Answer]:
+    """Run slow steps, each under its own deadline, and give their answers in order."""
+    # Few at a time, so that the same key's other requests come between them.
+    running = asyncio.Semaphore(2)
+
+    async def run(step: Callable[[], Answer]) -> Answer:
+        async with running:
+            return await _in_a_helper(step, _SLOW)
+
+    tasks = [asyncio.create_task(run(step)) for step in steps]
+    try:
+        return await asyncio.gather(*tasks)
+    finally:
+        for task in tasks:
+            task.cancel()
+
+
+def waiting_tasks() -> int:
+    return sum(queue.waiting for queue in (_COSTLY, _SLOW, _LARGE))
 
 
 def require_helper() -> None:
@@ -69,11 +96,11 @@ def _marked(work: Callable[[], Answer]) -> Answer:
     return work()
 
 
-async def _in_a_helper(work: Callable[[], Answer], queue: CapacityLimiter) -> Answer:
-    helpers, receive = _caller.get()
+async def _in_a_helper(work: Callable[[], Answer], queue: Turns) -> Answer:
+    helpers, owner, receive = _caller.get()
 
     async def in_turn() -> Answer:
-        async with queue:
+        async with queue.place(owner):
             return await helpers.run(work)
 
     async def departure() -> None:

@@ -11,7 +11,6 @@ import signal
 import struct
 import sys
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
 from typing import BinaryIO
 
@@ -43,10 +42,7 @@ def main(most_seconds: str) -> None:
     modules = 0
     with suppress(EOFError):
         while True:
-            work = pickle.loads(read_frame(tasks))
-            _send(answers, framed(None))
-            _send(answers, _attempt(work, float(most_seconds)))
-            del work
+            _answer(read_frame(tasks), answers, float(most_seconds))
             gc.collect()
             # Modules stay for good, so later collections need not visit them.
             if len(sys.modules) > modules:
@@ -65,16 +61,20 @@ def _read_exactly(pipe: BinaryIO, length: int) -> bytes:
     return data
 
 
-def _attempt(work: Callable[[], object], most_seconds: float) -> tuple[bytes, bytes]:
-    faulthandler.dump_traceback_later(most_seconds, exit=True)
+def _answer(task: bytes, answers: BinaryIO, most_seconds: float) -> None:
     try:
-        return framed((work(), None))
+        try:
+            work = pickle.loads(task)
+        finally:
+            _send(answers, framed(None))
+        faulthandler.dump_traceback_later(most_seconds, exit=True)
+        outcome = framed((work(), None))
     except Exception as error:
         # A traceback does not pickle, and a note does.
         error.add_note(traceback.format_exc())
-        return framed((None, error))
-    finally:
-        faulthandler.cancel_dump_traceback_later()
+        outcome = framed((None, error))
+    faulthandler.cancel_dump_traceback_later()
+    _send(answers, outcome)
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ _MEANINGS = {
     409: "The job's state does not allow this.",
     413: "The body is too large, or needs too much memory.",
     422: "The request is invalid. `errors` points to each fault.",
-    429: "The queue is full. Repeat after `Retry-After` seconds.",
+    429: "The queue is full, or this key is sending too much at once. Repeat after `Retry-After` seconds.",
     503: "The service is starting, or a part of it is away. Repeat after `Retry-After` seconds.",
 }
 

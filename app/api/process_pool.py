@@ -5,20 +5,24 @@ a failed allocation, and no Python code runs while a library holds the GIL.
 """
 
 import asyncio
+import logging
 import pickle
 import signal
 import time
+from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 from app.api import pool_process
 from app.api.problems import Problem
-from app.runtime.children import Child, Launcher, Program
+from app.runtime.children import Child, Launcher, Program, describe_exit
 from app.runtime.settings import Settings
 
 Answer = TypeVar("Answer")
+Outcome = Literal["done", "over_limit", "lost", "abandoned"]
 
 _WATCH_SECONDS = 0.02
 _START_SECONDS = 120
@@ -26,6 +30,8 @@ _IDLE_SECONDS = 300
 # A helper whose server has died ends itself, this long after the deadline.
 _ORPHAN_SECONDS = 5
 _CURE = "Send or ask for less at once. From a file, remove whatever is not the outline."
+
+log = logging.getLogger(__name__)
 
 
 class OverLimit(Problem):
@@ -40,23 +46,35 @@ class ProcessPool:
     """Starts processes when they are first needed, and reuses those that finished their task."""
 
     def __init__(self, settings: Settings, launcher: Launcher) -> None:
+        self.busy = 0
+        self.outcomes: Counter[Outcome] = Counter()
         self._launcher = launcher
         self._seconds = settings.helper_seconds
         self._megabytes = settings.helper_memory_mb
         self._idle: list[_Helper] = []
 
+    @property
+    def idle(self) -> int:
+        return len(self._idle)
+
     async def run(self, work: Callable[[], Answer]) -> Answer:
         """Cancelling this kills the process."""
         helper = self._take_idle() or _Helper(self._launcher, self._seconds + _ORPHAN_SECONDS)
+        self.busy += 1
         try:
             # A new interpreter takes seconds to import a task's modules, which is not the task's own work.
             await asyncio.wait_for(helper.load(work), _START_SECONDS)
             answer, error = await self._watched(helper)
-        except (EOFError, OSError):  # It has died, or did not start in time.
-            raise self._lost(await helper.kill()) from None
-        except BaseException:
+        except (EOFError, OSError) as cause:  # It has died, or did not start.
+            self.outcomes["lost"] += 1
+            raise await self._lost(helper, cause) from None
+        except BaseException as cause:
+            self.outcomes["over_limit" if isinstance(cause, OverLimit) else "abandoned"] += 1
             helper.kill()
             raise
+        finally:
+            self.busy -= 1
+        self.outcomes["done"] += 1
         # What one task leaves behind must not count against the next.
         if helper.child.megabytes > self._megabytes / 2:
             helper.kill()
@@ -74,7 +92,7 @@ class ProcessPool:
         while len(self._idle) > 1 and time.monotonic() - self._idle[0].last_used > _IDLE_SECONDS:
             self._idle.pop(0).kill()
         while self._idle and not self._idle[-1].child.alive:
-            self._idle.pop().kill()
+            self._idle.pop().kill(log_its_end=True)
         return self._idle.pop() if self._idle else None
 
     async def _watched(self, helper: "_Helper") -> tuple[Any, Exception | None]:
@@ -95,9 +113,14 @@ class ProcessPool:
         limit = f"{self._megabytes} MB of memory (CAVITYMAP_HELPER_MEMORY_MB)"
         return OverLimit(413, "too_much_memory", limit)
 
-    def _lost(self, exit_code: int | None) -> Problem:
+    async def _lost(self, helper: "_Helper", cause: Exception) -> Problem:
+        if not helper.started:
+            helper.kill()
+            log.error("A helper process cannot be started: %r", cause)
+            detail = "The server cannot start a process for this request just now. Repeat it shortly."
+            return Problem(503, "server_busy", detail, headers={"Retry-After": "2"})
         # Rust and C++ libraries abort when the system refuses them an allocation.
-        if exit_code == -signal.SIGABRT:
+        if await helper.kill(log_its_end=True) == -signal.SIGABRT:
             return self._out_of_memory()
         detail = "The process that handled this request died. If it does again, send less data at once."
         return Problem(503, "helper_lost", detail, headers={"Retry-After": "2"})
@@ -116,6 +139,10 @@ class _Helper:
     def child(self) -> Child:
         return self._starting.result()
 
+    @property
+    def started(self) -> bool:
+        return self._starting.done() and self._starting.exception() is None
+
     async def load(self, work: Callable[[], Any]) -> None:
         await asyncio.wrap_future(self._thread.submit(self._load, work))
 
@@ -124,10 +151,24 @@ class _Helper:
         self.last_used = time.monotonic()
         return answer, error
 
-    def kill(self) -> asyncio.Future[int | None]:
+    def kill(self, log_its_end: bool = False) -> asyncio.Future[int | None]:
         """Kill it now, or as soon as it has started. The future gives the exit code."""
-        self._starting.add_done_callback(lambda _: self.child.kill())
-        exit_code = self._thread.submit(lambda: self.child.collect())
+
+        def kill(_: Future[Child]) -> None:
+            if self.started:
+                self.child.kill()
+
+        def collect() -> int | None:
+            if not self.started:
+                return None
+            exit_code = self.child.collect()
+            if log_its_end:
+                log.error("Helper process %d %s.", self.child.pid, describe_exit(exit_code))
+            return exit_code
+
+        self._starting.add_done_callback(kill)
+        # In the request's context, so that the line in the log carries its id.
+        exit_code = self._thread.submit(copy_context().run, collect)
         self._thread.shutdown(wait=False)
         return asyncio.shield(asyncio.wrap_future(exit_code))
 

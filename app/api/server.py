@@ -3,32 +3,10 @@
 import socket
 
 import uvicorn
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
+from app.api.connections import LimitedProtocol, make_room_for_connections
 from app.api.factory import create_app
 from app.jobs.service import Service
-
-_LONGEST_HEAD = 64 * 1024
-
-
-class _Protocol(HttpToolsProtocol):
-    """Uvicorn would gather a request's headers without end, on the event loop."""
-
-    _head_bytes = 0
-
-    def data_received(self, data: bytes) -> None:
-        self._head_bytes += len(data)
-        super().data_received(data)
-        if self._head_bytes > _LONGEST_HEAD and not self.transport.is_closing():
-            self.send_400_response(f"The limit of a request's URL and headers is {_LONGEST_HEAD} bytes.")
-
-    def on_headers_complete(self) -> None:
-        self._head_bytes = 0
-        super().on_headers_complete()
-
-    def on_body(self, body: bytes) -> None:
-        self._head_bytes = 0
-        super().on_body(body)
 
 
 class _Server(uvicorn.Server):
@@ -41,13 +19,14 @@ class _Server(uvicorn.Server):
 
 
 def run_server(service: Service, host: str, port: int) -> None:
+    LimitedProtocol.most_connections = make_room_for_connections()
     config = uvicorn.Config(
         create_app(service),
         host=host,
         port=port,
         log_config=None,
         access_log=False,
-        http=_Protocol,
+        http=LimitedProtocol,
         ws="none",
         # Or a connection's next request may inherit the last one's id.
         reset_contextvars=True,

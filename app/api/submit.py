@@ -1,21 +1,28 @@
 """The steps that every route which creates jobs takes."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated
 
+from anyio import to_thread
 from fastapi import Depends, Header, Request, Response
 
 from app.api.dependencies import WaitSeconds
-from app.api.offload import offload
-from app.jobs.check import Submission
+from app.api.offload import LARGE_BYTES, offload, offload_each
+from app.jobs.check import InSteps, Submission
 from app.jobs.service import Service
+from app.runtime.turns import Turns
 from app.store.database import UNAVAILABLE
+from app.store.jobs import JobRecord
 from cavitymap.models import Job, limits
 
 # Takes the idempotency key.
-Check = Callable[[str | None], Submission]
+Check = Callable[[str | None], Submission | InSteps]
+
+# A checked request is in memory until it is stored, so only a few large ones are let that far at once.
+_LARGE_SUBMISSIONS = Turns(2)
 
 
 @dataclass(frozen=True)
@@ -36,14 +43,20 @@ class Submitter:
     async def several(self, check: Check, size: int, notes_from: str | None = None) -> Sequence[Job]:
         """`size` is that of the body, as for `offload`."""
         await self._service.refuse_if_full(self._owner, self._key)
-        submission = await offload(partial(check, self._key), size)
-        jobs = await self._service.submit(self._owner, submission, notes_from)
+        async with _LARGE_SUBMISSIONS.place(self._owner) if size > LARGE_BYTES else nullcontext():
+            jobs = await self._check_and_store(check, size, notes_from)
         # The jobs are stored. A 503 or a 404 now would invite the caller to submit them again.
         try:
             latest = await self._service.wait(self._owner, jobs, self._wait)
         except UNAVAILABLE:
             return jobs
         return [now or before for now, before in zip(latest, jobs, strict=True)]
+
+    async def _check_and_store(self, check: Check, size: int, notes_from: str | None) -> list[JobRecord]:
+        checked = await offload(partial(check, self._key), size)
+        if isinstance(checked, InSteps):
+            checked = await to_thread.run_sync(checked.finish, await offload_each(checked.steps))
+        return await self._service.submit(self._owner, checked, notes_from)
 
 
 async def _submitter(

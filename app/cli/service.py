@@ -37,10 +37,11 @@ def serve(
 ) -> None:
     """Run the API and the web page, with workers of their own unless CAVITYMAP_BROKER_URL is set."""
     settings = _settings() if root_path is None else _settings(root_path=root_path)
-    if not (settings.api_keys or allow_anonymous or _is_loopback(host)):
+    if not (settings.key_labels or allow_anonymous or _is_loopback(host)):
         fail(
             f"Anyone who can reach {host} could read and submit jobs. "
-            "Set CAVITYMAP_API_KEYS, or pass --allow-anonymous if that is what you want."
+            "Set CAVITYMAP_API_KEYS or CAVITYMAP_LABELLED_KEYS, or pass "
+            "--allow-anonymous if that is what you want."
         )
     configure_logging()
     _migrate(settings)
@@ -48,9 +49,16 @@ def serve(
     from app.api.server import run_server
     from app.jobs.service import Service
     from app.runtime.children import Launcher
+    from app.store.database import UNAVAILABLE
+    from app.store.errors import refusal
 
     with closing(Launcher.with_template()) as launcher:
-        run_server(Service(settings, workers, launcher), host, port)
+        try:
+            run_server(Service(settings, workers, launcher), host, port)
+        except (
+            UNAVAILABLE
+        ) as error:  # It went away between the migration and the reading of the keys' labels.
+            fail(refusal(error), 1)
 
 
 @commands.command()

@@ -18,4 +18,5 @@ class Dispatcher(Protocol):
     def wake(self, queue_class: QueueClass, jobs: int) -> None:
         """Say that jobs are waiting. Never blocks and never fails."""
 
-    def stop(self) -> None: ...
+    def stop(self) -> None:
+        """End what outlives its loops, once those have been told to stop."""

@@ -1,15 +1,19 @@
 """Waking Celery workers through Redis, and hearing from them when a job ends.
 
-Both happen on threads of their own, so no request ever waits for the broker.
+Both happen in loops of their own, so no request ever waits for the broker. Its being away is no failure of
+those loops, since the server can accept jobs without it.
 """
 
 import logging
 import threading
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from app.dispatch.clients import BRIEF, REDIS_ERRORS, create_celery, create_redis
+from app.runtime.loops import Loop, Loops
 from app.store.queue_classes import QUEUE_OF, Queue, QueueClass
 
 TASK = "cavitymap.run_jobs"
@@ -33,7 +37,7 @@ log = logging.getLogger(__name__)
 class Broker:
     ready = True
 
-    def __init__(self, url: str, ended: Callable[[str], None]) -> None:
+    def __init__(self, url: str, loops: Loops, ended: Callable[[str], None]) -> None:
         self.problem: str | None = None
         self._ended = ended
         self._redis = create_redis(url)
@@ -42,11 +46,12 @@ class Broker:
         # A first wake-up shows at once whether the broker takes them.
         self._wanted: Counter[Queue] = Counter(["cpu"])
         self._changed = threading.Condition()
-        self._stopping = threading.Event()
+        self._loops = loops
 
     def start(self) -> None:
-        for loop in (self._publish, self._listen):
-            threading.Thread(target=loop, daemon=True).start()
+        self._loops.add("broker_publish").start(self._publish, pause_seconds=0)
+        listening = self._loops.add("broker_listen")
+        listening.start(partial(self._listen, listening), _PROBE_SECONDS)
 
     def wake(self, queue_class: QueueClass, jobs: int) -> None:
         with self._changed:
@@ -54,25 +59,24 @@ class Broker:
             self._changed.notify()
 
     def stop(self) -> None:
-        self._stopping.set()
+        pass
 
     def _publish(self) -> None:
-        while not self._stopping.is_set():
+        with self._changed:
+            self._changed.wait_for(lambda: self._wanted, _PROBE_SECONDS)
+            wanted, self._wanted = self._wanted, Counter()
+        try:
+            self._send(wanted)
+        except Exception as error:  # Kombu and redis-py share no base class.
+            self._note_failure(error)
+            # Only a wake-up that gets through shows that the trouble is over.
             with self._changed:
-                self._changed.wait_for(lambda: self._wanted, _PROBE_SECONDS)
-                wanted, self._wanted = self._wanted, Counter()
-            try:
-                self._send(wanted)
-            except Exception as error:  # Kombu and redis-py share no base class.
-                self._note_failure(error)
-                # Only a wake-up that gets through shows that the trouble is over.
-                with self._changed:
-                    self._wanted |= wanted
-                self._stopping.wait(_PROBE_SECONDS)
-            else:
-                if self.problem:
-                    log.info("The broker can be used again.")
-                self.problem = None
+                self._wanted |= wanted
+            self._loops.stopping.wait(_PROBE_SECONDS)
+        else:
+            if self.problem:
+                log.info("The broker can be used again.")
+            self.problem = None
 
     def _send(self, wanted: Counter[Queue]) -> None:
         if not wanted:
@@ -92,14 +96,11 @@ class Broker:
             log.warning("The broker cannot be used, so new jobs wait in the database: %s", error)
         self.problem = problem
 
-    def _listen(self) -> None:
-        while not self._stopping.is_set():
-            try:
-                client: Any = self._redis
-                with client.pubsub(ignore_subscribe_messages=True) as channel:
-                    channel.subscribe(ENDED_CHANNEL)
-                    while not self._stopping.is_set():
-                        if message := channel.get_message(timeout=1):
-                            self._ended(message["data"].decode(errors="replace"))
-            except REDIS_ERRORS:
-                self._stopping.wait(1)
+    def _listen(self, loop: Loop) -> None:
+        client: Any = self._redis
+        with suppress(*REDIS_ERRORS), client.pubsub(ignore_subscribe_messages=True) as channel:
+            channel.subscribe(ENDED_CHANNEL)
+            while not self._loops.stopping.is_set():
+                if message := channel.get_message(timeout=1):
+                    self._ended(message["data"].decode(errors="replace"))
+                loop.succeeded()

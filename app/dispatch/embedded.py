@@ -1,8 +1,8 @@
 """Worker processes that belong to the server, and stop with it.
 
 A line on a child's standard input wakes it, and the end of that input stops it, even if the server was
-killed. The child prints the id of each job that it ends, an empty line when it finds no more, and `HEARTBEAT`
-every second.
+killed. The child prints the id of each job that it ends, and an empty line when it finds no more. Every
+second it prints `HEARTBEAT`, or `FAILING` while it cannot claim or report.
 """
 
 import logging
@@ -11,16 +11,18 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
-from app.runtime.children import Child, Launcher, Program
+from app.runtime.children import Child, Launcher, Program, describe_exit
 from app.runtime.cores import CORES
+from app.runtime.loops import ExplainedError, Loop, Loops
 from app.runtime.settings import Settings
 from app.store.queue_classes import QueueClass
 
-HEARTBEAT = "."
+HEARTBEAT, FAILING = ".", "!"
 
 _GRACE_SECONDS = 10
-_RESTART_SECONDS = 0.5
+_RESTART_SECONDS = 0.25
 
 log = logging.getLogger(__name__)
 
@@ -44,6 +46,7 @@ class EmbeddedPool:
         self,
         settings: Settings,
         launcher: Launcher,
+        loops: Loops,
         workers: int,
         ended: Callable[[str], None],
         died: Callable[[str], None],
@@ -56,7 +59,8 @@ class EmbeddedPool:
         self._threads = max(1, CORES // workers)
         self._frozen_seconds = settings.frozen_seconds
         self._lock = threading.Lock()
-        self._stopping = threading.Event()
+        self._loops = loops
+        self._stopping = loops.stopping
         self._variables = {
             "CAVITYMAP_DATABASE_URL": settings.database_url,
             "CAVITYMAP_LEASE_SECONDS": str(settings.lease_seconds),
@@ -67,9 +71,10 @@ class EmbeddedPool:
         return all(slot.warm for slot in self._slots)
 
     def start(self) -> None:
-        for slot in self._slots:
-            threading.Thread(target=self._keep_worker_running, args=(slot,), daemon=True).start()
-        threading.Thread(target=self._kill_frozen_workers, daemon=True).start()
+        for number, slot in enumerate(self._slots):
+            loop = self._loops.add(f"worker_{number}")
+            loop.start(partial(self._run_worker, slot, loop), _RESTART_SECONDS)
+        self._loops.add("worker_watchdog").start(self._kill_frozen_workers, pause_seconds=1)
 
     def wake(self, queue_class: QueueClass, jobs: int) -> None:
         with self._lock:
@@ -83,7 +88,6 @@ class EmbeddedPool:
 
     def stop(self) -> None:
         with self._lock:
-            self._stopping.set()
             children = [slot.child for slot in self._slots if slot.child]
             for child in children:
                 child.end_input()
@@ -96,42 +100,45 @@ class EmbeddedPool:
         with suppress(OSError, ValueError):  # The child has just died, or is being stopped.
             slot.child.send([b"\n"])
 
-    def _keep_worker_running(self, slot: _Slot) -> None:
-        while not self._stopping.is_set():
-            name = uuid.uuid4().hex
-            child = self._start(name, slot.queue_classes)
-            self._listen(slot, child)
+    def _run_worker(self, slot: _Slot, loop: Loop) -> None:
+        """Start one worker and hear it out. Its loop succeeds only by the worker's heartbeats."""
+        name = uuid.uuid4().hex
+        child = self._start(name, slot.queue_classes)
+        try:
+            self._listen(slot, child, loop)
+        finally:
+            with self._lock:
+                slot.child, slot.idle, slot.silent_seconds = None, False, None
             exit_code = child.collect()
             self._died(name)
-            # A SIGTERM to the whole process group may end the child before the server begins to stop.
-            if not self._stopping.wait(_RESTART_SECONDS):
-                log.warning("Worker process %d ended with code %d. Starting another.", child.pid, exit_code)
+        # A SIGTERM to the whole process group may end the child before the server begins to stop.
+        self._stopping.wait(_RESTART_SECONDS)
+        raise ExplainedError(f"Worker process {child.pid} {describe_exit(exit_code)}. Starting another.")
 
     def _kill_frozen_workers(self) -> None:
         """A frozen child may hold SQLite's one write lock. Seconds are counted, as the computer may sleep."""
-        while not self._stopping.wait(1):
-            for slot in self._slots:
-                with self._lock:
-                    if slot.child and slot.silent_seconds is not None:
-                        slot.silent_seconds += 1
-                        if slot.silent_seconds > self._frozen_seconds:
-                            log.warning("Worker process %d has stopped answering.", slot.child.pid)
-                            slot.child.kill()
+        for slot in self._slots:
+            with self._lock:
+                if slot.child and slot.silent_seconds is not None:
+                    slot.silent_seconds += 1
+                    if slot.silent_seconds > self._frozen_seconds:
+                        log.warning("Worker process %d has stopped answering.", slot.child.pid)
+                        slot.child.kill()
 
     def _start(self, name: str, queue_classes: tuple[QueueClass, ...]) -> Child:
         arguments = [name, str(self._threads), *queue_classes]
         return self._launcher.start(Program("worker.embedded", arguments, "cavitymap-solve", self._variables))
 
-    def _listen(self, slot: _Slot, child: Child) -> None:
+    def _listen(self, slot: _Slot, child: Child, loop: Loop) -> None:
         """Until the child ends."""
         with self._lock:
             slot.child = child
             if self._stopping.is_set():
                 child.end_input()
         for line in child.output:
-            self._heard(slot, line.decode().strip())
-        with self._lock:
-            slot.child, slot.idle, slot.silent_seconds = None, False, None
+            self._heard(slot, message := line.decode().strip())
+            if message == HEARTBEAT:
+                loop.succeeded()
 
     def _heard(self, slot: _Slot, message: str) -> None:
         with self._lock:
@@ -140,5 +147,5 @@ class EmbeddedPool:
                 slot.idle = True
                 if slot.missed:
                     self._send_wake_up(slot)
-        if message and message != HEARTBEAT:
+        if message not in ("", HEARTBEAT, FAILING):
             self._ended(message)

@@ -55,19 +55,21 @@ class Admission:
     def admit(self, owner: str, submission: Submission) -> list[JobRecord]:
         key, fingerprint = submission.key, submission.fingerprint
         try:
-            if key and (earlier := self._jobs.with_key(owner, key, fingerprint)):
-                return earlier
-            with self._counting:
-                count = sum(not job.error for job in submission.jobs)
-                self._require_room(count)
-                self._queued += count
-            jobs = self._jobs.add(owner, submission.jobs, key, fingerprint)
+            stored = self._jobs.with_key(owner, key, fingerprint) if key else {}
+            # In a repeat, these are the jobs that have been deleted. Each is made again in its own place.
+            missing = [place for place in range(len(submission.jobs)) if place not in stored]
+            if count := sum(not submission.jobs[place].error for place in missing):
+                with self._counting:
+                    self._require_room(count)
+                    self._queued += count
+            jobs = self._jobs.add(owner, submission.jobs, key, fingerprint, stored)
         except KeyReusedError:
             detail = "This Idempotency-Key was used with a different request. Give each request its own key."
             raise NotAdmittedError("idempotency_key_reused", detail) from None
-        for queue_class, count in Counter(job.queue_class for job in jobs if not job.ended).items():
+        added = [jobs[place] for place in missing]
+        for queue_class, count in Counter(job.queue_class for job in added if not job.ended).items():
             self._dispatcher.wake(queue_class, count)
-        for job in jobs:
+        for job in added:
             log.info("job=%s %s", job.id, job.status)
         return jobs
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -22,6 +22,7 @@ _QUICK = 4000
 _AN_OUTLINE = 40
 _AN_ARC = 10
 _A_FILLET = 100
+_POINTS_OF_A_SHAPE = 12
 
 
 class FieldFault(solver.InputError):
@@ -96,13 +97,27 @@ class Submission:
 
     @classmethod
     def of(cls, entries: Sequence[Entry], key: str | None) -> Self:
-        return cls([entry.new_job() for entry in entries], key, _fingerprint(entries) if key else None)
+        return cls([entry.new_job() for entry in entries], key, fingerprint_of(entries) if key else None)
+
+
+@dataclass(frozen=True)
+class InSteps:
+    """A check too long for one task. Each step runs in a helper. `finish` takes their answers in order."""
+
+    steps: Sequence[Callable[[], Any]]
+    finish: Callable[[list[Any]], Submission]
 
 
 def field_faults(error: ValidationError) -> list[FieldFault]:
     return [
         FieldFault(code, message, path) for path, code, message in faults(error, limits.MAX_LISTED_FAULTS)
     ]
+
+
+def outlines_of(request: JobRequest) -> list[Profile]:
+    """One for each opening that its check reads. A neighbour without its own has the main one again."""
+    neighbours = (request.analysis and request.analysis.neighbours) or ()
+    return [request.profile, *(neighbour.profile or request.profile for neighbour in neighbours)]
 
 
 def quick_to_check(profiles: Iterable[Profile]) -> bool:
@@ -113,11 +128,12 @@ def quick_to_check(profiles: Iterable[Profile]) -> bool:
 def _worst_cost(profile: Profile) -> float:
     if profile.scan:
         return float("inf")
-    a_point = _A_FILLET if profile.fillet else _AN_ARC if profile.bulges else 1
-    return _AN_OUTLINE + len(profile.points) * a_point
+    # Without points, it is a shape made of arcs.
+    a_point = _A_FILLET if profile.fillet else _AN_ARC if profile.bulges or not profile.points else 1
+    return _AN_OUTLINE + (len(profile.points or ()) or _POINTS_OF_A_SHAPE) * a_point
 
 
-def _fingerprint(entries: Sequence[Entry]) -> str:
+def fingerprint_of(entries: Sequence[Entry]) -> str:
     """Blind to spacing, key order and defaults, so that a client may serialise a repeat afresh."""
     digest = hashlib.sha256()
     for entry in entries:

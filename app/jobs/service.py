@@ -1,6 +1,5 @@
 """The running service behind the routes: it owns the parts, and starts and stops them."""
 
-import asyncio
 import logging
 import signal
 import threading
@@ -19,6 +18,7 @@ from app.jobs.wait import Waiters
 from app.runtime.children import Launcher
 from app.runtime.garbage_collection import end_start_up
 from app.runtime.kernels import load_kernels
+from app.runtime.loops import Loops
 from app.runtime.settings import Settings
 from app.store.database import UNAVAILABLE, Database
 from app.store.jobs import JobRecord, JobStore
@@ -26,11 +26,14 @@ from app.store.lifecycle import Lifecycle
 from app.store.queue_classes import QUEUE_OF, Queue
 from app.store.statistics import Statistics
 
-_WAITING_FOR: dict[Queue, str] = {
+_NO_WORKER: dict[Queue, str] = {
     "cpu": "No worker is running, or none can reach the broker. Start one with `cavitymap worker`.",
     "gpu": "No GPU worker is running. Start one with `cavitymap worker --gpu`, "
     'or submit the job again with device "cpu".',
 }
+_WORKERS_TOO_OLD = (
+    "Every running worker is of an older release than the server that accepted this job. Upgrade the workers."
+)
 
 log = logging.getLogger(__name__)
 
@@ -44,16 +47,18 @@ class Service:
         self.lifecycle = Lifecycle(self.database, settings.lease_seconds)
         self.statistics = Statistics(self.database)
         self.waiters = Waiters()
+        self.loops = Loops(outages=UNAVAILABLE)
         self._dispatcher: Dispatcher
+        ended = self.waiters.release_from_thread
         if settings.broker_url:
             from app.dispatch.broker import Broker
 
-            self._dispatcher = Broker(settings.broker_url, self._job_ended)
+            self._dispatcher = Broker(settings.broker_url, self.loops, ended)
         else:
-            self._dispatcher = EmbeddedPool(settings, launcher, workers, self._job_ended, self._worker_died)
+            self._dispatcher = EmbeddedPool(settings, launcher, self.loops, workers, ended, self._worker_died)
         self._admission = Admission(self.jobs, self.statistics, self._dispatcher, settings.max_queued_jobs)
-        parts = self.jobs, self.lifecycle, self.statistics, self._dispatcher, self._admission, self.waiters
-        self._sweeper = Sweeper(*parts, settings)
+        store = self.database, self.jobs, self.lifecycle, self.statistics
+        self._sweeper = Sweeper(*store, self._dispatcher, self._admission, self.waiters, settings)
         self._warm = False
         # Submissions may wait for a lock in the database, and must not take the threads that polls need.
         self._writers = CapacityLimiter(4)
@@ -68,13 +73,13 @@ class Service:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        self._loop = asyncio.get_running_loop()
+        self.waiters.start()
         threading.Thread(target=self._warm_up, daemon=True).start()
-        sweeper = asyncio.create_task(self._sweeper.run())
+        self._sweeper.start(self.loops)
         try:
             yield
         finally:
-            sweeper.cancel()
+            self.loops.stopping.set()
             await to_thread.run_sync(self._dispatcher.stop)
             self.database.engine.dispose()
 
@@ -104,10 +109,14 @@ class Service:
         if prefix := self.settings.root_path:
             job = job.model_copy(update={"links": {name: prefix + path for name, path in job.links.items()}})
         if job.status == "queued":
-            queue = QUEUE_OF[job.queue_class]
-            unserved = _WAITING_FOR[queue] if queue in self._sweeper.unserved else None
-            job.waiting_for = self.broker_problem or unserved
+            job.waiting_for = self.broker_problem or self._lacking_worker(job)
         return job
+
+    def _lacking_worker(self, job: JobRecord) -> str | None:
+        queue = QUEUE_OF[job.queue_class]
+        if (level := self._sweeper.worker_levels.get(queue)) is None:
+            return _NO_WORKER[queue]
+        return _WORKERS_TOO_OLD if level < job.release_level else None
 
     def _warm_up(self) -> None:
         try:
@@ -119,10 +128,6 @@ class Service:
         end_start_up()
         self._dispatcher.start()
         self._warm = True
-
-    def _job_ended(self, job_id: str) -> None:
-        with suppress(RuntimeError):  # The loop has closed.
-            self._loop.call_soon_threadsafe(self.waiters.release, job_id)
 
     def _worker_died(self, worker: str) -> None:
         with suppress(*UNAVAILABLE):  # The lease will expire instead.

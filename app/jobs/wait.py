@@ -3,18 +3,22 @@
 import asyncio
 from collections import OrderedDict
 from collections.abc import Sequence
+from contextlib import suppress
 
 _REMEMBERED = 4096
 
 
 class Waiters:
-    """Lives on the event loop: other threads go through `call_soon_threadsafe`."""
+    """Lives on the event loop. Other threads may call only `awaited` and `release_from_thread`."""
 
     def __init__(self) -> None:
         self._futures: dict[str, set[asyncio.Future[None]]] = {}
         # A quick job can end between the read that found it queued and the start of the wait.
         self._recent: OrderedDict[str, None] = OrderedDict()
         self._closed = False
+
+    def start(self) -> None:
+        self._loop = asyncio.get_running_loop()
 
     def awaited(self) -> list[str]:
         return list(self._futures)
@@ -27,6 +31,10 @@ class Waiters:
         for future in self._futures.pop(job_id, ()):
             future.set_result(None)
 
+    def release_from_thread(self, job_id: str) -> None:
+        with suppress(RuntimeError):  # The loop has closed.
+            self._loop.call_soon_threadsafe(self.release, job_id)
+
     def close(self) -> None:
         """Answer everyone now, since the server is stopping."""
         self._closed = True
@@ -34,8 +42,7 @@ class Waiters:
             self.release(job_id)
 
     async def wait(self, job_ids: Sequence[str], seconds: float) -> None:
-        loop = asyncio.get_running_loop()
-        mine = {job_id: loop.create_future() for job_id in job_ids if job_id not in self._recent}
+        mine = {job_id: self._loop.create_future() for job_id in job_ids if job_id not in self._recent}
         if self._closed or not mine:
             return
         for job_id, future in mine.items():

@@ -11,6 +11,10 @@ from app.runtime.redis_url import parse_redis_url
 
 # [login@] [host] [:port] [/database] [?options]. A mistake here would put a part of the password in the log.
 _POSTGRESQL = r"([^:/]*(:[^@]*)?@)?(\[[^\]]+\]|[^:/@?]*)(:[0-9]+)?(/[^@?]*)?(\?.*)?"
+_LABELLED_KEY = re.compile(r"(?P<label>[A-Za-z0-9._-]{1,40}) *: *(?P<key>\S.*)")
+
+# The libraries and the solver take most of this before a helper has read a byte.
+LEAST_HELPER_MEMORY_MB = 256
 
 
 def _split(value: object) -> object:
@@ -34,6 +38,7 @@ class Settings(BaseSettings):
     database_url: str = Field(default_factory=_default_database, repr=False)
     broker_url: str | None = Field(default=None, repr=False)
     api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
+    labelled_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
     allowed_hosts: Annotated[list[str], NoDecode, BeforeValidator(_split)] = []
     root_path: str = ""
     lease_seconds: float = Field(default=30, ge=1, le=3600)
@@ -41,7 +46,32 @@ class Settings(BaseSettings):
     max_body_bytes: int = Field(default=64 * 2**20, ge=1024)
     max_queued_jobs: int = Field(default=100_000, ge=1)
     helper_seconds: float = Field(default=30, gt=0, allow_inf_nan=False)
-    helper_memory_mb: int = Field(default=2048, ge=64)
+    helper_memory_mb: int = Field(default=2048)
+
+    @field_validator("labelled_keys")
+    @classmethod
+    def _label_and_key(cls, entries: list[SecretStr]) -> list[SecretStr]:
+        """No message quotes an entry, since it may be all key."""
+        labels: dict[str, str] = {}
+        for number, entry in enumerate(entries, 1):
+            if not (found := _LABELLED_KEY.fullmatch(entry.get_secret_value())):
+                raise ValueError(
+                    f"write entry {number} as LABEL:KEY, with a label of up to 40 letters, digits and . _ -"
+                )
+            if labels.setdefault(found["key"], found["label"]) != found["label"]:
+                raise ValueError(
+                    f"the key of entry {number} has another label already. Give each its own key"
+                )
+        return entries
+
+    @field_validator("helper_memory_mb")
+    @classmethod
+    def _room_for_a_file(cls, megabytes: int) -> int:
+        if megabytes < LEAST_HELPER_MEMORY_MB:
+            raise ValueError(
+                f"give at least {LEAST_HELPER_MEMORY_MB}, or a helper could not read even a small file"
+            )
+        return megabytes
 
     @field_validator("root_path")
     @classmethod
@@ -79,6 +109,15 @@ class Settings(BaseSettings):
         return url
 
     @property
+    def key_labels(self) -> dict[str, str | None]:
+        """Every API key, with its label if it has one."""
+        labelled = filter(
+            None, (_LABELLED_KEY.fullmatch(each.get_secret_value()) for each in self.labelled_keys)
+        )
+        unlabelled = dict.fromkeys(key.get_secret_value() for key in self.api_keys)
+        return unlabelled | {found["key"]: found["label"] for found in labelled}
+
+    @property
     def frozen_seconds(self) -> float:
-        """How long a worker process may be silent before it is killed. A busy machine needs the floor."""
+        """How long a worker may be silent, or a loop go without success. A busy machine needs the floor."""
         return max(self.lease_seconds, 10)

@@ -15,13 +15,14 @@ from sqlalchemy.dialects import postgresql, sqlite
 from app.store.errors import UnusableDatabaseError
 
 # The errors that waiting may cure.
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError, sqlite3.OperationalError)
 # The most connections that one process opens.
 SERVER_CONNECTIONS, WORKER_CONNECTIONS = 20, 2
 _KEPT_OPEN = 10
 # How long a caller waits for a free connection, and for another process's write to SQLite.
 _POOL_SECONDS, _SQLITE_BUSY_SECONDS = 10, 20
 _SQLITE_WITH_RETURNING = (3, 35)
+_SQLITE_LOG_BYTES = 4 << 20
 # Seconds since 1970, which began on the Julian day 2440587.5.
 _SQLITE_CLOCK = "((julianday('now') - 2440587.5) * 86400.0)"
 _POSTGRESQL_CLOCK = "date_part('epoch', now())"
@@ -96,3 +97,5 @@ def _configure_sqlite(connection: Any, _record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
     # In WAL mode this survives any crash of a process. A power cut may undo the last commits.
     connection.execute("PRAGMA synchronous = NORMAL")
+    # The write-ahead log would otherwise stay as long as the largest transaction made it.
+    connection.execute(f"PRAGMA journal_size_limit = {_SQLITE_LOG_BYTES}")

@@ -2,7 +2,7 @@
 
 import re
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,11 +11,14 @@ import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 from app.store.database import Database
+from app.store.deletion import delete_in_steps
+from app.store.digests import of_request
 from app.store.listing import JobFilter, newest_first
 from app.store.outcomes import count_endings
 from app.store.queue_classes import QueueClass, queue_class_of
 from app.store.records import JobRecord, record_of
-from app.store.tables import CHUNK, chunks, jobs, payloads, traces
+from app.store.release_level import release_level
+from app.store.tables import chunks, digests, jobs, payloads, traces
 from cavitymap.models import JobRequest
 from cavitymap.models.messages import to_wire
 from solver import Note
@@ -24,6 +27,8 @@ from solver.arrays import Reals
 __all__ = ["JobRecord", "JobStore", "KeyReusedError", "NewJob"]
 
 _ID = re.compile("[0-9a-f]{32}")
+# How many expired jobs one pass looks at.
+_EXPIRED_AT_ONCE = 2000
 _BY_ID = sa.select(jobs).where(jobs.c.id == sa.bindparam("id"))
 
 
@@ -43,6 +48,7 @@ class NewJob:
     notes: list[dict[str, Any]]
     chainage: float | None = None
     error: dict[str, Any] | None = None
+    digest: str | None = None
 
     @classmethod
     def of(cls, request: JobRequest, notes: Sequence[Note] = ()) -> Self:
@@ -53,6 +59,7 @@ class NewJob:
             request.model_dump_json(),
             [note.to_dict() for note in notes],
             request.chainage,
+            digest=of_request(request) if request.group else None,
         )
 
     @classmethod
@@ -93,39 +100,57 @@ class JobStore:
         self._insert = (
             sa.insert(jobs)
             .values(attempts=0, claims=0, progress=0, created_at=database.now, finished_at=finished_at)
+            .values(release_level=release_level())
             .returning(jobs)
         )
 
     def add(
-        self, owner: str, new: Sequence[NewJob], key: str | None = None, fingerprint: str | None = None
+        self,
+        owner: str,
+        new: Sequence[NewJob],
+        key: str | None = None,
+        fingerprint: str | None = None,
+        stored: Mapping[int, JobRecord] | None = None,
     ) -> list[JobRecord]:
-        """Store all the jobs or none. If a concurrent repeat took the key first, return its jobs."""
-        shared = {"owner": owner, "idempotency_key": key, "fingerprint": fingerprint}
-        rows = [_row_of(job, position) | shared for position, job in enumerate(new)]
-        bodies = [
-            {"job_id": row["id"], "request": job.request, "notes": job.notes}
-            for row, job in zip(rows, new, strict=True)
-            if job.request
-        ]
-        try:
-            with self._database.transaction() as connection:
-                added = connection.execute(self._insert, rows).all()
-                if bodies:
-                    connection.execute(sa.insert(payloads), bodies)
-                count_endings(connection, [row for row in added if row.error])
-        except IntegrityError:
-            if key and (earlier := self.with_key(owner, key, fingerprint)):
-                return earlier
-            raise
-        return [record_of(row) for row in sorted(added, key=lambda row: row.batch_position)]
+        """Store all the jobs or none, and return a record of each in their order.
 
-    def with_key(self, owner: str, key: str, fingerprint: str | None) -> list[JobRecord]:
-        """The jobs made under this idempotency key, provided that they came from the same request."""
+        `stored` is what `with_key` found. Those jobs are not made again, nor those of a concurrent repeat.
+        """
+        records = dict(stored or {})
+        missing = {position: job for position, job in enumerate(new) if position not in records}
+        shared = {"owner": owner, "idempotency_key": key, "fingerprint": fingerprint}
+        try:
+            records |= self._insert_all(missing, shared) if missing else {}
+        except IntegrityError:
+            if key and (now := self.with_key(owner, key, fingerprint)).keys() - records.keys():
+                return self.add(owner, new, key, fingerprint, now)
+            raise
+        return [records[position] for position in sorted(records)]
+
+    def _insert_all(self, new: Mapping[int, NewJob], shared: dict[str, Any]) -> dict[int, JobRecord]:
+        rows = [_row_of(job, position) | shared for position, job in new.items()]
+        made = [(row["id"], job) for row, job in zip(rows, new.values(), strict=True)]
+        besides: dict[sa.Table, list[dict[str, Any]]] = {
+            payloads: [
+                {"job_id": id, "request": job.request, "notes": job.notes} for id, job in made if job.request
+            ],
+            digests: [{"job_id": id, "request": job.digest} for id, job in made if job.digest],
+        }
+        with self._database.transaction() as connection:
+            added = connection.execute(self._insert, rows).all()
+            for table, its_rows in besides.items():
+                if its_rows:
+                    connection.execute(sa.insert(table), its_rows)
+            count_endings(connection, [row for row in added if row.error])
+        return {row.batch_position: record_of(row) for row in added}
+
+    def with_key(self, owner: str, key: str, fingerprint: str | None) -> dict[int, JobRecord]:
+        """The jobs under this idempotency key by their place in the batch, if the request is the same."""
         query = sa.select(jobs).where(jobs.c.owner == owner, jobs.c.idempotency_key == key)
-        rows = self._database.read(query.order_by(jobs.c.batch_position))
+        rows = self._database.read(query)
         if rows and rows[0].fingerprint != fingerprint:
             raise KeyReusedError
-        return [record_of(row) for row in rows]
+        return {row.batch_position: record_of(row) for row in rows}
 
     def has_key(self, owner: str, key: str) -> bool:
         query = sa.select(jobs.c.number).where(jobs.c.owner == owner, jobs.c.idempotency_key == key)
@@ -173,19 +198,15 @@ class JobStore:
         return [row.entry for row in self._database.read(query.order_by(traces.c.iteration).limit(limit))]
 
     def delete(self, job_id: str) -> None:
-        with self._database.transaction() as connection:
-            connection.execute(sa.delete(jobs).where(jobs.c.id == job_id))
+        rows = self._database.read(sa.select(jobs.c.number).where(jobs.c.id == job_id))
+        self.delete_all([row.number for row in rows])
 
     def delete_all(self, numbers: Sequence[int]) -> list[str]:
         """Remove the jobs of these rows, and return their ids."""
-        deleted: list[str] = []
-        for some in chunks(numbers):
-            delete = sa.delete(jobs).where(jobs.c.number.in_(some)).returning(jobs.c.id)
-            with self._database.transaction() as connection:
-                deleted += connection.scalars(delete)
-        return deleted
+        return [job_id for step in delete_in_steps(self._database, numbers) for job_id in step]
 
-    def delete_older_than(self, seconds: float) -> None:
-        """Remove one chunk of the jobs that ended that long ago."""
+    def delete_older_than(self, seconds: float) -> Iterator[list[str]]:
+        """Steps that remove the oldest jobs that ended that long ago. The caller may stop after any one."""
         expired = sa.select(jobs.c.number).where(jobs.c.finished_at < self._database.now - seconds)
-        self.delete_all([row.number for row in self._database.read(expired.limit(CHUNK))])
+        rows = self._database.read(expired.order_by(jobs.c.finished_at).limit(_EXPIRED_AT_ONCE))
+        return delete_in_steps(self._database, [row.number for row in rows])

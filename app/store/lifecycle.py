@@ -11,22 +11,23 @@ A worker's writes match the number of its claim, so one that has lost the job ch
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
 
 from app.store.database import Database
+from app.store.digests import of_result, ranks_of
 from app.store.outcomes import count_endings
 from app.store.queue_classes import QueueClass
-from app.store.tables import chunks, jobs, payloads, traces
+from app.store.release_level import release_level
+from app.store.tables import QUEUED, chunks, digests, jobs, payloads, traces
+from cavitymap import __version__
 from cavitymap.models.messages import to_wire
 from solver import Result, TraceEntry
 
 MAX_ATTEMPTS = 3
 
-_VERSION = version("cavitymap")
 # Keeps the ratio of error to tolerance finite.
 _LEAST_TOLERANCE = 1e-100
 
@@ -44,6 +45,7 @@ _HELD = sa.and_(
 )
 _PAYLOAD = sa.select(payloads.c.request, payloads.c.notes).where(payloads.c.job_id == sa.bindparam("job"))
 _CORRESPONDENCE = sa.update(payloads).where(payloads.c.job_id == sa.bindparam("job"))
+_DIGEST = sa.update(digests).where(digests.c.job_id == sa.bindparam("job"))
 
 log = logging.getLogger(__name__)
 
@@ -56,6 +58,7 @@ class Claim:
     number: int
     attempt: int
     queue_class: QueueClass
+    in_group: bool
     request: str
     notes: list[dict[str, Any]]
 
@@ -65,12 +68,19 @@ class Claim:
         return {"job": self.job_id, "claim": self.number}
 
 
-def _head_of(queue_class: QueueClass) -> sa.ScalarSelect[int]:
-    # Given `lane = x ORDER BY number`, a planner may walk the primary key past every job that has ended.
-    queued = sa.select(jobs.c.number).where(
-        jobs.c.status == "queued", jobs.c.lane.between(queue_class, queue_class)
+def _next_job(queue_classes: Sequence[QueueClass]) -> sa.Select[Any]:
+    """The oldest job of the owner who comes after `last_owner` by name, or else of the first owner."""
+    later_owners = jobs.c.owner > sa.bindparam("last_owner")
+    heads = (
+        sa.select(sa.literal_column(str(lap)).label("lap"), jobs.c.owner, jobs.c.number)
+        .where(QUEUED, jobs.c.lane == queue_class, jobs.c.release_level <= release_level(), *owners)
+        .order_by(jobs.c.owner, jobs.c.number)
+        .limit(1)
+        for queue_class in queue_classes
+        for lap, owners in enumerate([[later_owners], []])
     )
-    return queued.order_by(jobs.c.lane, jobs.c.number).limit(1).scalar_subquery()
+    candidates = sa.union_all(*(sa.select(head.subquery()) for head in heads)).subquery()
+    return sa.select(candidates.c.number).order_by(*candidates.c).limit(1)
 
 
 def _payload(name: str) -> sa.Label[Any]:
@@ -93,6 +103,7 @@ class Lifecycle:
 
     def __init__(self, database: Database, lease_seconds: float) -> None:
         self._database = database
+        self._last_owner = ""
         now = database.now
         self._claiming_by_classes: dict[tuple[QueueClass, ...], tuple[sa.Update, sa.Select[Any]]] = {}
         self._claim = (
@@ -102,10 +113,13 @@ class Lifecycle:
                 status="running",
                 attempts=jobs.c.attempts + 1,
                 claims=jobs.c.claims + 1,
+                checked_claim=jobs.c.claims + 1,
                 started_at=now,
                 lease_until=now + lease_seconds,
             )
-            .returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane)
+            .returning(
+                jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.lane, jobs.c.owner, jobs.c.group_name
+            )
         )
         # It saves PostgreSQL a round trip. In a RETURNING clause SQLite would scan every payload.
         if not database.file:
@@ -122,20 +136,22 @@ class Lifecycle:
         self._append = database.upsert(traces).on_conflict_do_nothing().returning(traces.c.iteration)
 
     def claim(self, worker: str, queue_classes: Sequence[QueueClass]) -> Claim | None:
-        """Take the oldest job queued in these classes."""
+        """Take a job queued in these classes. Each process serves the owners in turn, oldest job first."""
         take, look = self._claiming(tuple(queue_classes))
-        while not (taken := self._database.write(take, worker=worker)):
+        while not (taken := self._database.write(take, worker=worker, last_owner=self._last_owner)):
             # Either nothing is queued, or another worker took the same job first.
-            if self._database.read(look)[0].number is None:
+            if not self._database.read(look, last_owner=self._last_owner):
                 return None
         [job] = taken
+        self._last_owner = job.owner
         if job.claims > 1:
             self._drop_earlier_trace(job.id, job.claims)
         found = self._database.read(_PAYLOAD, job=job.id) if self._database.file else taken
         if not found:  # The job was deleted meanwhile.
             return self.claim(worker, queue_classes)
         [payload] = found
-        return Claim(job.id, job.claims, job.attempts, job.lane, payload.request, payload.notes)
+        in_group = job.group_name is not None
+        return Claim(job.id, job.claims, job.attempts, job.lane, in_group, payload.request, payload.notes)
 
     def report(self, claim: Claim, entries: Sequence[TraceEntry], progress: float) -> bool:
         """Renew the lease and store progress. False means that the job is no longer this worker's."""
@@ -146,14 +162,18 @@ class Lifecycle:
             return held
 
     def succeed(self, claim: Claim, entries: Sequence[TraceEntry], result: Result) -> bool:
-        body = result.to_dict() | {"version": _VERSION}
+        body = result.to_dict() | {"version": __version__}
         body["notes"] = claim.notes + body["notes"]
         pairs = np.array([result.correspondence.theta, result.correspondence.residual], "<f8").tobytes()
+        values = claim.fence | _verdict(body) | {"status": "succeeded", "progress": 1, "result": body}
+        values |= ranks_of(body) if claim.in_group else {}
+        digest = of_result(body) if claim.in_group else None
         with self._database.transaction() as connection:
-            values = claim.fence | _verdict(body) | {"status": "succeeded", "progress": 1, "result": body}
             if ended := connection.execute(self._end_held, values).all():
                 self._store_trace(connection, claim, entries)
                 connection.execute(_CORRESPONDENCE, {"job": claim.job_id, "correspondence": pairs})
+                if digest:
+                    connection.execute(_DIGEST, {"job": claim.job_id, "result": digest})
                 count_endings(connection, ended)
         return bool(ended)
 
@@ -205,14 +225,11 @@ class Lifecycle:
         return ended
 
     def _claiming(self, queue_classes: tuple[QueueClass, ...]) -> tuple[sa.Update, sa.Select[Any]]:
-        """The statement that takes the oldest job of these classes, and the one that only looks for it."""
+        """The statement that takes the next job of these classes, and the one that only looks for it."""
         if queue_classes not in self._claiming_by_classes:
-            heads = sa.union_all(
-                *(sa.select(_head_of(queue_class).label("number")) for queue_class in queue_classes)
-            ).subquery()
-            oldest = sa.select(sa.func.min(heads.c.number).label("number"))
-            take = self._claim.where(jobs.c.number == oldest.scalar_subquery())
-            self._claiming_by_classes[queue_classes] = take, oldest
+            look = _next_job(queue_classes)
+            take = self._claim.where(jobs.c.number == look.scalar_subquery())
+            self._claiming_by_classes[queue_classes] = take, look
         return self._claiming_by_classes[queue_classes]
 
     def _drop_earlier_trace(self, job_id: str, claim: int) -> None:

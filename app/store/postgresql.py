@@ -19,7 +19,7 @@ from app.store.errors import UnusableDatabaseError
 
 # The URL's own values win. Without the last two, a host that vanishes holds a connection for many minutes.
 _DEFAULTS = {"connect_timeout": "3", "keepalives_idle": "10", "tcp_user_timeout": "15000"}
-_ANSWER_SECONDS = 10
+_ANSWER_SECONDS, _CANCEL_SECONDS = 10, 1
 # A client that freezes in a transaction would keep its locks, and in time stop every other worker.
 _IDLE_LIMIT = "idle_in_transaction_session_timeout = '5s'"
 # A connection that has lain in the pool for less than this is used without a check.
@@ -31,7 +31,7 @@ class Connection(psycopg.Connection[Any]):
 
     answer_seconds: float | None = None
     behind_pooler = False
-    timed_out = False
+    found_silent = False
     returned_at = math.inf
 
     def wait(self, gen: PQGen[RV], interval: float = 0.1, timeout: float | None = None) -> RV:
@@ -41,9 +41,19 @@ class Connection(psycopg.Connection[Any]):
         except psycopg.OperationalError:
             if time.monotonic() < deadline:
                 raise
-            self.timed_out = True
+            # Closing the socket would leave the statement running, with its locks. A server that takes the
+            # cancellation is only slow, and other callers may go on using it.
+            self.found_silent = not self._cancel()
             self.close()
             raise psycopg.OperationalError(f"no answer in {self.answer_seconds:g} s") from None
+
+    def _cancel(self) -> bool:
+        # Before version 17, libpq would wait without end for a frozen server to take it.
+        if psycopg.capabilities.has_cancel_safe():
+            with suppress(psycopg.Error):
+                self.cancel_safe(timeout=_CANCEL_SECONDS)
+                return True
+        return False
 
     def require_writable(self) -> None:
         if self.run_alone("SHOW transaction_read_only") == "on":
@@ -86,7 +96,7 @@ class _Connector:
         try:
             _configure(connection)
         except BaseException:
-            self.silent = connection.timed_out
+            self.silent = connection.found_silent
             connection.close()
             raise
         self.silent = False
@@ -163,7 +173,7 @@ def create_engine(address: sa.URL, **options: Any) -> sa.Engine:
 
     @sa.event.listens_for(engine, "invalidate")
     def note_silence(connection: Connection, _record: object, _error: object) -> None:
-        if connection.timed_out:
+        if connection.found_silent:
             connector.silent = True
 
     @sa.event.listens_for(engine, "handle_error")

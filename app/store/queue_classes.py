@@ -20,5 +20,6 @@ def queue_class_of(request: JobRequest) -> QueueClass:
     if options.device == "cuda":
         return "gpu"
     terms = options.max_terms if options.terms is None else options.terms
-    large = terms > _SHORT_TERMS or len(request.profile.points) > _SHORT_POINTS
-    return "long" if large or options.method == "pso" else "short"
+    large = terms > _SHORT_TERMS or len(request.profile.points or ()) > _SHORT_POINTS
+    several_openings = request.analysis and request.analysis.neighbours
+    return "long" if large or several_openings or options.method == "pso" else "short"

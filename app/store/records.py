@@ -23,6 +23,7 @@ class JobRecord(Job):
     """A job with what the service knows of it and callers are not told."""
 
     queue_class: QueueClass = Field(exclude=True)
+    release_level: int = Field(exclude=True)
 
 
 def record_of(row: Any) -> JobRecord:

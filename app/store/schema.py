@@ -10,6 +10,7 @@ from filelock import FileLock
 
 from app.store.database import Database
 from app.store.postgresql import lift_limits
+from app.store.space import allow_shrinking
 
 _ADVISORY_LOCK = int.from_bytes(b"cavity")
 
@@ -34,6 +35,7 @@ def migrate(database: Database) -> None:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
                 command.upgrade(config, "head")
                 connection.commit()
+                allow_shrinking(connection)
         else:
             # Another process may hold the lock, and a large table is slow to change.
             lift_limits(connection)

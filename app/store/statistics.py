@@ -1,5 +1,6 @@
 """Who is working and what is waiting: the figures behind the sweeper, the queue limit and the metrics."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,8 @@ import sqlalchemy as sa
 
 from app.store.database import Database
 from app.store.queue_classes import Queue, QueueClass
-from app.store.tables import jobs, outcomes, workers
+from app.store.release_level import release_level
+from app.store.tables import QUEUED, jobs, outcomes, workers
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,9 @@ class Statistics:
     def announce(self, worker: str, queue: Queue, seconds: float) -> None:
         """Count a worker process as alive for that much longer."""
         now = self._database.now
-        insert = self._database.upsert(workers).values(name=worker, queue=queue, alive_until=now + seconds)
+        insert = self._database.upsert(workers).values(
+            name=worker, queue=queue, alive_until=now + seconds, release_level=release_level()
+        )
         with self._database.transaction() as connection:
             connection.execute(
                 insert.on_conflict_do_update(index_elements=["name"], set_={"alive_until": now + seconds})
@@ -36,8 +40,23 @@ class Statistics:
             connection.execute(sa.delete(workers).where(gone))
 
     def live_workers(self) -> dict[Queue, int]:
-        query = sa.select(workers.c.queue, sa.func.count()).where(workers.c.alive_until > self._database.now)
+        return self._of_live_workers(sa.func.count())
+
+    def worker_levels(self) -> dict[Queue, int]:
+        """The release level of each queue's newest live worker."""
+        return self._of_live_workers(sa.func.max(workers.c.release_level))
+
+    def _of_live_workers(self, figure: sa.ColumnElement[int]) -> dict[Queue, int]:
+        query = sa.select(workers.c.queue, figure).where(workers.c.alive_until > self._database.now)
         return dict(self._database.read(query.group_by(workers.c.queue)))
+
+    def queued_by_owner(self) -> Counter[str]:
+        query = sa.select(jobs.c.lane, jobs.c.owner, sa.func.count()).where(QUEUED)
+        queued: Counter[str] = Counter()
+        # Grouped in the order of the queue's index, which then answers it alone.
+        for _, owner, count in self._database.read(query.group_by(jobs.c.lane, jobs.c.owner)):
+            queued[owner] += count
+        return queued
 
     def backlog(self, status: str) -> dict[QueueClass, Backlog]:
         query = sa.select(jobs.c.lane, sa.func.count(), self._database.now - sa.func.min(jobs.c.created_at))

@@ -13,6 +13,8 @@ CHUNK = 500
 # A planner uses a partial index only for a query that spells its condition alike, with no parameter.
 MISSED = sa.text("NOT tolerance_met")
 WARNED = sa.text("warnings > 0")
+# As an expression, it matches the index of the queue and tempts no planner onto another.
+QUEUED = sa.text("status || '' = 'queued'")
 
 metadata = sa.MetaData()
 
@@ -57,6 +59,14 @@ jobs = sa.Table(
     sa.Column("tolerance_met", sa.Boolean),
     sa.Column("warnings", sa.Integer),
     sa.Column("error_ratio", sa.Double),
+    # For a group's job, the figures by which its sections are ranked. See `digests.py`.
+    sa.Column("utilisation", sa.Double),
+    sa.Column("building_strain", sa.Double),
+    sa.Column("settlement", sa.Double),
+    # That of the server which accepted the job. See `release_level.py`.
+    sa.Column("release_level", sa.BigInteger, nullable=False, server_default="0"),
+    # The last claim whose worker compared levels. A trigger refuses any other claim on a job above level 0.
+    sa.Column("checked_claim", sa.Integer, nullable=False, server_default="0"),
     sa.CheckConstraint("status IN ('queued', 'running', 'succeeded', 'failed', 'canceled')", "known_status"),
     sa.CheckConstraint("(status = 'succeeded') = (result IS NOT NULL)", "result_if_succeeded"),
     sa.CheckConstraint("(status = 'failed') = (error IS NOT NULL)", "error_if_failed"),
@@ -69,12 +79,14 @@ jobs = sa.Table(
     _partial_index(
         "jobs_by_group",
         *("owner", "group_name", "number", "status", "attempts", "tolerance_met", "warnings", "error_ratio"),
+        *("chainage", "utilisation", "building_strain", "settlement"),
         where=sa.text("group_name IS NOT NULL"),
     ),
     _partial_index("jobs_by_name", "owner", "name", "number", where=sa.text("name IS NOT NULL")),
     _partial_index("jobs_missed", "owner", "number", where=MISSED),
     _partial_index("jobs_warned", "owner", "number", where=WARNED),
     sa.Index("jobs_by_lane", "status", "lane", "number"),
+    _partial_index("jobs_queued", "lane", "owner", "number", "release_level", where=QUEUED),
     sa.Index("jobs_by_end", "finished_at"),
     sqlite_autoincrement=True,
 )
@@ -87,6 +99,15 @@ payloads = sa.Table(
     sa.Column("request", sa.Text, nullable=False),
     sa.Column("notes", sa.JSON, nullable=False),
     sa.Column("correspondence", sa.LargeBinary),
+)
+
+# For a group's job, its request and its result without points and series. An earlier release writes neither.
+digests = sa.Table(
+    "digests",
+    metadata,
+    sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("request", sa.Text, nullable=False),
+    sa.Column("result", sa.Text),
 )
 
 traces = sa.Table(
@@ -103,6 +124,16 @@ workers = sa.Table(
     sa.Column("name", sa.Text, primary_key=True),
     sa.Column("queue", sa.Text, nullable=False),
     sa.Column("alive_until", sa.Double, nullable=False),
+    sa.Column("release_level", sa.BigInteger, nullable=False, server_default="0"),
+)
+
+# The labels of API keys, each with the `owner` of its jobs.
+labels = sa.Table(
+    "labels",
+    metadata,
+    sa.Column("label", sa.Text, primary_key=True),
+    sa.Column("owner", sa.Text, nullable=False),
+    sa.Index("labels_by_owner", "owner", unique=True),
 )
 
 # Running totals for the metrics, which outlive deleted jobs and need no scan.

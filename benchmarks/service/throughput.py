@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.service.load import BODY, MODES, Connection, create_jobs, running
 from tests.support.processes import family
-from tests.support.release import COMMIT, release_source
+from tests.support.release import LAST, release_source
 
 
 async def rate(stack, jobs):
@@ -40,7 +40,7 @@ async def main(rounds=10, jobs=400, modes=MODES):
                     rates[stack].append(await rate(stack, jobs))
             cpu = {stack: (cpu_milliseconds(stack) - before[stack]) / (rounds * jobs) for stack in rates}
         shares = [now / then for now, then in zip(rates[ours], rates[released], strict=True)]
-        for name, stack in (("this tree", ours), (f"release {COMMIT}", released)):
+        for name, stack in (("this tree", ours), (f"release {LAST}", released)):
             print(f"{mode}, {name}: {median(rates[stack]):.0f} jobs/s, {waits[stack]:.1f} ms for one alone")
             print("  CPU a job: {:.2f} ms in the server, {:.2f} ms in the workers".format(*cpu[stack]))
         print(f"{mode}: {median(shares):.0%} of the release, from {min(shares):.0%} to {max(shares):.0%}")

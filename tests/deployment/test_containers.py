@@ -6,7 +6,6 @@ import sys
 from contextlib import ExitStack
 
 import psycopg
-import pytest
 import yaml
 
 from app.runtime.settings import Settings
@@ -80,9 +79,12 @@ def test_the_compose_file_matches_its_schema():
     assert output_of(*check, COMPOSE).startswith("ok")
 
 
-@pytest.mark.parametrize("secret", SECRETS)
-def test_no_secret_has_a_default(secret):
-    assert set(re.findall(rf"\$\{{{secret}(..)", COMPOSE.read_text())) == {":?"}
+def test_no_secret_has_a_default():
+    assert set(re.findall(r"\$\{POSTGRES_PASSWORD(..)", COMPOSE.read_text())) == {":?"}
+    api = read_services({"POSTGRES_PASSWORD": "0123abcd"})["api"]
+    assert not any(value for name, value in api["environment"].items() if name.endswith("_KEYS"))
+    # So it refuses to start without keys.
+    assert "--allow-anonymous" not in api["command"]
 
 
 def test_only_the_api_is_published_and_only_on_loopback():

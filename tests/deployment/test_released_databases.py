@@ -1,4 +1,4 @@
-"""Databases that the release wrote open whole. `released/record.py` made the dumps."""
+"""Databases that each release wrote open whole. `released/record.py` made the dumps."""
 
 import json
 import sqlite3
@@ -9,6 +9,7 @@ import pytest
 
 from tests.deployment.released.record import API_KEY, FOLDER, GROUP, call
 from tests.support.faults import ended
+from tests.support.release import RELEASES
 from tests.support.requests import assert_maps_a_circle
 from tests.support.service import connect, running_service
 
@@ -18,14 +19,20 @@ def kind(request):
     return request.param
 
 
-@pytest.fixture(scope="module")
-def record(kind):
-    return json.loads((FOLDER / f"{kind}.json").read_text())
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def client(kind, request, tmp_path_factory):
-    folder, dump = tmp_path_factory.mktemp(kind), (FOLDER / f"{kind}.sql").read_text(encoding="utf-8")
+def record(release, kind):
+    return json.loads((FOLDER / release / f"{kind}.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def client(release, kind, request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(kind)
+    dump = (FOLDER / release / f"{kind}.sql").read_text(encoding="utf-8")
     if kind == "sqlite":
         url = f"sqlite:///{folder / 'released.sqlite3'}"
         with closing(sqlite3.connect(folder / "released.sqlite3")) as connection:
@@ -34,8 +41,9 @@ def client(kind, request, tmp_path_factory):
         url = request.getfixturevalue("postgres").new_database()
         with psycopg.connect(url.replace("+psycopg", "")) as connection:
             connection.execute(dump)
+    # The key has been given a label since, which must keep its jobs.
     with (
-        running_service(folder, database_url=url, api_keys=API_KEY) as service,
+        running_service(folder, database_url=url, labelled_keys=f"team:{API_KEY}") as service,
         connect(service.port, API_KEY) as client,
     ):
         yield client

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from tests.support.backends import PostgreSQL, Redis
 from tests.support.preloaded import Preloaded
 from tests.support.processes import COMMAND, environment, family, free_port, kill, spawn
+from tests.support.release import import_path
 from tests.support.service import await_ready, connect
 
 
@@ -31,7 +32,9 @@ class Stack:
     def spawn(self, *arguments):
         log = self.folder / f"{arguments[0]}.log"
         if source := self._source:
-            process = spawn([*COMMAND, *arguments], self.env | {"PYTHONPATH": str(source)}, source, log)
+            process = spawn(
+                [*COMMAND, *arguments], self.env | {"PYTHONPATH": import_path(source)}, source, log
+            )
         else:
             process = Preloaded(arguments, self.env, log)
 

@@ -1,5 +1,7 @@
 """What a child is to run, and the server's hold on it once it does."""
 
+import os
+import signal
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -25,6 +27,13 @@ class Program:
     variables: Mapping[str, str] = field(default_factory=dict)
 
 
+def describe_exit(code: int | None) -> str:
+    """Such as "ended with code -11 (SIGSEGV)", to follow a process's name."""
+    with suppress(ValueError):
+        return f"ended with code {code:d} ({signal.Signals(-code).name})" if code is not None else "ended"
+    return f"ended with code {code}"
+
+
 class Child:
     """A running program, with pipes to its standard input and from its standard output."""
 
@@ -36,9 +45,12 @@ class Child:
 
     @property
     def alive(self) -> bool:
-        with suppress(psutil.Error):
+        try:
             return self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE
-        return False
+        except psutil.Error:
+            return False
+        except OSError:  # The server has no descriptor left to look with, which says nothing of the child.
+            return True
 
     @property
     def megabytes(self) -> float:
@@ -46,7 +58,7 @@ class Child:
             # On Windows a virtual environment's python.exe only launches the real one.
             launched = self._process.children() if sys.platform == "win32" else []
             return sum(member.memory_info().rss for member in (self._process, *launched)) / 2**20
-        except psutil.Error:
+        except (psutil.Error, OSError):
             return 0
 
     def send(self, parts: Iterable[bytes]) -> None:
@@ -58,8 +70,11 @@ class Child:
             self._input.close()
 
     def kill(self) -> None:
-        with suppress(psutil.NoSuchProcess):
-            self._process.kill()
+        with suppress(psutil.NoSuchProcess, ProcessLookupError):
+            try:
+                self._process.kill()
+            except OSError:  # psutil first opens a file to check the process's identity.
+                os.kill(self.pid, signal.SIGKILL)
 
     def kill_unless_it_ends(self, seconds: float) -> None:
         try:

@@ -11,7 +11,7 @@ from typing import Self
 import psutil
 
 from app.runtime.children.child import ROOT, Child, Program
-from app.runtime.children.template import Template
+from app.runtime.children.template import Template, TemplateLostError
 
 log = logging.getLogger(__name__)
 
@@ -27,12 +27,15 @@ class Launcher:
         return cls(Template.of_this_process())
 
     def start(self, program: Program) -> Child:
-        """Blocks while the template loads the solver, so keep it off the event loop."""
+        """Blocks while the template loads the solver, so keep it off the event loop.
+
+        Raises OSError if the server lacks the descriptors or the memory just now.
+        """
         with self._asking:
             if self._template:
                 try:
                     return _with_pipes(self._template.fork, program)
-                except OSError as error:
+                except TemplateLostError as error:
                     log.warning("The template process is lost (%s), so children now start slowly.", error)
                     self._template.discard()
                     self._template = None

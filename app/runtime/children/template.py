@@ -38,6 +38,10 @@ _FIRST_ANSWER_SECONDS = 300
 _ANSWER_SECONDS = 10
 
 
+class TemplateLostError(Exception):
+    """The template has died, or does not answer."""
+
+
 class Template:
     """The server's end."""
 
@@ -61,12 +65,22 @@ class Template:
         return cls(pid, ours)
 
     def fork(self, program: Program, stdin: int, stdout: int) -> psutil.Process:
-        """Raises OSError if the template has died or does not answer."""
-        socket.send_fds(self._channel, [pickle.dumps(program)], [stdin, stdout])
-        if not (pid := self._channel.recv(_LONGEST_MESSAGE)):
-            raise ConnectionError("it has ended")
+        """Any OSError is the server's own, such as a lack of descriptors, and the template is sound."""
+        try:
+            socket.send_fds(self._channel, [pickle.dumps(program)], [stdin, stdout])
+            answer = self._channel.recv(_LONGEST_MESSAGE)
+        except (ConnectionError, TimeoutError) as error:
+            raise TemplateLostError(error) from None
+        if not answer:
+            raise TemplateLostError("it has ended")
         self._channel.settimeout(_ANSWER_SECONDS)
-        return psutil.Process(int(pid))
+        try:
+            return psutil.Process(pid := int(answer))
+        except OSError:
+            # Nobody else would collect the child.
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+            raise
 
     def discard(self) -> None:
         with suppress(psutil.NoSuchProcess):

@@ -2,7 +2,6 @@ import itertools
 import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from importlib.metadata import version
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -14,6 +13,7 @@ from app.store.jobs import KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
 from app.store.listing import JobFilter
 from app.store.statistics import Statistics
+from cavitymap import __version__
 from cavitymap.models import JobRequest
 from tests.support.requests import ENDLESS, PAPER
 
@@ -34,7 +34,7 @@ def test_a_result_is_stored_exactly_with_the_readers_notes_first(jobs, lifecycle
     stored = jobs.get("me", job.id).result.model_dump(mode="json")
     assert stored["map"] == result.map.to_dict()
     assert [note["code"] for note in stored["notes"]] == ["read", *(note.code for note in result.notes)]
-    assert stored["version"] == version("cavitymap")
+    assert stored["version"] == __version__
     assert [note["code"] for note in jobs.reader_notes("me", job.id)] == ["read"]
     assert jobs.reader_notes("another", job.id) == jobs.reader_notes("me", "\0") == []
     assert jobs.correspondence(job.id)[0].tolist() == result.correspondence.theta.tolist()
@@ -123,9 +123,9 @@ def test_pages_hold_their_own_jobs_and_none_of_their_neighbours(jobs, lifecycle)
 def test_retention_removes_all_of_an_ended_job_and_no_other(jobs, lifecycle, result):
     ended, waiting = jobs.add("me", [JOB] * 2)
     lifecycle.succeed(lifecycle.claim("a", SHORT), result.trace, result)
-    jobs.delete_older_than(3600)
+    assert not [*jobs.delete_older_than(3600)]
     assert jobs.get("me", ended.id)
-    jobs.delete_older_than(-1)
+    assert [*jobs.delete_older_than(-1)] == [[ended.id]]
     assert (jobs.get("me", ended.id), jobs.request_json(ended.id), jobs.trace(ended.id, -1, 9)) == (
         None,
         None,

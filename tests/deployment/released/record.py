@@ -1,12 +1,13 @@
-"""Have the release write a SQLite and a PostgreSQL database, and keep dumps of them beside this file.
+"""Have a release write a SQLite and a PostgreSQL database, and keep dumps of them in a folder of its name.
 
-    python -m tests.deployment.released.record
+    python -m tests.deployment.released.record COMMIT
 
 Each dump comes with the calls that made its jobs, and with what the release then said of each job.
 """
 
 import json
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -14,13 +15,13 @@ from pathlib import Path
 from tests.support.jeffery import CIRCLE
 from tests.support.processes import eventually, family, kill, output_of
 from tests.support.programs import require_program
-from tests.support.release import release_source
-from tests.support.requests import poll
+from tests.support.release import FIRST, release_source
+from tests.support.requests import GROUND, poll
 from tests.support.stack import prepared_stack
 
 FOLDER = Path(__file__).parent
 API_KEY = "the-key-of-the-released-database"
-GROUP = "Süd/隧道 1"
+GROUP, DRIVE = "Süd/隧道 1", "analysed"
 
 _ARCH = {"points": [[0, 0], [4, 0], [4, 2], [2, 4], [0, 2]], "cover": 6, "half": False}
 _FEW_TERMS = {"profile": CIRCLE, "solver": {"terms": 2}}
@@ -58,6 +59,21 @@ _ENDED = {
     "failed": {"url": "/v1/jobs", "json": _SWARM | {"solver": _SWARM["solver"] | {"time_limit": 0.001}}},
 }
 
+_SECTION = {"group": DRIVE, "profile": CIRCLE}
+_LINING = {"thickness": 0.3, "youngs_modulus": 30_000_000, "poisson_ratio": 0.2}
+_SECTIONS = [
+    _SECTION | {"name": "bare", "chainage": 10, "analysis": {"ground": GROUND}},
+    _SECTION | {"name": "lined", "chainage": 20, "analysis": {"ground": GROUND, "lining": _LINING}},
+    _SECTION
+    | {"name": "shield", "chainage": 30, "analysis": {"ground": GROUND, "volume_loss": {"percent": 1.5}}},
+    _SECTION | {"name": "refused", "chainage": 40, "solver": {"terms": -1}},
+]
+_CHAINAGES = "chainage,x,y\n" + "".join(f"{at},{row}\n" for at in (0, 5) for row in _TABLE.split()[1:])
+_SINCE_THE_FIRST = {
+    "analyses": {"url": "/v1/jobs/batch", "json": {"jobs": _SECTIONS, "on_invalid": "record"}},
+    "sections": _upload("drive.csv", _CHAINAGES, name="North") | {"url": "/v1/jobs/upload/batch"},
+}
+
 
 def call(client, key, keywords):
     """Send a recorded call, and return its jobs."""
@@ -67,7 +83,7 @@ def call(client, key, keywords):
     return answer.json().get("items", [answer.json()])
 
 
-def _fill(stack):
+def _fill(stack, ended):
     client, calls = stack.client, {}
 
     def send(key, keywords):
@@ -75,7 +91,7 @@ def _fill(stack):
         calls[key] = {"keywords": keywords, "ids": [job["id"] for job in jobs]}
         return jobs
 
-    for key, keywords in _ENDED.items():
+    for key, keywords in ended.items():
         for job in send(key, keywords):
             eventually(lambda job=job: poll(client, job)["finished_at"], seconds=600)
     [running] = send("running", {"url": "/v1/jobs", "json": _SWARM})
@@ -106,18 +122,20 @@ def _dump(url):
     return [line for line in lines if line and not line.startswith(("--", "\\"))]
 
 
-def main():
+def main(commit):
+    ended = _ENDED if commit == FIRST else _ENDED | _SINCE_THE_FIRST
+    (folder := FOLDER / commit).mkdir(exist_ok=True)
     for kind in ("sqlite", "postgresql"):
         with tempfile.TemporaryDirectory() as name:
             settings = {"database_url": f"sqlite:///{name}/jobs.sqlite3"} if kind == "sqlite" else {}
-            source = release_source()
+            source = release_source(commit)
             with prepared_stack(Path(name), "celery", source=source, api_keys=API_KEY, **settings) as stack:
                 stack.client.headers["Authorization"] = f"Bearer {API_KEY}"
                 stack.revive()
-                record, dump = _fill(stack), _dump(stack.engine.url)
-        (FOLDER / f"{kind}.json").write_text(json.dumps(record) + "\n")
-        (FOLDER / f"{kind}.sql").write_text("\n".join(dump) + "\n", encoding="utf-8")
+                record, dump = _fill(stack, ended), _dump(stack.engine.url)
+        (folder / f"{kind}.json").write_text(json.dumps(record) + "\n")
+        (folder / f"{kind}.sql").write_text("\n".join(dump) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

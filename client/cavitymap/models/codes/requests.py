@@ -9,6 +9,7 @@ REQUEST_ERRORS = {
     "job_not_found": "404. No job with this id belongs to this key.",
     "group_not_found": "404. No job of this key is in this group.",
     "method_not_allowed": "405. The route does not take this method.",
+    "body_stalled": "408. The body stopped arriving.",
     "job_not_succeeded": "409. The route needs the map, and the job has none.",
     "job_refused": "409. The job records a refused section, so it has no request.",
     "no_analysis": "409. The route needs an analysis, and the job asked for none.",
@@ -19,9 +20,12 @@ REQUEST_ERRORS = {
     "batch_too_large": "422. The batch alone is longer than the queue may be.",
     "idempotency_key_reused": "422. The key was used with a different request.",
     "queue_full": "429. The queue is at `CAVITYMAP_MAX_QUEUED_JOBS`.",
+    "too_many_bodies": "429. This key has too many large requests unanswered.",
     "internal_error": "500, or in a job. A fault in cavitymap. The log has it under that one's id.",
     "starting": "503. The solver is still being loaded.",
     "database_unavailable": "503. The database does not answer, or takes no writes.",
+    "server_busy": "503. The server lacks the disk, memory or file descriptors for this request just now.",
+    "loop_stalled": "503, from `/health/ready`. A background loop has not succeeded for a while.",
     "helper_lost": "503. The process that held the request died.",
 }
 
