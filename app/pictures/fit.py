@@ -2,20 +2,23 @@
 
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from app.pictures.convergence import Trace, draw_error_by_terms, draw_penalty
 from app.pictures.misfit import draw_misfit
 from app.pictures.section import draw_section
-from app.pictures.sheet import Draw, Panels, Sheet
+from app.pictures.sheet import Draw, Panels, Sheet, panels_alone, width_of
 from cavitymap.answers import WireResult, answer_of, answers_of
 from cavitymap.models.pictures import Format, Layout
 from solver import ConformalMap, Outline
 
-_FACTS = ("terms", "alpha", "max_error", "tolerance")
+_FACTS = ("terms", "alpha", "radius", "max_error", "tolerance")
 _MOSAICS: dict[Layout, dict[str, Any]] = {
     "wide": {"mosaic": [["section", "misfit"], ["section", "trace"]], "width_ratios": (1.3, 1)},
     "tall": {"mosaic": [["section"], ["misfit"], ["trace"]], "height_ratios": (2.1, 1, 1)},
 }
 _HEIGHTS: dict[Layout, float] = {"wide": 5.4, "tall": 8.4}
+_HEIGHT_ON_A_PAGE = 4.4
 
 
 def draw_fit(
@@ -31,13 +34,20 @@ def draw_fit(
     return sheet.render(draw, format)
 
 
+def fit_figure(result: WireResult, outline: Outline, trace: Trace) -> tuple[str, Figure]:
+    """A caption, and the panels alone at the width of a page's text."""
+    sheet, draw = fit_sheet(result, outline, trace, None, "wide")
+    caption = "The outline and the fitted wall in the conformal grid, the error, and how the fit converged."
+    return caption, panels_alone(sheet.mosaic, _HEIGHT_ON_A_PAGE, draw)
+
+
 def fit_sheet(
     result: WireResult, outline: Outline, trace: Trace, title: str | None, layout: Layout
 ) -> tuple[Sheet, Draw]:
     fitted, fit = ConformalMap.from_dict(result["map"]), result["fit"]
 
     def draw(panels: Panels) -> None:
-        draw_section(panels["section"], fitted, outline, fit["worst_point"], narrow=layout == "tall")
+        draw_section(panels["section"], fitted, outline, fit["worst_point"], narrow=_is_narrow(panels))
         draw_misfit(panels["misfit"], fitted, outline, fit)
         if fit["method"] == "pso":
             draw_penalty(panels["trace"], trace)
@@ -49,3 +59,7 @@ def fit_sheet(
     facts += [f"{answer.label} {answer.text}" for key in _FACTS if (answer := answer_of(key, result))]
     heading = title or "Fitted conformal map"
     return Sheet(layout, heading, facts, _MOSAICS[layout], _HEIGHTS[layout], cautions=answers.warnings), draw
+
+
+def _is_narrow(panels: Panels) -> bool:
+    return panels["section"].figure.bbox.width / panels["section"].figure.dpi < width_of("wide")

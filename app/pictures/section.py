@@ -21,7 +21,7 @@ def draw_section(
     axes: Axes, fitted: ConformalMap, outline: Outline, worst: Sequence[float], narrow: bool
 ) -> None:
     ground, edge = fitted.origin[1], outline.polyline()
-    window = section_window(fitted, margin=0.4)
+    window = in_panel_shape(window_around(fitted, margin=0.4), ground)
     grid = conformal_grid(fitted, window)
     lines = [np.column_stack([each.points.real, each.points.imag]) for each in (*grid.rings, *grid.rays)]
     wall = wall_polyline(fitted).points
@@ -42,13 +42,18 @@ def draw_section(
 
 
 def frame_section(
-    axes: Axes, window: Window, ground: float, cover: float, narrow: bool, unit: str | None = None
+    axes: Axes, window: Window, ground: float, cover: float | None, narrow: bool, unit: str | None = None
 ) -> None:
-    """Show the window to true scale, with the ground surface drawn or, if it is far above, stated."""
+    """Show the window to true scale, with the ground surface drawn or, if it is far above, stated.
+
+    `cover` is None for a deep opening. The window may reach above the ground, to what stands on it.
+    """
     suffix = f" {unit}" if unit else ""
-    if window.top >= ground:
+    if cover is None:
+        caption = "Deep ground, with no surface"
+    elif window.top >= ground:
         axes.axhline(ground, color=style.GROUND, lw=1.8, gid="ground")
-        caption = f"Ground surface, cover {rounded(cover)}{suffix}"
+        caption = f"{'Cover' if window.top > ground else 'Ground surface, cover'} {rounded(cover)}{suffix}"
     else:
         caption = f"↑ The ground surface is {rounded(cover)}{suffix} above the crown"
     corner = (window.left, window.top)
@@ -63,9 +68,8 @@ def frame_section(
     axes.locator_params(axis="x", nbins=ticks - 1 if narrow else ticks)
 
 
-def section_window(fitted: ConformalMap, margin: float) -> Window:
-    """The cavity with at least `margin` times its size around it, in the shape of the panel."""
-    window, ground = window_around(fitted, margin), fitted.origin[1]
+def in_panel_shape(window: Window, ground: float) -> Window:
+    """The window, widened or deepened towards the shape of the panel."""
     width, height = window.right - window.left, window.top - window.bottom
     wanted = _SHAPE / (1 + _SKY)
     wider, taller = max(height / wanted - width, 0), max(width * wanted - height, 0)

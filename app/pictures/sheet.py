@@ -37,9 +37,11 @@ class _Paper:
 _PAPERS: dict[Layout, _Paper] = {"wide": _Paper(10.5, 150, 14, 10), "tall": _Paper(4.4, 225, 12, 9)}
 _CANVASES: dict[Format, type[FigureCanvasBase]] = {"png": FigureCanvasAgg, "svg": FigureCanvasSVG}
 _POINTS_PER_INCH = 72
+_PAGE_DPI = 200
 _CAUTION_SIZE, _FOOTNOTE_SIZE = 9, 8
 _MOST_LINES_OF_A_CAUTION = 5
 # Lengths on the paper are in inches.
+PAGE_WIDTH = 7.1
 _MARGIN = 0.12
 _HEADING_BASELINE, _HEADING_HEIGHT = 0.34, 0.47
 _LINE_SPACING = 1.4
@@ -64,7 +66,7 @@ class Sheet:
 
     def render(self, draw: Draw, format: Format) -> bytes:
         with _in_our_style():
-            return _saved(self._drawn(draw, format), format)
+            return _written(self._drawn(draw, format), format)
 
     def figure(self, draw: Draw) -> Figure:
         with _in_our_style():
@@ -92,7 +94,7 @@ class Sheet:
             figsize=(paper.width, total), dpi=paper.dpi if format == "png" else _POINTS_PER_INCH
         )
         _CANVASES[format](figure)
-        heading = _shortened(self.heading, _letters(paper, paper.heading_size, _BOLD_LETTER))
+        heading = shortened(self.heading, _letters(paper, paper.heading_size, _BOLD_LETTER))
         text: dict[str, Any] = {"transform": figure.dpi_scale_trans, "linespacing": _LINE_SPACING}
         figure.text(
             _MARGIN, total - _HEADING_BASELINE, heading, size=paper.heading_size, weight="bold", **text
@@ -109,8 +111,26 @@ class _Picture(Figure):
     """A figure that a notebook shows even if pyplot has never been imported."""
 
     def _repr_png_(self) -> bytes:
-        with _in_our_style():
-            return _saved(self, "png")
+        return saved(self, "png")
+
+
+def panels_alone(mosaic: Mapping[str, Any], height: float, draw: Draw) -> Figure:
+    """Without heading or footnote, at the width of a page's text."""
+    with _in_our_style():
+        figure = _Picture(figsize=(PAGE_WIDTH, height), dpi=_PAGE_DPI)
+        FigureCanvasAgg(figure)
+        draw(figure.subplot_mosaic(**mosaic))
+        _lay_out(figure, ConstrainedLayoutEngine(hspace=0.06, wspace=0.04))
+    return figure
+
+
+def saved(figure: Figure, format: Format) -> bytes:
+    with _in_our_style():
+        return _written(figure, format)
+
+
+def width_of(layout: Layout) -> float:
+    return _PAPERS[layout].width
 
 
 @contextmanager
@@ -120,7 +140,7 @@ def _in_our_style() -> Iterator[None]:
         yield
 
 
-def _saved(figure: Figure, format: Format) -> bytes:
+def _written(figure: Figure, format: Format) -> bytes:
     picture = io.BytesIO()
     figure.savefig(picture, format=format, metadata={"Date": None} if format == "svg" else None)
     return picture.getvalue()
@@ -151,7 +171,7 @@ def _height_of(lines: Sequence[str], size: int) -> float:
 
 def _lines_of(facts: Sequence[str], longest: int) -> list[str]:
     lines: list[str] = []
-    for fact in facts:
+    for fact in map(_printable, facts):
         if lines and len(lines[-1] + _SEPARATOR + fact) <= longest:
             lines[-1] += _SEPARATOR + fact
         else:
@@ -164,5 +184,5 @@ def _printable(text: str) -> str:
     return "".join(each if each.isprintable() else " " for each in text)
 
 
-def _shortened(text: str, longest: int) -> str:
+def shortened(text: str, longest: int) -> str:
     return _printable(text if len(text) <= longest else text[: longest - 1] + "…")

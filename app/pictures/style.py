@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from matplotlib.font_manager import get_font_names
+from matplotlib.font_manager import fontManager
+from noto_cjk_sans_jp_regular import FONT_PATH
 
 INK = "#1d2733"
 MUTED = "#5b6673"
@@ -14,11 +15,16 @@ GRID = "#c9c2b2"
 GROUND = "#6b5a3a"
 GOOD = "#0f8a6a"
 WARNING = "#d97706"
+WATER = "#1795c9"
 WARNING_TEXT = "#9a5b00"
 SERIES = (WALL, WARNING, GOOD, "#8b4bb8", GROUND, "#3aa6d0", "#c2528b")
 WORST_MARK: dict[str, Any] = {"marker": "o", "ms": 9, "mfc": "none", "mec": WORST, "mew": 1.6, "ls": ""}
 LIMIT_LINE: dict[str, Any] = {"color": MUTED, "lw": 0.9, "ls": "--"}
 ZERO_LINE: dict[str, Any] = {"color": MUTED, "lw": 0.6}
+WATER_LINE: dict[str, Any] = {"color": WATER, "lw": 1.3, "ls": (0, (6, 2))}
+LOAD_BLOCK: dict[str, Any] = {"fc": "#e4dccb", "ec": GROUND, "lw": 0.6, "hatch": "||||"}
+# By Burland's category.
+DAMAGE = (GOOD, "#7a9a2e", WARNING, WORST, "#6d1420")
 # On the line of a panel's title.
 LEGEND_BY_THE_TITLE: dict[str, Any] = {
     "loc": "lower right",
@@ -29,10 +35,10 @@ LEGEND_BY_THE_TITLE: dict[str, Any] = {
 }
 
 # Matplotlib's own font has no Chinese, Japanese or Korean, which names may use.
-_FALLBACKS = ("Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic", "PingFang SC", "WenQuanYi Zen Hei")
+fontManager.addfont(str(FONT_PATH))
 
 SETTINGS: dict[str, Any] = {
-    "font.family": ["DejaVu Sans", *sorted(set(_FALLBACKS) & set(get_font_names())), "sans-serif"],
+    "font.family": ["DejaVu Sans", "Noto Sans CJK JP", "sans-serif"],
     "font.size": 9,
     "text.color": INK,
     "text.parse_math": False,

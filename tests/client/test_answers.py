@@ -163,3 +163,55 @@ def test_the_first_releases_results_have_answers():
     for each in stored:
         terms, *_, error, _ = answers_of(each).headlines
         assert (terms.value, error.value) == (each["map"]["terms"], each["fit"]["max_error"])
+
+
+def staged(value, stage=1, earthquake=None):
+    return peak(value) | {"stage": stage, "earthquake": earthquake}
+
+
+def test_without_concrete_the_faces_lead_and_with_it_the_utilisation():
+    inner, outer = {"min": staged(-9e3), "max": staged(7e3)}, {"min": staged(-12e3), "max": staged(-100)}
+    lined = result(**LINED | {"lining": LINED["lining"] | {"inner_face": inner, "outer_face": outer}})
+    leading = {answer.key: answer for answer in answers_of(lined).headlines}
+    assert leading["lining_tension"].detail == "At (0, −9), on the inner face"
+    assert (leading["lining_compression"].text, answers_of(lined).statement) == ("−12,000 kPa", None)
+
+    lined["analysis"]["lining"]["utilisation"] = staged(1000.0, 2, "reversed")
+    assert headline_keys(lined)[:4] == [
+        "heaviest_thrust",
+        "largest_moment",
+        "utilisation",
+        "closure_vertical",
+    ]
+    answer = answer_of("utilisation", lined)
+    assert (answer.text, answer.tone) == ("Over 1,000", "failed")
+    assert "in the reversed earthquake" in answer.detail
+    assert (
+        as_text(answers_of(lined)).count("preliminary")
+        == as_html(answers_of(lined)).count("preliminary")
+        == 1
+    )
+
+
+def test_the_worst_building_leads_and_its_name_stays_text():
+    def building(name, strain, category):
+        figures = {"max_settlement": 0.02, "max_slope": 0.002, "tensile_strain": strain}
+        return figures | {"name": name, "category": category, "bending": "hogging"}
+
+    answers = answers_of(
+        result(**LOSING, buildings=[building("A", 4e-4, 0), building("<i>\x1b\nB", 1e-3, 2)])
+    )
+    worst = next(answer for answer in answers.headlines if answer.key == "damage_category")
+    assert (worst.text, worst.tone, worst.detail) == ("2, slight", "doubtful", "For <i>\x1b\nB")
+    assert "Tensile strain 0.04% in hogging, settlement 20 mm, slope 1 in 500" in as_text(answers)
+    assert ("\x1b" in as_text(answers), "<i>\x1b" in as_html(answers)) == (False, False)
+
+
+def test_a_thrust_that_was_heavier_at_an_earlier_stage_leads_too():
+    def stage(number, thrust):
+        state = {"opening": 0, "lining": LINED["lining"] | {"min_thrust": peak(thrust)}, "added": None}
+        return {"stage": number, "earthquake": False, "openings": [state]}
+
+    eased = result(**LINED, stages=[stage(1, -2000), stage(2, -300)])
+    assert {"site_thrust", "site_moment"} & {*headline_keys(eased)} == {"site_thrust"}
+    assert answer_of("site_thrust", eased).detail == "At (0, −9), in stage 1"

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import Depends
 
 import solver
-from app.api.dependencies import SucceededJob
+from app.api.dependencies import Succeeded, SucceededJob
 from app.api.offload import offload
 from app.api.problems import Problem
 from cavitymap.models import JobRequest
@@ -40,13 +40,15 @@ def _restored(job: Analysed) -> solver.Analysis:
     return solver.restore_analysis(job.result, **JobRequest.model_validate_json(job.request).keywords())
 
 
-def _analysed_job(fit: SucceededJob) -> Analysed:
+def require_an_analysis(fit: Succeeded) -> None:
     if fit.result.analysis is None:
-        detail = (
-            "The job has a map but no stresses or displacements, since it asked for no analysis. "
-            "Submit it again with `analysis`, which gives the ground's properties."
-        )
+        cure = "Submit it again with `analysis`, which gives the ground's properties."
+        detail = f"The job has a map but no stresses or displacements, since it asked for no analysis. {cure}"
         raise Problem(409, "no_analysis", detail)
+
+
+def _analysed_job(fit: SucceededJob) -> Analysed:
+    require_an_analysis(fit)
     return Analysed(fit.job.id, fit.job.name, fit.request_json(), fit.result.model_dump())
 
 

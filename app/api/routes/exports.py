@@ -10,7 +10,9 @@ from pydantic import AfterValidator
 from app.api.dependencies import Stored, StoredJob, SucceededJob
 from app.api.offload import offload
 from app.api.problems import Problem
+from app.api.routes.analysed import require_an_analysis
 from app.api.routes.downloads import Dialect, answers, download, labels
+from app.api.routes.site_parts import ChosenPart, SitePart
 from app.formats import exports
 from app.formats.grid import DEFAULT_RAYS, DEFAULT_RINGS
 from cavitymap.answers import answers_of
@@ -46,9 +48,14 @@ async def _drawing_of(stored: Stored, ending: str, draw: Callable[[], bytes]) ->
 @router.get(
     "/v1/jobs/{id}/answers", summary="Get the answers in words", responses=Problem.responses(404, 409)
 )
-def get_answers(fit: SucceededJob) -> Answers:
-    """The result as ordered, labelled and rounded answers, as the page and the command line show them."""
-    return answers_of(fit.result.model_dump())
+def get_answers(fit: SucceededJob, part: ChosenPart) -> Answers:
+    """The result as ordered, labelled and rounded answers, as the page and the command line show them.
+    They cover the whole site, or with `opening` or `stage` only that opening at that time."""
+    result = fit.result.model_dump()
+    if part != SitePart():
+        require_an_analysis(fit)
+        part.check(result)
+    return answers_of(result, part.opening, part.stage)
 
 
 @router.get(

@@ -13,6 +13,7 @@ from app.api.bodies import JsonBody, parse, takes
 from app.api.problems import Problem
 from app.api.routes.analysed import AnalysedJob
 from app.api.routes.downloads import Dialect, answers, download
+from app.api.routes.site_parts import ChosenPart, SitePart, Stage
 from app.formats import exports
 from cavitymap.models.fields import MAX_FIELD_POINTS, FieldRequest, GroundField, SurfaceField, WallField
 from solver.arrays import Reals
@@ -29,9 +30,10 @@ _END: dict[str, Any] = {"ge": -_FURTHEST, "le": _FURTHEST, "allow_inf_nan": Fals
 
 
 async def _along_the_wall(
+    part: ChosenPart,
     points: Annotated[int, Query(ge=1, le=MAX_FIELD_POINTS, description="How many, evenly spaced.")] = 360,
 ) -> Sampler:
-    return methodcaller("wall", points)
+    return methodcaller("wall", points, opening=part.opening or 0, stage=part.stage)
 
 
 async def _along_the_surface(
@@ -40,9 +42,10 @@ async def _along_the_surface(
     ] = None,
     x_max: Annotated[float | None, Query(**_END, description="The last x.")] = None,
     points: Annotated[int, Query(ge=2, le=MAX_FIELD_POINTS, description="How many.")] = 401,
+    stage: Stage = None,
 ) -> Sampler:
     if x_min is None and x_max is None:
-        return methodcaller("surface", points=points)
+        return methodcaller("surface", points=points, stage=stage)
     if x_min is None or x_max is None:
         message = "Give both x_min and x_max, or neither for a range that covers the trough."
         raise InputError("missing", message, ("x_min" if x_min is None else "x_max",))
@@ -50,7 +53,7 @@ async def _along_the_surface(
         raise InputError(
             "greater_than", f"x_max must be greater than x_min, which is {x_min:.10g}.", ("x_max",)
         )
-    return partial(_between, x_min, x_max, points)
+    return partial(_between, x_min, x_max, points, stage)
 
 
 Wall = Annotated[Sampler, Depends(_along_the_wall)]
@@ -59,15 +62,17 @@ Surface = Annotated[Sampler, Depends(_along_the_surface)]
 
 @router.get("/v1/jobs/{id}/field/wall", summary="Get stresses along the wall", response_model=WallField)
 async def get_wall_field(job: AnalysedJob, wall: Wall) -> Response:
-    """Stress, displacement and any lining's forces round the wall. At a sharp corner stress is infinite,
+    """Stress, displacement and any lining's forces round one opening. At a sharp corner stress is infinite,
     so a value near one says little."""
     return await _as_json(job, wall)
 
 
 @router.get("/v1/jobs/{id}/field/wall.csv", summary="Download stresses along the wall", **answers("csv"))
-async def wall_field_csv(job: AnalysedJob, wall: Wall, dialect: Dialect = "comma") -> Response:
+async def wall_field_csv(
+    job: AnalysedJob, wall: Wall, part: ChosenPart, dialect: Dialect = "comma"
+) -> Response:
     """The columns of `field/wall`, with a row for each point."""
-    return await _as_csv(job, wall, "field-wall.csv", dialect)
+    return await _as_csv(job, wall, part.file_ending("field-wall", "csv"), dialect)
 
 
 @router.get("/v1/jobs/{id}/field/surface", summary="Get the surface's movement", response_model=SurfaceField)
@@ -77,9 +82,11 @@ async def get_surface_field(job: AnalysedJob, surface: Surface) -> Response:
 
 
 @router.get("/v1/jobs/{id}/field/surface.csv", summary="Download the surface's movement", **answers("csv"))
-async def surface_field_csv(job: AnalysedJob, surface: Surface, dialect: Dialect = "comma") -> Response:
+async def surface_field_csv(
+    job: AnalysedJob, surface: Surface, stage: Stage = None, dialect: Dialect = "comma"
+) -> Response:
     """The columns of `field/surface`, with a row for each point."""
-    return await _as_csv(job, surface, "field-surface.csv", dialect)
+    return await _as_csv(job, surface, SitePart(stage=stage).file_ending("field-surface", "csv"), dialect)
 
 
 @router.post(
@@ -88,9 +95,9 @@ async def surface_field_csv(job: AnalysedJob, surface: Surface, dialect: Dialect
     response_model=GroundField,
     openapi_extra=takes(FieldRequest),
 )
-async def evaluate_field(job: AnalysedJob, body: JsonBody) -> Response:
+async def evaluate_field(job: AnalysedJob, body: JsonBody, stage: Stage = None) -> Response:
     """Stress and displacement anywhere in the ground, which includes the surface and the outline's points."""
-    return await _as_json(job, partial(_at_points, body), len(body))
+    return await _as_json(job, partial(_at_points, body, stage), len(body))
 
 
 async def _as_json(job: AnalysedJob, sample: Sampler, size: int = 0) -> Response:
@@ -107,8 +114,10 @@ def _written(sample: Sampler, write: Callable[[Columns], bytes], analysis: solve
     return write(sample(analysis))
 
 
-def _between(x_min: float, x_max: float, points: int, analysis: solver.Analysis) -> Columns:
-    columns = analysis.surface(np.linspace(x_min, x_max, points))
+def _between(
+    x_min: float, x_max: float, points: int, stage: int | None, analysis: solver.Analysis
+) -> Columns:
+    columns = analysis.surface(np.linspace(x_min, x_max, points), stage=stage)
     too_far = "The range ends too far from the cavity for any movement to be computed. Shorten it."
     if np.isnan(columns["uy"][0]):
         raise InputError("greater_than", too_far, ("x_min",))
@@ -117,5 +126,5 @@ def _between(x_min: float, x_max: float, points: int, analysis: solver.Analysis)
     return columns
 
 
-def _at_points(body: bytes, analysis: solver.Analysis) -> Columns:
-    return analysis.field(np.array(parse(FieldRequest, body).points, float).reshape(-1, 2))
+def _at_points(body: bytes, stage: int | None, analysis: solver.Analysis) -> Columns:
+    return analysis.field(np.array(parse(FieldRequest, body).points, float).reshape(-1, 2), stage=stage)

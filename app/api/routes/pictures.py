@@ -12,6 +12,7 @@ from app.api.offload import offload
 from app.api.routes.analysed import Analysed, AnalysedJob
 from app.api.routes.downloads import answers, download
 from app.api.routes.recent_pictures import drawn_once
+from app.api.routes.site_parts import ChosenPart, SitePart
 from cavitymap.models import JobRequest
 from cavitymap.models.pictures import Format, Layout
 
@@ -33,15 +34,15 @@ async def plot_png(fit: SucceededJob, layout: PanelLayout = "wide") -> Response:
 
 
 @router.get("/v1/jobs/{id}/analysis.svg", summary="Draw the analysis as SVG", **answers("svg", 409))
-async def analysis_svg(job: AnalysedJob, layout: PanelLayout = "wide") -> Response:
-    """Stress contours, hoop stress, the deformed shape, the surface trough and any lining's forces."""
-    return await _report(job, "svg", layout)
+async def analysis_svg(job: AnalysedJob, part: ChosenPart, layout: PanelLayout = "wide") -> Response:
+    """The whole site over contours of the ground, with the diagrams of one opening and of the surface."""
+    return await _report(job, part, "svg", layout)
 
 
 @router.get("/v1/jobs/{id}/analysis.png", summary="Draw the analysis as PNG", **answers("png", 409))
-async def analysis_png(job: AnalysedJob, layout: PanelLayout = "wide") -> Response:
+async def analysis_png(job: AnalysedJob, part: ChosenPart, layout: PanelLayout = "wide") -> Response:
     """The same picture as pixels."""
-    return await _report(job, "png", layout)
+    return await _report(job, part, "png", layout)
 
 
 async def _picture(fit: Succeeded, format: Format, layout: Layout) -> Response:
@@ -64,16 +65,22 @@ def _draw_fit(
     return draw_fit(result, outline, trace, format, request.name, layout)
 
 
-async def _report(job: Analysed, format: Format, layout: Layout) -> Response:
+async def _report(job: Analysed, part: SitePart, format: Format, layout: Layout) -> Response:
+    part.check(job.result)
     warnings = [note["message"] for note in job.result["notes"] if note["level"] == "warning"]
-    draw = partial(job.compute, partial(_draw_analysis, format, job.name, layout, warnings))
-    ending = f"analysis.{format}"
+    draw = partial(job.compute, partial(_draw_analysis, format, job.name, layout, warnings, part))
+    ending = part.file_ending("analysis", format)
     return download(job.name, ending, await drawn_once((job.id, ending, layout), draw))
 
 
 def _draw_analysis(
-    format: Format, title: str | None, layout: Layout, warnings: list[str], analysis: solver.Analysis
+    format: Format,
+    title: str | None,
+    layout: Layout,
+    warnings: list[str],
+    part: SitePart,
+    analysis: solver.Analysis,
 ) -> bytes:
     from app.pictures import draw_analysis
 
-    return draw_analysis(analysis, format, title, layout, warnings=warnings)
+    return draw_analysis(analysis, format, title, layout, warnings, part.opening, part.stage)

@@ -1,8 +1,9 @@
-"""Contours of the most compressive principal stress round the opening."""
+"""Contours of the most compressive principal stress in the ground, or of its movement under volume loss."""
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -10,15 +11,15 @@ from matplotlib.tri import Triangulation
 
 from app.formats.grid import Window
 from app.pictures import style
-from app.pictures.analysis.wall import Wall, closed, outward_normals, places
-from app.pictures.section import frame_section, section_window
-from solver import Analysis
+from app.pictures.analysis.scene import Scene
+from app.pictures.analysis.wall import outward_normals, places, size_of
 from solver.arrays import Points, Reals
 
 # Along each side of the window.
 _GRID_POINTS = 90
 # Layers of points that follow the wall, where stress changes fastest. In cells of the grid.
 _LAYERS = (0, 0.15, 0.4, 0.8, 1.4)
+_POINTS_ON_THE_WALLS, _FEWEST_ON_A_WALL = 360, 90
 _BANDS = 14
 # The share of the points, in percent, that lie beyond each end of the scale.
 _BEYOND_THE_SCALE = 1
@@ -28,39 +29,52 @@ _MOST_STRETCH = 2
 _NOTABLE_TENSION = 0.01
 
 
-def draw_contours(axes: Axes, analysis: Analysis, wall: Wall, narrow: bool) -> None:
-    window, ground = section_window(analysis.map, margin=0.5), analysis.map.origin[1]
-    points = _sample_points(window, wall, ground)
-    field = analysis.field(np.column_stack([points.real, points.imag]))
+def draw_contours(axes: Axes, scene: Scene, window: Window) -> list[Artist]:
+    """Returns what the key must show."""
+    points = _sample_points(scene, window)
+    field = scene.analysis.field(points, stage=scene.stage)
     on_ground = np.isfinite(field["s3"])
-    on_grid = field["s3"][: _GRID_POINTS**2][on_ground[: _GRID_POINTS**2]]
+    grid_points = on_ground[: _GRID_POINTS**2].sum()
     field = {name: values[on_ground] for name, values in field.items()}
     mesh = _mesh(points[on_ground])
-
-    levels = _levels(field["s3"], on_grid)
-    bands = axes.tricontourf(mesh, field["s3"], levels, cmap="YlGnBu_r", extend="both")
-    bar = axes.inset_axes((1.03, 0, 0.03, 0.93))
-    axes.figure.colorbar(bands, cax=bar).outline.set_visible(False)
+    # The stress that forces a volume loss is not the state of the ground.
+    if any(each.volume_loss for each in scene.dug):
+        unit, factor = scene.movement_unit
+        movement = factor * field["uy"]
+        largest = max(np.abs(movement).max(), 1e-6)
+        _fill(axes, mesh, movement, _steps(movement.min(), movement.max()), "RdBu_r", (-largest, largest))
+        axes.set_title(f"Elastic movement in {unit}, up is positive")
+        return []
+    levels = _stress_levels(field["s3"], field["s3"][:grid_points])
+    _fill(axes, mesh, field["s3"], levels, "YlGnBu_r", (levels[0], levels[-1]))
+    total = "total " if scene.analysis.water_level is not None else ""
+    axes.set_title(f"Most compressive {total}stress σ3, kPa")
     key = _mark_tension(axes, mesh, field["s1"], _NOTABLE_TENSION * np.abs(levels).max())
-    if analysis.strength:
-        key += _mark_overstress(axes, mesh, field["strength_factor"])
-    # The mesh spans the opening too, and this hides that part.
-    axes.fill(*closed(places(wall)), fc="white", ec=style.INK, lw=1, zorder=3, gid="wall")
-
-    frame_section(axes, window, ground, ground - wall["y"].max(), narrow, analysis.unit)
-    axes.set_title("Most compressive stress σ3, kPa")
-    if key:
-        axes.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2)
+    return key + _mark_overstress(axes, mesh, field["strength_factor"])
 
 
-def _sample_points(window: Window, wall: Wall, ground: float) -> Points:
-    """A grid, and after it the points that follow the wall and the surface."""
+def _fill(
+    axes: Axes, mesh: Triangulation, values: Reals, levels: Reals, colours: str, ends: tuple[float, float]
+) -> None:
+    bands = axes.tricontourf(mesh, values, levels, cmap=colours, norm=Normalize(*ends), extend="both")
+    bar = axes.inset_axes((1.03, 0, 0.03 / max(1, axes.get_position().width / 0.4), 0.93))
+    axes.figure.colorbar(bands, cax=bar).outline.set_visible(False)
+
+
+def _sample_points(scene: Scene, window: Window) -> Points:
+    """A grid, and after it the points that follow each wall and the surface over it."""
     across = np.linspace(window.left, window.right, _GRID_POINTS)
-    grid = np.add.outer(across, 1j * np.linspace(window.bottom, window.top, _GRID_POINTS))
-    layers = places(wall) + np.outer(_LAYERS, outward_normals(wall)) * (across[1] - across[0])
-    # Thin cover may fall between two rows of the grid.
-    surface = np.linspace(wall["x"].min(), wall["x"].max(), _GRID_POINTS) + 1j * ground
-    return np.concatenate([grid.ravel(), layers[:, ::2].ravel(), surface if window.top >= ground else []])
+    points = [np.add.outer(across, 1j * np.linspace(window.bottom, window.top, _GRID_POINTS)).ravel()]
+    count = max(_POINTS_ON_THE_WALLS // len(scene.dug), _FEWEST_ON_A_WALL)
+    for index, opening in enumerate(scene.openings):
+        if scene.has_reached(opening.stage):
+            wall = scene.analysis.wall(count, opening=index, stage=scene.stage)
+            cell = min(across[1] - across[0], size_of(wall) / 8)
+            points.append((places(wall) + np.outer(_LAYERS, outward_normals(wall)) * cell).ravel())
+            # Thin cover may fall between two rows of the grid.
+            if window.top >= scene.ground:
+                points.append(np.linspace(wall["x"].min(), wall["x"].max(), count // 4) + 1j * scene.ground)
+    return np.concatenate(points)
 
 
 def _mesh(points: Points) -> Triangulation:
@@ -69,11 +83,14 @@ def _mesh(points: Points) -> Triangulation:
     return Triangulation(points.real, points.imag, Triangulation(local.real, local.imag).triangles)
 
 
-def _levels(stress: Reals, on_grid: Reals) -> Reals:
+def _stress_levels(stress: Reals, on_grid: Reals) -> Reals:
     """A corner or a thin roof may be stressed far beyond the rest, and must not set the scale."""
     low, high = np.percentile(stress, [_BEYOND_THE_SCALE, 100 - _BEYOND_THE_SCALE])
     usual_low = np.percentile(on_grid, 2 * _BEYOND_THE_SCALE)
-    low = max(low, high - _MOST_STRETCH * (high - usual_low))
+    return _steps(max(low, high - _MOST_STRETCH * (high - usual_low)), high)
+
+
+def _steps(low: float, high: float) -> Reals:
     return np.asarray(MaxNLocator(_BANDS, steps=(1, 2, 2.5, 5, 10)).tick_values(low, max(high, low + 1e-6)))
 
 
@@ -86,7 +103,7 @@ def _mark_tension(axes: Axes, mesh: Triangulation, stress: Reals, notable: float
 
 
 def _mark_overstress(axes: Axes, mesh: Triangulation, factors: Reals) -> list[Artist]:
-    # Unstressed ground has no finite factor.
+    # Unstressed ground has no finite factor, and nor has ground without a strength.
     factors = np.clip(np.nan_to_num(factors, nan=2), 0, 2)
     if factors.min() >= 1:
         return []

@@ -1,27 +1,20 @@
 """The engineer's answers over the panels, and the assumptions and signs under them."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from app.pictures.analysis.contours import draw_contours
-from app.pictures.analysis.curves import draw_hoop, draw_trough
-from app.pictures.analysis.ring import draw_deformed, draw_moment, draw_thrust
-from app.pictures.sheet import Draw, Panels, Sheet
-from cavitymap.answers import answers_of, inputs_given, rounded
+from matplotlib.figure import Figure
+
+from app.pictures.analysis.panels import Plan, opening_plan, plan_of, site_plan, surface_plan
+from app.pictures.analysis.scene import Scene
+from app.pictures.sheet import Draw, Sheet, panels_alone
+from cavitymap.answers import answers_of, inputs_given, rounded, stage_name
+from cavitymap.answers.numbers import counted
 from cavitymap.models.answers import Answers
 from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
-from solver.wording import counted
 
-_WALL_POINTS = 720
-# By layout and by whether there is a lining: the panels' height in inches, and their mosaic. Its letters
-# stand for Contours, Hoop stress, Surface, Deformed shape, Thrust and Moment.
-_PLANS: dict[tuple[Layout, bool], tuple[float, dict[str, Any]]] = {
-    ("wide", False): (5.2, {"mosaic": "CHH;CDS", "width_ratios": (2.1, 0.9, 1.1)}),
-    ("wide", True): (7.8, {"mosaic": "CCCHHH;CCCSSS;DDTTMM", "height_ratios": (1, 1, 1.5)}),
-    ("tall", False): (11.4, {"mosaic": "C;H;S;D", "height_ratios": (2.1, 1, 1, 1.3)}),
-    ("tall", True): (16.6, {"mosaic": "C;H;S;D;T;M", "height_ratios": (2.1, 1, 1, 1.3, 1.4, 1.4)}),
-}
+# The topics whose figures the panels show, so that their signs and limits belong in the footnote.
+_DRAWN_TOPICS = ("lining", "wall", "surface")
 
 
 def draw_analysis(
@@ -30,50 +23,81 @@ def draw_analysis(
     title: str | None = None,
     layout: Layout = "wide",
     warnings: Sequence[str] = (),
+    opening: int | None = None,
+    stage: int | None = None,
 ) -> bytes:
-    """Stress contours, hoop stress, the surface trough, the deformed shape and any lining's forces.
+    """The whole site, with the diagrams of one opening and of the surface, after a stage or at the end.
 
     `warnings` are the messages of the result's warnings, which an `Analysis` does not hold.
     """
-    sheet, draw = analysis_sheet(analysis, title, layout, warnings)
+    sheet, draw = analysis_sheet(analysis, title, layout, warnings, opening, stage)
     return sheet.render(draw, format)
 
 
 def analysis_sheet(
-    analysis: Analysis, title: str | None, layout: Layout, warnings: Sequence[str]
+    analysis: Analysis,
+    title: str | None,
+    layout: Layout,
+    warnings: Sequence[str],
+    opening: int | None = None,
+    stage: int | None = None,
 ) -> tuple[Sheet, Draw]:
-    answers = answers_of({"map": analysis.map.to_dict(), "analysis": analysis.to_dict(), "notes": []})
-    wall = analysis.wall(_WALL_POINTS)
-
-    def draw(panels: Panels) -> None:
-        draw_contours(panels["C"], analysis, wall, narrow=layout == "tall")
-        draw_hoop(panels["H"], analysis, wall)
-        draw_trough(panels["S"], analysis, wall)
-        draw_deformed(panels["D"], analysis, wall)
-        if analysis.lining:
-            draw_thrust(panels["T"], analysis.lining, wall)
-            draw_moment(panels["M"], analysis.lining, wall)
-
-    height, mosaic = _PLANS[layout, analysis.lining is not None]
+    scene = Scene(analysis, opening or 0, stage)
+    answers, plan = answers_of(scene.whole, opening, stage), plan_of(scene, layout)
     facts = [f"{answer.label} {answer.text}" for answer in answers.headlines if answer.value is not None]
-    footnote = " ".join([_inputs(analysis), *_conventions(analysis, answers)])
-    return Sheet(layout, title or "Stress and displacement", facts, mosaic, height, footnote, warnings), draw
+    footnote = " ".join([_inputs(scene), *_conventions(scene, answers)])
+    heading = title or ("Ground movement" if scene.kind == "volume_loss" else "Stress and displacement")
+    sheet = Sheet(layout, heading, [*_subject(scene), *facts], plan.mosaic, plan.height, footnote, warnings)
+    return sheet, plan.draw
 
 
-def _inputs(analysis: Analysis) -> str:
-    given = inputs_given({"analysis": analysis.options.model_dump()}, analysis.unit)
+def report_figures(analysis: Analysis) -> list[tuple[str, Figure]]:
+    """Every panel, with a caption for each group of them, at the width of a page's text."""
+    scenes = [Scene(analysis, index) for index in range(len(analysis.openings))]
+    plans: list[tuple[str, Plan]] = [("The site at the end, to true scale.", site_plan(scenes[0]))]
+    for scene in scenes:
+        name = f"Opening {scene.index}, {scene.opening.name}," if len(scenes) > 1 else "The opening"
+        caption = f"{name} at the end."
+        if scene.summary.lining and scene.summary.lining.interaction:
+            caption += " The interaction diagram is for the time of the highest utilisation."
+        plans.append((caption, opening_plan(scene)))
+    surface = (
+        "The ground surface at the end. A shaded band lies over each opening.",
+        surface_plan(scenes[0]),
+    )
+    plans.insert(1 if scenes[0].kind == "volume_loss" else len(plans), surface)
+    return [(caption, panels_alone(plan.mosaic, plan.height, plan.draw)) for caption, plan in plans]
+
+
+def _subject(scene: Scene) -> list[str]:
+    """Which opening and stage the figures are of, where there is a choice."""
+    said = [f"Opening {scene.index}: {scene.opening.name}"] if len(scene.openings) > 1 else []
+    if scene.stage is not None:
+        said.append(f"After {stage_name(scene.whole, scene.stage)}")
+    return said
+
+
+def _inputs(scene: Scene) -> str:
+    """Those of the ground and of this opening. The section shows the loads and the other openings."""
+    options = scene.analysis.options.model_dump()
+    if scene.index:
+        neighbour = options["neighbours"][scene.index - 1]
+        options |= {name: neighbour[name] for name in ("stage", "support_pressure", "lining", "volume_loss")}
+    given = inputs_given({"analysis": options}, scene.unit)
     # A load that is 0 by default, and was left so, needs no mention.
     stated = [each for each in given if not (each.item or (each.is_default and each.input.default == 0))]
     return "; ".join(f"{each.input.label} {each.text}" for each in stated) + "."
 
 
-def _conventions(analysis: Analysis, answers: Answers) -> list[str]:
-    said = ["Stresses include the initial ones.", *(topic.note for topic in answers.topics if topic.note)]
-    if analysis.sharp_corners:
-        corners = counted(analysis.sharp_corners, "sharp corner")
-        said.append(f"Peaks and scales leave out {corners}, where stress is infinite.")
-    if analysis.datum_distance:
-        said.append(
-            f"The datum is the surface {rounded(analysis.datum_distance)} {analysis.unit} to each side."
-        )
-    return said
+def _conventions(scene: Scene, answers: Answers) -> list[str]:
+    summary, shows_stress = scene.summary, scene.kind != "volume_loss"
+    drawn = [topic for topic in answers.topics if topic.key in _DRAWN_TOPICS]
+    said = [topic.note for topic in drawn if shows_stress or topic.key != "wall"]
+    if summary.datum_distance:
+        said.append(f"The datum is the surface {rounded(summary.datum_distance)} {scene.unit} to each side.")
+    if shows_stress:
+        said.append("Stresses include the initial ones.")
+        if summary.sharp_corners:
+            corners = counted(summary.sharp_corners, "sharp corner")
+            said.append(f"Peaks and scales leave out {corners}, where stress is infinite.")
+    return [*said, answers.statement] if answers.statement else said

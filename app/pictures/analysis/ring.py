@@ -1,17 +1,15 @@
 """Diagrams drawn on the opening itself: its deformed shape, and a lining's thrust and moment."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from app.pictures import style
+from app.pictures.analysis.scene import Scene
 from app.pictures.analysis.wall import Wall, closed, nearest, outward_normals, places, size_of
-from cavitymap.answers import MOVEMENT_UNITS, rounded
-from cavitymap.models.summary import LiningForces, Peak
-from solver import Analysis
+from cavitymap.answers import rounded
 
 # How far the largest value stands from the wall, as a share of the geometric mean of width and height.
 _REACH = 0.2
@@ -19,7 +17,8 @@ _REACH = 0.2
 _ORDINATES = 120
 
 
-def draw_deformed(axes: Axes, analysis: Analysis, wall: Wall) -> None:
+def draw_deformed(axes: Axes, scene: Scene) -> None:
+    wall, closure = scene.wall, scene.summary.closure
     # The wall's mean movement depends on the datum, and would hide the change of shape.
     movement = wall["ux"] + 1j * wall["uy"]
     movement -= movement.mean()
@@ -28,21 +27,20 @@ def draw_deformed(axes: Axes, analysis: Analysis, wall: Wall) -> None:
     axes.plot(*closed(places(wall)), gid="undeformed", **style.LIMIT_LINE)
     deformed = closed(places(wall) + times * movement)
     axes.fill(*deformed, fc=(style.WALL, 0.08), ec=style.WALL, lw=1.3, gid="deformed")
-    unit, factor = MOVEMENT_UNITS[analysis.unit]
-    vertical, horizontal = (
-        factor * each for each in (analysis.closure.vertical, analysis.closure.horizontal)
+    unit, factor = scene.movement_unit
+    closing = (
+        f"Closure ↕ {rounded(factor * closure.vertical)}, ↔ {rounded(factor * closure.horizontal)} {unit}"
     )
-    closure = f"Closure ↕ {rounded(vertical)}, ↔ {rounded(horizontal)} {unit}"
-    _frame(axes, f"Deformed shape, ×{rounded(times)}", f"{closure}\nDrawn less its mean movement", 0.06)
+    _frame(axes, f"Deformed shape, ×{rounded(times)}", f"{closing}\nDrawn less its mean movement", 0.06)
 
 
-def draw_thrust(axes: Axes, lining: LiningForces, wall: Wall) -> None:
-    _draw_force(axes, wall, "thrust", (lining.min_thrust, lining.max_thrust))
+def draw_thrust(axes: Axes, scene: Scene) -> None:
+    _draw_force(axes, scene, "thrust")
     _frame(axes, "Thrust, kN/m", "Compression is negative, and drawn outwards", 0.1)
 
 
-def draw_moment(axes: Axes, lining: LiningForces, wall: Wall) -> None:
-    _draw_force(axes, wall, "moment", (lining.min_moment, lining.max_moment))
+def draw_moment(axes: Axes, scene: Scene) -> None:
+    _draw_force(axes, scene, "moment")
     _frame(axes, "Moment, kNm/m", "Drawn on the face that it stretches", 0.1)
 
 
@@ -57,8 +55,9 @@ def _reach(wall: Wall) -> float:
     return float(min(_REACH * np.sqrt(width * height), 0.4 * min(width, height)))
 
 
-def _draw_force(axes: Axes, wall: Wall, name: str, peaks: Sequence[Peak]) -> None:
+def _draw_force(axes: Axes, scene: Scene, name: str) -> None:
     """Negative values stand outside the wall, and positive ones inside."""
+    wall, peaks = scene.wall, [getattr(scene.summary.lining, f"{end}_{name}") for end in ("min", "max")]
     largest = max(abs(peak.value) for peak in peaks) or 1
     values, feet, normals = np.clip(wall[name] / largest, -1, 1), places(wall), outward_normals(wall)
     tips = feet - _reach(wall) * values * normals

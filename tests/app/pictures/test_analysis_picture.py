@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import solver
-from app.pictures import draw_analysis
+from app.pictures import draw_analysis, report_figures, saved
 from tests.support.svg import drawn, drawn_marks, words
 
 GROUND = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
@@ -60,10 +60,48 @@ def test_pecks_trough_is_in_millimetres_whatever_the_unit_and_origin(unit, scale
     assert width / height == pytest.approx(1.5, rel=0.01)
 
 
+def test_volume_loss_is_drawn_as_movement_with_each_building_on_pecks_trough():
+    buildings = [{"name": "Old $a$ 馆", "start": 2, "end": 14, "height": 8}]
+    svg = draw_analysis(circle(10, volume_loss={"percent": 3}, buildings=buildings), "svg")
+    said = " ".join(words(svg))
+    assert "Old $a$ 馆" in said
+    assert (said.count("preliminary"), said.count("σ3")) == (1, 0)
+    assert drawn(svg, "hoop") is None
+    trough, building = drawn(svg, "peck_uy"), drawn(svg, "building")
+    centre, metre = trough[trough[:, 1].argmax(), 0], np.ptp(building[:, 0]) / 12
+    assert (building[:, 0].min() - centre) / metre == pytest.approx(2, abs=0.3)
+    assert building[:, 1].max() == pytest.approx(np.interp(building[:, 0].min(), *trough.T), abs=0.3)
+
+
+def test_the_worst_point_of_a_plain_ring_lies_along_its_ray_as_its_utilisation_says():
+    analysis = circle(20, ground=GROUND | {"k0": 0.8}, lining=LINING | {"concrete": {"strength": 30_000}})
+    svg = draw_analysis(analysis, "svg")
+    envelope, (worst,) = drawn(svg, "envelope") @ [1, 1j], drawn_marks(svg, "utilised") @ [1, 1j]
+    # Plain concrete takes no tension, so its envelope starts from the origin, at its foot.
+    origin = envelope[envelope.imag.argmax()]
+    ring = np.concatenate(np.linspace(envelope, np.roll(envelope, -1), 200)) - origin
+    ring = ring[np.abs(ring) > 1]
+    crossing = ring[np.abs(np.angle(ring / (worst - origin))).argmin()]
+    assert abs((worst - origin) / crossing) == pytest.approx(analysis.lining.utilisation.value, rel=0.02)
+    assert len(drawn_marks(svg, "ring")) > 50
+
+
+def test_a_reports_figures_cover_every_opening():
+    analysis = circle(8, neighbours=[{"offset": [8, 0], "name": "Drift", "lining": LINING}])
+    captions, figures = zip(*report_figures(analysis), strict=True)
+    assert [caption.partition(" at the end")[0] for caption in captions] == [
+        "The site",
+        "Opening 0, Main opening,",
+        "Opening 1, Drift,",
+        "The ground surface",
+    ]
+    assert "Moment, kNm/m" in words(saved(figures[2], "svg"))
+
+
 def test_corners_are_named_and_set_no_scale():
     analysis = solver.fit(BOX, analysis={"ground": GROUND}).analysis
     said = words(draw_analysis(analysis, "svg"))
-    assert "leave out 4 sharp corners" in " ".join(said)
+    assert "leave out 4 sharp corners" in " ".join(filter(None, said))
     negatives = [float(text[1:].replace(",", "")) for text in said if re.fullmatch(r"−[\d,.]+", text)]
     assert max(negatives) < -1.3 * analysis.max_compression.value < -analysis.wall(720)["hoop"].min()
 

@@ -1,0 +1,133 @@
+"""Which panels a scene has, with what leads first, and where they stand."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from app.formats.grid import Window
+from app.pictures.analysis.hoop import draw_hoop
+from app.pictures.analysis.interaction import draw_interaction
+from app.pictures.analysis.ring import draw_deformed, draw_moment, draw_thrust
+from app.pictures.analysis.scene import Scene
+from app.pictures.analysis.site import draw_site, site_window
+from app.pictures.analysis.surface import draw_strain, draw_trough, sample_surface
+from app.pictures.sheet import PAGE_WIDTH, Panels, width_of
+from cavitymap.models.pictures import Layout
+
+_ON_THE_WALL = {
+    "hoop": draw_hoop,
+    "thrust": draw_thrust,
+    "moment": draw_moment,
+    "interaction": draw_interaction,
+    "deformed": draw_deformed,
+}
+_ON_THE_SURFACE = {"trough": draw_trough, "strain": draw_strain}
+# Heights are in inches.
+_ROW, _ROW_OF_BUILDINGS = 2.6, 3.3
+# What the section's title, axes and key take of its panel's height and width.
+_AROUND_THE_SECTION = (1.35, 1.3)
+# A site this many times wider than it is high has a row to itself.
+_BROAD = 1.6
+
+
+class _Row(NamedTuple):
+    panels: Sequence[str]
+    height: float = _ROW
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Rows of panels. One that is named in two rows spans them."""
+
+    scene: Scene
+    rows: Sequence[_Row]
+    narrow: bool = False
+
+    @property
+    def height(self) -> float:
+        return sum(row.height for row in self.rows)
+
+    @property
+    def mosaic(self) -> dict[str, Any]:
+        columns = math.lcm(*(len(row.panels) for row in self.rows))
+        cells = [
+            [name for name in row.panels for _ in range(columns // len(row.panels))] for row in self.rows
+        ]
+        return {"mosaic": cells, "height_ratios": [row.height for row in self.rows]}
+
+    def draw(self, panels: Panels) -> None:
+        surface = sample_surface(self.scene) if panels.keys() & _ON_THE_SURFACE.keys() else {}
+        for name, axes in panels.items():
+            if name == "site":
+                draw_site(axes, self.scene, site_window(self.scene), self.narrow)
+            elif name in _ON_THE_SURFACE:
+                _ON_THE_SURFACE[name](axes, self.scene, surface)
+            else:
+                _ON_THE_WALL[name](axes, self.scene)
+
+
+def plan_of(scene: Scene, layout: Layout) -> Plan:
+    """The site and then every other panel."""
+    wall, surface, window = _of_the_wall(scene), _of_the_surface(scene), site_window(scene)
+    others = [*surface, *wall] if scene.kind == "volume_loss" else [*wall, *surface]
+    site = _site_row(window, width_of(layout))
+    if layout == "tall":
+        return Plan(scene, [site, *_rows(scene, others, 1)], narrow=True)
+    if _shape(window) < 1 / _BROAD:
+        return Plan(scene, [site, *_rows(scene, others, 3)])
+    # The trough needs the whole width for the names of buildings.
+    beside = [name for name in others if not _has_buildings(scene, name)][:2]
+    below = [name for name in others if name not in beside]
+    if len(below) == 1 and not _has_buildings(scene, below[0]):
+        return Plan(scene, [_Row(["site", beside[0]]), _Row(["site", "site", beside[1], *below])])
+    rows = [*(_Row(["site", name]) for name in beside), *_rows(scene, below, 3)]
+    return Plan(scene, sorted(rows, key=lambda row: row.panels != others[:1]))
+
+
+def site_plan(scene: Scene) -> Plan:
+    return Plan(scene, [_site_row(site_window(scene), PAGE_WIDTH)])
+
+
+def opening_plan(scene: Scene) -> Plan:
+    return Plan(scene, _rows(scene, _of_the_wall(scene), 2))
+
+
+def surface_plan(scene: Scene) -> Plan:
+    return Plan(scene, _rows(scene, _of_the_surface(scene), 2))
+
+
+def _of_the_wall(scene: Scene) -> list[str]:
+    if scene.kind == "volume_loss":
+        return ["deformed"]
+    if not (lining := scene.summary.lining):
+        return ["hoop", "deformed"]
+    return ["thrust", "moment", *(["interaction"] if lining.interaction else []), "hoop", "deformed"]
+
+
+def _of_the_surface(scene: Scene) -> list[str]:
+    return ["trough", "strain"] if scene.summary.peck else ["trough"]
+
+
+def _has_buildings(scene: Scene, panel: str) -> bool:
+    return panel == "trough" and bool(scene.summary.buildings)
+
+
+def _rows(scene: Scene, panels: Sequence[str], most: int) -> list[_Row]:
+    """As few rows of `most` panels as will hold them, filled evenly. A trough with buildings has its own."""
+    shared = [name for name in panels if not _has_buildings(scene, name)]
+    count = math.ceil(len(shared) / most)
+    starts = [math.ceil(row * len(shared) / count) for row in range(count)]
+    rows = [_Row(shared[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=False)]
+    if len(shared) < len(panels):
+        rows.insert(0 if panels[0] == "trough" else len(rows), _Row(["trough"], _ROW_OF_BUILDINGS))
+    return rows
+
+
+def _site_row(window: Window, width: float) -> _Row:
+    below, beside = _AROUND_THE_SECTION
+    return _Row(["site"], below + min((width - beside) * (_shape(window) + 0.1), 4))
+
+
+def _shape(window: Window) -> float:
+    return (window.top - window.bottom) / (window.right - window.left)

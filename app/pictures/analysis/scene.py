@@ -1,0 +1,69 @@
+"""What a picture shows: one opening of a site, after one stage."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.pictures.analysis.wall import Wall
+from cavitymap.answers import MOVEMENT_UNITS, Kind, Unit, WireResult, kind_of, part_of
+from cavitymap.models.summary import AnalysisSummary
+from solver import Analysis, SiteOpening
+
+_WALL_POINTS = 720
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A `stage` of None is the end."""
+
+    analysis: Analysis
+    index: int = 0
+    stage: int | None = None
+
+    @cached_property
+    def whole(self) -> WireResult:
+        """As much of the wire result as an analysis holds."""
+        return {"map": self.analysis.map.to_dict(), "analysis": self.analysis.to_dict(), "notes": []}
+
+    @cached_property
+    def result(self) -> WireResult:
+        return part_of(self.whole, self.index, self.stage)
+
+    @cached_property
+    def summary(self) -> AnalysisSummary:
+        """With this opening and stage in place of the main opening and the end."""
+        return AnalysisSummary.model_validate(self.result["analysis"])
+
+    @cached_property
+    def openings(self) -> tuple[SiteOpening, ...]:
+        return self.analysis.openings
+
+    @property
+    def opening(self) -> SiteOpening:
+        return self.openings[self.index]
+
+    @cached_property
+    def wall(self) -> Wall:
+        return self.analysis.wall(_WALL_POINTS, opening=self.index, stage=self.stage)
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.result)
+
+    @property
+    def unit(self) -> str:
+        return self.analysis.unit
+
+    @property
+    def movement_unit(self) -> Unit:
+        return MOVEMENT_UNITS[self.unit]
+
+    @property
+    def ground(self) -> float:
+        return self.analysis.map.origin[1]
+
+    @property
+    def dug(self) -> list[SiteOpening]:
+        return [each for each in self.openings if self.has_reached(each.stage)]
+
+    def has_reached(self, stage: int) -> bool:
+        return self.stage is None or stage <= self.stage

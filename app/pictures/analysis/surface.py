@@ -1,0 +1,100 @@
+"""The surface's movement and strain, with the buildings that stand on it."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from app.pictures import style
+from app.pictures.analysis.peaks import HEADROOM, label_peak
+from app.pictures.analysis.scene import Scene
+from app.pictures.analysis.wall import Wall
+from app.pictures.sheet import shortened
+from cavitymap.answers import ENTRIES
+from solver.arrays import Reals
+
+# Of a curve's highest and lowest value, the lesser in size is labelled if it is this share of the greater.
+_NOTABLE = 0.2
+# The trough is drawn this many times the invert's depth to each side of each opening.
+_TROUGH_REACH = 2.5
+# Of the buildings, those with the greatest strain are named.
+_MOST_NAMED = 6
+# The tallest building's height, as a share of the range of movement drawn.
+_BUILDING_HEIGHT = 0.2
+_LONGEST_NAME = 20
+
+
+def sample_surface(scene: Scene) -> Wall:
+    """Across the whole site, and finer over each opening, where thin cover bends sharply."""
+    x = [np.linspace(each.start, each.end, 21) for each in scene.analysis.buildings]
+    for opening in scene.openings:
+        (left, bottom), (right, _) = (end(opening.outline.polyline(), axis=0) for end in (np.min, np.max))
+        reach = max(_TROUGH_REACH * (scene.ground - bottom), right - left)
+        x += [(left + right) / 2 + np.linspace(-reach, reach, 161), np.linspace(left, right, 81)]
+    every = np.concatenate(x)
+    room = 0.02 * np.ptp(every) if scene.analysis.buildings else 0
+    across = np.linspace(every.min() - room, every.max() + room, 201)
+    return scene.analysis.surface(np.union1d(every, across), stage=scene.stage)
+
+
+def draw_trough(axes: Axes, scene: Scene, surface: Wall) -> None:
+    unit, factor = scene.movement_unit
+    _draw_curves(axes, scene, surface, "uy", factor)
+    axes.set(title="Surface movement", ylabel=f"{unit}, up is positive")
+    if scene.summary.peck:
+        axes.legend(loc="lower right", borderaxespad=0.2, handlelength=1.5)
+    if scene.summary.buildings:
+        _draw_buildings(axes, scene, surface["x"], factor * surface["peck_uy"])
+
+
+def draw_strain(axes: Axes, scene: Scene, surface: Wall) -> None:
+    _draw_curves(axes, scene, surface, "strain", 100)
+    axes.set(title="Horizontal strain", ylabel="%, stretching is positive")
+
+
+def _draw_curves(axes: Axes, scene: Scene, surface: Wall, name: str, factor: float) -> None:
+    """Peck's curve leads wherever there is one, and only the leading curve has its peaks labelled."""
+    x, has_pecks = surface["x"], scene.summary.peck is not None
+    for opening in scene.dug:
+        across = opening.outline.polyline()[:, 0]
+        axes.axvspan(across.min(), across.max(), color=style.SOIL, lw=0, zorder=0)
+    axes.axhline(0, **style.ZERO_LINE)
+    leading = f"peck_{name}" if has_pecks else name
+    values = factor * surface[leading]
+    axes.plot(x, values, color=style.WALL, lw=1.5, label="Peck", gid=leading)
+    if has_pecks:
+        axes.plot(x, factor * surface[name], label="Elastic", gid=name, **style.LIMIT_LINE)
+    for sign in (1, -1):
+        most = (sign * values).argmax()
+        if sign * values[most] > _NOTABLE * np.abs(values).max():
+            label_peak(axes, x[most], values[most], above=sign > 0, leftwards=x[most] > np.quantile(x, 0.9))
+    axes.margins(y=HEADROOM)
+    axes.set(xlim=(x[0], x[-1]), xlabel=f"x, {scene.unit}")
+    # National-grid coordinates make long labels.
+    axes.locator_params(axis="x", nbins=3 if abs(x[0]) > 1e4 else 6)
+    axes.grid(axis="y")
+
+
+def _draw_buildings(axes: Axes, scene: Scene, x: Reals, settled: Reals) -> None:
+    """Each stands on Peck's curve, in the colour of its category. Heights have a scale of their own."""
+    buildings, (low, high) = scene.summary.buildings, axes.get_ylim()
+    tallest, height = max(each.height for each in buildings), _BUILDING_HEIGHT * (high - low)
+    named = sorted(buildings, key=lambda each: -each.tensile_strain)[:_MOST_NAMED]
+    for building in buildings:
+        under, colour = (x >= building.start) & (x <= building.end), style.DAMAGE[building.category]
+        roof = height * max(building.height / tallest, 0.2)
+        edge = [*x[under], building.end, building.start], [*settled[under], roof, roof]
+        axes.fill(*edge, fc=(colour, 0.22), ec=colour, lw=0.8, gid="building")
+    for order, building in enumerate(sorted(named, key=lambda each: each.start + each.end)):
+        middle, damage = (building.start + building.end) / 2, ENTRIES["damage_category"]
+        words = f"{shortened(building.name, _LONGEST_NAME)}\n{damage.figure(building.category, None)}"
+        # Neighbouring names take turns at two heights, and those near an end stay within the panel.
+        share = (middle - x[0]) / (x[-1] - x[0])
+        axes.annotate(
+            words,
+            (middle, height * max(building.height / tallest, 0.2)),
+            (middle, height * (1.25 + 1.35 * (order % 2))),
+            ha="left" if share < 0.08 else "right" if share > 0.92 else "center",
+            size=8,
+            arrowprops={"arrowstyle": "-", "color": style.MUTED, "lw": 0.5, "shrinkA": 1, "shrinkB": 0},
+        )
+    axes.set_ylim(low, max(high, height * (4 if len(named) > 1 else 2.6)))
+    axes.set_title("Surface movement and damage")
