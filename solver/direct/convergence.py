@@ -29,7 +29,7 @@ def first_converged(levels: list[Level]) -> int:
 def onset_of_noise(levels: list[Level], amplitude: float) -> int | None:
     """The first level after which wiggles within `amplitude` grow in stress."""
     for index, (level, following) in enumerate(pairwise(levels)):
-        if following.usual > max(_NOT_FALLING * level.usual, _QUIET) and level.usual_offset <= amplitude:
+        if following.usual > max(_NOT_FALLING * level.usual, _QUIET) and level.usual_offset < amplitude:
             return index
     return None
 

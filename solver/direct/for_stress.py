@@ -16,12 +16,15 @@ from solver.maps.wall import Wall
 from solver.notes import Note
 from solver.outline import Outline
 from solver.outline.distance import measure_gap
+from solver.outline.listing import rounded
 from solver.outline.model import THIN_COVER
 from solver.run import Run, Solution
 
 # With no tolerance given, wiggles up to this many default tolerances may be noise. A map that smooths them
 # also rounds corners further, so its default tolerance is wider.
 _NOISE_TOLERANCES, _NOISY_TOLERANCE = 2.5, 0.01
+# A series that is further from the outline than this many times its measured noise still lacks real shape.
+_MOST_OFFSET_PER_NOISE = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +35,6 @@ class StressFit:
     finer: Series
     remaining_error_factor: float
     repaired: bool  # the tapered series had loops, so the outline was not resolved
-
-    @property
-    def to_come(self) -> float:
-        return self.remaining_error_factor
 
 
 def fit_for_stress(
@@ -55,6 +54,8 @@ def fit_for_stress(
     if noisy:
         wider = max(outline.default_tolerance, _NOISY_TOLERANCE * outline.size)
         solution = replace(solution, notes=(_smoothed(level, outline),), default_tolerance=wider)
+    if outline.smoothing:
+        solution = replace(solution, notes=(_scan_detail(outline.smoothing * outline.size),))
     return StressFit(
         solution, level.finer, convergence.remaining_error_factor(levels, noisy), series is not level.series
     )
@@ -68,9 +69,10 @@ def _search(
     Each try measures the short series again, because its finer grid moves their coefficients a little.
     """
     default = outline.default_tolerance / outline.size
+    amplitude = min(tolerance or _NOISE_TOLERANCES * default, _MOST_OFFSET_PER_NOISE * outline.noise)
     for counts in _tries(max_terms):
         levels = refinement.measure(counts)
-        onset = convergence.onset_of_noise(levels, tolerance or _NOISE_TOLERANCES * default)
+        onset = convergence.onset_of_noise(levels, amplitude)
         corners_explain_it = refinement.is_polygon and (
             counts[-1] < max_terms or convergence.is_quiet(levels[-1])
         )
@@ -103,6 +105,17 @@ def _first_within(levels: list[Level], start: int, outline: Outline, tolerance: 
         if clearly or measure_gap(Wall(level.series), outline).largest <= tolerance:
             return index
     return len(levels)
+
+
+def _scan_detail(smoothing: float) -> Note:
+    size = rounded(smoothing, 2)
+    return Note(
+        "scan_detail",
+        f"Stresses hold for detail of about {size:g} and larger, since the scan's shorter bumps were "
+        "averaged out. A peak of hoop stress at a bend depends on that size, and real rock has higher ones "
+        "in its finer notches. Movements and a lining's forces depend on it much less. To compare sections, "
+        "or to judge the rock at another size, give " + option("profile.smoothing", suggest=size) + ".",
+    )
 
 
 def _smoothed(level: Level, outline: Outline) -> Note:

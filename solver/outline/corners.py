@@ -11,6 +11,7 @@ import numpy as np
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.jit import kernel
 from solver.maps.chain import Chain
+from solver.outline.joined import Joined
 
 _SHARP_TURN = np.radians(10) + 1e-9
 
@@ -21,12 +22,16 @@ _LOUDEST_NOISE = 0.01
 _HIGHEST_STAIR = 0.004
 # Rounding shows as this many stairs or more, whose heights differ by at most this share.
 _FEWEST_STAIRS, _SAME_STAIR = 3, 0.01
-# A corner disturbs up to four residuals in a row, so the median of nine does not feel it.
-_NEIGHBOURHOOD = 9
+# A corner disturbs four residuals in a row, and a chamfer or a fillet nine. This many outvote them.
+_NEIGHBOURHOOD = 19
+_FEWEST_RESIDUALS, _FEWEST_PAIRS = 18, 9
 # A residual this many times that median is a corner's.
 _OUTLIER = 6.0
 # Successive fourth differences of white noise have this correlation; those of a smooth curve, nearly +1.
 _NOISE_CORRELATION = -0.8
+
+# A wall is faceted if it has this many slight kinks, each of at least this many radians.
+_FEWEST_FACETS, _LEAST_KINK = 12, 1e-3
 
 # Chords of this many times the roughness show a turn of 10° at five standard deviations.
 _CHORD_PER_ROUGHNESS = 120.0
@@ -66,24 +71,24 @@ def _scatter(points: Points, size: float) -> float:
             spaced[count] = point
             count += 1
     count -= 4
-    if count < 2 * _NEIGHBOURHOOD:
+    if count < _FEWEST_RESIDUALS:
         return 0.0
     residuals = np.empty(count)
     for i in range(count):
         residuals[i] = _residual(spaced[i : i + 5])
 
-    products, pairs, previous = 0.0, 0, 0.0
+    products, pairs, previous, window = 0.0, 0, 0.0, min(_NEIGHBOURHOOD, count)
     for i in range(count):
-        first, peers = min(max(i - _NEIGHBOURHOOD // 2, 0), count - _NEIGHBOURHOOD), 0
-        for other in residuals[first : first + _NEIGHBOURHOOD]:
+        first, peers = min(max(i - window // 2, 0), count - window), 0
+        for other in residuals[first : first + window]:
             peers += _OUTLIER * abs(other) >= abs(residuals[i])
-        is_noise = 2 * peers > _NEIGHBOURHOOD and abs(residuals[i]) < _LOUDEST_NOISE * size
+        is_noise = 2 * peers > window and abs(residuals[i]) < _LOUDEST_NOISE * size
         residual = residuals[i] if is_noise else 0.0
         # Rounding leaves no trace along a level or upright edge, which therefore has no say.
         if residual != 0 and previous != 0:
             products, pairs = products + residual * previous, pairs + 1
         previous = residual
-    if pairs < _NEIGHBOURHOOD:
+    if pairs < _FEWEST_PAIRS:
         return 0.0
     return float(np.sqrt(max(products / _NOISE_CORRELATION, 0.0) / max(pairs, count / 4)))
 
@@ -109,6 +114,19 @@ def _residual(five: Points) -> float:
     for i in range(3):
         gain += (slopes[i + 1] - slopes[i]) ** 2
     return float(difference / np.sqrt(gain))
+
+
+def measure_noise(joined: Joined, bulges: Reals, roughness: float) -> float:
+    """How far the wall may wiggle by accident, through rough points or facets. 0 if it was given exactly."""
+    kinks, steps = joined.kinks, np.diff(joined.stations, append=joined.curve.length)
+    facets = (kinks > _LEAST_KINK) & (kinks < _SHARP_TURN)
+    sagittas = (kinks * np.minimum(steps, np.roll(steps, 1)) / 8)[facets]
+    # The ends of arcs lie on no one smooth curve, so their scatter says nothing.
+    plain_points = np.count_nonzero((bulges == 0) & (np.roll(bulges, 1) == 0))
+    return max(
+        float(np.median(sagittas)) if len(sagittas) >= _FEWEST_FACETS else 0.0,
+        roughness if plain_points >= _FEWEST_RESIDUALS else 0.0,
+    )
 
 
 def find_sharp_corners(curve: Chain, stations: Reals, roughness: float, size: float) -> Flags:

@@ -8,7 +8,7 @@ from cavitymap.models.messages import offer, option, setting
 from solver.arrays import Flags, Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
-from solver.outline.join import join_points
+from solver.outline.join import NO_BREAKS, join_points
 from solver.outline.joined import Joined
 from solver.outline.listing import format_point, rounded, xy
 
@@ -263,7 +263,7 @@ def _arc_pieces(curve: Chain, arc: _Arc, widest_step: float) -> tuple[Points, In
     start, end = curve.at(np.array([arc.start, arc.end]))
     along = np.expm1(1j * arc.sweep * np.arange(steps + 1) / steps)
     bulges = np.r_[np.full(steps, np.tan(arc.sweep / steps / 4)), 0]
-    pieces, firsts, _ = join_points(start + (end - start) * along / along[-1], bulges, False, True)
+    pieces, firsts, _ = join_points(start + (end - start) * along / along[-1], bulges, False, True, NO_BREAKS)
     # The last is the chord that closes the ring.
     return pieces[:-1], firsts[:-1]
 

@@ -40,7 +40,7 @@ def place_ground(
     cure = "give " + _COVER + ", the depth of the crown, or " + _GROUND_LEVEL + ", the y of the surface."
     if ground > crown:
         raise InputError(
-            "touches_ground" if ground - crown < size else "too_deep",
+            "touches_ground" if ground - crown < size else "too_much_cover",
             f"The crown at {format_point(highest)} is {ground - crown:.6g} below the ground, and the "
             f"cavity's size is {size:.6g}. Cover must be from {_LEAST_COVER:g} to {_MOST_COVER:g} times the "
             "size: check the units, and " + cure,

@@ -24,12 +24,16 @@ _PIECES_A_RADIAN, _MOST_SPLINE_PIECES = 10, 32.0
 _ARC_STEP = 0.03
 _MOST_ARC_PIECES = 200_000
 
+NO_BREAKS = np.empty(0, np.int64)
+
 
 @kernel
-def join_points(ring: Points, bulges: Reals, smooth: bool, straight: bool) -> tuple[Points, Indices, Flags]:
+def join_points(
+    ring: Points, bulges: Reals, smooth: bool, straight: bool, breaks: Indices
+) -> tuple[Points, Indices, Flags]:
     """The cubic pieces of the closed curve, the first piece of each edge, and which points are corners.
 
-    With neither `smooth` nor `straight` the join is automatic.
+    With neither `smooth` nor `straight` the join is automatic. The points `breaks` are corners in any case.
     """
     count = len(ring)
     lengths, chords = np.empty(count), np.empty(count, np.complex128)
@@ -51,6 +55,8 @@ def join_points(ring: Points, bulges: Reals, smooth: bool, straight: bool) -> tu
     for i in range(count):
         stands_out = curvature[i] > _STANDS_OUT * max(curvature[i - 1], curvature[(i + 1) % count])
         corner[i] = not smooth and (turns[i] > _CORNER or (turns[i] > _KINK and stands_out))
+    for i in breaks:
+        corner[i] = True
     for i in range(count):
         if bulges[i] == 0 and not straight:
             splined[i] = smooth or not _is_straight(i, lengths, turns, curvature, corner)

@@ -15,6 +15,8 @@ from solver.notes import Note
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # Over the size. Under less cover than this the roof needs finer sampling, and bends as a beam.
 THIN_COVER = 0.1
+# Over the size: the limits of a scan's smoothing.
+LEAST_SMOOTHING, MOST_SMOOTHING = 0.03, 0.5
 _FEWEST_PROBES = 300
 
 
@@ -30,6 +32,8 @@ class Outline:
     corners: Reals  # the arc length at each point where the join breaks its spline
     sharp_corners: Points  # where the wall truly turns by over 10°, which the zigzag of noise does not
     slope_error: float  # in radians RMS, of a wall fitted to a scan; 0 for one that passes through its points
+    noise: float  # how far the curve may wiggle by accident; 0 if it is exact, or is a scan's smooth wall
+    smoothing: float | None  # of a scan: the length of the shortest bumps that its wall keeps
     invert: float  # the arc length at the lowest point, or at the axis's lower crossing if symmetric
     given: Points  # every input point, as listed
     kept: Indices  # which of `given` are in use

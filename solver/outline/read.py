@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cavitymap.models.messages import option
+from cavitymap.models.messages import option, setting
 from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.notes import Note
-from solver.outline.corners import find_sharp_corners, measure_roughness
+from solver.outline.corners import find_sharp_corners, measure_noise, measure_roughness
 from solver.outline.doubts import doubt_asymmetry, doubt_corners, doubt_units, refuse_doubts
 from solver.outline.ground import place_ground
 from solver.outline.halves import complete
@@ -24,6 +24,7 @@ from solver.outline.listing import (
     without_repeats,
 )
 from solver.outline.model import METRES, Outline
+from solver.outline.sparse import doubt_chords, restore_curves
 from solver.outline.tangles import untangle
 from solver.wording import counted
 
@@ -41,6 +42,8 @@ class _Wall(NamedTuple):
     roughness: float = 0.0
     tolerance: float = 0.0  # the least that the points warrant
     slope_error: float = 0.0
+    noise: float = 0.0
+    smoothing: float | None = None
 
 
 def read_outline(
@@ -53,6 +56,7 @@ def read_outline(
     cover: float | None = None,
     scan: bool = False,
     detail: float | None = None,
+    smoothing: float | None = None,
     unit: str | None = None,
     fillet: float | None = None,
     strict: bool | None = None,
@@ -62,14 +66,24 @@ def read_outline(
     given = as_points(points)
     arcs = as_bulges(bulges, len(given))
     notes: list[Note] = []
+    if smoothing is not None and not scan:
+        raise InputError(
+            "bad_smoothing",
+            "Only a scan takes "
+            + option("profile.smoothing")
+            + ". Leave it out, or "
+            + setting("profile.scan", True)
+            + ".",
+            ("profile", "smoothing"),
+        )
     if scan:
-        found = _surveyed(given, bool(half or arcs.any()), detail, notes)
+        found = _surveyed(given, bool(half or arcs.any()), detail, smoothing, notes)
     else:
         found = _listed(given, arcs, half, join, notes)
-    listing, joined, sharp, roughness, tolerance, slope_error = found
+    listing, joined, sharp = found.listing, found.joined, found.sharp
     ring, mirrored = listing.ring, listing.mirrored
     if fillet is not None:
-        joined = _filleted(joined, sharp, fillet, roughness, notes)
+        joined = _filleted(joined, sharp, fillet, found.roughness, notes)
         ring, sharp = joined.anchor + joined.vertices, sharp[:0]
     sharp_corners = joined.curve.at(sharp)
 
@@ -93,7 +107,9 @@ def read_outline(
         stations=stations[:own],
         corners=stations[joined.corners],
         sharp_corners=(sharp_corners + (anchor - origin)) / size,
-        slope_error=slope_error,
+        slope_error=found.slope_error,
+        noise=found.noise / size,
+        smoothing=found.smoothing and found.smoothing / size,
         invert=0.0 if mirrored else _invert(curve, symmetric),
         given=(given - origin) / size,
         kept=listing.kept,
@@ -102,7 +118,7 @@ def read_outline(
         size=size,
         unit=unit,
         origin=origin,
-        default_tolerance=max(tolerance, _DEFAULT_TOLERANCE * size),
+        default_tolerance=max(found.tolerance, _DEFAULT_TOLERANCE * size),
         notes=tuple(notes),
     )
 
@@ -129,13 +145,17 @@ def _check_fields(join: str, unit: str | None, fillet: float | None) -> None:
 def _listed(given: Points, bulges: Reals, half: bool | None, join: str, notes: list[Note]) -> _Wall:
     listing, closed = without_repeats(given, bulges, notes)
     listing, joined = untangle(complete(listing, closed, half, notes), join, notes)
+    listing, joined = restore_curves(listing, joined, join, notes)
     roughness = measure_roughness(joined.vertices, joined.size)
     sharp = _sharp_stations(joined, roughness, listing.mirrored)
     doubt_corners(joined, sharp, notes)
-    return _Wall(listing, joined, sharp, roughness)
+    doubt_chords(listing, joined, sharp, join, notes)
+    return _Wall(listing, joined, sharp, roughness, noise=measure_noise(joined, listing.bulges, roughness))
 
 
-def _surveyed(given: Points, shaped: bool, detail: float | None, notes: list[Note]) -> _Wall:
+def _surveyed(
+    given: Points, shaped: bool, detail: float | None, smoothing: float | None, notes: list[Note]
+) -> _Wall:
     from solver.outline.scan import clean_scan
 
     if shaped:
@@ -146,10 +166,17 @@ def _surveyed(given: Points, shaped: bool, detail: float | None, notes: list[Not
             + " nor bulges. Leave them out.",
             ("profile", "scan"),
         )
-    wall, corners, kept, tolerance, slope_error = clean_scan(given, detail, notes)
-    listing = Listing(wall, np.zeros(len(wall)), kept)
-    joined = join_listing(listing, "straight")
-    return _Wall(listing, joined, joined.stations[corners], tolerance=tolerance, slope_error=slope_error)
+    survey = clean_scan(given, detail, smoothing, notes)
+    listing = Listing(survey.wall, np.zeros(len(survey.wall)), survey.kept)
+    joined = join_listing(listing, "smooth", survey.corners)
+    return _Wall(
+        listing,
+        joined,
+        joined.stations[survey.corners],
+        tolerance=survey.tolerance,
+        slope_error=survey.slope_error,
+        smoothing=survey.smoothing,
+    )
 
 
 def _sharp_stations(joined: Joined, roughness: float, mirrored: bool) -> Reals:

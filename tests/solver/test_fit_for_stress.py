@@ -102,3 +102,18 @@ def test_the_swarm_cannot_fit_for_stress():
     with pytest.raises(solver.InputError) as refusal:
         solver.fit(d_shape(), fit_for="stress", method="pso")
     assert refusal.value.path == ("solver", "fit_for")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_exact_arcs_are_never_taken_for_noise(seed):
+    width, height, radius, cover = np.random.default_rng(seed).uniform((6, 4, 0.3, 5), (14, 8, 1, 40))
+    result = solver.fit(box(width, height, cover), fillet=radius, fit_for="stress")
+    assert result.fit.stop_reason != "noise_limit"
+    assert result.fit.max_error < 1e-3
+
+
+def test_a_filleted_box_has_the_peak_that_finite_elements_give():
+    ground = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
+    analysis = solver.fit(box(10, 6, 25), fillet=0.5, analysis={"ground": ground}).analysis
+    assert analysis.max_compression.value == pytest.approx(-3161, rel=0.005)
+    assert analysis.uncertainty < 0.02 * 3161

@@ -70,6 +70,15 @@ class Profile(Brief):
         strict=True,
         ge=0,
     )
+    smoothing: float | None = added_field(
+        "Scan smoothing",
+        "In a scan, bumps shorter than this are averaged out of the wall. Stresses hold at this size of "
+        "detail.",
+        unit=LENGTH,
+        unset="as the noise allows",
+        strict=True,
+        gt=0,
+    )
     unit: Unit | None = added_field(
         "Unit", "The unit of every length, which an analysis needs.", unset="metres"
     )

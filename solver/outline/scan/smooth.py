@@ -2,7 +2,8 @@
 
 Nodes z_i, a step h apart, minimise Σ w·|z(s) − p|² + (b/h)⁶·Σ |third difference of z|² over the samples p.
 That halves a wave of length 2π·b and leaves arcs almost alone. No difference is taken across a corner.
-The bandwidth b is the widest that fits the samples about as well as any narrower one.
+The bandwidth b is the widest that fits the samples about as well as any narrower one, unless the
+caller chooses it.
 """
 
 from typing import NamedTuple
@@ -31,6 +32,8 @@ _STANDS_OUT = 8
 _WORSE_FIT = 1.1
 # Over the noise's variance. Half of that margin is counted as real shape that was smoothed away.
 _HIDDEN_SHAPE = (_WORSE_FIT - 1) / 2
+# In radians. Steeper bumps are rough rock, which the wall leaves out on purpose, and says so.
+_MOST_HIDDEN_SLOPE = 0.008
 _THIRD_DIFFERENCE = np.array([-1.0, 3.0, -3.0, 1.0])
 # A difference spans four nodes, which the numbering from both ends puts up to six apart.
 _BANDS = 7
@@ -43,7 +46,13 @@ _CHOOSING = (6, 9, 12)  # the passes that choose the bandwidth afresh
 class Smoothed(NamedTuple):
     wall: Points
     corners: Indices
-    slope_per_noise: float  # the RMS error of the wall's slope that noise of RMS 1 leaves
+    wavelength: float  # of the wave that is halved
+    passed: float  # the share of the noise's variance that passes the filter
+
+    def slope_error(self, roughness: float) -> float:
+        """In radians RMS: from the noise that is left in the wall, or the shape that the noise may hide."""
+        slope = 2 * np.pi * roughness / self.wavelength
+        return float(max(slope * self.passed**0.5, min(slope * _HIDDEN_SHAPE**0.5, _MOST_HIDDEN_SLOPE)))
 
 
 class _Samples(NamedTuple):
@@ -52,22 +61,22 @@ class _Samples(NamedTuple):
     seen: Flags  # the others stand in for wall that was not
 
 
-def smooth_wall(rough: Points, points: Points) -> Smoothed:
+def smooth_wall(rough: Points, points: Points, wavelength: float | None) -> Smoothed:
     """Fit the points, which lie along the `rough` wall, and that wall itself where there are none."""
     chain = Chain.through(rough)
     samples = _samples(chain, points)
     nodes, corners = _nodes(chain, _corners(chain))
-    bandwidth = float(_BANDWIDTHS[1])
+    bandwidth = wavelength / (2 * np.pi) if wavelength else float(_BANDWIDTHS[1])
     # Each pass places the samples better along the wall, and so the corners.
     for done in range(1, _PASSES + 1):
         spline = _Spline(nodes, corners, samples)
-        nodes, bandwidth = spline.smoothest() if done in _CHOOSING else (spline.fit(bandwidth)[0], bandwidth)
+        choosing = done in _CHOOSING and not wavelength
+        nodes, bandwidth = spline.smoothest() if choosing else (spline.fit(bandwidth)[0], bandwidth)
         if done < _PASSES:
             chain = Chain.through(nodes)
             nodes, corners = _nodes(chain, chain.knots[corners])
-    # The noise that passes the filter, and the shape that may hide in what does not.
     passed = chain.length / (12 * len(points) * bandwidth)
-    return Smoothed(nodes, corners, float(np.sqrt(passed + _HIDDEN_SHAPE) / bandwidth))
+    return Smoothed(nodes, corners, 2 * np.pi * bandwidth, passed)
 
 
 def _samples(chain: Chain, points: Points) -> _Samples:

@@ -9,7 +9,8 @@ from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.notes import Note
-from solver.outline.listing import format_point, format_points, xy
+from solver.outline.listing import format_point, format_points, rounded, xy
+from solver.outline.model import LEAST_SMOOTHING, MOST_SMOOTHING
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import is_simple, size_of
 from solver.outline.scan.fixtures import filled_out, inside, juts_in, loop_past_fixtures
@@ -45,6 +46,7 @@ class Survey(NamedTuple):
     kept: Indices  # of the scan's points
     tolerance: float
     slope_error: float  # in radians RMS
+    smoothing: float
 
 
 class _Frame(NamedTuple):
@@ -56,7 +58,7 @@ class _Frame(NamedTuple):
         return np.round(self.centre + self.size * points, 3 - int(np.floor(np.log10(self.size)))) + 0.0
 
 
-def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey:
+def clean_scan(given: Points, detail: float | None, smoothing: float | None, notes: list[Note]) -> Survey:
     frame = _frame_of(given)
     points = (given - frame.centre) / frame.size
     width = _fixture_width(detail, frame)
@@ -67,7 +69,8 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
     trace = _traced(traced, width > 0, frame, doubts)
     gaps = wide_gaps(trace.wall)
     rough, on_rock = _rock(trace, traced[trace.on_wall], width)
-    wall, corners, slope_per_noise = smooth_wall(rough, on_rock)
+    smoothed = smooth_wall(rough, on_rock, _wavelength(smoothing, frame))
+    wall, corners, wavelength, _ = smoothed
     if not is_simple(wall):
         raise no_wall()
 
@@ -79,14 +82,15 @@ def clean_scan(given: Points, detail: float | None, notes: list[Note]) -> Survey
     notes.append(Note("strays_dropped", f"Dropped {(~kept).sum()} of {len(points)} points, off the wall."))
     fixtures = within & ~kept
     notes.extend(_fixtures_note(points[fixtures], stations[fixtures], offsets[fixtures], width, frame))
-    notes.append(_roughness_note(roughness, tolerance, frame))
+    notes.append(_roughness_note(roughness, tolerance, wavelength, frame))
     notes.extend(_gaps_note(gaps, frame) + doubts)
     return Survey(
         frame.centre + frame.size * wall,
         corners,
         np.flatnonzero(kept),
         tolerance,
-        roughness * slope_per_noise,
+        smoothed.slope_error(roughness),
+        wavelength * frame.size,
     )
 
 
@@ -109,6 +113,22 @@ def _fixture_width(detail: float | None, frame: _Frame) -> float:
             ("profile", "detail"),
         )
     return width
+
+
+def _wavelength(smoothing: float | None, frame: _Frame) -> float | None:
+    """`smoothing`, over the size."""
+    if smoothing is None:
+        return None
+    least, most = (rounded(limit * frame.size, 2) for limit in (LEAST_SMOOTHING, MOST_SMOOTHING))
+    if not least <= smoothing <= most:
+        raise InputError(
+            "bad_smoothing",
+            option("profile.smoothing", suggest=least if smoothing < least else most)
+            + f" must be from {least:g} to {most:g} for this scan. Give it in the outline's unit, or leave "
+            "it out.",
+            ("profile", "smoothing"),
+        )
+    return smoothing / frame.size
 
 
 def _traced(points: Points, drop_fixtures: bool, frame: _Frame, notes: list[Note]) -> Trace:
@@ -193,10 +213,11 @@ def _fixtures_note(
     ]
 
 
-def _roughness_note(roughness: float, tolerance: float, frame: _Frame) -> Note:
+def _roughness_note(roughness: float, tolerance: float, wavelength: float, frame: _Frame) -> Note:
     told = (
-        f"The survey's roughness is {roughness * frame.size:.3g}. The wall is a smooth fit to it, and the "
-        f"default tolerance is {tolerance:.4g}."
+        f"The survey's roughness is {roughness * frame.size:.3g}. The wall is a smooth fit to it, which "
+        f"keeps bumps longer than about {wavelength * frame.size:.2g}. The default tolerance is "
+        f"{tolerance:.4g}."
     )
     if roughness <= _DOUBTFUL_ROUGHNESS:
         return Note("scan_smoothed", told)

@@ -85,7 +85,7 @@ def test_cover_puts_the_ground_above_the_crown():
         (circle(2, -5), {}, "above_ground", "cover"),
         (BOX, {"cover": 0}, "bad_cover", "positive"),
         (BOX, {"cover": 1, "ground_level": 2}, "ground_given_twice", "not both"),
-        (BOX, {"cover": 1e12}, "too_deep", "units"),
+        (BOX, {"cover": 1e12}, "too_much_cover", "units"),
         (BOX, {"bulges": [1]}, "bad_bulges", "one number a point"),
         (BOX[:3], {"half": True}, "bad_half", "axis"),
         (BOX, {"join": "round"}, "bad_join", "smooth"),

@@ -207,3 +207,36 @@ def test_a_sparse_survey_is_joined_without_warning():
 
 def test_eight_points_are_no_open_section():
     assert len(read(circle(3, 9, 8)).kept) == 8
+
+
+def blasted():
+    """A scan of a D-shape whose rock is uneven by some centimetres, at every length from 0.1 to 3."""
+    rng, wall = np.random.default_rng(5), along(d_shape(200), 5000, 0) @ (1, 1j) + 12j
+    waves = np.arange(10, 300)
+    bumps = np.cos(np.angle(wall)[:, None] * waves + rng.uniform(0, 7, len(waves))) @ (0.15 / waves)
+    return rows(wall * (1 + bumps / np.abs(wall)) - 12j) + rng.normal(0, 0.005, (len(wall), 2))
+
+
+def test_a_rough_scan_is_analysed_on_its_own_wall_and_says_at_what_size_of_detail():
+    ground = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
+    result = solver.fit(blasted(), scan=True, analysis={"ground": ground})
+    assert result.fit.max_error < 0.005
+    assert not notes(result, "warning")
+    (cure,) = next(note for note in result.notes if note.code == "scan_detail").cures
+    assert cure.pointer == "/profile/smoothing"
+    again = solver.fit(blasted(), scan=True, smoothing=cure.value, analysis={"ground": ground}).analysis
+    assert again.max_compression.value == pytest.approx(result.analysis.max_compression.value, rel=0.04)
+
+
+def test_smoothing_halves_a_wave_of_its_own_length():
+    phi = np.random.default_rng(0).uniform(0, 2 * np.pi, 6000)
+    points = rows((5 + 0.01 * np.cos(30 * phi)) * np.exp(1j * phi) - 12j)
+    wall = read(points, smoothing=2 * np.pi * 5 / 30, detail=0).polyline() @ (1, 1j)
+    assert np.ptp(np.abs(wall + 12j)) == pytest.approx(0.01, rel=0.2)
+
+
+@pytest.mark.parametrize("profile", [{"smoothing": 1}, {"scan": True, "smoothing": 500}])
+def test_a_smoothing_that_cannot_be_used_is_refused(profile):
+    with pytest.raises(solver.InputError) as refusal:
+        solver.read_outline(d_shape(400), **profile)
+    assert refusal.value.path == ("profile", "smoothing")

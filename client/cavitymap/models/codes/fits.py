@@ -15,6 +15,7 @@ OUTLINE_ERRORS = {
     "ground_given_twice": "Both `cover` and `ground_level` are given.",
     "above_ground": "The whole outline lies above the ground.",
     "touches_ground": "The outline reaches the ground.",
+    "too_much_cover": "The cover is over a million times the cavity's size.",
     "self_intersection": "The outline crosses or touches itself.",
     "zero_area": "The points lie on one line.",
     "open_section": "Unordered points leave a gap too wide to bridge.",
@@ -26,6 +27,7 @@ OUTLINE_ERRORS = {
     "empty_bounds": "The swarm's bounds on α leave no room.",
     "two_outlines": "The points make more than one outline, such as a lining's two faces.",
     "bad_detail": "`detail` is larger than the cavity.",
+    "bad_smoothing": "`smoothing` is out of range, or the points are no scan.",
 }
 
 FIT_ERRORS = {
@@ -44,6 +46,11 @@ OUTLINE_NOTES = {
     "reordered": "The points were put in order round the outline.",
     "straightened": "A spline would cross itself, so the edges are straight.",
     "filleted": "Which corners were rounded.",
+    "read_as_circle": "A few points on a circle were read as that circle.",
+    "looks_like_ring": "A few points on a circle were joined as a polygon, or over a flat floor.",
+    "crown_unsurveyed": "The roof has no points, so an arc or a straight edge closes it.",
+    "fillets_restored": "Rounded corners that few points lie on were joined by arcs.",
+    "looks_like_chords": "Straight edges with sharp corners may be the chords of a curve.",
     "strays_dropped": "A scan's points off the wall were dropped.",
     "scan_smoothed": "A scan's roughness was averaged out.",
     "fixtures_removed": "What a scan lost as rails, brackets and cables.",
@@ -66,6 +73,7 @@ FIT_NOTES = {
     "points_added": "Points were added where the given ones are too sparse for the terms.",
     "loop_avoided": "The closest fit has a loop, so this is the closest conformal one.",
     "resampled": "The swarm worked on samples of the outline.",
+    "scan_detail": "The size of detail at which a scan's stresses hold.",
     "roughness_smoothed": "A fit for stress smoothed over the outline's noise.",
 }
 
