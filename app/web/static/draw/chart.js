@@ -2,10 +2,10 @@
 
 import { svg } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
-import { drawToFit, extent, multiplesBetween, pathThrough, roundStep, text } from "./frame.js";
+import { drawToFit, extent, LETTER_WIDTH, LINE_HEIGHT, multiplesBetween, pathThrough, roundStep, text } from "./frame.js";
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [56, 16, 28, 38];
-const [LETTER_WIDTH, BOLD_LETTER_WIDTH, LINE_HEIGHT] = [6.8, 8, 16];
+const BOLD_LETTER_WIDTH = 8;
 const PADDING = 0.08;
 
 function padded([low, high]) {
@@ -28,7 +28,7 @@ function logTicks([low, high]) {
 
 const widthOfKey = (name) => LETTER_WIDTH * name.length + 30;
 
-function legend(named, right, top) {
+export function legend(named, right, top) {
   return named.toReversed().map(({ name, kind, keyKind = kind }) => {
     const start = (right -= widthOfKey(name));
     return [svg("path", { class: `line key ${keyKind}`, d: `M${start + 8} ${top + 10}h16` }), text(start + 28, top + 14, "start", name)];
@@ -39,10 +39,11 @@ function legend(named, right, top) {
  * Each of `series` has `points` ([x, y], where a null y is a gap), a `kind` (its class), perhaps a `name` and
  * a `keyKind` for the legend, and perhaps `mark(pixel, index)`, which draws on a point.
  * `level` is a y to rule, named by `levelName`.
- * Curves are cut off at `yRange`. `log` is for y. `xTicks` are [x, label], and `band` is a range of x to shade.
+ * Curves are cut off at `yRange`. `log` is for y. `xTicks` are [x, label], and `bands` are ranges of x to shade.
+ * `above` keeps its `height` free over the plot for `draw(toPixel, base, [left, right])`.
  * `flags` have no value: their `mark` is drawn on the top edge, at each x of their `places`.
  */
-export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, fromZero, level, levelName, band, flags }) {
+export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, fromZero, level, levelName, bands = [], flags, above }) {
   const scaled = log ? Math.log10 : (value) => value;
   const given = series.flatMap((each) => each.points).filter(([, y]) => y !== null);
   const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), level ?? [], fromZero ? 0 : []].flat().map(scaled)));
@@ -53,7 +54,7 @@ export function drawChart(holder, { label, series, height, xLabel, yLabel, xRang
 
   drawToFit(holder, (width) => {
     const legendTop = named.length && headWidth > width - RIGHT ? LINE_HEIGHT : 0;
-    const top = TOP + legendTop;
+    const top = TOP + legendTop + (above?.height ?? 0);
     const x = (value) => LEFT + ((width - LEFT - RIGHT) * (value - first)) / (last - first || 1);
     const y = (value) => top + ((floor - top) * (downwards ? value - low : high - value)) / (high - low);
     const pixel = ([along, value]) => (value === null ? null : [x(along), y(scaled(value))]);
@@ -63,7 +64,8 @@ export function drawChart(holder, { label, series, height, xLabel, yLabel, xRang
     return svg(
       "svg",
       { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": label },
-      band && svg("rect", { ...plot, class: "soil", x: x(band[0]), width: x(band[1]) - x(band[0]) }),
+      bands.map(([from, to]) => svg("rect", { ...plot, class: "soil", x: x(from), width: x(to) - x(from) })),
+      above?.draw(x, top, [LEFT, width - RIGHT]),
       (log ? logTicks([low, high]) : linearTicks([low, high], plot.height / 24)).map(([value, words]) =>
         [rule("rule", value), text(LEFT - 6, y(value) + 4, "end", words)]),
       (xTicks ?? linearTicks([first, last], plot.width / 60, wholeX)).map(([value, words]) =>

@@ -1,9 +1,10 @@
-// A contour plot round an opening, which is read under the pointer or with the arrow keys.
+// A contour plot of a site, which is read under the pointer or with the arrow keys.
 
 import { html, svg } from "../shared/dom.js";
 import { place, rounded } from "../shared/format.js";
-import { boundsOf, canvasOf, drawToFit, loop, scaleBar, text } from "./frame.js";
+import { boundsOf, canvasOf, drawToFit, loop, nameWithin, scaleBar, text } from "./frame.js";
 import { rasterise } from "./mesh.js";
+import { onTheSurface, skyHeight, waterTable } from "./site.js";
 
 const KEY_STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const KEY_STEP_PIXELS = 8;
@@ -65,10 +66,10 @@ function probe(plot, width, height, read) {
   plot.append(mark, reading);
 }
 
-/** `values` are at the mesh's points, in `unit`. `wall` is the opening, and lengths are in `lengthUnit`. */
-export function drawContours(holder, { mesh, values, bands, label, unit, wall, ground, lengthUnit }) {
+/** `values` are at the mesh's points, in `unit`. `chosen` is an index of `openings`, and lengths are in `lengthUnit`. */
+export function drawContours(holder, { mesh, values, bands, label, unit, openings, chosen, site, ground, lengthUnit }) {
   const { window, points, triangles } = mesh;
-  const { top: crown, size } = boundsOf(wall);
+  const { top: crown, size } = boundsOf(openings[chosen].outline);
   const cover = `${rounded(ground - crown)} ${lengthUnit}`;
   const caption = window.top === ground ? `Ground surface, cover ${cover}` : `↑ The ground surface is ${cover} above the crown`;
 
@@ -79,18 +80,24 @@ export function drawContours(holder, { mesh, values, bands, label, unit, wall, g
     const density = Math.min(Math.ceil(devicePixelRatio), 2);
     const [columns, rows] = [density * width, density * height];
     const image = rasterise(points.map((point) => pixel(point).map((each) => density * each)), triangles, values, columns, rows);
-    const opening = loop("opening", wall.map(pixel));
+    const kindOf = ({ pending, opening }) => (pending ? "pending" : openings.length > 1 && opening === chosen ? "chosen" : "");
+    const walls = openings.map((each) => loop(`opening ${kindOf(each)}`, each.outline.map(pixel)));
+    const names = openings.length > 1 && openings.map(({ name, outline }) => nameWithin(outline.map(pixel), name));
+    const water = site.water !== null && site.water > window.bottom && waterTable(Math.max(pixel([0, site.water])[1], 0), width, ground - site.water);
+    const sky = skyHeight(site);
     const plot = html(
       "div",
       { class: `contours ${window.top === ground ? "under-ground" : ""}`, tabindex: 0, role: "group", "aria-label": `Contours of ${label}. Arrow keys read them.` },
       painted(image, columns, rows, bands),
-      canvasOf(width, height, "The opening", opening, scaleBar(width, height, scale, lengthUnit)),
+      canvasOf(width, height, "The openings", water, walls, names, scaleBar(width, height, scale, lengthUnit)),
     );
     probe(plot, width, height, (x, y) => {
       const value = image[Math.floor(density * y) * columns + Math.floor(density * x)];
       const where = place(window.left + x / scale, window.top - y / scale, size);
-      return Number.isNaN(value) || opening.isPointInFill(new DOMPoint(x, y)) ? `No ground at ${where}` : `${rounded(value)} ${unit} at ${where}`;
+      const isDugOut = walls.some((wall, index) => !openings[index].pending && wall.isPointInFill(new DOMPoint(x, y)));
+      return Number.isNaN(value) || isDugOut ? `No ground at ${where}` : `${rounded(value)} ${unit} at ${where}`;
     });
-    return [html("p", { class: "hint surface" }, caption), plot, colourBar(width, bands, label)];
+    const standing = canvasOf(width, sky + 2, "Loads and buildings", onTheSurface(site, (x) => pixel([x, 0])[0], sky, [0, width]));
+    return [html("p", { class: "hint surface" }, caption), sky ? standing : [], plot, colourBar(width, bands, label)];
   });
 }

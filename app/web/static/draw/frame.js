@@ -3,6 +3,9 @@
 import { svg } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
 
+// Of the drawings' text, in pixels.
+export const [LETTER_WIDTH, LINE_HEIGHT] = [6.8, 16];
+
 const drawings = new WeakMap();
 const resizes = new ResizeObserver((entries) => requestAnimationFrame(() => {
   for (const { target } of entries) if (target.clientWidth !== drawings.get(target).width) redraw(target);
@@ -11,7 +14,7 @@ const resizes = new ResizeObserver((entries) => requestAnimationFrame(() => {
 function redraw(holder) {
   const drawing = drawings.get(holder);
   drawing.width = holder.clientWidth;
-  if (drawing.width) holder.replaceChildren(...[drawing.draw(drawing.width)].flat());
+  if (drawing.width) holder.replaceChildren(...[drawing.draw(drawing.width)].flat(2));
 }
 
 /** Fills `holder` with `draw(width)`, now and whenever its width changes, so that text keeps its size. */
@@ -41,6 +44,15 @@ export const pathThrough = (pixels) =>
   pixels.map((pixel, index) => (pixel ? `${pixels[index - 1] ? "L" : "M"}${pixel[0].toFixed(1)} ${pixel[1].toFixed(1)}` : "")).join("");
 
 export const loop = (kind, pixels) => svg("path", { class: kind, d: `${pathThrough(pixels)}Z` });
+
+/** A name in the middle of an outline, a word to a line, if it has the room. */
+export function nameWithin(pixels, name) {
+  const { left, right, bottom, top } = boundsOf(pixels);
+  const words = name.split(" ");
+  const fits = words.every((word) => LETTER_WIDTH * word.length < right - left + LETTER_WIDTH) && LINE_HEIGHT * words.length < top - bottom;
+  const firstLine = (top + bottom - LINE_HEIGHT * (words.length - 1)) / 2 + 4;
+  return fits && words.map((word, line) => text((left + right) / 2, firstLine + LINE_HEIGHT * line, "middle", word, "halo"));
+}
 
 /** Takes a point to its pixel, so that `bounds` stand in the middle of the drawing at true scale. */
 export function trueScale({ left, right, bottom, top, size }, width, height, margin, sideMargin = margin) {

@@ -1,20 +1,21 @@
-// Triangles over the ground round an opening: a grid, and over it layers that follow the wall.
+// Triangles over the ground round the openings: a grid, and over it layers that follow each wall.
 
-import { boundsOf, outwardNormals } from "./frame.js";
+import { outwardNormals } from "./frame.js";
 
 const COLUMNS = 52;
 // In cells of the grid. Together they reach past every cell that the wall cuts. The first lies under the wall's
 // line, since the service is slower to place points that are exactly on it.
 const LAYERS = [0.02, 0.15, 0.45, 1, 2.2];
 const MARGIN = 0.6;
-// Beyond this many sizes of cover, the window stops short of the ground.
-const DEEP = 1.6;
+// Beyond this many sizes of cover, the window stops short of the ground. It goes further if the surface matters.
+const [DEEP, DEEP_WITH_THE_SURFACE] = [1.6, 5];
 const SHAPE = 0.78;
 
-function windowAround(wall, ground) {
-  const { left, right, bottom, top: crown, size } = boundsOf(wall);
-  const top = ground - crown <= DEEP * size ? ground : crown + MARGIN * size;
-  const height = Math.max(top - bottom + 0.45 * size, SHAPE * (right - left + MARGIN * size));
+/** `bounds` are those of the openings, and `span` is the range of x to show. */
+export function windowAround({ bottom, top: crown, size }, [left, right], ground, surfaceMatters) {
+  const top = ground - crown <= (surfaceMatters ? DEEP_WITH_THE_SURFACE : DEEP) * size ? ground : crown + MARGIN * size;
+  const margin = 0.45 * Math.min(size, 2 * (crown - bottom));
+  const height = Math.max(top - bottom + margin, SHAPE * (right - left + MARGIN * size));
   const middle = (left + right) / 2;
   return { left: middle - height / SHAPE / 2, right: middle + height / SHAPE / 2, bottom: top - height, top };
 }
@@ -31,19 +32,23 @@ function cellsOf(first, rows, columns, closed) {
   return triangles;
 }
 
-/** `wall` runs anticlockwise. Later triangles lie over earlier ones. */
-export function meshAround(wall, ground) {
-  const window = windowAround(wall, ground);
+/** Each of `walls` runs anticlockwise. Later triangles lie over earlier ones. */
+export function meshAround(walls, window, ground) {
   const [rows, cell] = [Math.round(SHAPE * COLUMNS), (window.right - window.left) / (COLUMNS - 1)];
   const grid = Array.from({ length: rows * COLUMNS }, (_, index) => [
     window.left + cell * (index % COLUMNS),
     window.top - ((window.top - window.bottom) * Math.floor(index / COLUMNS)) / (rows - 1),
   ]);
-  const normals = outwardNormals(wall);
-  const layers = LAYERS.toReversed().flatMap((depth) => wall.map(([x, y], index) =>
-    [x + depth * cell * normals[index][0], Math.min(y + depth * cell * normals[index][1], ground)]));
-  const triangles = [...cellsOf(0, rows, COLUMNS, false), ...cellsOf(grid.length, LAYERS.length, wall.length, true)];
-  return { window, points: [...grid, ...layers], gridCount: grid.length, triangles };
+  const points = [...grid];
+  const layersOfWalls = walls.map((wall) => {
+    const [first, normals] = [points.length, outwardNormals(wall)];
+    points.push(...LAYERS.toReversed().flatMap((depth) => wall.map(([x, y], index) =>
+      [x + depth * cell * normals[index][0], Math.min(y + depth * cell * normals[index][1], ground)])));
+    return LAYERS.slice(1).map((_, layer) => cellsOf(first + layer * wall.length, 2, wall.length, true));
+  });
+  // In a thin pillar, one wall's coarse layers must not cover the other's fine ones.
+  const layered = LAYERS.slice(1).flatMap((_, layer) => layersOfWalls.flatMap((layers) => layers[layer]));
+  return { window, points, gridCount: grid.length, triangles: [...cellsOf(0, rows, COLUMNS, false), ...layered] };
 }
 
 /** Interpolates `values`, given at `pixels`, over an image. NaN stands where no triangle has all its values. */

@@ -2,7 +2,7 @@
 
 import { svg } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
-import { dot } from "./chart.js";
+import { dot, legend } from "./chart.js";
 import { boundsOf, canvasOf, drawToFit, loop, outwardNormals, pathThrough, roundStep, text, trueScale, zip } from "./frame.js";
 
 const ORDINATES = 90;
@@ -19,7 +19,7 @@ function reachOf(points) {
 function drawRing(holder, { title, caption, height, points }, draw) {
   drawToFit(holder, (width) => canvasOf(
     width, height, `${title}. ${caption}`,
-    draw(trueScale(boundsOf(points), width, height, MARGIN, 2 * LABEL_REACH)),
+    draw(trueScale(boundsOf(points), width, height, MARGIN, 2 * LABEL_REACH), width),
     text(0, 14, "start", title, "title"),
     text(width / 2, height - 4, "middle", caption),
   ));
@@ -37,16 +37,20 @@ export function drawDeformed(holder, wall, height) {
   drawRing(holder, frame, (pixel) => [loop("line limit", points.map(pixel)), loop("deformed", moved.map(pixel))]);
 }
 
-/** Negative `values` stand outside the wall and positive ones inside. The summary's `peaks` set the scale. */
-export function drawForce(holder, wall, values, peaks, frame) {
+/**
+ * Negative `values` stand outside the wall and positive ones inside, and the summary's `peaks` set the scale.
+ * `earlier` holds the same for the stage before, if there is one.
+ */
+export function drawForce(holder, wall, { values, peaks }, earlier, frame) {
   const feet = zip(wall.x, wall.y);
   const [normals, reach] = [outwardNormals(feet), reachOf(feet)];
-  const largest = Math.max(...peaks.map((peak) => Math.abs(peak.value))) || 1;
-  const tips = feet.map((foot, index) =>
-    foot.map((start, axis) => start - reach * Math.max(-1, Math.min(values[index] / largest, 1)) * normals[index][axis]));
+  const largest = Math.max(...[...peaks, ...(earlier?.peaks ?? [])].map((peak) => Math.abs(peak.value))) || 1;
+  const tipsOf = (forces) => feet.map((foot, index) =>
+    foot.map((start, axis) => start - reach * Math.max(-1, Math.min(forces[index] / largest, 1)) * normals[index][axis]));
+  const [tips, earlierTips] = [tipsOf(values), earlier ? tipsOf(earlier.values) : []];
   const stride = Math.ceil(feet.length / ORDINATES);
 
-  drawRing(holder, { ...frame, points: [...feet, ...tips] }, (pixel) => {
+  drawRing(holder, { ...frame, points: [...feet, ...tips, ...earlierTips] }, (pixel, width) => {
     const side = (kind, isOnIt) => [
       svg("path", { class: `line ordinates ${kind}`, d: feet.map((foot, index) =>
         (index % stride || !isOnIt(values[index]) ? "" : pathThrough([pixel(foot), pixel(tips[index])]))).join("") }),
@@ -58,6 +62,7 @@ export function drawForce(holder, wall, values, peaks, frame) {
       const [[left, top], [across, up], way] = [pixel(tips[index]), normals[index], value > 0 ? -1 : 1];
       return [dot([left, top]), text(left + LABEL_REACH * way * across, top + 4 - 11 * way * up, "middle", rounded(value), "halo")];
     });
-    return [side("first", (value) => value <= 0), side("positive", (value) => value > 0), loop("ring", feet.map(pixel)), labels];
+    const before = earlier && [loop("line limit", earlierTips.map(pixel)), legend([{ name: "Before", kind: "limit" }], width, 0)];
+    return [side("first", (value) => value <= 0), side("positive", (value) => value > 0), before, loop("ring", feet.map(pixel)), labels];
   });
 }

@@ -2,13 +2,14 @@
 
 import { svg } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
-import { boundsOf, canvasOf, drawToFit, loop, pathThrough, scaleBar, text, trueScale } from "./frame.js";
+import { boundsOf, canvasOf, drawToFit, loop, nameWithin, pathThrough, scaleBar, text, trueScale } from "./frame.js";
+import { needsTheSurface, onTheSurface, siteOf, skyHeight, spanOf, waterTable } from "./site.js";
 
-const MARGIN = 32;
+const [MARGIN, OPEN_WATER] = [32, 22];
 const MOST_DOTS = 200;
 const MOST_CLOUD_POINTS = 20_000;
 // Beyond this many sizes of cover, the true ground line would leave the cavity a speck.
-const [DEEP, DEEP_FOR_A_SCAN] = [1.5, 0.4];
+const [DEEP, DEEP_FOR_A_SCAN, DEEP_FOR_A_SITE] = [2.5, 0.4, 8];
 
 const heightFor = (width) => Math.max(260, Math.min(0.68 * width, 380));
 
@@ -24,36 +25,50 @@ const key = (width, height, names) => Object.entries(names).map(([kind, name], r
   text(width - 74, height - 26 + 16 * row, "start", name),
 ]);
 
+function groundInWords(ground, crown, toScale, { shear }) {
+  if (ground === null) return "Deep ground, with no surface";
+  const cover = ground > crown ? `, cover ${rounded(ground - crown, 4)}` : "";
+  return `Ground at y = ${rounded(ground, 6)}${cover}${toScale ? "" : " (not to scale)"}${shear ? `, sheared by ${rounded(100 * shear)}%` : ""}`;
+}
+
 /**
  * `outline`, `points`, `dropped`, `wall` and `faults` are lists of [x, y]. `unchecked` marks a refused outline,
- * and `scan` points that have no order. Without an outline, only the points are drawn.
+ * and `scan` points that have no order. Without an outline, only the points are drawn. A null `ground` means none.
+ * `analysis` is a request's, and each of its `neighbours` has a `name` and an `outline`.
  */
-export function drawSection(holder, { outline, ground, points = [], dropped = [], wall, faults = [], unchecked, scan }) {
-  const { left, right, bottom: invert, top: crown, size } = boundsOf([...(outline ?? points), ...faults]);
-  const far = (scan ? DEEP_FOR_A_SCAN : DEEP) * size;
-  const level = ground - crown > far ? crown + size / 4 : Math.max(ground, invert - far);
-  const [bottom, top] = [Math.min(invert, level) - size / 20, Math.max(crown, level)];
-  const cover = ground > crown ? `, cover ${rounded(ground - crown, 4)}` : "";
-  const caption = `Ground at y = ${rounded(ground, 6)}${cover}${level === ground ? "" : " (not to scale)"}`;
-  const label = `Outline ${rounded(right - left)} wide and ${rounded(crown - invert)} high. ${caption}.`;
+export function drawSection(holder, { outline, ground, points = [], dropped = [], wall, faults = [], unchecked, scan, analysis, neighbours = [] }) {
+  const [own, site] = [boundsOf(outline ?? points), siteOf(analysis, ground)];
+  const all = boundsOf([...(outline ?? points), ...faults, ...neighbours.flatMap((each) => each.outline)]);
+  const far = (needsTheSurface(site) ? DEEP_FOR_A_SITE : scan ? DEEP_FOR_A_SCAN : DEEP) * all.size;
+  const level = ground === null ? all.top : ground - all.top > far ? all.top + all.size / 4 : Math.max(ground, all.bottom - far);
+  const [bottom, top] = [Math.min(all.bottom, level) - all.size / 20, Math.max(all.top, level)];
+  const [left, right] = spanOf(site, all, Math.max(level, all.top));
+  const caption = groundInWords(ground, own.top, level === ground, site);
+  const label = `Outline ${rounded(own.right - own.left)} wide and ${rounded(own.top - own.bottom)} high. ${caption}.`;
+  // Open water is drawn as a strip of one height, whatever its depth.
+  const sky = Math.max(skyHeight(site), site.water !== null && site.water > ground ? OPEN_WATER : 0);
 
   drawToFit(holder, (width) => {
     const height = heightFor(width);
-    const scale = Math.min((width - 2 * MARGIN) / (right - left || size), (height - 2 * MARGIN) / (top - bottom));
-    const pixel = ([x, y]) => [width / 2 + (x - (left + right) / 2) * scale, MARGIN + (top - y) * scale];
+    const scale = Math.min((width - 2 * MARGIN) / (right - left || all.size), (height - 2 * MARGIN - sky) / (top - bottom));
+    const pixel = ([x, y]) => [width / 2 + (x - (left + right) / 2) * scale, MARGIN + sky + (top - y) * scale];
     const circle = (kind, r) => (point) => svg("circle", { class: kind, r, cx: pixel(point)[0], cy: pixel(point)[1] });
-    const surface = pixel([left, level])[1];
+    const surface = ground === null ? 0 : pixel([left, level])[1];
+    const water = site.water > ground ? surface - OPEN_WATER : Math.min(Math.max(pixel([left, site.water])[1], surface), height - 18);
     const few = !scan && points.length <= MOST_DOTS;
     return canvasOf(
       width, height, label,
       svg("rect", { class: "soil", y: surface, width, height: height - surface }),
-      svg("line", { class: level === ground ? "ground" : "ground far", x2: width, y1: surface, y2: surface }),
+      site.water !== null && [svg("rect", { class: "wet", y: water, width, height: height - water }), waterTable(water, width, ground - site.water)],
+      ground !== null && svg("line", { class: level === ground ? "ground" : "ground far", x2: width, y1: surface, y2: surface }),
+      onTheSurface(site, (x) => pixel([x, 0])[0], surface - 1, [0, width]),
       outline && loop(unchecked ? "outline unchecked" : "outline", outline.map(pixel)),
+      neighbours.map((each) => [loop("outline neighbour", each.outline.map(pixel)), nameWithin(each.outline.map(pixel), each.name)]),
       wall && loop("wall", wall.map(pixel)),
       few ? points.map(circle("point", width < 400 ? 1.4 : 2.2)) : (scan || !outline) && cloud("cloud", points.map(pixel)),
       dropped.length > 0 && [cloud("dropped", dropped.map(pixel)), key(width, height, { cloud: "Kept", dropped: "Dropped" })],
       faults.map(circle("fault", 11)),
-      text(4, surface - 8, "start", caption),
+      text(4, Math.max(surface - sky, MARGIN - 8) - 8, "start", caption),
       scaleBar(width, height, scale),
       wall && key(width, height, { outline: "Outline", wall: "Best wall" }),
     );

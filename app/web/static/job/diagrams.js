@@ -1,13 +1,22 @@
-// The diagrams beside the contours: hoop stress, the surface, and the lining's forces or the deformed shape.
+// The diagrams beside the contours. Settlement leads for volume loss, thrust and moment for a lining, and hoop
+// stress for a bare wall.
 
-import { drawChart } from "../draw/chart.js";
+import { dot, drawChart } from "../draw/chart.js";
 import { boundsOf, zip } from "../draw/frame.js";
 import { drawDeformed, drawForce } from "../draw/ring.js";
+import { onTheSurface, skyHeight } from "../draw/site.js";
 import { html } from "../shared/dom.js";
 import { MOVEMENT_UNITS } from "../shared/format.js";
+import { losesVolume, openingsOf, stepBefore, wallAt } from "./steps.js";
 
 const HEIGHT = 215;
 const SIDES = { Invert: [0, -1], Right: [1, 0], Crown: [0, 1], Left: [-1, 0] };
+const FORCES = {
+  thrust: { title: "Thrust, kN/m", caption: "Compression is drawn outwards" },
+  moment: { title: "Moment, kNm/m", caption: "Drawn on the face that it stretches" },
+};
+// For Burland's categories from 0 to 4.
+const DAMAGE_TONES = ["succeeded", "succeeded", "doubtful", "failed", "failed"];
 
 /** Where the wall passes below, beside and above its middle, as [index, name]. */
 function sidesOf(points) {
@@ -19,47 +28,95 @@ function sidesOf(points) {
   });
 }
 
-function drawHoop(holder, { max_compression, max_tension, sharp_corners }, wall) {
+function drawHoop(holder, { summary, before, fields: { wall, wallBefore } }) {
+  const curve = ({ hoop }, kind, name) => ({ kind, name, points: [...hoop.entries()] });
   drawChart(holder, {
     label: "Hoop stress along the wall",
     yLabel: "Hoop stress, kPa",
-    xLabel: sharp_corners ? "Along the wall. Spikes are sharp corners." : "Along the wall",
-    series: [{ kind: "first", points: [...wall.hoop.entries()] }],
+    xLabel: summary.sharp_corners ? "Along the wall. Spikes are sharp corners." : "Along the wall",
+    series: [curve(wall, "first"), before && curve(wallBefore, "limit", "Before")].filter(Boolean),
     xRange: [0, wall.hoop.length - 1],
     xTicks: sidesOf(zip(wall.x, wall.y)),
-    yRange: [max_compression?.value ?? 0, max_tension?.value ?? 0],
+    yRange: [summary, before].flatMap((each) => [each?.max_compression?.value ?? 0, each?.max_tension?.value ?? 0]),
     level: 0,
     height: HEIGHT,
   });
 }
 
-function drawTrough(holder, { unit }, wall, surface) {
-  const [small, factor] = MOVEMENT_UNITS[unit];
-  const { left, right } = boundsOf(zip(wall.x, wall.y));
-  const x = surface.x.map((each) => each - (left + right) / 2);
-  const curve = (values, kind, name) => ({ kind, name, points: zip(x, values.map((value) => factor * value)) });
+/** Peck's curve leads where there is one, since the elastic trough is too wide and shallow. */
+function surfaceChart(column, factor, { result, fields: { surface, openings } }) {
+  const curve = (values, kind, name) => ({ kind, name, points: zip(surface.x, values.map((value) => factor * value)) });
+  const peck = surface[`peck_${column}`];
+  return {
+    xLabel: `x along the surface, ${result.analysis.unit}`,
+    series: peck ? [curve(peck, "first", "Peck"), curve(surface[column], "limit", "Elastic")] : [curve(surface[column], "first")],
+    xRange: [surface.x[0], surface.x.at(-1)],
+    bands: openings.filter(({ pending }) => !pending).map(({ outline }) => boundsOf(outline)).map(({ left, right }) => [left, right]),
+    level: 0,
+    height: HEIGHT,
+  };
+}
+
+function drawTrough(holder, view) {
+  const { result: { analysis }, step, fields } = view;
+  const [small, factor] = MOVEMENT_UNITS[analysis.unit];
+  // Damage is judged at the end alone.
+  const judged = (building) => ({ ...building, name: `${building.name}: ${building.damage}`, tone: DAMAGE_TONES[building.category] });
+  const standing = { loads: [], buildings: step.stage === undefined ? analysis.buildings.map(judged) : analysis.buildings };
+  const sky = skyHeight(standing);
   drawChart(holder, {
+    ...surfaceChart("uy", factor, view),
     label: "Movement of the surface. Up is positive.",
-    yLabel: `Surface, ${small} up`,
-    xLabel: `From the centre line, ${unit}`,
-    series: surface.peck_uy ? [curve(surface.uy, "first", "Elastic"), curve(surface.peck_uy, "second", "Peck")] : [curve(surface.uy, "first")],
-    xRange: [x[0], x.at(-1)],
-    band: [(left - right) / 2, (right - left) / 2],
-    level: 0,
-    height: HEIGHT,
+    yLabel: `${fields.surface.peck_uy ? "Surface" : "Elastic surface"}, ${small} up`,
+    above: { height: sky, draw: (...place) => onTheSurface(standing, ...place) },
+    height: HEIGHT + sky,
   });
 }
 
-export function drawDiagrams(holder, analysis, { wall, surface }) {
-  const { lining, peck } = analysis;
-  const panels = Array.from({ length: lining ? 4 : 3 }, () => html("div"));
-  holder.classList.toggle("three", !lining);
-  holder.replaceChildren(...panels);
-  // With volume loss the trough is the answer, so it comes first.
-  drawHoop(panels[peck ? 1 : 0], analysis, wall);
-  drawTrough(panels[peck ? 0 : 1], analysis, wall, surface);
-  if (!lining) return drawDeformed(panels[2], wall, HEIGHT);
-  const height = 1.15 * HEIGHT;
-  drawForce(panels[2], wall, wall.thrust, [lining.min_thrust, lining.max_thrust], { title: "Thrust, kN/m", caption: "Compression is drawn outwards", height });
-  drawForce(panels[3], wall, wall.moment, [lining.min_moment, lining.max_moment], { title: "Moment, kNm/m", caption: "Drawn on the face that it stretches", height });
+const drawStrain = (holder, view) =>
+  drawChart(holder, { ...surfaceChart("strain", 100, view), label: "Horizontal strain of the surface. Stretching is positive.", yLabel: "Horizontal strain, %" });
+
+const drawShape = (holder, { fields }) => drawDeformed(holder, fields.wall, HEIGHT);
+
+const forceDrawer = (force) => (holder, { summary, before, fields: { wall, wallBefore } }) => {
+  const peaksOf = ({ lining }) => [lining[`min_${force}`], lining[`max_${force}`]];
+  const earlier = before && { values: wallBefore[force], peaks: peaksOf(before) };
+  drawForce(holder, wall, { values: wall[force], peaks: peaksOf(summary) }, earlier, { ...FORCES[force], height: 1.15 * HEIGHT });
+};
+
+function drawInteraction(holder, { result, step }) {
+  const { interaction: { envelope, ring }, utilisation } = openingsOf(result)[step.opening].lining;
+  const pointsOf = ({ moment, thrust }) => zip(moment, thrust);
+  const when = result.analysis.stages.length > 1 ? (utilisation.earthquake ? ", in the earthquake" : `, after stage ${utilisation.stage}`) : "";
+  drawChart(holder, {
+    label: "Interaction diagram. The ring holds if its points lie within the capacity.",
+    yLabel: "Design thrust, kN/m",
+    xLabel: `Design moment, kNm/m${when}`,
+    series: [
+      { kind: "capacity", name: "Capacity", points: [...pointsOf(envelope), pointsOf(envelope)[0]] },
+      { kind: "unjoined", keyKind: "dash-2", name: "Ring", points: pointsOf(ring), mark: (pixel) => dot(pixel, "forces", 1.6) },
+      { kind: "unjoined", points: [[utilisation.moment, utilisation.thrust]], mark: (pixel) => dot(pixel, utilisation.value > 1 ? "fault" : "cursor", 5) },
+    ],
+    downwards: true,
+    level: 0,
+    height: 1.15 * HEIGHT,
+  });
+}
+
+/** Under volume loss the wall's stress is only what would force the movement, so it is not drawn. */
+function diagramsFor({ result, step, summary, fields }) {
+  const strain = fields.surface.peck_strain && drawStrain;
+  if (losesVolume(summary)) return [drawTrough, strain, drawShape];
+  if (!summary.lining) return [drawHoop, drawTrough, strain, drawShape];
+  const interaction = openingsOf(result)[step.opening].lining.interaction && drawInteraction;
+  return [forceDrawer("thrust"), forceDrawer("moment"), interaction, drawHoop, strain, drawTrough];
+}
+
+export function drawDiagrams(holder, { result, step, fields }) {
+  const earlier = stepBefore(result.analysis, step);
+  const view = { result, step, fields, summary: wallAt(result, step), before: earlier && wallAt(result, earlier) };
+  const diagrams = diagramsFor(view).filter(Boolean);
+  const wide = diagrams.length % 2 ? diagrams.at(view.summary.lining ? -1 : 0) : null;
+  holder.replaceChildren(...diagrams.map((draw) => html("div", { class: draw === wide && "wide" })));
+  diagrams.forEach((draw, index) => draw(holder.children[index], view));
 }

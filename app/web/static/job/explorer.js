@@ -1,47 +1,17 @@
-// An analysis: its warnings and answers, contours of any quantity, the diagrams, and trials of cover and K0.
+// An analysis: its warnings and answers, contours and diagrams, by opening and stage, and trials of cover and K0.
 
-import { bandsFor, factorBands } from "../draw/bands.js";
-import { drawContours } from "../draw/contours.js";
 import { roundStep } from "../draw/frame.js";
 import { postJob } from "../shared/api.js";
 import { button, byId, empty, hint, html, put } from "../shared/dom.js";
-import { jobAddress, jobName, MOVEMENT_UNITS } from "../shared/format.js";
+import { jobAddress, jobName } from "../shared/format.js";
 import { problemInWords, warningBoxes } from "../shared/wording.js";
 import { headlines, topics } from "./answers.js";
 import { drawDiagrams } from "./diagrams.js";
 import { fetchAnswers, fetchFields } from "./field-data.js";
+import { quantityPicker, showContours } from "./quantities.js";
 import { curingOf } from "./refit.js";
+import { FIRST_STEP, stepper } from "./steps.js";
 import { runTrial, varied } from "./trial.js";
-
-const QUANTITIES = {
-  s3: "Most compressive stress σ3",
-  s1: "Most tensile stress σ1",
-  sxx: "Horizontal stress σxx",
-  syy: "Vertical stress σyy",
-  sxy: "Shear stress σxy",
-  uy: "Vertical movement",
-  ux: "Horizontal movement",
-  strength_factor: "Strength factor",
-};
-const SIGNS = "Elastic ground. Tension is positive, stresses include the initial ones, and movement is positive up and to the right.";
-
-function unitOf(quantity, lengthUnit) {
-  if (quantity === "strength_factor") return ["", 1];
-  return quantity.startsWith("u") ? MOVEMENT_UNITS[lengthUnit] : ["kPa", 1];
-}
-
-function quantityPicker({ strength, unit }) {
-  const names = Object.keys(QUANTITIES).filter((name) => strength || name !== "strength_factor");
-  return html("select", {}, names.map((name) => html("option", { value: name }, [QUANTITIES[name], unitOf(name, unit)[0]].filter(Boolean).join(", "))));
-}
-
-function showContours(holder, quantity, { result, fields }) {
-  const [unit, factor] = unitOf(quantity, result.analysis.unit);
-  const values = fields.field[quantity].map((value) => (value === null ? null : factor * value));
-  const bands = quantity === "strength_factor" ? factorBands() : bandsFor(values, fields.mesh.gridCount);
-  const { mesh, outline: wall, ground } = fields;
-  drawContours(holder, { mesh, values, bands, label: QUANTITIES[quantity], unit, wall, ground, lengthUnit: result.analysis.unit });
-}
 
 /** A number with a slider beside it. */
 function knob(name, unit, exact, { min, max, step }) {
@@ -67,31 +37,48 @@ function knobsFor({ section, analysis }, { k0 }) {
 }
 
 export async function showAnalysis(holder, job, request, signal) {
-  const [head, contours, diagrams] = [html("div", { class: "stack" }), html("div", {}, empty("Drawing…")), html("div", { class: "diagrams" })];
-  const [picker, knobs] = [quantityPicker(job.result.analysis), knobsFor(job.result, request.analysis.ground)];
+  const [warnings, head, allAnswers] = [html("div", { class: "stack" }), html("div", { class: "stack" }), html("div", { class: "topics" })];
+  const [contours, diagrams] = [html("div", { class: "stack" }, empty("Drawing…")), html("div", { class: "diagrams" })];
+  const [picker, knobs] = [quantityPicker(job.result), knobsFor(job.result, request.analysis.ground)];
   const problem = html("p", { class: "problem", role: "alert" });
   const unsaved = html("div", { class: "row trial", hidden: true }, html("span", {}, "Not saved"), button("Keep", keep), button("Reset", reset));
-  const allAnswers = html("div", { class: "topics" });
-  const view = html("div", { class: "stack analysis" }, head, html(
-    "section",
-    { class: "card", "aria-label": "Stress and movement" },
-    html("div", { class: "controls" }, html("label", {}, "Contours", picker), knobs.cover.element, knobs.k0.element, unsaved),
-    problem,
-    html("div", { class: "explorer" }, contours, diagrams),
-    hint(SIGNS),
-  ), html("details", { class: "card" }, html("summary", {}, "All answers"), allAnswers));
-  let shown, stale;
+  const view = html(
+    "div",
+    { class: "stack analysis" },
+    warnings,
+    stepper(job.result, goTo),
+    head,
+    html(
+      "section",
+      { class: "card", "aria-label": "Stress and movement" },
+      html("div", { class: "controls" }, html("label", {}, "Contours", picker), knobs.cover.element, knobs.k0.element, unsaved),
+      problem,
+      html("div", { class: "explorer" }, contours, diagrams),
+    ),
+    html("details", { class: "card" }, html("summary", {}, "All answers"), allAnswers),
+  );
+  let [step, shown, stale] = [FIRST_STEP];
 
-  function showHead({ result, answers }) {
-    put(head, warningBoxes(result.notes, curingOf(job, request)), headlines(answers));
+  function showAnswers({ notes }, answers) {
+    put(warnings, warningBoxes(notes, curingOf(job, request)));
+    put(head, headlines(answers), hint(answers.statement));
     put(allAnswers, topics(answers));
   }
-  function show(outcome) {
-    shown = outcome;
-    showHead(outcome);
-    showContours(contours, picker.value, outcome);
-    drawDiagrams(diagrams, outcome.result.analysis, outcome.fields);
+  /** `source` is the job or a trial of it. */
+  async function show(source) {
+    const [{ result }, asked] = [source, step];
+    const answers = await fetchAnswers(source, asked, signal);
+    // The first answers need not wait for the drawings. Later ones must not stand over the old drawings.
+    if (!shown) showAnswers(result, answers);
+    shown = { result, step: asked, fields: await fetchFields(source, request, asked, signal) };
+    showAnswers(result, answers);
+    showContours(contours, picker.value, shown);
+    drawDiagrams(diagrams, shown);
     fail(null);
+  }
+  function goTo(chosen) {
+    step = chosen;
+    retry();
   }
   function fail(error) {
     problem.textContent = error ? problemInWords(error) : "";
@@ -112,7 +99,7 @@ export async function showAnalysis(holder, job, request, signal) {
       // The map and downloads below are the saved job's.
       const isTrial = knobs.cover.changed() || knobs.k0.changed();
       [unsaved.hidden, byId("job-record").hidden] = [!isTrial, isTrial];
-      await (isTrial ? runTrial(post, signal) : saved).then(show).catch(fail);
+      await (isTrial ? runTrial(post, show, signal) : show(job)).catch(fail);
     }
     view.ariaBusy = null;
   }
@@ -128,10 +115,7 @@ export async function showAnalysis(holder, job, request, signal) {
     retry();
   }
 
-  const answers = await fetchAnswers(job, signal);
-  showHead({ result: job.result, answers });
   holder.replaceChildren(view);
-  const saved = fetchFields(job, signal).then((fields) => ({ result: job.result, answers, fields }));
   picker.addEventListener("change", () => shown && showContours(contours, picker.value, shown));
   for (const each of Object.values(knobs)) each.element.addEventListener("input", retry);
   await retry();

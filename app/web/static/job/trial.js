@@ -3,7 +3,6 @@
 import { call, jobPath, send } from "../shared/api.js";
 import { hasEnded } from "../shared/format.js";
 import { inPageWords } from "../shared/wording.js";
-import { fetchAnswers, fetchFields } from "./field-data.js";
 
 const WAIT = { Prefer: "wait=10" };
 
@@ -16,13 +15,13 @@ export function varied(request, { cover, k0 }, name) {
     ...request,
     name,
     group: null,
-    profile: { ...profile, cover, ground_level: null },
+    profile: { ...profile, cover, ground_level: null, axis_depth: undefined },
     analysis: { ...analysis, ground: { ...analysis.ground, k0 } },
   };
 }
 
-/** The result and the fields of `request`. `post` queues it. */
-export async function runTrial(post, signal) {
+/** `post` queues the job, and `show` has it until it is deleted. */
+export async function runTrial(post, show, signal) {
   // Neither waited for nor aborted: only the answer tells which job to delete.
   const { id } = await post();
   const onLeaving = () => discard(id);
@@ -32,7 +31,7 @@ export async function runTrial(post, signal) {
     do job = await call(jobPath(id), { headers: WAIT, signal });
     while (!hasEnded(job));
     if (!job.result) throw new Error(job.error ? inPageWords(job.error) : "The trial was canceled.");
-    return { result: job.result, answers: await fetchAnswers(job, signal), fields: await fetchFields(job, signal) };
+    await show(job);
   } finally {
     discard(id).then(() => removeEventListener("pagehide", onLeaving));
   }

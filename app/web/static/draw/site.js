@@ -1,0 +1,86 @@
+// What a site has besides its openings: the water table, and the loads and buildings on the surface.
+
+import { svg } from "../shared/dom.js";
+import { rounded } from "../shared/format.js";
+import { LETTER_WIDTH, LINE_HEIGHT, text } from "./frame.js";
+
+// In pixels. Loads and buildings are drawn to scale across, but not in height.
+const [ARROW_HEIGHT, ARROW_SPACING, BUILDING_HEIGHT] = [14, 14, 22];
+// Of the invert's depth: a view widens by this much to each side to take in what stands on the surface.
+const REACH = 1.5;
+
+/** Of a request's analysis, which in the form may be only half filled in. `ground` is the surface's y. */
+export function siteOf(analysis, ground) {
+  const { water, surface_loads, buildings, earthquake } = analysis ?? {};
+  const placed = (items) => (items ?? []).filter(({ start, end }) => end > start);
+  const level = water?.level ?? ground - (water?.depth ?? NaN);
+  return { water: Number.isFinite(level) ? level : null, loads: placed(surface_loads), buildings: placed(buildings), shear: earthquake?.shear_strain };
+}
+
+export const needsTheSurface = ({ water, loads, buildings }) => water !== null || loads.length + buildings.length > 0;
+
+/** The range of x that holds the openings' `bounds` and as much of the loads and buildings as is near them. */
+export function spanOf({ loads, buildings }, { left, right, bottom }, ground) {
+  const [items, reach] = [[...loads, ...buildings], REACH * (ground - bottom)];
+  return [
+    Math.max(Math.min(left, ...items.map(({ start }) => start)), left - reach),
+    Math.min(Math.max(right, ...items.map(({ end }) => end)), right + reach),
+  ];
+}
+
+const heightOfLoads = (loads) => (loads.length ? ARROW_HEIGHT + LINE_HEIGHT : 0);
+
+/** The pixels that `onTheSurface` takes up. */
+export const skyHeight = ({ loads, buildings }) => heightOfLoads(loads) + (buildings.length ? BUILDING_HEIGHT + 2 : 0);
+
+/** Labels of items with `left`, `right` and `words`. One that is out of view says which way, and none overlap. */
+function labels(items, y, [first, last]) {
+  let free = -Infinity;
+  return items.toSorted((one, other) => one.left - other.left).map(({ left, right, words }) => {
+    const shown = right < first ? `← ${words}` : left > last ? `${words} →` : words;
+    const half = (LETTER_WIDTH * shown.length) / 2;
+    const middle = Math.max(first + half, Math.min((Math.max(left, first) + Math.min(right, last)) / 2, last - half));
+    if (middle - half < free) return null;
+    free = middle + half;
+    return text(middle, y, "middle", shown, "halo");
+  });
+}
+
+function arrows({ left, right, pressure, pending }, base, [first, last]) {
+  const [from, to] = [Math.max(left, first), Math.min(right, last)];
+  if (from > to) return null;
+  const gaps = Math.max(1, Math.round((to - from) / ARROW_SPACING));
+  const [tip, back] = pressure < 0 ? [base - ARROW_HEIGHT, 4] : [base, -4];
+  const each = Array.from({ length: gaps + 1 }, (_, index) => from + ((to - from) * index) / gaps)
+    .map((x) => `M${x} ${base}v${-ARROW_HEIGHT}M${x - 3} ${tip + back}l3 ${-back}l3 ${back}`);
+  return svg("path", { class: `load ${pending ? "pending" : ""}`, d: `M${from} ${base - ARROW_HEIGHT}H${to}${each.join("")}` });
+}
+
+function block({ left, right, words, tone }, base, [first, last]) {
+  const [x, end] = [Math.max(left, first), Math.min(right, last)];
+  const box = { class: `building ${tone ?? ""}`, x, y: base - BUILDING_HEIGHT, width: end - x, height: BUILDING_HEIGHT };
+  return end > x && svg("rect", box, svg("title", {}, words));
+}
+
+/** Buildings on the pixel row `base`, and loads over them. `toPixel` takes an x, and `view` is the range in sight. */
+export function onTheSurface({ loads, buildings }, toPixel, base, view) {
+  const across = (item, words) => ({ ...item, words, left: toPixel(item.start), right: toPixel(item.end) });
+  const blocks = buildings.map((building, index) => across(building, building.name ?? `Building ${index + 1}`));
+  const strips = loads.map((load) => across(load, Number.isFinite(load.pressure) ? `${rounded(load.pressure)} kPa` : ""));
+  const roof = base - (blocks.length ? BUILDING_HEIGHT + 2 : 0);
+  return [
+    blocks.map((each) => block(each, base, view)),
+    labels(blocks, base - 7, view),
+    strips.map((each) => arrows(each, roof, view)),
+    labels(strips, roof - ARROW_HEIGHT - 4, view),
+  ];
+}
+
+/** The table's line at the pixel row `y`, with the usual triangle. `depth` is below the surface. */
+export function waterTable(y, width, depth) {
+  const words = `Water ${rounded(Math.abs(depth))} ${depth < 0 ? "above" : "below"} ground`;
+  return [
+    svg("path", { class: "water", d: `M0 ${y}H${width}M${width - 14} ${y}l-5 -8h10z` }),
+    text(width - 4, y + 14, "end", words, "halo"),
+  ];
+}
