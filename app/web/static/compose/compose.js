@@ -5,12 +5,14 @@ import { byId } from "../shared/dom.js";
 import { sleep } from "../shared/follow.js";
 import { driveAddress, jobAddress } from "../shared/format.js";
 import { inputs } from "../shared/inputs.js";
-import { cure, showProblem } from "./cures.js";
+import { valueOf } from "./control.js";
+import { cure } from "./cures.js";
 import { fillFields, forget, uploadOf, withFields } from "./fields.js";
 import { KIND } from "./kinds.js";
 import { layOut } from "./layout.js";
 import * as preview from "./preview.js";
 import { updateControls } from "./relevance.js";
+import { neighboursOf, startingValues } from "./site.js";
 import { watchSource } from "./source.js";
 
 const TYPING_PAUSE_MS = 200;
@@ -24,7 +26,7 @@ let source = null;
 // What the service made of the source: its `request` if it has one, and whether it `isDrive`.
 let found = {};
 let previewedFile = null;
-let latest = new AbortController();
+let [latest, latestSite] = [new AbortController(), new AbortController()];
 let refreshed = Promise.resolve();
 
 const stem = (file) => [...file.name.replace(/(?<=.)\.\w+$/, "")].slice(0, 160).join("");
@@ -37,9 +39,24 @@ function fillFrom(request) {
   updateControls(false);
 }
 
+async function siteRound(outline, signal) {
+  const { analysis } = withFields({});
+  return { analysis, neighbours: await neighboursOf(analysis, outline, signal) };
+}
+
+/** The outline is as it was, so its file need not be read again. */
+async function refreshSite() {
+  latestSite.abort();
+  latestSite = new AbortController();
+  const [outline, { signal }] = [preview.shownOutline(), latestSite];
+  const site = outline && (await siteRound(outline, signal).catch(() => null));
+  if (site && outline === preview.shownOutline()) preview.showSite(site);
+}
+
 async function previewProfile(profile, notes, signal) {
   try {
-    preview.showOutline(profile, await previewOutline(profile, signal), notes);
+    const outline = await previewOutline(profile, signal);
+    preview.showOutline(profile, outline, await siteRound(outline, signal), notes);
   } catch (problem) {
     signal.throwIfAborted();
     preview.showRefused(profile, problem, notes);
@@ -143,7 +160,7 @@ async function submit(event) {
     if (found.isDrive || found.request) location.hash = await (found.isDrive ? createDrive() : createJob());
     else byId("preview").scrollIntoView({ block: "nearest" });
   } catch (problem) {
-    showProblem(problem);
+    preview.showRefusal(problem);
     byId("compose-problem").scrollIntoView({ block: "nearest" });
   } finally {
     pressed.ariaDisabled = null;
@@ -169,8 +186,13 @@ export function buildForm() {
   watchSource(useSource);
   form.addEventListener("submit", submit);
   form.addEventListener("input", ({ target }) => {
-    if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
     updateControls(found.isDrive);
+    if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
+    else if (byId("site").contains(target)) refreshSite();
+  });
+  form.addEventListener("adding", ({ target, detail }) => {
+    const outline = preview.shownOutline();
+    if (outline) Object.assign(detail, startingValues(target.name, valueOf(target)?.length ?? 0, outline.points));
   });
   // A tooltip reaches neither the keyboard nor a finger.
   form.addEventListener("focusin", ({ target }) => (byId("field-help").textContent = target.ariaDescription));

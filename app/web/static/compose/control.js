@@ -26,9 +26,12 @@ function tickBox(input) {
 }
 
 function picker({ choices, default: usual, unset }) {
-  const offered = usual === null ? [{ label: capitalised(unset ?? "automatic") }, ...choices] : choices;
+  // What holds if the input is left out may be one of its choices.
+  const blank = choices.find(({ value }) => value === unset)?.label ?? capitalised(unset ?? "automatic");
+  const offered = usual === null ? [{ label: blank }, ...choices.filter(({ value }) => value !== unset)] : choices;
   const control = html("select", {}, offered.map(({ value, label }) => html("option", { value: String(value ?? "") }, label)));
-  return { control, read: () => offered[control.selectedIndex]?.value, write: (value) => (control.value = value ?? usual ?? "") };
+  const write = (value = usual) => (control.selectedIndex = Math.max(offered.findIndex((choice) => choice.value === value), 0));
+  return { control, read: () => offered[control.selectedIndex].value, write };
 }
 
 function textBox({ kind, default: usual, unset, example }) {
@@ -71,8 +74,10 @@ export function layOver(object, controls) {
     const last = keys.pop();
     // A control that is left at its default must not bring an optional object into being.
     const given = value !== undefined && value !== (behaviours.get(control).input.default ?? false);
-    const parent = keys.reduce((part, key) => (given ? (part[key] ??= {}) : part?.[key]), object);
-    if (parent) parent[last] = given ? value : undefined;
+    const isCoordinate = /^\d$/.test(last);
+    const blank = (depth) => (isCoordinate && depth + 1 === keys.length ? [0, 0] : {});
+    const parent = keys.reduce((part, key, depth) => (given ? (part[key] ??= blank(depth)) : part?.[key]), object);
+    if (parent && (given || !isCoordinate)) parent[last] = given ? value : undefined;
   }
   return object;
 }

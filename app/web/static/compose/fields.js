@@ -2,11 +2,12 @@
 // of an analysis are in use.
 
 import { byId } from "../shared/dom.js";
-import { behaviours, controlsIn, isEnabled, layOver, setValue, valueAt, valueOf } from "./control.js";
-import { kindOf } from "./kinds.js";
+import { behaviours, controlsIn, isEnabled, layOver, scopeOf, setValue, valueAt, valueOf } from "./control.js";
+import { withKinds, withoutKinds } from "./kinds.js";
 
 const form = byId("fit-form");
-const GROUND = ["profile/cover", "profile/ground_level"];
+// Each of these is a way to say one thing, so setting one clears the others.
+const RIVALS = [["profile/cover", "profile/ground_level", "profile/axis_depth"], ["level", "depth"]];
 
 // The user's own values win over a source's, as a flag does over a file, and carry over to the next source.
 const chosen = new Set();
@@ -18,12 +19,15 @@ const partOf = (field) => field.name.split("/")[0];
 const isAnalysis = (field) => ["analysis", "kind"].includes(partOf(field));
 
 /** The control at a path. For an object, it is the first one within. */
-export const controlAt = (path) => [...form.querySelectorAll("[name]")].find(({ name }) => `${name}/`.startsWith(`${path}/`));
+export const controlAt = (path) => [...form.querySelectorAll("[data-path]")].find(({ name }) => `${name}/`.startsWith(`${path}/`));
 
-/** Cover and ground level exclude each other, so setting one clears the other. */
-const rivalsOf = (field) => (GROUND.includes(field.name) ? GROUND.filter((name) => name !== field.name).map(controlAt) : []);
+function rivalsOf(control) {
+  const paths = RIVALS.find((each) => each.includes(control.dataset.path)) ?? [];
+  return controlsIn(scopeOf(control)).filter((other) => other !== control && paths.includes(other.dataset.path));
+}
 
-const valueIn = (request, field) => (field.name === "kind" ? kindOf(request.analysis) : valueAt(request, field.name));
+/** A list is one field, whichever of its controls is used. */
+const fieldOf = (control) => fields().find((field) => field.contains(control));
 
 const isBlank = (field) => field.name !== "kind" && [undefined, behaviours.get(field).input.default ?? false].includes(valueOf(field));
 
@@ -38,9 +42,10 @@ export function forget(parts) {
 
 /** Shows a source's own values, or else `spare` ones, except where the user has chosen. */
 export function fillFields(request, spare = {}) {
+  const own = withKinds(request);
   for (const field of fields()) {
     if (chosen.has(field)) continue;
-    setValue(field, rivalsOf(field).some((rival) => chosen.has(rival)) ? null : (valueIn(request, field) ?? valueIn(spare, field)));
+    setValue(field, rivalsOf(field).some((rival) => chosen.has(rival)) ? null : (valueAt(own, field.name) ?? valueAt(spare, field.name)));
   }
 }
 
@@ -55,8 +60,8 @@ export function applyCure(path, value) {
 
 /** Lays the fields over a request. */
 export function withFields(source) {
-  const inRequest = fields().filter((field) => isEnabled(field) && !["read", "kind"].includes(partOf(field)));
-  return layOver(structuredClone({ ...source, analysis: undefined }), inRequest);
+  const inRequest = fields().filter((field) => isEnabled(field) && partOf(field) !== "read");
+  return withoutKinds(layOver(structuredClone({ ...source, analysis: undefined }), inRequest));
 }
 
 /** The files with the user's own values, as a form: those in `parts`, or all. A file's own values stay with it. */
@@ -85,24 +90,26 @@ function withBlanksStated(analysis) {
   return analysis;
 }
 
-const unfold = (field) => field.closest("details")?.setAttribute("open", "");
+function unfold(field) {
+  for (let fold = field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
 
 export function reveal(path) {
   const field = controlAt(path);
   unfold(field);
-  field.focus();
+  (field.querySelector("input, select, button") ?? field).focus();
 }
 
 export function markFields(paths) {
-  const faulty = [...form.querySelectorAll("[name]")].filter(({ name }) => paths.includes(name));
-  for (const field of form.querySelectorAll("[name]")) field.ariaInvalid = faulty.includes(field) ? "true" : null;
+  const faulty = [...form.querySelectorAll("[data-path]")].filter(({ name }) => paths.includes(name));
+  for (const field of form.querySelectorAll("[data-path]")) field.ariaInvalid = faulty.includes(field) ? "true" : null;
   faulty.forEach(unfold);
 }
 
 form.addEventListener("invalid", (event) => unfold(event.target), true);
 form.addEventListener("input", ({ target }) => {
-  if (!target.name) return;
-  chosen.add(target);
+  if (!target.dataset.path) return;
+  chosen.add(fieldOf(target));
   cures.delete(target);
   for (const rival of rivalsOf(target)) {
     chosen.delete(rival);

@@ -1,4 +1,8 @@
-// The kinds of analysis. A request has no such field: it shows its kind by the parts that it holds.
+// What happens at an opening's wall. A request has no such field, and shows it by the parts that it holds, so
+// the form adds a `kind` to the request and to each neighbour.
+
+// The parts of an analysis, or of a neighbour, that say what happens at its wall.
+export const WALL_PARTS = ["lining", "volume_loss", "support_pressure"];
 
 export const KIND = {
   path: "kind",
@@ -14,4 +18,29 @@ export const KIND = {
   ],
 };
 
-export const kindOf = (analysis) => analysis && (analysis.volume_loss ? "loss" : analysis.lining ? "lined" : "unlined");
+export const NEIGHBOUR_KIND = {
+  ...KIND,
+  label: "Wall",
+  help: "What happens at this opening's wall.",
+  unset: "as the main one",
+  choices: [{ value: "unlined", label: "Unlined" }, { value: "lined", label: "Lined" }, { value: "loss", label: "Volume loss" }],
+};
+
+const kindOf = (opening) => (opening.volume_loss ? "loss" : opening.lining ? "lined" : "unlined");
+
+const wallOf = (opening) => Object.fromEntries(WALL_PARTS.map((part) => [part, opening[part] || undefined]));
+
+/** A request as the form holds it. A neighbour whose wall is the main one's has no kind. */
+export function withKinds(request) {
+  const { analysis } = request;
+  if (!analysis) return request;
+  const isTwin = (neighbour) => JSON.stringify(wallOf(neighbour)) === JSON.stringify(wallOf(analysis));
+  const neighbours = analysis.neighbours?.map((each) => ({ ...each, kind: isTwin(each) ? undefined : kindOf(each) }));
+  return { ...request, kind: kindOf(analysis), analysis: { ...analysis, neighbours } };
+}
+
+/** The inverse of `withKinds`. */
+export function withoutKinds({ kind: _, analysis, ...request }) {
+  const neighbours = analysis?.neighbours?.map(({ kind, ...each }) => (kind ? each : { ...each, ...wallOf(analysis) }));
+  return { ...request, analysis: analysis && { ...analysis, neighbours } };
+}

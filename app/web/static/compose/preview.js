@@ -11,7 +11,11 @@ import { applyCure, controlAt } from "./fields.js";
 // More refused points than this are drawn unjoined, since lines through a scan would be a blob.
 const MOST_JOINED = 400;
 
+// The service's preview of the outline that is shown, and how it is drawn.
+let shown = null;
+
 function show(content, facts = "", notes = [], problem = null) {
+  shown = null;
   put(byId("preview-drawing"), content);
   byId("preview-facts").textContent = facts;
   showNotes(notes);
@@ -31,7 +35,7 @@ export const showInvitation = (problem) =>
 export const showReading = () => show(empty("Reading…"));
 
 /** `outline` is the service's preview of `profile`. */
-export function showOutline(profile, outline, readersNotes) {
+export function showOutline(profile, outline, site, readersNotes) {
   const lost = new Set(outline.dropped);
   const [points, dropped] = [false, true].map((wanted) => profile.points.filter((_, index) => lost.has(index) === wanted));
   const facts = [
@@ -40,13 +44,28 @@ export function showOutline(profile, outline, readersNotes) {
     `size ${rounded(outline.size, 4)}`,
     outline.symmetric ? "symmetric" : "asymmetric",
   ];
-  const drawing = { outline: outline.points, ground: outline.ground_level, points, dropped, scan: profile.scan };
-  show(drawn(drawSection, drawing), facts.filter(Boolean).join(" · "), [...readersNotes, ...outline.notes]);
+  const drawing = { outline: outline.points, ground: outline.ground_level, points, dropped, scan: profile.scan, ...site };
+  const holder = drawn(drawSection, drawing);
+  show(holder, facts.filter(Boolean).join(" · "), [...readersNotes, ...outline.notes]);
+  shown = { outline, redraw: (changes) => drawSection(holder, Object.assign(drawing, changes)) };
+}
+
+export const shownOutline = () => shown?.outline;
+
+/** `site` has the request's `analysis`, and its `neighbours` as outlines. */
+export const showSite = (site) => shown?.redraw({ ...site, faults: [] });
+
+const placesOf = (problem) => (problem.errors ?? []).map((error) => error.location).filter(Boolean);
+
+/** A job's refusal, such as that of two openings that overlap. */
+export function showRefusal(problem) {
+  shown?.redraw({ faults: placesOf(problem) });
+  showProblem(problem);
 }
 
 export function showRefused({ points, bulges, cover, ground_level, scan }, problem, readersNotes) {
   const outline = scan || (points.length > MOST_JOINED && !bulges) ? null : withArcs(points, bulges);
-  const faults = (problem.errors ?? []).map((error) => error.location).filter(Boolean);
+  const faults = placesOf(problem);
   const ground = Number.isFinite(cover) ? boundsOf(outline ?? points).top + cover : (ground_level ?? 0);
   const drawing = { outline, points, ground, faults, scan, unchecked: true };
   show(points.length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);

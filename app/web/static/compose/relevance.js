@@ -2,7 +2,7 @@
 
 import { byId } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
-import { valueOf } from "./control.js";
+import { controlsIn, scopeOf, valueOf } from "./control.js";
 
 const form = byId("fit-form");
 const { elements } = form;
@@ -13,10 +13,13 @@ function inLargerUnit(kPa) {
   return kPa < 1e6 ? `${rounded(kPa / 1e3)} MPa` : `${rounded(kPa / 1e6)} GPa`;
 }
 
+/** The value at `path` in the form, or in the item of a list, that holds `part`. */
+const chosenBeside = (part, path) => valueOf(controlsIn(scopeOf(part)).find((control) => control.dataset.path === path));
+
 export function updateControls(isDrive) {
   const [kind, swarm] = [elements.kind.value, elements["solver/method"].value === "pso"];
   for (const part of form.querySelectorAll("[data-kinds]")) {
-    part.hidden = part.disabled = !part.dataset.kinds.split(" ").includes(kind || "none");
+    part.hidden = part.disabled = !part.dataset.kinds.split(" ").includes(chosenBeside(part, "kind") ?? "none");
   }
   byId("swarm").hidden = byId("swarm-fields").disabled = !swarm;
   elements["solver/terms"].placeholder = swarm ? "10" : "Automatic";

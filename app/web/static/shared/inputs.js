@@ -5,8 +5,12 @@ import { call } from "./api.js";
 
 export let inputs = null;
 
+/** A point is given by two numbers. */
+const inNumbers = (input) => (input.kind !== "point" ? input : ["x", "y"].map((axis, index) =>
+  ({ ...input, kind: "number", pointer: `${input.pointer}/${index}`, label: `${input.label} ${axis}`, unset: "0" })));
+
 const withPaths = (described, prefix = "") =>
-  described.map((input) => ({ ...input, path: prefix + input.pointer.slice(1), items: withPaths(input.items) }));
+  described.flatMap(inNumbers).map((input) => ({ ...input, path: prefix + input.pointer.slice(1), items: withPaths(input.items) }));
 
 export async function loadInputs(signal) {
   const { request, reading } = await call("v1/inputs", { signal });
