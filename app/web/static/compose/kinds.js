@@ -1,9 +1,6 @@
 // What happens at an opening's wall. A request has no such field, and shows it by the parts that it holds, so
 // the form adds a `kind` to the request and to each neighbour.
 
-// The parts of an analysis, or of a neighbour, that say what happens at its wall.
-export const WALL_PARTS = ["lining", "volume_loss", "support_pressure"];
-
 export const KIND = {
   path: "kind",
   label: "Analysis",
@@ -28,19 +25,16 @@ export const NEIGHBOUR_KIND = {
 
 const kindOf = (opening) => (opening.volume_loss ? "loss" : opening.lining ? "lined" : "unlined");
 
-const wallOf = (opening) => Object.fromEntries(WALL_PARTS.map((part) => [part, opening[part] || undefined]));
-
 /** A request as the form holds it. A neighbour whose wall is the main one's has no kind. */
 export function withKinds(request) {
   const { analysis } = request;
   if (!analysis) return request;
-  const isTwin = (neighbour) => JSON.stringify(wallOf(neighbour)) === JSON.stringify(wallOf(analysis));
-  const neighbours = analysis.neighbours?.map((each) => ({ ...each, kind: isTwin(each) ? undefined : kindOf(each) }));
+  const neighbours = analysis.neighbours?.map(({ same_wall, ...each }) => (same_wall ? each : { ...each, kind: kindOf(each) }));
   return { ...request, kind: kindOf(analysis), analysis: { ...analysis, neighbours } };
 }
 
 /** The inverse of `withKinds`. */
 export function withoutKinds({ kind: _, analysis, ...request }) {
-  const neighbours = analysis?.neighbours?.map(({ kind, ...each }) => (kind ? each : { ...each, ...wallOf(analysis) }));
+  const neighbours = analysis?.neighbours?.map(({ kind, ...each }) => (kind ? each : { ...each, same_wall: true }));
   return { ...request, analysis: analysis && { ...analysis, neighbours } };
 }
