@@ -78,6 +78,10 @@ def field(page, name):
     return page.locator(f'#fit-form [name="{name}"]')
 
 
+def answer(page, label):
+    return page.locator(".tiles > div", has=page.get_by_text(label, exact=True)).locator("strong")
+
+
 def pick(page, example):
     press(page, example)
     expect(page.locator("#source-name")).to_have_text(example)

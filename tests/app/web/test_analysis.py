@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import field, give_files, pick, press, run, saved_by
+from tests.support.browser import answer, field, give_files, pick, press, run, saved_by
 from tests.support.processes import eventually
 from tests.support.requests import finished
 
@@ -19,10 +19,6 @@ OVERBURDEN = UNIT_WEIGHT * (COVER + RADIUS)
 
 def numbers(text):
     return [float(each) for each in re.findall(r"-?\d[\d.]*", re.sub(r",(?=\d)", "", text).replace("−", "-"))]
-
-
-def answer(page, label):
-    return page.locator(".tiles > div", has=page.get_by_text(label, exact=True)).locator("strong")
 
 
 def expect_near(locator, value):

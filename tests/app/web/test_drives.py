@@ -7,7 +7,7 @@ from uuid import uuid4
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import field, give_files, press, saved_by
+from tests.support.browser import answer, field, give_files, press, saved_by
 from tests.support.drawings import saved
 from tests.support.elastic.sections import LINING
 from tests.support.requests import ENDLESS, GROUND, finished, submit
@@ -20,10 +20,6 @@ def table(points, *before):
     return "".join(",".join(map(str, (*before, x, y))) + "\n" for x, y in points)
 
 
-def tally(page, label):
-    return page.locator("#drive .tiles > div", has=page.get_by_text(label, exact=True)).locator("strong")
-
-
 def test_several_files_become_a_drive_whose_problems_come_first(page):
     give_files(page, {"a.csv": table(CORNERS), "b.csv": table(TIE), "c.csv": table(CORNERS)})
     field(page, "profile/cover").fill("5")
@@ -32,7 +28,7 @@ def test_several_files_become_a_drive_whose_problems_come_first(page):
     expect(page.locator("#compose-problem")).to_contain_text("cross")
     press(page, "Fit the drive")
     for label, count in {"Sections": "3", "Good": "2", "Failed": "1"}.items():
-        expect(tally(page, label)).to_have_text(count)
+        expect(answer(page, label)).to_have_text(count)
     expect(page.get_by_role("progressbar")).to_be_hidden()
 
     saved = saved_by(page, page.get_by_role("button", name="Full CSV"))
@@ -69,9 +65,9 @@ def test_a_running_drive_is_canceled_and_deleted(page, client):
             submit(client, ENDLESS | {"group": group})
         page.get_by_role("link", name="Drives").click()
         page.get_by_role("link", name=group).click()
-        expect(tally(page, "Still to run")).to_have_text("2")
+        expect(answer(page, "Still to run")).to_have_text("2")
         press(page, "Cancel the rest")
-        expect(tally(page, "Canceled")).to_have_text("2")
+        expect(answer(page, "Canceled")).to_have_text("2")
         press(page, "Delete")
         press(page, "Delete the drive")
         expect(page.locator("#drives")).to_be_visible()

@@ -130,7 +130,7 @@ def test_an_input_that_the_page_has_never_heard_of_gets_a_place_and_is_sent(page
     pick(page, "Box")
     expect(page.locator("#settings").get_by_label("/solver/effort")).to_be_attached()
     expect(page.locator("#settings").get_by_label("/priority")).to_be_attached()
-    page.get_by_text("Strength, loads and datum").click()
+    page.get_by_text("Strength, stage and datum").click()
     page.locator("#analysis").get_by_label("/analysis/frost/depth m").fill("2")
     with page.expect_request("**/v1/jobs") as sent:
         press(page, "Analyse")
