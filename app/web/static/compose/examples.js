@@ -40,7 +40,7 @@ export const EXAMPLES = [
   },
   {
     name: "Box",
-    profile: { points: [[-5, 0], [5, 0], [5, 6], [-5, 6]], cover: 4 },
+    profile: { points: [[-5, 0], [5, 0], [5, 6], [-5, 6]], cover: 4, fillet: 0.5 },
     analysis: { ground: ground(19, 0.5, 60_000, 0.3), lining: concrete(0.7, 0) },
   },
   {

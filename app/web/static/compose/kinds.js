@@ -19,7 +19,7 @@ export const NEIGHBOUR_KIND = {
   ...KIND,
   label: "Wall",
   help: "What happens at this opening's wall.",
-  unset: "as the main one",
+  unset: "as main",
   choices: [{ value: "unlined", label: "Unlined" }, { value: "lined", label: "Lined" }, { value: "loss", label: "Volume loss" }],
 };
 

@@ -2,22 +2,24 @@
 
 import { outwardNormals } from "./frame.js";
 
-const COLUMNS = 52;
+const GRID_POINTS = 2100;
 // In cells of the grid. Together they reach past every cell that the wall cuts. The first lies under the wall's
 // line, since the service is slower to place points that are exactly on it.
 const LAYERS = [0.02, 0.15, 0.45, 1, 2.2];
 const MARGIN = 0.6;
 // Beyond this many sizes of cover, the window stops short of the ground. It goes further if the surface matters.
 const [DEEP, DEEP_WITH_THE_SURFACE] = [1.6, 5];
-const SHAPE = 0.78;
+// The window's height over its width: as a rule, and at the least.
+const [SHAPE, FLATTEST] = [0.78, 0.5];
 
 /** `bounds` are those of the openings, and `span` is the range of x to show. */
 export function windowAround({ bottom, top: crown, size }, [left, right], ground, surfaceMatters) {
   const top = ground - crown <= (surfaceMatters ? DEEP_WITH_THE_SURFACE : DEEP) * size ? ground : crown + MARGIN * size;
   const margin = 0.45 * Math.min(size, 2 * (crown - bottom));
-  const height = Math.max(top - bottom + margin, SHAPE * (right - left + MARGIN * size));
+  const depth = top - bottom + margin;
+  const width = Math.max(depth / SHAPE, right - left + MARGIN * size);
   const middle = (left + right) / 2;
-  return { left: middle - height / SHAPE / 2, right: middle + height / SHAPE / 2, bottom: top - height, top };
+  return { left: middle - width / 2, right: middle + width / 2, bottom: top - Math.max(depth, FLATTEST * width), top };
 }
 
 /** Two triangles for each cell of a table of points, which starts at `first` and may close on itself. */
@@ -34,11 +36,11 @@ function cellsOf(first, rows, columns, closed) {
 
 /** Each of `walls` runs anticlockwise. Later triangles lie over earlier ones. */
 export function meshAround(walls, window, ground) {
-  const [rows, cell] = [Math.round(SHAPE * COLUMNS), (window.right - window.left) / (COLUMNS - 1)];
-  const grid = Array.from({ length: rows * COLUMNS }, (_, index) => [
-    window.left + cell * (index % COLUMNS),
-    window.top - ((window.top - window.bottom) * Math.floor(index / COLUMNS)) / (rows - 1),
-  ]);
+  const [width, height] = [window.right - window.left, window.top - window.bottom];
+  const [columns, rows] = [width / height, height / width].map((ratio) => Math.round(Math.sqrt(GRID_POINTS * ratio)));
+  const cell = width / (columns - 1);
+  const grid = Array.from({ length: rows * columns }, (_, index) =>
+    [window.left + cell * (index % columns), window.top - (height * Math.floor(index / columns)) / (rows - 1)]);
   const points = [...grid];
   const layersOfWalls = walls.map((wall) => {
     const [first, normals] = [points.length, outwardNormals(wall)];
@@ -48,7 +50,7 @@ export function meshAround(walls, window, ground) {
   });
   // In a thin pillar, one wall's coarse layers must not cover the other's fine ones.
   const layered = LAYERS.slice(1).flatMap((_, layer) => layersOfWalls.flatMap((layers) => layers[layer]));
-  return { window, points, gridCount: grid.length, triangles: [...cellsOf(0, rows, COLUMNS, false), ...layered] };
+  return { window, points, gridCount: grid.length, triangles: [...cellsOf(0, rows, columns, false), ...layered] };
 }
 
 /** Interpolates `values`, given at `pixels`, over an image. NaN stands where no triangle has all its values. */

@@ -17,7 +17,9 @@ const NEAR = 10;
 
 const query = (values) => new URLSearchParams(Object.entries(values).filter(([, value]) => value !== undefined));
 
-export const fetchAnswers = ({ id }, step, signal) => call(`${jobPath(id)}/answers?${query(step)}`, { signal });
+/** The main opening at the end has the whole site's answers, so that a neighbour's failure is not left unseen. */
+export const fetchAnswers = ({ id }, step, signal) =>
+  call(`${jobPath(id)}/answers?${step.opening || step.stage !== undefined ? query(step) : ""}`, { signal });
 
 /** Those near the chosen one, each with its `opening`, `name` and `outline`, and whether it is `pending`. */
 function openingsInView(result, { opening: chosen, stage }) {
