@@ -43,7 +43,7 @@ export function legend(named, right, top) {
  * `above` keeps its `height` free over the plot for `draw(toPixel, base, [left, right])`.
  * `flags` have no value: their `mark` is drawn on the top edge, at each x of their `places`.
  */
-export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, log, downwards, fromZero, level, levelName, bands = [], flags, above }) {
+export function drawChart(holder, { label, series, height, xLabel, yLabel, xRange, yRange, xTicks, wholeX, wholeY, log, downwards, fromZero, level, levelName, bands = [], flags, above }) {
   const scaled = log ? Math.log10 : (value) => value;
   const given = series.flatMap((each) => each.points).filter(([, y]) => y !== null);
   const [low, high] = padded(extent([...(yRange ?? given.map(([, y]) => y)), level ?? [], fromZero ? 0 : []].flat().map(scaled)));
@@ -66,7 +66,7 @@ export function drawChart(holder, { label, series, height, xLabel, yLabel, xRang
       { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": label },
       bands.map(([from, to]) => svg("rect", { ...plot, class: "soil", x: x(from), width: x(to) - x(from) })),
       above?.draw(x, top, [LEFT, width - RIGHT]),
-      (log ? logTicks([low, high]) : linearTicks([low, high], plot.height / 24)).map(([value, words]) =>
+      (log ? logTicks([low, high]) : linearTicks([low, high], plot.height / 24, wholeY)).map(([value, words]) =>
         [rule("rule", value), text(LEFT - 6, y(value) + 4, "end", words)]),
       (xTicks ?? linearTicks([first, last], plot.width / 60, wholeX)).map(([value, words]) =>
         [svg("path", { class: "tick", d: `M${x(value)} ${floor}v4` }), text(x(value), floor + 16, "middle", words)]),

@@ -46,7 +46,7 @@ export function strips(chart) {
   const shared = { xLabel: axis.label, xRange: [first - room, last + room], xTicks, wholeX: axis.whole, flags: failures(sections), height: HEIGHT };
   const drawn = chart.strips.map((strip) => {
     const holder = html("div");
-    const { title, unit, downwards, from_zero, limit } = strip;
+    const { title, unit, downwards, from_zero, whole, limit } = strip;
     drawChart(holder, {
       ...shared,
       label: `${title} along the drive`,
@@ -54,6 +54,7 @@ export function strips(chart) {
       series: seriesOf(strip, chart),
       downwards,
       fromZero: from_zero,
+      wholeY: whole,
       level: limit ?? undefined,
       levelName: limit !== null && "Limit",
     });
