@@ -53,12 +53,12 @@ def test_a_site_is_stepped_through_and_comes_back_to_the_form_whole(page, client
     expect(page.get_by_text("preliminary design")).to_have_count(1)
 
     _, second, _ = job["result"]["analysis"]["stages"]
-    page.get_by_label("East").check()
-    page.get_by_label("Stage 2").check()
+    page.get_by_role("radio", name="East").check()
+    page.get_by_role("radio", name="Stage 2").check()
     thrust = second["openings"][1]["lining"]["min_thrust"]["value"]
     expect(answer(page, "Heaviest thrust")).to_have_text(f"−{float(f'{-thrust:.3g}'):,.0f}")
     page.keyboard.press("ArrowLeft")
-    expect(page.get_by_label("Main opening")).to_be_checked()
+    expect(page.get_by_role("radio", name="Main opening")).to_be_checked()
     expect(page.locator(".contours .opening.pending")).to_have_count(2)
 
     press(page, "Change and run again")
