@@ -20,6 +20,9 @@ export const scopeOf = (element) => element.parentElement.closest(".item, form")
 
 export const isEnabled = (control) => !control.matches(":disabled");
 
+/** Whether it says more than its input's default. */
+export const isGiven = (control) => ![undefined, behaviours.get(control).input.default ?? false].includes(valueOf(control));
+
 function tickBox(input) {
   const control = html("input", { type: "checkbox" });
   return { control, read: () => control.checked, write: (value) => (control.checked = value ?? input.default) };
@@ -73,7 +76,7 @@ export function layOver(object, controls) {
     const [keys, value] = [control.dataset.path.split("/"), valueOf(control)];
     const last = keys.pop();
     // A control that is left at its default must not bring an optional object into being.
-    const given = value !== undefined && value !== (behaviours.get(control).input.default ?? false);
+    const given = isGiven(control);
     const isCoordinate = /^\d$/.test(last);
     const blank = (depth) => (isCoordinate && depth + 1 === keys.length ? [0, 0] : {});
     const parent = keys.reduce((part, key, depth) => (given ? (part[key] ??= blank(depth)) : part?.[key]), object);

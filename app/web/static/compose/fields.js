@@ -2,7 +2,7 @@
 // of an analysis are in use.
 
 import { byId } from "../shared/dom.js";
-import { behaviours, controlsIn, isEnabled, layOver, scopeOf, setValue, valueAt, valueOf } from "./control.js";
+import { behaviours, controlsIn, isEnabled, isGiven, layOver, scopeOf, setValue, valueAt, valueOf } from "./control.js";
 import { withKinds, withoutKinds } from "./kinds.js";
 
 const form = byId("fit-form");
@@ -29,7 +29,8 @@ function rivalsOf(control) {
 /** A list is one field, whichever of its controls is used. */
 const fieldOf = (control) => fields().find((field) => field.contains(control));
 
-const isBlank = (field) => field.name !== "kind" && [undefined, behaviours.get(field).input.default ?? false].includes(valueOf(field));
+// An analysis of no kind is a choice too.
+const isBlank = (field) => field.name !== "kind" && !isGiven(field);
 
 /** Forgets what cannot apply to a new source: cures, the choice of an outline, and `parts` of the request. */
 export function forget(parts) {

@@ -2,7 +2,7 @@
 
 import { byId } from "../shared/dom.js";
 import { rounded } from "../shared/format.js";
-import { controlsIn, scopeOf, valueOf } from "./control.js";
+import { controlsIn, isEnabled, isGiven, scopeOf, valueOf } from "./control.js";
 
 const form = byId("fit-form");
 const { elements } = form;
@@ -27,5 +27,8 @@ export function updateControls(isDrive) {
   elements["profile/unit"].options[0].text = kind ? "m (assumed)" : "Any";
   for (const label of form.querySelectorAll("[data-length]")) label.textContent = elements["profile/unit"].value || (kind && "m");
   for (const echo of form.querySelectorAll(".echo")) echo.textContent = inLargerUnit(valueOf(echo.previousSibling));
+  for (const fold of form.querySelectorAll("details")) {
+    fold.classList.toggle("in-use", [...fold.querySelectorAll("[data-path]")].filter(isEnabled).some(isGiven));
+  }
   byId("submit").textContent = isDrive ? `${kind ? "Analyse" : "Fit"} the drive` : kind ? "Analyse" : "Fit the map";
 }

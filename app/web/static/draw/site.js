@@ -78,7 +78,7 @@ export function onTheSurface({ loads, buildings }, toPixel, base, view) {
 
 /** The table's line at the pixel row `y`, with the usual triangle. `depth` is below the surface. */
 export function waterTable(y, width, depth) {
-  const words = depth < 0 ? `Open water ${rounded(-depth)} deep` : `Water ${rounded(depth)} down`;
+  const words = depth < 0 ? `Open water ${rounded(-depth)} deep` : depth ? `Water ${rounded(depth)} down` : "Water at the surface";
   return [
     svg("path", { class: "water", d: `M0 ${y}H${width}M${width - 14} ${y}l-5 -8h10z` }),
     text(width - 4, y + 14, "end", words, "halo"),

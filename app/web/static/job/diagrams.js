@@ -7,7 +7,7 @@ import { drawDeformed, drawForce } from "../draw/ring.js";
 import { onTheSurface, skyHeight } from "../draw/site.js";
 import { html } from "../shared/dom.js";
 import { MOVEMENT_UNITS } from "../shared/format.js";
-import { losesVolume, openingsOf, stepBefore, wallAt } from "./steps.js";
+import { losesVolume, openingsOf, stageOf, stepBefore, wallAt } from "./steps.js";
 
 const HEIGHT = 215;
 const SIDES = { Invert: [0, -1], Right: [1, 0], Crown: [0, 1], Left: [-1, 0] };
@@ -44,9 +44,9 @@ function drawHoop(holder, { summary, before, fields: { wall, wallBefore } }) {
 }
 
 /** Peck's curve leads where there is one, since the elastic trough is too wide and shallow. */
-function surfaceChart(column, factor, { result, fields: { surface, openings } }) {
+function surfaceChart(column, factor, { result, hasPeck, fields: { surface, openings } }) {
   const curve = (values, kind, name) => ({ kind, name, points: zip(surface.x, values.map((value) => factor * value)) });
-  const peck = surface[`peck_${column}`];
+  const peck = hasPeck && surface[`peck_${column}`];
   return {
     xLabel: `x along the surface, ${result.analysis.unit}`,
     series: peck ? [curve(peck, "first", "Peck"), curve(surface[column], "limit", "Elastic")] : [curve(surface[column], "first")],
@@ -58,7 +58,7 @@ function surfaceChart(column, factor, { result, fields: { surface, openings } })
 }
 
 function drawTrough(holder, view) {
-  const { result: { analysis }, step, fields } = view;
+  const { result: { analysis }, step, hasPeck } = view;
   const [small, factor] = MOVEMENT_UNITS[analysis.unit];
   // Damage is judged at the end alone.
   const judged = (building) => ({ ...building, name: `${building.name}: ${building.damage}`, tone: DAMAGE_TONES[building.category] });
@@ -67,7 +67,7 @@ function drawTrough(holder, view) {
   drawChart(holder, {
     ...surfaceChart("uy", factor, view),
     label: "Movement of the surface. Up is positive.",
-    yLabel: `${fields.surface.peck_uy ? "Surface" : "Elastic surface"}, ${small} up`,
+    yLabel: `${hasPeck ? "Surface" : "Elastic surface"}, ${small} up`,
     above: { height: sky, draw: (...place) => onTheSurface(standing, ...place) },
     height: HEIGHT + sky,
   });
@@ -104,8 +104,8 @@ function drawInteraction(holder, { result, step }) {
 }
 
 /** Under volume loss the wall's stress is only what would force the movement, so it is not drawn. */
-function diagramsFor({ result, step, summary, fields }) {
-  const strain = fields.surface.peck_strain && drawStrain;
+function diagramsFor({ result, step, summary, hasPeck }) {
+  const strain = hasPeck && drawStrain;
   if (losesVolume(summary)) return [drawTrough, strain, drawShape];
   if (!summary.lining) return [drawHoop, drawTrough, strain, drawShape];
   const interaction = openingsOf(result)[step.opening].lining.interaction && drawInteraction;
@@ -114,7 +114,8 @@ function diagramsFor({ result, step, summary, fields }) {
 
 export function drawDiagrams(holder, { result, step, fields }) {
   const earlier = stepBefore(result.analysis, step);
-  const view = { result, step, fields, summary: wallAt(result, step), before: earlier && wallAt(result, earlier) };
+  const hasPeck = Boolean((stageOf(result.analysis, step.stage) ?? result.analysis).peck);
+  const view = { result, step, fields, hasPeck, summary: wallAt(result, step), before: earlier && wallAt(result, earlier) };
   const diagrams = diagramsFor(view).filter(Boolean);
   const wide = diagrams.length % 2 ? diagrams.at(view.summary.lining ? -1 : 0) : null;
   holder.replaceChildren(...diagrams.map((draw) => html("div", { class: draw === wide && "wide" })));

@@ -13,7 +13,7 @@ const STRESSES = {
   syy: "Vertical stress σyy",
   sxy: "Shear stress σxy",
 };
-const MOVEMENTS = { uy: "Vertical movement", ux: "Horizontal movement" };
+const MOVEMENTS = { uy: "Elastic vertical movement", ux: "Elastic horizontal movement" };
 const QUANTITIES = { ...STRESSES, ...MOVEMENTS, strength_factor: "Strength factor", pore_pressure: "Water pressure" };
 const SIGNS = "Elastic ground. Tension is positive, stresses include the initial ones, and movement is positive up and to the right.";
 const FORCED = "Round an opening with volume loss, this is only the stress that would force its movement. It is not the state of the ground.";
