@@ -32,6 +32,9 @@ _MARKS: dict[SectionState, dict[str, Any]] = {
 }
 _NOTHING = ChartStrip(title="No results", unit="", downwards=False, from_zero=False, limit=None, series=[])
 _LEGEND = "legend"
+# Titles and legends stand clear of the marks on a strip's top edge.
+_TITLE_PAD = 8
+_BY_THE_TITLE = style.LEGEND_BY_THE_TITLE | {"bbox_to_anchor": (1, 1.03), "handletextpad": 0.3}
 
 
 def draw_drive(chart: Chart, format: Format, title: str | None = None) -> bytes:
@@ -79,13 +82,14 @@ def _draw_strip(axes: Axes, strip: ChartStrip, along: Reals, by_dashes: bool) ->
         axes.axhline(0, **style.ZERO_LINE)
     if strip.limit is not None:
         axes.axhline(strip.limit, **style.LIMIT_LINE | {"color": style.WORST})
-    axes.set(title=strip.title, ylabel=strip.unit)
+    axes.set_title(strip.title, pad=_TITLE_PAD)
+    axes.set_ylabel(strip.unit)
     axes.margins(x=0.02, y=0.1)
     axes.yaxis.set_inverted(strip.downwards)
-    axes.locator_params(axis="y", nbins=4)
+    axes.locator_params(axis="y", nbins=4, integer=strip.whole)
     axes.grid(axis="y")
     if any(series.label.lower() not in strip.title.lower() for series in strip.series):
-        axes.legend(handles=[*samples.values()], **style.LEGEND_BY_THE_TITLE)
+        axes.legend(handles=[*samples.values()], **_BY_THE_TITLE)
 
 
 def _look_of(series: ChartSeries, small: bool) -> dict[str, Any]:

@@ -10,18 +10,20 @@ from cavitymap.models.groups import GoverningSection
 
 
 class Ranking(NamedTuple):
-    """Sections are ranked by the answer `by`, and the worst is described by the answer `told`."""
+    """Sections are ranked by the answer `by`, and the worst is described by the first of `told` it has."""
 
     label: str
     by: str
-    told: str
+    told: tuple[str, ...]
 
 
 # The service keeps each section's rank in a column of this name.
 RANKINGS = {
-    "utilisation": Ranking("Highest utilisation", "utilisation", "utilisation"),
-    "building_strain": Ranking("Worst damage", "building_strain", "damage_category"),
-    "settlement": Ranking("Greatest settlement", "greatest_settlement", "greatest_settlement"),
+    "utilisation": Ranking("Highest utilisation", "utilisation", ("utilisation",)),
+    "building_strain": Ranking("Worst damage", "building_strain", ("damage_category",)),
+    "settlement": Ranking(
+        "Greatest settlement", "greatest_settlement", ("peck_max_settlement", "max_settlement")
+    ),
 }
 
 
@@ -29,9 +31,8 @@ def ranks_of(result: WireResult) -> dict[str, float | None]:
     """How badly it does in each ranking, with lengths in metres, or None if it takes no part."""
     ranks = {}
     for name, ranking in RANKINGS.items():
-        entry = ENTRIES.get(ranking.by)
-        value = entry and entry.value(result)
-        ranks[name] = entry.severity(value, length_unit_of(result)) if entry and value else None
+        value = ENTRIES[ranking.by].value(result)
+        ranks[name] = None if value is None else ENTRIES[ranking.by].severity(value, length_unit_of(result))
     return ranks
 
 
@@ -40,9 +41,16 @@ def governing_of(sections: Sequence[tuple[Mapping[str, Any], WireResult]]) -> li
     ranks = [ranks_of(result) for _, result in sections]
     governing = []
     for name, ranking in RANKINGS.items():
-        if candidates := [(-rank, index) for index, each in enumerate(ranks) if (rank := each[name])]:
-            labels, result = sections[min(candidates)[1]]
-            if answer := answer_of(ranking.told, result):
-                told = answer.model_dump(include={"value", "text", "detail", "tone"})
-                governing.append(GoverningSection(**labels, **told, answer=answer.key, label=ranking.label))
+        if candidates := [
+            (-rank, index) for index, each in enumerate(ranks) if (rank := each[name]) is not None
+        ]:
+            governing.append(_described(ranking, *sections[min(candidates)[1]]))
     return governing
+
+
+def _described(ranking: Ranking, labels: Mapping[str, Any], result: WireResult) -> GoverningSection:
+    answer = next(filter(None, (answer_of(key, result) for key in ranking.told)))
+    if len(ranking.told) > 1:
+        answer.detail = ". ".join(filter(None, (answer.label, answer.detail)))
+    told = answer.model_dump(include={"value", "text", "detail", "tone"})
+    return GoverningSection(**labels, **told, answer=answer.key, label=ranking.label)

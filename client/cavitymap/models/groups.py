@@ -205,6 +205,7 @@ class ShortTable(BaseModel):
     """The table for people. Its rows are in the order of the full table's."""
 
     columns: list[TableColumn]
+    statement: str | None = Field(description="The scope of the design checks, if the table has any.")
     items: list[ShortRow]
 
 
@@ -251,6 +252,7 @@ class ChartStrip(BaseModel):
     unit: str
     downwards: bool = Field(description="Whether greater values are drawn lower.")
     from_zero: bool = Field(description="Whether its scale should reach 0.")
+    whole: bool = Field(default=False, description="Whether its values are whole numbers, as categories are.")
     limit: float | None = Field(description="The level past which a section has failed.")
     series: list[ChartSeries]
 

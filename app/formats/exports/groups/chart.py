@@ -1,19 +1,23 @@
 """A group's chart as data: a strip for each quantity that its sections have, for others to draw."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 from app.formats.exports.groups.axis import Arrangement, Arranger, Case
 from app.formats.exports.groups.contents import Contents
 from app.formats.exports.groups.section import Section
-from app.formats.exports.groups.short_table import answer_in, inputs_in
+from app.formats.exports.groups.short_table import answer_in, inputs_in, statement_on
 from cavitymap import answers
 from cavitymap.answers import ENTRIES, charts_for
 from cavitymap.answers.numbers import counted
-from cavitymap.answers.topics import SUBJECTS
+from cavitymap.answers.topics import Subject, subject_of
 from cavitymap.models.described import LENGTH
 from cavitymap.models.groups import MOST_LINES, Chart, ChartSection, ChartSeries, ChartStrip, SectionState
+
+# A scale ends at this many times its limit, or one wild value would flatten all the others.
+_SCALE_OVER_LIMIT = 3
 
 
 class Plotted(NamedTuple):
@@ -24,12 +28,13 @@ class Plotted(NamedTuple):
     state: SectionState | None
     case: Case
     values: Mapping[str, float | None]
+    subjects: Sequence[Subject]
 
 
 class Plotter:
     def __init__(self, contents: Contents) -> None:
-        self._unit, self._inputs, self._kinds = contents.unit, contents.inputs, [*contents.headlines]
-        self._charts = charts_for(self._kinds)
+        self._unit, self._inputs = contents.unit, contents.inputs
+        self._charts = charts_for(contents.headlines.keys())
         self._keys = [key for chart in self._charts for key in chart.series if key in contents.answers]
 
     def plotted(self, sections: Iterable[Section]) -> list[Plotted]:
@@ -45,28 +50,30 @@ class Plotter:
         if len(lines) > MOST_LINES:
             facts.append(f"{len(lines):,} variations, which are too many to join by lines")
             lines, joined = {"": [*range(len(drawn))]}, False
-        strips = {
-            chart.title: (chart, self._strip(chart, keys, drawn, [*lines.values()], joined))
+        strips = [
+            self._strip(chart, keys, drawn, [*lines.values()], joined)
             for chart in self._charts
             if (keys := _worth_plotting(chart, drawn, arranged.varied))
-        }
+        ]
         return Chart(
             axis=arranged.axis,
             sections=[
                 ChartSection(job=each.job, name=each.name, at=at, state=each.state)
                 for each, (at, _) in zip(drawn, placed, strict=True)
             ],
-            strips=[strip for _, strip in strips.values()],
+            strips=strips,
             lines=[*lines] if len(lines) > 1 else [],
             facts=facts,
-            footnote=self._footnote([chart for chart, _ in strips.values()]),
+            footnote=self._footnote(drawn),
         )
 
     def _plotted(self, section: Section) -> Plotted:
         given = inputs_in(section, self._inputs, self._unit) if section.request else None
         case = Case(section.chainage, given, answer_in(section, ENTRIES["area"], self._unit))
         values = {key: answer_in(section, ENTRIES[key], self._unit) for key in self._keys}
-        return Plotted(section.job, section.name, _state_of(section), case, values)
+        topics = dict.fromkeys(ENTRIES[key].topic for key, value in values.items() if value is not None)
+        subjects = [subject_of(topic, section.result or {}) for topic in topics]
+        return Plotted(section.job, section.name, _state_of(section), case, values, subjects)
 
     def _strip(
         self,
@@ -78,32 +85,40 @@ class Plotter:
     ) -> ChartStrip:
         first = ENTRIES[keys[0]]
         unit, factor = first.shown_unit(self._unit)
+        found = [value for each in drawn for key in keys if (value := each.values[key]) is not None]
+        top = _SCALE_OVER_LIMIT * first.limit if first.limit and first.worse == "higher" else math.inf
         series = []
         for order, key in enumerate(keys):
             for line, members in enumerate(lines):
-                values = [drawn[index].values[key] for index in members]
                 colour, dash = (line, order) if len(lines) > 1 else (order, 0)
-                look: dict[str, Any] = {"colour": colour, "dash": dash}
-                look["kind"] = "limit" if key == "tolerance" else "line" if joined else "dots"
-                shown = [value and factor * value for value in values]
+                values = (drawn[index].values[key] for index in members)
                 series.append(
-                    ChartSeries(name=key, label=chart.series[key], sections=members, values=shown, **look)
+                    ChartSeries(
+                        name=key,
+                        label=chart.series[key],
+                        kind="limit" if key == "tolerance" else "line" if joined else "dots",
+                        colour=colour,
+                        dash=dash,
+                        sections=members,
+                        values=[value and factor * min(value, top) for value in values],
+                    )
                 )
         return ChartStrip(
-            title=chart.title,
+            title=chart.title
+            + (f", with anything over {top:g} drawn at {top:g}" if max(found) > top else ""),
             unit=unit,
             downwards=chart.downwards,
-            from_zero=chart.downwards or first.unit == LENGTH or first.limit is not None,
+            from_zero=chart.downwards or first.unit == LENGTH or first.limit is not None or max(found) < 0,
+            whole=all(isinstance(value, int) for value in found),
             limit=first.limit and factor * first.limit,
             series=[each for each in series if any(value is not None for value in each.values)],
         )
 
-    def _footnote(self, charts: Sequence[answers.Chart]) -> str:
+    def _footnote(self, drawn: Sequence[Plotted]) -> str:
         """How to read the subjects that are drawn."""
-        topics = [ENTRIES[key].topic for chart in charts for key in chart.series if key in self._keys]
-        subjects = (SUBJECTS[kind][topic] for topic in topics for kind in self._kinds if kind != "map")
-        notes = (f"{each.title}: {each.note}" for each in subjects if each.note and not each.forced)
-        return " ".join(dict.fromkeys(notes))
+        subjects = dict.fromkeys(subject for each in drawn for subject in each.subjects)
+        notes = [subject.note for subject in subjects]
+        return " ".join(filter(None, [*notes, statement_on([ENTRIES[key] for key in self._keys])]))
 
 
 def _state_of(section: Section) -> SectionState | None:

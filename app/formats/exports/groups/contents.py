@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Self
 
-from app.formats.exports.groups.inputs import InputColumn, given_in
+from app.formats.exports.groups.inputs import InputColumn, Request, columns_of
 from app.formats.exports.groups.section import Section
 from cavitymap.answers import ENTRIES, Kind, headline_keys, kind_of
 from cavitymap.models.messages import Value
@@ -32,6 +32,7 @@ class Contents:
     answers: set[str] = field(default_factory=set)
     headlines: dict[Kind, set[str]] = field(default_factory=dict)
     _first_given: dict[InputColumn, Value | None] = field(default_factory=dict)
+    _last_request: Request | None = None
     _differing: set[InputColumn] = field(default_factory=set)
 
     @property
@@ -46,12 +47,18 @@ class Contents:
             self.unit = self.unit or section.unit
             new_keys = (key for key in section.metadata or () if key not in self.metadata_keys)
             self.metadata_keys += [*islice(new_keys, _METADATA_KEYS - len(self.metadata_keys))]
-            for column, value in given_in(section.request).items():
-                if self._first_given.setdefault(column, value) != value:
-                    self._differing.add(column)
+            if section.request:
+                self._add_request(section.request)
             if section.result:
                 self._add_result(section.result)
         return self
+
+    def _add_request(self, request: Request) -> None:
+        for column in columns_of(request, self._last_request):
+            value = column.value_in(request)
+            if self._first_given.setdefault(column, value) != value:
+                self._differing.add(column)
+        self._last_request = request
 
     def _add_result(self, result: Mapping[str, Any]) -> None:
         self.terms = max(self.terms, result["map"]["terms"])

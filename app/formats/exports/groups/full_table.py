@@ -4,16 +4,15 @@ Programs may read those by position. So any other answer, and the inputs that di
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from app.formats.exports.coefficients import CONSTANT_COLUMNS, constants_of
 from app.formats.exports.groups.contents import Contents
-from app.formats.exports.groups.inputs import given_in
 from app.formats.exports.groups.layout import Layout
 from app.formats.exports.groups.section import Section
 from app.formats.exports.tables import Cell
-from cavitymap.answers import ENTRIES, values_of
+from cavitymap.answers import ENTRIES
 from cavitymap.models.groups import SectionRow
 
 _FIXED = [name for name in SectionRow.model_fields if name not in ("inputs", "map")]
@@ -33,6 +32,7 @@ class FullLayout(Layout):
         self.coefficients = coefficients
         self._fixed = _FIXED if contents.headlines.keys() - {"map"} else _OF_ANY_FIT
         self._metadata_keys, self._inputs = contents.metadata_keys, contents.inputs
+        self._answers = contents.answers
         self._further = [key for key in ENTRIES if key in contents.answers and key not in _FIXED]
         self.header = [*self._fixed, *(f"metadata.{key}" for key in self._metadata_keys)]
         self.series_in_workbook = len(self.header)
@@ -69,14 +69,14 @@ class FullLayout(Layout):
         if section.result:
             notes = [f"WARNING: {note.message}" for note in warnings]
             found["notes"] = " ".join(notes + [note.message for note in section.notes("info")])
-            found |= _figures(section.result)
-        given = given_in(section.request) if self._inputs else {}
-        inputs = {column.name: given.get(column) for column in self._inputs}
+            found |= _figures(section.result, self._answers)
+        inputs = {column.name: column.value_in(section.request) for column in self._inputs}
         return {name: found.get(name) for name in (*_FIXED, *self._further)} | {"inputs": inputs}
 
 
-def _figures(result: Mapping[str, Any]) -> dict[str, Any]:
-    figures = {**result["fit"], **values_of(result), "symmetric": result["map"]["symmetric"]}
+def _figures(result: Mapping[str, Any], answers: Iterable[str]) -> dict[str, Any]:
+    figures = {**result["fit"], "symmetric": result["map"]["symmetric"]}
+    figures |= {key: ENTRIES[key].value(result) for key in answers}
     figures |= zip(CONSTANT_COLUMNS, constants_of(result["map"]), strict=True)
     figures["unit"] = (result.get("analysis") or {}).get("unit")
     for key, prefix in _PLACES.items():

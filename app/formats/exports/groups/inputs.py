@@ -1,109 +1,139 @@
 """A request as a flat row of values, in which the jobs of a group can be compared."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from cavitymap.answers import rounded
 from cavitymap.models.inputs import Input, all_inputs
 from cavitymap.models.messages import Value
+
+Request = Mapping[str, Any]
 
 # These tell the jobs apart, and have columns of their own.
 _LABELS = ("/name", "/group", "/chainage")
 _DIGITS = 10
 
 
-class InputColumn(NamedTuple):
-    """An input, or one of an item of a list. Sorted, such columns are in the order of the request."""
+@dataclass(frozen=True)
+class InputColumn:
+    """An input, a coordinate of one that is a pair, the length of a list, or an input of a list's item.
 
-    position: tuple[int, ...]
+    Attributes:
+        position: Sorts the columns into the order of the request.
+        path: The names and indices that lead to its value.
+        words: What people are told for some of its values.
+    """
+
     name: str
-    label: str
-    unit: str
-    words: tuple[tuple[Value | None, str], ...] = ()
+    position: tuple[int, ...] = field(compare=False)
+    path: tuple[str | int, ...] = field(compare=False)
+    label: str = field(compare=False)
+    unit: str = field(default="", compare=False)
+    default: Value | None = field(default=None, compare=False)
+    words: Mapping[Value | None, str] = field(default_factory=dict, compare=False)
+
+    def value_in(self, request: Request | None) -> Value | None:
+        holder: Any = request
+        for step in self.path[:-1]:
+            holder = _at(holder, step)
+        if holder is None:
+            return None
+        value: Value | list[Any] | None = _at(holder, self.path[-1])
+        return self.default if value is None else len(value) if isinstance(value, list | tuple) else value
 
     def text(self, value: Value | None) -> str:
-        if (words := dict(self.words).get(value)) is not None:
-            return words
+        if value in self.words:
+            return self.words[value]
         if value is None or isinstance(value, bool):
             return {None: "none", True: "yes", False: "no"}[value]
         return value if isinstance(value, str) else rounded(value, _DIGITS)
 
 
-class _Place(NamedTuple):
-    """An input's column, and where the request holds its value."""
+@dataclass
+class _Part:
+    """An object of a request: its first input at any depth, its own inputs, and the objects within it."""
 
-    column: InputColumn
-    parents: tuple[str, ...]
-    field: str
-    input: Input
+    first: InputColumn
+    inputs: list[tuple[InputColumn, Input]] = field(default_factory=list)
+    parts: dict[str, "_Part"] = field(default_factory=dict)
 
 
-def given_in(request: Mapping[str, Any] | None) -> dict[InputColumn, Value | None]:
-    """Of a part that is left out, such as a lining, only the first input is listed, as None.
+def columns_of(request: Request, earlier: Request | None) -> Iterator[InputColumn]:
+    """The request's inputs. For speed, it leaves out the objects that are as in the earlier request.
 
-    So lined and bare sections differ in the lining's thickness alone, and not in all its inputs.
+    Of an object that is absent, such as a lining, it has only the first input. So lined and bare sections
+    differ in the lining's thickness alone, and not in all its inputs.
     """
-    return dict(_values(request, _request_places())) if request else {}
+    return _columns_of(_whole_request(), request, earlier or {})
 
 
-def _values(
-    holder: Mapping[str, Any], places: Sequence[_Place]
-) -> Iterator[tuple[InputColumn, Value | None]]:
-    left_out = set()
-    for column, parents, field, described in places:
-        part: Any = holder
-        for depth, parent in enumerate(parents, 1):
-            if (part := part.get(parent)) is None:
-                if parents[:depth] not in left_out:
-                    left_out.add(parents[:depth])
-                    yield column, None
-                break
-        else:
-            value = part.get(field, described.default)
-            if described.kind == "list" or isinstance(value, list | tuple):
-                yield from _list_values(column, described, value or ())
-            else:
-                yield column, value
-
-
-def _list_values(
-    column: InputColumn, described: Input, items: Sequence[Any]
-) -> Iterator[tuple[InputColumn, Value | None]]:
-    """The coordinates of a pair. For a list of parts, their count and then the inputs of each."""
-    if items and not isinstance(items[0], Mapping):
-        for index, (axis, value) in enumerate(zip("xy", items, strict=False)):
-            position, name, label = (
-                (*column.position, index),
-                f"{column.name}.{axis}",
-                f"{column.label} {axis}",
-            )
-            yield InputColumn(position, name, label, column.unit), value
+def _columns_of(part: _Part, held: Request, earlier: Request) -> Iterator[InputColumn]:
+    if held == earlier:
         return
-    yield column._replace(unit=""), len(items)
-    for number, item in enumerate(items, 1):
-        if (key := (column, number)) not in _item_places:
-            within = (*column.position, number), f"{column.name}.{number}.", f"{column.label} {number}: "
-            _item_places[key] = _places(described.items, *within)
-        yield from _values(item, _item_places[key])
+    for column, described in part.inputs:
+        value = held.get(described.path[-1])
+        if described.items:
+            yield column
+            for index, item in enumerate(value or ()):
+                yield from _columns_of(_item_of(column, described, index), item, {})
+        elif isinstance(value, list | tuple):
+            yield from (_coordinate(column, index, axis) for index, axis in enumerate("xy"))
+        else:
+            yield column
+    for name, inner in part.parts.items():
+        if held.get(name):
+            yield from _columns_of(inner, held[name], earlier.get(name) or {})
+        else:
+            yield inner.first
 
 
-_item_places: dict[tuple[InputColumn, int], list[_Place]] = {}
+def _at(holder: Any, step: str | int) -> Any:
+    if isinstance(step, int):
+        return holder[step] if step < len(holder or ()) else None
+    return holder.get(step) if holder else None
 
 
 @cache
-def _request_places() -> list[_Place]:
-    return _places([each for each in all_inputs().request if each.pointer not in _LABELS], (), "", "")
+def _whole_request() -> _Part:
+    return _part_with(
+        [each for each in all_inputs().request if each.pointer not in _LABELS], InputColumn("", (), (), "")
+    )
 
 
-def _places(inputs: Sequence[Input], position: tuple[int, ...], name: str, label: str) -> list[_Place]:
-    """The last three arguments go in front of each input's own."""
-    places = []
+_items: dict[tuple[InputColumn, int], _Part] = {}
+
+
+def _item_of(column: InputColumn, described: Input, index: int) -> _Part:
+    if (column, index) not in _items:
+        name, label = f"{column.name}.{index + 1}.", f"{column.label.removesuffix('s')} {index + 1}: "
+        within = InputColumn(name, (*column.position, index), (*column.path, index), label)
+        _items[column, index] = _part_with(described.items, within)
+    return _items[column, index]
+
+
+def _coordinate(pair: InputColumn, index: int, axis: str) -> InputColumn:
+    name, label = f"{pair.name}.{axis}", f"{pair.label} {axis}"
+    return replace(pair, name=name, position=(*pair.position, index), path=(*pair.path, index), label=label)
+
+
+def _part_with(inputs: Sequence[Input], within: InputColumn) -> _Part:
+    """The name, position, path and label of `within` go in front of each input's own."""
+    whole = _Part(within)
     for index, each in enumerate(inputs):
-        words: list[tuple[Value | None, str]] = [(choice.value, choice.label) for choice in each.choices]
-        words += [(None, each.unset)] if each.unset else []
+        words: dict[Value | None, str] = {choice.value: choice.label for choice in each.choices}
         column = InputColumn(
-            (*position, index), name + each.name, label + each.label, each.unit or "", (*words,)
+            within.name + each.name,
+            (*within.position, index),
+            within.path + each.path,
+            within.label + each.label,
+            each.unit or "",
+            0 if each.items else each.default,
+            words | ({None: each.unset} if each.unset else {}),
         )
-        places.append(_Place(column, each.path[:-1], each.path[-1], each))
-    return places
+        part = whole
+        for name in each.path[:-1]:
+            part = part.parts.setdefault(name, _Part(column))
+        part.inputs.append((column, each))
+    return whole

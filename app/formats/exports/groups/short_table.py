@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.formats.exports.groups.contents import Contents
-from app.formats.exports.groups.inputs import InputColumn, given_in
+from app.formats.exports.groups.inputs import InputColumn
 from app.formats.exports.groups.layout import Layout
 from app.formats.exports.groups.section import Section
 from app.formats.exports.tables import Cell
-from cavitymap.answers import ENTRIES, Entry, kind_of
+from cavitymap.answers import ENTRIES, Entry
 from cavitymap.answers.numbers import digits_to_tell_from
-from cavitymap.answers.topics import SUBJECTS
+from cavitymap.answers.topics import SUBJECTS, subject_of
 from cavitymap.answers.units import comparable, shown_unit
 from cavitymap.models.groups import TableColumn
 from cavitymap.models.messages import Value
+from cavitymap.models.verdicts import PRELIMINARY
 
 SHORT_HEADER_START, SHORT_HEADER_END = ["Name", "Chainage", "Status"], "Warnings"
 
@@ -37,14 +38,22 @@ class ShortLayout(Layout):
             *(self._column(each.key, each.label, each.unit, "answer") for each in self._answers),
         ]
         headings = (heading(column.label, column.unit) for column in self._columns)
-        self.header = [*SHORT_HEADER_START, *headings, SHORT_HEADER_END]
+        self._statement = statement_on(self._answers)
+        self.header = [
+            *SHORT_HEADER_START,
+            *headings,
+            SHORT_HEADER_END,
+            *(["Note"] if self._statement else []),
+        ]
 
     def cells(self, section: Section, number: int) -> list[Cell]:
         given, found = self._values(section)
         problems = [section.error["message"]] if section.error else []
         problems += [note.message for note in section.notes("warning")]
         answers = (self._cell(entry, value) for entry, value in zip(self._answers, found, strict=True))
-        return [section.name, section.chainage, section.status, *given, *answers, " ".join(problems)]
+        # A line under the table would be sorted and read as a section, so the first row has the statement.
+        note = [self._statement if number == 1 else None] if self._statement else []
+        return [section.name, section.chainage, section.status, *given, *answers, " ".join(problems), *note]
 
     def item(self, section: Section, number: int) -> dict[str, Any]:
         given, found = self._values(section)
@@ -68,7 +77,7 @@ class ShortLayout(Layout):
         }
 
     def beside_the_items(self) -> dict[str, Any]:
-        return {"columns": self._columns}
+        return {"columns": self._columns, "statement": self._statement}
 
     def _column(self, name: str, label: str, unit: str, kind: Any) -> TableColumn:
         return TableColumn(name=name, label=label, unit=shown_unit(unit, self._unit).name or None, kind=kind)
@@ -85,9 +94,14 @@ class ShortLayout(Layout):
         return value * entry.shown_unit(self._unit).factor if isinstance(value, float) else value
 
     def _cell(self, entry: Entry, value: Any) -> Cell:
-        """A number stays one, so that a spreadsheet can sort and plot it. A category gets its words."""
+        """A number stays one, so that a spreadsheet can sort and plot it. A category gets its words.
+
+        So does a figure at which the solver stopped counting.
+        """
         if not isinstance(value, float):
             return entry.write(value) if entry.write and value is not None else value
+        if value == entry.ceiling:
+            return entry.figure(value, self._unit)
         digits = max(entry.digits, _LEAST_DIGITS)
         if entry.limit is not None:
             digits = digits_to_tell_from(entry.limit, value, digits)
@@ -98,17 +112,24 @@ def heading(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
 
 
+def statement_on(entries: Sequence[Entry]) -> str | None:
+    """What must be said wherever these answers are shown."""
+    return PRELIMINARY if any(entry.topic == "checks" for entry in entries) else None
+
+
 def inputs_in(
     section: Section, columns: Sequence[InputColumn], length_unit: str | None
 ) -> list[Value | None]:
     """With lengths in `length_unit`."""
-    given = given_in(section.request) if columns else {}
-    return [_converted(given.get(column), column.unit, section.unit, length_unit) for column in columns]
+    return [
+        _converted(column.value_in(section.request), column.unit, section.unit, length_unit)
+        for column in columns
+    ]
 
 
 def answer_in(section: Section, entry: Entry, length_unit: str | None) -> Any:
     """With lengths in `length_unit`. None if the section lacks it, or it describes no real ground there."""
-    if not section.result or SUBJECTS[kind_of(section.result)][entry.topic].forced:
+    if not section.result or subject_of(entry.topic, section.result).forced:
         return None
     return _converted(entry.value(section.result), entry.unit, section.unit, length_unit)
 

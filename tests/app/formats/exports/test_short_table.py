@@ -66,6 +66,14 @@ def test_an_input_that_an_earlier_request_lacks_has_its_default():
     assert inputs_of(earlier, request()) == {}
 
 
+def test_the_items_of_a_list_are_compared_in_order():
+    def with_neighbours(*offsets):
+        return request(analysis={"neighbours": [{"offset": offset} for offset in offsets] or None})
+
+    found = inputs_of(with_neighbours([9, 0]), with_neighbours([12, 0], [-9, 0]), with_neighbours())
+    assert found == {"neighbours": [1, 2, 0], "neighbours.1.offset.x": [9, 12, None]}
+
+
 def test_a_cover_that_was_not_given_is_the_one_found():
     assert inputs_of(request(profile={"cover": 9}), request()) == {"cover": [9, 2.5]}
 
