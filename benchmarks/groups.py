@@ -1,16 +1,24 @@
-"""A group of 2,000 sections, alone and among many other jobs, on SQLite and on PostgreSQL.
+"""A large group's summary, filters and tables, on SQLite and on PostgreSQL.
 
-python -m benchmarks.groups [JOBS]    1,000,000 by default, which needs about 2 GB of temporary files
+python -m benchmarks.groups polls [JOBS]         among 1,000,000 jobs by default, in about 2 GB of files
+python -m benchmarks.groups tables [SECTIONS]    2,000 by default
 """
 
 import asyncio
 import json
 import sys
+import time
+from contextlib import suppress
 from statistics import median
 from urllib.parse import quote
 
+import psutil
+
 from benchmarks.service.load import MODES, Connection, running
-from tests.support.crowd import DRIVE, crowd_statement
+from tests.support.crowd import DRIVE, copy_job, crowd_statement
+from tests.support.processes import family
+from tests.support.requests import GROUND, finished
+from tests.support.shapes import circle
 from tests.support.wire_maps import circle_map, wire_result
 
 SECTIONS = 2000
@@ -29,6 +37,16 @@ PATHS = {
     "all warnings": "/v1/jobs?has_warnings=true",
     "newest section by name": "/v1/jobs?name=s7&limit=1",
 }
+FILES = (
+    *("table.csv", "table.xlsx", "table.json", "chart.json", "plot.png"),
+    *("sections.csv?coefficients=false", "sections.xlsx?coefficients=false", "sections.csv", "sections.xlsx"),
+)
+LINING = {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}
+# The same analysis of a section that is heavy to store, and of one that is light.
+GROUPS = {
+    "heavy": {"profile": {"points": circle(3, 9, 1000).tolist()}, "solver": {"terms": 512}},
+    "light": {"profile": {"points": circle(3, 9, 40).tolist()}, "solver": {"terms": 4}},
+}
 
 
 def fill(stack, count):
@@ -40,7 +58,7 @@ def fill(stack, count):
         stack.sql(statement)
 
 
-async def main(count):
+async def polls(count=1_000_000):
     for mode in MODES.split():
         with running(mode) as small, running(mode) as large:
             fill(large, count)
@@ -59,5 +77,71 @@ async def main(count):
                 )
 
 
+class Usage:
+    """What the server and its children have used since this was made."""
+
+    def __init__(self, stack):
+        self._server = stack.server
+        self._cpu, self._megabytes = {}, 0
+        self._start = self._sample()
+
+    def _sample(self):
+        largest = 0
+        for process in family(self._server):
+            with suppress(psutil.NoSuchProcess):
+                self._cpu[process.pid] = sum(process.cpu_times()[:2])
+                largest = max(largest, process.memory_info().rss / 1e6)
+        self._megabytes = max(self._megabytes, largest)
+        return sum(self._cpu.values()), largest
+
+    def read(self):
+        """Seconds of CPU, and how far the largest process has grown at any reading, in MB."""
+        return self._sample()[0] - self._start[0], self._megabytes - self._start[1]
+
+
+def download(stack, path):
+    """Seconds, seconds of CPU, growth and size."""
+    usage, size, started = Usage(stack), 0, time.perf_counter()
+    with stack.client.stream("GET", path, timeout=600) as answer:
+        answer.raise_for_status()
+        for chunk in answer.iter_raw(1 << 20):
+            size += len(chunk)
+            usage.read()
+    return time.perf_counter() - started, *usage.read(), size / 1e6
+
+
+def cpu_after_leaving(stack, path):
+    with stack.client.stream("GET", path, timeout=600) as answer:
+        next(answer.iter_raw())
+    usage = Usage(stack)
+    time.sleep(3)
+    return usage.read()[0]
+
+
+async def tables(sections=SECTIONS):
+    for mode in MODES.split():
+        with running(mode) as stack:
+            for group, request in GROUPS.items():
+                job = finished(
+                    stack.client, **request, group=group, analysis={"ground": GROUND, "lining": LINING}
+                )
+                copy_job(stack.engine, job["id"], sections - 1)
+            print(f"{'SQLite' if stack.embedded else 'PostgreSQL'}, {sections:,} sections of 512 terms")
+            # This starts a helper, and loads Matplotlib in it.
+            download(stack, "/v1/groups/light/plot.svg")
+            for file in FILES:
+                heavy, light = (download(stack, f"/v1/groups/{group}/{file}") for group in GROUPS)
+                seconds, cpu, growth, size = heavy
+                print(
+                    f"  {file:34}{seconds:6.2f} s, CPU {cpu:5.2f} s,",
+                    f"{cpu / light[1]:.2f} times that of 4 terms,",
+                    f"{growth:3.0f} MB more memory, {size:5.1f} MB sent",
+                    flush=True,
+                )
+            wasted = cpu_after_leaving(stack, "/v1/groups/heavy/sections.xlsx")
+            print(f"  CPU in the 3 s after a caller left: {wasted:.2f} s")
+
+
 if __name__ == "__main__":
-    asyncio.run(main(int(sys.argv[1]) if sys.argv[1:] else 1_000_000))
+    part, *sizes = sys.argv[1:] or ["polls"]
+    asyncio.run({"polls": polls, "tables": tables}[part](*map(int, sizes)))

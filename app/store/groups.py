@@ -6,11 +6,21 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, get_args
 
 import sqlalchemy as sa
+from pydantic_core import from_json
 
 from app.store.database import Database
-from app.store.tables import MISSED, WARNED, jobs, payloads
+from app.store.digests import ranks_of
+from app.store.tables import MISSED, WARNED, chunks, digests, jobs, payloads
+from cavitymap.answers.governing import RANKINGS, governing_of
 from cavitymap.models import Note, Status
-from cavitymap.models.groups import NAMED_SECTIONS, FailedSection, GroupCounts, GroupSummary, WorstFit
+from cavitymap.models.groups import (
+    NAMED_SECTIONS,
+    FailedSection,
+    GoverningSection,
+    GroupCounts,
+    GroupSummary,
+    WorstFit,
+)
 
 # As expressions, these keep the planner off the status index and the primary key, which are far longer.
 _STATUS = jobs.c.status.concat(sa.literal_column("''"))
@@ -25,8 +35,27 @@ _TALLY = sa.select(
     sa.func.count().filter(WARNED).label("warned"),
     sa.func.count().filter(jobs.c.attempts == 0).label("never_tried"),
 ).group_by(jobs.c.group_name, _STATUS)
+# A worker of an earlier release ends a job without ranking it.
+_UNRANKED = sa.and_(_STATUS.in_(["succeeded"]), jobs.c.settlement.is_(None))
+_TALLY_AND_RANKS = _TALLY.add_columns(
+    sa.func.count().filter(_UNRANKED).label("unranked"),
+    *(sa.func.count(jobs.c[name]).label(name) for name in RANKINGS),
+)
 _WORST_FIRST = (jobs.c.tolerance_met, jobs.c.warnings == 0, jobs.c.error_ratio.desc().nulls_last(), _NUMBER)
-_NAMED = sa.select(jobs.c.number, jobs.c.id.label("job"), jobs.c.name, jobs.c.chainage, jobs.c.status)
+_RANK = sa.update(jobs).where(jobs.c.number == sa.bindparam("ranked"))
+# A result with its series is some tens of kilobytes.
+_RESULTS_AT_ONCE = 100
+
+
+def _of_the_job(column: sa.Column[str]) -> sa.ScalarSelect[str]:
+    return sa.select(column).where(column.table.c.job_id == jobs.c.id).scalar_subquery()
+
+
+# The whole text is read only for a job that has no digest.
+_RESULT = sa.cast(jobs.c.result, sa.Text)
+_BRIEF_RESULT = sa.func.coalesce(_of_the_job(digests.c.result), _RESULT)
+_BRIEF_REQUEST = sa.func.coalesce(_of_the_job(digests.c.request), _of_the_job(payloads.c.request))
+_NAMED = sa.select(jobs.c.number, jobs.c.id.label("job"), jobs.c.name)
 
 
 class Member(NamedTuple):
@@ -53,13 +82,18 @@ class Group:
         return bool(self.database.read(first))
 
     def summary(self) -> GroupSummary | None:
-        if not (tallies := self.database.read(_TALLY.where(*self._members()))):
+        if not (tallies := self.database.read(_TALLY_AND_RANKS.where(*self._members()))):
             return None
         figures = _figures(self.name, tallies)
         counts = figures["counts"]
         worst = self._first("succeeded", *_WORST_FIRST) if counts["succeeded"] else []
         failures = self._first("failed", _NUMBER) if counts["failed"] else []
-        return GroupSummary(**figures, worst=[*map(_worst_fit, worst)], failures=[*map(_failure, failures)])
+        return GroupSummary(
+            **figures,
+            governing=self._governing(tallies),
+            worst=[*map(_worst_fit, self._named(worst))],
+            failures=[*map(_failure, self._named(failures))],
+        )
 
     def numbers(self, unfinished: bool = False) -> list[int]:
         """The keys of its jobs' rows, in the order of submission."""
@@ -82,10 +116,10 @@ class Group:
 
     def sections(self, members: Sequence[Member], with_series: bool = False) -> list[dict[str, Any]]:
         """These jobs as they stood when they were listed, but for any since deleted. JSON is left as text."""
-        documents = (sa.cast(jobs.c[name], sa.Text).label(name) for name in ("metadata", "error", "result"))
-        request = sa.select(payloads.c.request).where(payloads.c.job_id == jobs.c.id).scalar_subquery()
-        query = sa.select(
-            jobs.c.number, jobs.c.id.label("job"), jobs.c.name, *documents, request.label("request")
+        query = _NAMED.add_columns(
+            *(sa.cast(jobs.c[name], sa.Text).label(name) for name in ("metadata", "error")),
+            (_RESULT if with_series else _BRIEF_RESULT).label("result"),
+            _BRIEF_REQUEST.label("request"),
         )
         rows = self.database.read(query.where(jobs.c.number.in_([member.number for member in members])))
         found = {row.number: row._asdict() for row in rows}
@@ -106,13 +140,40 @@ class Group:
         # COALESCE makes it a test on the group's index, where a join would look up each job by its key.
         return [*members, sa.func.coalesce(jobs.c.number.in_(kept.correlate(None)), False)]
 
-    def _first(self, status: Status, *order: sa.ColumnElement[Any]) -> list[Any]:
+    def _governing(self, tallies: Sequence[Any]) -> list[GoverningSection]:
+        if late := any(row.unranked for row in tallies):
+            self._rank_the_rest()
+        numbers = {
+            number
+            for name in RANKINGS
+            if late or any(row._mapping[name] for row in tallies)
+            for number in self._first("succeeded", jobs.c[name].desc().nulls_last(), _NUMBER, most=1)
+        }
+        labels = ("job", "name", "chainage")
+        return governing_of(
+            [({name: row[name] for name in labels}, row["result"]) for row in self._named(sorted(numbers))]
+        )
+
+    def _rank_the_rest(self) -> None:
+        unranked = self.database.read(sa.select(jobs.c.number).where(*self._members(), _UNRANKED))
+        for numbers in chunks([row.number for row in unranked], _RESULTS_AT_ONCE):
+            if ranks := [ranks_of(row["result"]) | {"ranked": row["number"]} for row in self._named(numbers)]:
+                with self.database.transaction() as connection:
+                    connection.execute(_RANK, ranks)
+
+    def _first(self, status: Status, *order: sa.ColumnElement[Any], most: int = NAMED_SECTIONS) -> list[int]:
         """Ranked by the index alone, so that only the few results chosen are read."""
         ranked = sa.select(jobs.c.number).where(*self._members(), _STATUS.in_([status])).order_by(*order)
-        numbers = [row.number for row in self.database.read(ranked.limit(NAMED_SECTIONS))]
-        query = _NAMED.add_columns(jobs.c.attempts, jobs.c.error, jobs.c.result)
-        rows = self.database.read(query.where(jobs.c.number.in_(numbers)))
-        return sorted(rows, key=lambda row: numbers.index(row.number))
+        return [row.number for row in self.database.read(ranked.limit(most))]
+
+    def _named(self, numbers: Sequence[int]) -> list[dict[str, Any]]:
+        """What a summary may say of these jobs, in their order."""
+        query = _NAMED.add_columns(
+            jobs.c.chainage, jobs.c.attempts, jobs.c.error, _BRIEF_RESULT.label("result")
+        )
+        rows = self.database.read(query.where(jobs.c.number.in_(numbers))) if numbers else []
+        rows.sort(key=lambda row: numbers.index(row.number))
+        return [row._asdict() | {"result": from_json(row.result or "null")} for row in rows]
 
 
 def list_groups(
@@ -150,11 +211,11 @@ def _figures(name: str, tallies: Sequence[Any]) -> dict[str, Any]:
     }
 
 
-def _worst_fit(row: Any) -> WorstFit:
-    notes = map(Note.model_validate, row.result["notes"])
+def _worst_fit(job: dict[str, Any]) -> WorstFit:
+    notes = map(Note.model_validate, job["result"]["notes"])
     warnings = [note.message for note in notes if note.level == "warning"]
-    return WorstFit.model_validate({**row._mapping, **row.result["fit"], "warnings": warnings})
+    return WorstFit.model_validate(job | job["result"]["fit"] | {"warnings": warnings})
 
 
-def _failure(row: Any) -> FailedSection:
-    return FailedSection.model_validate({**row._mapping, "refused": row.attempts == 0})
+def _failure(job: dict[str, Any]) -> FailedSection:
+    return FailedSection.model_validate(job | {"refused": job["attempts"] == 0})

@@ -4,14 +4,17 @@ import random
 from dataclasses import replace
 
 import pytest
+import sqlalchemy as sa
 
 import solver
+from app.store import tables
 from app.store.groups import Group, list_groups
 from app.store.jobs import NewJob
 from app.store.listing import JobFilter
 from app.store.statistics import Statistics
 from cavitymap.models import JobRequest
-from tests.support.requests import PAPER
+from tests.support.requests import GROUND, PAPER
+from tests.support.shapes import circle
 
 JOB = replace(NewJob.of(JobRequest.model_validate(PAPER)), group="drive")
 DOUBT = {"code": "doubt", "message": "Is it a half?", "level": "warning"}
@@ -90,6 +93,48 @@ def test_a_section_sent_again_replaces_its_first_try_if_asked(database, jobs, fi
     sections = latest.sections(latest.in_table_order())
     assert [section["job"] for section in sections] == [job.id for job in kept]
     assert json.loads(sections[0]["result"])["fit"]["max_error"] == 0.5
+
+
+@pytest.fixture
+def settled(jobs, lifecycle):
+    """Store a circle of radius 3 at a depth of 15 m that loses this much volume, in this unit."""
+
+    def store(name, percent, unit="m"):
+        scale = {"m": 1, "mm": 1000}[unit]
+        profile = {"points": (scale * circle(3, 15, 60)).tolist(), "unit": unit}
+        analysis = {"ground": GROUND, "volume_loss": {"percent": percent}}
+        request = JobRequest(name=name, group="drive", profile=profile, analysis=analysis)
+        jobs.add("me", [NewJob.of(request)])
+        lifecycle.succeed(lifecycle.claim("a", ["short"]), (), solver.fit(**request.keywords()))
+
+    return store
+
+
+def test_the_greatest_settlement_governs_whatever_its_unit_and_whoever_ended_its_job(
+    database, fitted, settled
+):
+    def governing(latest=False):
+        return [(each.name, each.text) for each in Group(database, "me", "drive", latest).summary().governing]
+
+    fitted("plain")
+    assert governing() == []
+    for name, percent, unit in [("a", 1, "mm"), ("b", 2, "m"), ("c", 2, "m"), ("b", 0.5, "m")]:
+        settled(name, percent, unit)
+    # Peck's curve holds the lost area: 0.02·π·3² over √(2π)·0.5·15.
+    assert (governing(), governing(latest=True)) == ([("b", "30.1 mm")], [("c", "30.1 mm")])
+    with database.transaction() as connection:
+        connection.execute(sa.update(tables.jobs).values(settlement=None))
+        connection.execute(sa.delete(tables.digests))
+    assert governing() == [("b", "30.1 mm")]
+    assert None not in {row.settlement for row in database.read(sa.select(tables.jobs))}
+
+
+def test_a_table_reads_no_points_and_no_series_unless_it_is_asked_for_them(database, settled):
+    settled("a", 1)
+    group = Group(database, "me", "drive")
+    [brief], [whole] = (group.sections(group.in_table_order(), with_series) for with_series in (False, True))
+    assert [bool(json.loads(each["result"])["map"]["b"]["re"]) for each in (brief, whole)] == [False, True]
+    assert "points" not in json.loads(whole["request"])["profile"]
 
 
 def test_sections_are_read_as_they_stood_when_they_were_listed(database, jobs, lifecycle, result):
