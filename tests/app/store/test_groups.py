@@ -46,7 +46,7 @@ def test_a_refusal_keeps_its_place_in_a_batch_and_is_never_run(database, jobs, l
         ("queued", False, -3, True),
     ]
     assert (added[1].error.code, added[1].metadata, [*added[1].links]) == ("crossing", {"ring": 7}, ["self"])
-    assert jobs.with_key("me", "k", "f") == added
+    assert jobs.with_key("me", "k", "f") == dict(enumerate(added))
     assert jobs.add("me", [refusal("alone")])[0].refused
     assert [lifecycle.claim("a", ["short"]).job_id for _ in range(2)] == [added[0].id, added[2].id]
     assert lifecycle.claim("a", ["short"]) is None
@@ -151,8 +151,8 @@ def test_sections_are_read_as_they_stood_when_they_were_listed(database, jobs, l
 def test_a_group_larger_than_a_chunk_is_canceled_and_deleted_alone(database, jobs, lifecycle, fitted):
     done = fitted("done")
     added = jobs.add("me", [replace(JOB, request="{}")] * 600)
-    others = jobs.add("another", [JOB]) + jobs.add("me", [replace(JOB, group="Drive")])
     running, group = lifecycle.claim("a", ["short"]), Group(database, "me", "drive")
+    others = jobs.add("another", [JOB]) + jobs.add("me", [replace(JOB, group="Drive")])
     assert group.last_unfinished() == added[-1].id
     assert {*lifecycle.cancel_all(group.numbers())} == {job.id for job in added}
     assert not lifecycle.report(running, (), 0.5)

@@ -32,7 +32,7 @@ class ShortLayout(Layout):
         self._unit, self._inputs = contents.unit, contents.inputs
         named = {column.name for column in self._inputs}
         keys = dict.fromkeys(["cover", *_leading_keys(contents)])
-        self._answers = [ENTRIES[key] for key in keys if key in contents.answers and key not in named]
+        self._keys = [key for key in keys if key in contents.answers and key not in named]
         self._columns = [
             *(self._column(each.name, each.label, each.unit, "input") for each in self._inputs),
             *(self._column(each.key, each.label, each.unit, "answer") for each in self._answers),
@@ -45,6 +45,11 @@ class ShortLayout(Layout):
             SHORT_HEADER_END,
             *(["Note"] if self._statement else []),
         ]
+
+    @property
+    def _answers(self) -> list[Entry]:
+        # A layout is sent to other processes, and an entry may not pickle.
+        return [ENTRIES[key] for key in self._keys]
 
     def cells(self, section: Section, number: int) -> list[Cell]:
         given, found = self._values(section)

@@ -1,11 +1,17 @@
 """Real sites in a group's tables, chart and governing sections."""
 
 import json
+import pickle
 
 import pytest
 
 import solver
 from app.formats.exports import Section, chart_of, governing, sections_csv, short_table, table_csv
+from app.formats.exports.groups.chart import Plotter
+from app.formats.exports.groups.contents import Contents
+from app.formats.exports.groups.files import JsonFile
+from app.formats.exports.groups.full_table import FullLayout
+from app.formats.exports.groups.short_table import ShortLayout
 from app.store import digests
 from cavitymap.models import JobRequest
 from cavitymap.models.verdicts import PRELIMINARY
@@ -73,6 +79,18 @@ def test_the_checks_are_in_both_tables_and_the_chart_with_their_scope(sections):
     assert (strips["utilisation"].limit, strips["utilisation"].series[0].values[1]) == (1, 3)
     assert "drawn at 3" in strips["utilisation"].title
     assert PRELIMINARY in chart.footnote
+
+
+def test_each_step_can_be_sent_to_another_process(sections):
+    def sent(value):
+        return pickle.loads(pickle.dumps(value))
+
+    contents = sent(sent(Contents().including(sections[:2])).including(sections[2:]))
+    for layout in (ShortLayout, FullLayout):
+        here = JsonFile(layout(Contents().including(sections)))
+        assert sent(JsonFile(layout(contents))).lines(1, sections) == here.lines(1, sections)
+    plotter = sent(Plotter(contents))
+    assert plotter.chart(sent(plotter.plotted(sections))) == chart_of(sections)
 
 
 def test_digests_give_what_whole_jobs_do(both):
