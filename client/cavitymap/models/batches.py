@@ -1,26 +1,73 @@
 """Several jobs in one request."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic_core import PydanticKnownError
 
 from cavitymap.models import limits
 from cavitymap.models.described import added_field
 from cavitymap.models.requests import JOB_EXAMPLES, JobRequest
+from cavitymap.models.results import Note
 
 OnInvalid = Literal["refuse", "record"]
 
+_STUDY = {
+    "base": JOB_EXAMPLES[-1],
+    "cases": [{"chainage": 100, "profile.cover": 11}, {"chainage": 150, "profile.cover": 9}],
+    "vary": {"analysis.lining.thickness": [0.25, 0.35]},
+}
+
 
 class BatchRequest(BaseModel):
-    """Several jobs in one request."""
+    """Several jobs: a list of `jobs`, or a `base` with its `cases` and the values to `vary`."""
 
     model_config = ConfigDict(
-        extra="forbid", allow_inf_nan=False, json_schema_extra={"examples": [{"jobs": JOB_EXAMPLES}]}
+        extra="forbid", allow_inf_nan=False, json_schema_extra={"examples": [{"jobs": JOB_EXAMPLES}, _STUDY]}
     )
 
-    jobs: list[JobRequest] = Field(min_length=1, max_length=limits.MAX_BATCH_JOBS)
+    base: dict[str, Any] | None = added_field(
+        "Base", "A job's request, which may lack whatever `cases` and `vary` supply."
+    )
+    cases: list[dict[str, Any]] | None = added_field(
+        "Cases",
+        "Each overrides the base, by dotted paths such as `profile.cover`. Null removes what is there.",
+        min_length=1,
+        fail_fast=True,
+    )
+    vary: dict[str, list[Any]] | None = added_field(
+        "Values to vary",
+        "Lists of values by dotted path. Each case is run with every combination, the last key changing "
+        "fastest.",
+    )
+    jobs: list[JobRequest] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=limits.MAX_BATCH_JOBS,
+        validate_default=True,
+        exclude_if=lambda jobs: jobs is None,
+        description="Required unless there is a `base`.",
+    )
     on_invalid: OnInvalid | None = added_field(
         "Invalid jobs",
         "`refuse`, the default, takes no job if any is invalid. `record` takes the good ones, and stores "
         "each of the others as a failed job with its refusal as `error`.",
     )
+
+    @field_validator("jobs")
+    @classmethod
+    def _listed_or_varied(cls, jobs: list[Any] | None, info: ValidationInfo) -> list[Any] | None:
+        # A field that is at fault itself is absent from the data, and counts as given.
+        given = [name for name in ("base", "cases", "vary") if info.data.get(name, True) is not None]
+        if jobs is None and not given:
+            raise PydanticKnownError("missing")
+        if jobs is not None and given:
+            raise ValueError(f"A list of jobs excludes {given[0]}. Give either jobs, or a base to vary.")
+        return jobs
+
+
+class ReadCases(BaseModel):
+    """What a table of cases holds."""
+
+    cases: list[dict[str, Any]] = Field(description="Ready for `POST /v1/jobs/batch`, in its units.")
+    notes: list[Note] = Field(description="The reader's decisions and doubts.")
