@@ -60,7 +60,7 @@ def region(rows):
 def read(data, **given):
     """The wall that a job would fit, and the notes on it."""
     data = saved(data) if callable(data) else data
-    options = ReadOptions(**{name: given.pop(name) for name in ("layer", "index") if name in given})
+    options = ReadOptions(**{name: given.pop(name) for name in ReadOptions.model_fields if name in given})
     reading = read_profile(data, "section", options, given)
     profile = build_request(reading, {"cover": 5} | given).profile
     outline = solver.read_outline(**profile.keywords())

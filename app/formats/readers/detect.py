@@ -3,22 +3,26 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from pydantic import ValidationError
 
+from app.formats.readers.coordinates import in_request_coordinates
 from app.formats.readers.drawings.gis import read_wkt
-from app.formats.readers.encoding import decode
+from app.formats.readers.encoding import decode, wide_encoding
 from app.formats.readers.foreign import refuse_foreign_bytes, refuse_foreign_text
-from app.formats.readers.json_sections import read_json_sections
+from app.formats.readers.json_sections import read_json_cases, read_json_sections
 from app.formats.readers.loops import Loop, SeveralOutlines
-from app.formats.readers.messages import quoted, refusal, some
+from app.formats.readers.messages import quoted, some
 from app.formats.readers.model import NO_FIELDS, Fields, FileSection, Reading
+from app.formats.readers.surveys import GSI, PLY, gsi_rows, ply_rows
+from app.formats.readers.swmm import SWMM, read_swmm
+from app.formats.readers.tables.cases import CaseTable, read_case_rows, rows_of_cases
 from app.formats.readers.tables.read import read_pairs, read_table
 from app.formats.readers.tables.text import split_rows
 from cavitymap.models import Profile
-from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions
-from solver import InputError, Note
+from solver import InputError
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DXF = re.compile(
@@ -44,9 +48,8 @@ def read_sections(
     data: bytes, filename: str, options: ReadOptions, fields: Fields = NO_FIELDS
 ) -> list[FileSection]:
     """Every section, in the file's order. Raises InputError only if the whole file is unreadable."""
-    sections = _by_format(data, filename, options, fields)
-    if options.y_down:
-        sections = [section.then(_turned_up) for section in sections]
+    finish = partial(in_request_coordinates, options=options, fields=fields)
+    sections = [section.then(finish) for section in _by_format(data, filename, options, fields)]
     return list(map(_labelled, sections)) if len(sections) > 1 else sections
 
 
@@ -55,6 +58,26 @@ def only_section(sections: list[FileSection]) -> FileSection:
     if len(sections) > 1:
         raise _several(sections)
     return sections[0]
+
+
+def read_cases(data: bytes, unit: object = None, options: ReadOptions | None = None) -> CaseTable:
+    """The cases of a text table, a workbook or a JSON list, with lengths in the outline's `unit`.
+
+    Raises InputError, and nothing else. Its path is ("cases",), unless a reading option is at fault.
+    """
+    options = options or ReadOptions()
+    try:
+        if data.startswith(_WORKBOOKS):
+            from app.formats.readers.tables.workbook import read_workbook_of_cases
+
+            return read_workbook_of_cases(data, unit, options)
+        content = _text(data, options.encoding)
+        if _JSON.match(content):
+            return CaseTable(read_json_cases(content))
+        return read_case_rows(rows_of_cases(content), unit, options, "Line")
+    except InputError as error:
+        error.path = ("cases",) if error.path == ("file",) else error.path
+        raise
 
 
 def read_points(data: bytes, filename: str) -> list[list[float]]:
@@ -72,16 +95,25 @@ def _by_format(data: bytes, filename: str, options: ReadOptions, fields: Fields)
         from app.formats.readers.drawings.read import read_dxf
 
         return [FileSection(None, None, read_dxf(data, options, fields))]
+    if PLY.match(data):
+        return read_table(ply_rows(data), options, fields, "Vertex")
     content = _text(data, options.encoding)
     if _JSON.match(content):
         return read_json_sections(content, options, fields)
     if _WKT.match(content):
         return [FileSection(None, None, read_wkt(content, options, fields))]
+    if GSI.match(content):
+        return read_table(gsi_rows(content), options, fields, "Line")
+    if "[" in content and SWMM.search(content):
+        return [FileSection(None, None, read_swmm(content, options))]
     return read_table(split_rows(content), options, fields, "Line")
 
 
 def _is_dxf(data: bytes, filename: str) -> bool:
-    return bool(_DXF.match(data[:_DXF_HEAD])) or filename.lower().endswith(".dxf")
+    head = data[:_DXF_HEAD]
+    if encoding := wide_encoding(head):
+        head = head.decode(encoding, "ignore").encode()
+    return bool(_DXF.match(head)) or filename.lower().endswith(".dxf")
 
 
 def _text(data: bytes, encoding: str | None) -> str:
@@ -102,8 +134,8 @@ def _several(sections: list[FileSection]) -> SeveralOutlines:
         if isinstance(reading := section.outcome, Reading):
             # A request from a JSON file is not validated yet.
             with suppress(ValidationError):
-                Profile.model_validate(reading.request["profile"])
-                loops.append(Loop.of(reading, section.name or ""))
+                if Profile.model_validate(reading.request["profile"]).points:
+                    loops.append(Loop.of(reading, section.name or ""))
     names = some([quoted(section.name) for section in sections], 5)
     source = f" The sections are told apart by {by}." if (by := sections[0].told_apart_by) else ""
     message = (
@@ -111,19 +143,3 @@ def _several(sections: list[FileSection]) -> SeveralOutlines:
         "POST /v1/jobs/upload/batch makes a job of each, and cavitymap fit fits each."
     )
     return SeveralOutlines("several_sections", message, ("file",)).showing(loops, len(sections))
-
-
-def _turned_up(reading: Reading) -> Reading:
-    """For a file whose y is a depth."""
-    profile = dict(reading.request["profile"])
-    try:
-        profile["points"] = [[x, -y] for x, y in profile["points"]]
-        if profile.get("bulges"):
-            profile["bulges"] = [-bulge for bulge in profile["bulges"]]
-    except (KeyError, TypeError, ValueError):
-        raise refusal("bad_points", "profile.points must be a list of [x, y] pairs of numbers.") from None
-    level = option("profile.ground_level", cure=False)
-    note = Note(
-        "y_flipped", "y was read as a depth. In the result, and in " + level + ", y is minus that depth."
-    )
-    return Reading(reading.request | {"profile": profile}, (*reading.notes, note))

@@ -17,6 +17,8 @@ def read_json_outline(document: Any, options: ReadOptions, fields: Fields) -> Re
         return Reading(document)
     if isinstance(document.get("points"), list):
         return Reading({"profile": document | {"points": _points(document["points"], options)}})
+    if isinstance(document.get("shape"), dict):
+        return Reading({"profile": document})
     if "type" in document:
         return read_geojson(document, options, fields)
     xs, ys = _by_name(document, options)

@@ -3,16 +3,20 @@
 import json
 from typing import Any
 
+from pydantic import ValidationError
+
 from app.formats.readers.chainage import chainage_of
 from app.formats.readers.json_points import read_json_outline
 from app.formats.readers.messages import quoted, refusal
 from app.formats.readers.model import Fields, FileSection, Reading
 from app.formats.readers.numbers import Cell, plain
-from app.formats.readers.tables.frame import Row
-from app.formats.readers.tables.limits import check_extent, check_sections
+from app.formats.readers.tables.limits import MAX_SECTIONS, check_extent, check_sections
 from app.formats.readers.tables.read import read_table
-from cavitymap.models import Profile
+from app.formats.readers.tables.rows import Row
+from cavitymap.models import BatchRequest, Profile
+from cavitymap.models.cases import CasesError, expand
 from cavitymap.models.reading import ReadOptions
+from cavitymap.models.wording import faults
 
 _BATCH_KEYS = ("jobs", "sections")
 # A bare list is a batch if one of its first so many items is a request.
@@ -29,6 +33,15 @@ def read_json_sections(content: str, options: ReadOptions, fields: Fields) -> li
     return [FileSection(None, None, read_json_outline(document, options, fields))]
 
 
+def read_json_cases(content: str) -> list[dict[str, Any]]:
+    """A list of cases, or what `POST /v1/cases/read` answers."""
+    document = _parsed(content)
+    cases = document.get("cases") if isinstance(document, dict) else document
+    if not (isinstance(cases, list) and cases and all(isinstance(case, dict) for case in cases)):
+        raise refusal("no_cases", 'Give the cases as a list of objects, such as [{"profile.cover": 11}].')
+    return cases
+
+
 def _parsed(content: str) -> object:
     try:
         return json.loads(content)
@@ -40,6 +53,8 @@ def _parsed(content: str) -> object:
 
 
 def _jobs(document: object) -> list[Any]:
+    if isinstance(document, dict) and isinstance(document.get("base"), dict):
+        return _expanded(document)
     if isinstance(document, dict) and "profile" not in document:
         return next((document[key] for key in _BATCH_KEYS if isinstance(document.get(key), list)), [])
     if isinstance(document, list) and any(map(_as_request, document[:_ITEMS_TRIED])):
@@ -47,12 +62,23 @@ def _jobs(document: object) -> list[Any]:
     return []
 
 
+def _expanded(document: dict[str, Any]) -> list[Any]:
+    try:
+        batch = BatchRequest.model_validate(document)
+        return expand(batch.base or {}, batch.cases, batch.vary, MAX_SECTIONS)
+    except ValidationError as error:
+        path, code, message = faults(error, 1)[0]
+    except CasesError as error:
+        path, code, message = error.path, error.code, error.message
+    raise refusal(code, f"{'.'.join(map(str, path))}: " + message)
+
+
 def _as_request(job: object) -> dict[str, Any] | None:
     if not isinstance(job, dict) or not isinstance(job.get("solver", {}), dict):
         return None
     if isinstance(job.get("profile"), dict):
         return job
-    if not isinstance(job.get("points"), list):
+    if not (isinstance(job.get("points"), list) or isinstance(job.get("shape"), dict)):
         return None
     profile = {key: value for key, value in job.items() if key in Profile.model_fields}
     return {key: value for key, value in job.items() if key not in profile} | {"profile": profile}
@@ -80,7 +106,7 @@ def _table(document: object) -> list[Row]:
         keys = list(dict.fromkeys(key for item in document for key in item))
         check_extent(len(document), len(keys))
         records = [[item.get(key, "") for key in keys] for item in document]
-    elif isinstance(document, dict) and document.keys().isdisjoint(("profile", "points", "type")):
+    elif isinstance(document, dict) and document.keys().isdisjoint(("profile", "points", "shape", "type")):
         columns = {key: value for key, value in document.items() if isinstance(value, list)}
         longest = max(map(len, columns.values()), default=0)
         keys = [key for key, column in columns.items() if len(column) == longest]

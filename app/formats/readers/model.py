@@ -1,7 +1,7 @@
 """What every reader takes and gives."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
@@ -14,14 +14,20 @@ NO_FIELDS: Fields = MappingProxyType({})
 
 @dataclass(frozen=True)
 class Reading:
-    """`request` is shaped like a job request, and not yet validated."""
+    """`request` is shaped like a job request, and not yet validated.
+
+    `inputs` are those that a table gives for this section, by dotted path. They go over the caller's fields.
+    `unit` is that of the file's lengths, if it states one.
+    """
 
     request: dict[str, Any]
     notes: tuple[Note, ...] = ()
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+    unit: str | None = None
 
     def after(self, *notes: Note) -> "Reading":
         """With these notes ahead of its own."""
-        return Reading(self.request, (*notes, *self.notes))
+        return replace(self, notes=(*notes, *self.notes))
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from app.formats.readers.messages import quoted, refusal
 from cavitymap.models.messages import setting
@@ -22,7 +22,8 @@ _WRITTEN_WITH = {
     )
     for mark, other in _OTHER.items()
 }
-_NOT_THOUSANDS = re.compile(r"\.(?!\d{3}\n)")
+_NOT_THOUSANDS = re.compile(r"[.,](?!\d{3}\n)")
+_BARE = re.compile(r"^[+-]?\d{3,}+$", re.M)
 _SIMPLE = {mark: re.compile(rf"(?:-?\d{{1,99}}+(?:[{mark}]\d*+)?\n)*+", re.ASCII) for mark in _OTHER}
 
 
@@ -40,12 +41,16 @@ def looks_numeric(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(_NUMERIC.fullmatch(cell))
 
 
-def decimal_mark(cells: Sequence[tuple[int, Cell]], unit: str) -> str:
+def evident_mark(cells: Iterable[Cell]) -> str | None:
+    """The decimal mark, if all are simply written with it and none leaves a doubt."""
+    lines = "".join(f"{cell}\n" for cell in cells if isinstance(cell, str))
+    is_evident = _NOT_THOUSANDS.search(lines) or not _BARE.search(lines)
+    return next((mark for mark in _OTHER if is_evident and _SIMPLE[mark].fullmatch(lines)), None)
+
+
+def decimal_mark(cells: Iterable[tuple[int, Cell]], row_word: str) -> str:
     """The mark that fits the most cells, each given with its line. Refuses where 1,234 could be either."""
     texts = [(line, cell) for line, cell in cells if isinstance(cell, str)]
-    lines = "\n".join([*(text for _, text in texts), ""])
-    if _SIMPLE["."].fullmatch(lines) and _NOT_THOUSANDS.search(lines):
-        return "."
     fits = {
         mark: sum(bool(pattern.fullmatch(text)) for _, text in texts)
         for mark, pattern in _WRITTEN_WITH.items()
@@ -57,10 +62,10 @@ def decimal_mark(cells: Sequence[tuple[int, Cell]], unit: str) -> str:
         return "."
     # Every mark is followed by three digits. Beside a bare 860, 1,234 may well be a thousand and more.
     line, text = marked[0]
-    if any(re.fullmatch(r"[+-]?\d{3,}", bare) for _, bare in texts):
+    if any(_BARE.fullmatch(bare) for _, bare in texts):
         raise refusal(
             "ambiguous_number",
-            f"{unit} {line}: {quoted(text)} may have a decimal mark or a thousands separator. "
+            f"{row_word} {line}: {quoted(text)} may have a decimal mark or a thousands separator. "
             + setting("decimal", ".", capital=True)
             + ", or "
             + setting("decimal", ",")
@@ -85,5 +90,5 @@ def parse_column(cells: Sequence[Cell], mark: str) -> list[float | None]:
     texts = [cell for cell in cells if isinstance(cell, str)]
     lines = "\n".join([*texts, ""])
     if len(texts) == len(cells) == lines.count("\n") and _SIMPLE[mark].fullmatch(lines):
-        return [float(text.replace(mark, ".")) for text in texts]
+        return [*map(float, texts if mark == "." else lines.replace(mark, ".").split())]
     return [parse(cell, mark) for cell in cells]

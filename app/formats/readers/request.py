@@ -5,31 +5,18 @@ from typing import Any
 from app.formats.readers.messages import refusal
 from app.formats.readers.model import Fields, Reading
 from cavitymap.models import JobRequest, Profile
+from cavitymap.models.cases import Variation
 from cavitymap.models.messages import option
+from cavitymap.models.paths import alternatives_to, override
 from solver import SolverOptions
 
-_EXCLUDES = {"cover": "ground_level", "ground_level": "cover"}
 
+def build_request(reading: Reading, fields: Fields, variation: Variation | None = None) -> JobRequest:
+    """Each of these overrides the ones before: the file, `fields`, the section's own inputs, `variation`.
 
-def build_request(reading: Reading, fields: Fields) -> JobRequest:
-    """Raises pydantic's ValidationError, or InputError if `strict` is set and the reading has a warning."""
-    request = dict(reading.request)
-    profile = request["profile"] = dict(request["profile"])
-    options = request["solver"] = dict(request.get("solver", {}))
-    for name, value in fields.items():
-        if name in Profile.model_fields:
-            profile[name] = value
-            if name in _EXCLUDES and _EXCLUDES[name] not in fields:
-                profile.pop(_EXCLUDES[name], None)
-        elif name == "pso" and isinstance(value, dict) and isinstance(options.get(name), dict):
-            options[name] = options[name] | value
-        elif name in SolverOptions.model_fields:
-            options[name] = value
-        elif name == "analysis":
-            request[name] = _merged(request.get(name), value)
-        else:
-            request[name] = value
-    built = JobRequest.model_validate(request)
+    Raises pydantic's ValidationError, or InputError if `strict` is set and the reading has a warning.
+    """
+    built = JobRequest.model_validate(draft_request(reading, fields, variation))
     for note in reading.notes:
         if built.profile.strict and note.level == "warning":
             message = note.message + " With " + option("profile.strict", cure=False)
@@ -37,8 +24,34 @@ def build_request(reading: Reading, fields: Fields) -> JobRequest:
     return built
 
 
-def _merged(own: Any, given: Any) -> Any:
+def draft_request(reading: Reading, fields: Fields, variation: Variation | None = None) -> dict[str, Any]:
+    """The same request, not yet validated."""
+    request = dict(reading.request)
+    profile = request["profile"] = dict(request["profile"])
+    options = request["solver"] = dict(request.get("solver", {}))
+    for name, value in fields.items():
+        if name in Profile.model_fields:
+            profile[name] = value
+            for *_, other in alternatives_to(("profile", name)):
+                if value is not None and other not in fields:
+                    profile.pop(other, None)
+        elif name == "pso" and isinstance(value, dict) and isinstance(options.get(name), dict):
+            options[name] = options[name] | value
+        elif name in SolverOptions.model_fields:
+            options[name] = value
+        elif name == "analysis":
+            request[name] = _merged(request.get(name), value, (name,))
+        else:
+            request[name] = value
+    request = override(request, reading.inputs)
+    return variation.applied_to(request) if variation else request
+
+
+def _merged(own: Any, given: Any, path: tuple[str, ...]) -> Any:
     """Objects are merged at every depth. Anything else that is given, null too, replaces the file's own."""
     if not (isinstance(own, dict) and isinstance(given, dict)):
         return given
-    return own | {name: _merged(own.get(name), value) for name, value in given.items()}
+    stated = [name for name, value in given.items() if value is not None]
+    displaced = {other[-1] for name in stated for other in alternatives_to((*path, name))}
+    kept = {name: value for name, value in own.items() if name not in displaced}
+    return kept | {name: _merged(own.get(name), value, (*path, name)) for name, value in given.items()}

@@ -16,7 +16,14 @@ class ReadOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
     sheet: str | None = added_field(
-        "Sheet", "A workbook's sheet, by name or by number from 1, or * for every sheet."
+        "Sheet",
+        "A workbook's sheet, by name or by number from 1, or * for every sheet. In a DXF, a layout's name.",
+    )
+    hidden_rows: bool | None = added_field(
+        "Hidden rows",
+        "Whether to read a workbook's hidden rows.",
+        unset="unless a filter hides them",
+        choices={True: "Read them", False: "Leave them out"},
     )
     x_column: str | None = added_field("x column", "The column of x, by header or by number from 1.")
     y_column: str | None = added_field("y column", "The column of y, by header or by number from 1.")
@@ -30,5 +37,12 @@ class ReadOptions(BaseModel):
     angle_unit: AngleUnit | None = added_field("Angle unit", "The unit of a table's angles.")
     layer: str | None = added_field("Layer", "The DXF layer that holds the outline.")
     index: int | None = added_field("Outline number", "Which of several outlines, as they are listed.", ge=1)
+    scale: float | None = added_field(
+        "Drawing scale",
+        "Multiplies the outline's coordinates, for one that is drawn at a plot scale.",
+        unset="1",
+        ge=1e-9,
+        le=1e9,
+    )
     encoding: str | None = added_field("Encoding", "A text file's encoding, such as cp1252.")
     decimal: Literal[".", ","] | None = added_field("Decimal mark", "A text file's decimal mark.")

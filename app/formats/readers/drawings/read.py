@@ -8,6 +8,7 @@ from shapely.errors import ShapelyError
 from app.formats.readers.drawings.candidates import Candidate
 from app.formats.readers.drawings.chain import Linework
 from app.formats.readers.drawings.choice import best_candidate, is_negligible
+from app.formats.readers.drawings.dimensions import scale_warnings
 from app.formats.readers.drawings.document import Document, load
 from app.formats.readers.drawings.halves import completed
 from app.formats.readers.drawings.leftovers import judge_leftovers
@@ -30,10 +31,10 @@ _CROWD = 30
 def read_dxf(data: bytes, options: ReadOptions, fields: Fields) -> Reading:
     limits = Limits()
     with np.errstate(all="ignore"):
-        document = load(data, options.layer, limits)
+        document = load(data, options, limits)
         if not document.shapes:
             where = "The model space" if options.layer is None else f"Layer {quoted(options.layer)}"
-            message = f"{where} has no lines, arcs or curves. {document.contents}"
+            message = f"{where} has no lines, arcs or curves. " + document.contents
             raise refusal("no_outline", message + (offer("layer") if options.layer else ""), "layer")
         try:
             return _read(document, options, fields, limits)
@@ -60,7 +61,10 @@ def _read(document: Document, options: ReadOptions, fields: Fields, limits: Limi
         notes += leftovers.notes
         if leftovers.broken_outline:
             notes.append(warning("broken_outline", leftovers.broken_outline))
-    return Reading(reading.request, (*notes, *unit_notes(document.insunits, chosen.size, fields)))
+    if options.scale is None:
+        doubts = list(scale_warnings(document.dimensions, chosen.size, fields))
+        notes += doubts or unit_notes(document.insunits, chosen.size, fields)
+    return Reading(reading.request, (*document.notes, *notes))
 
 
 def _decide(found: Search, document: Document) -> Candidate:
@@ -75,7 +79,7 @@ def _decide(found: Search, document: Document) -> Candidate:
     if _needs_confirming(chosen, found):
         number = found.index_of(chosen)
         message = (
-            f"{document.contents} Among other lines lie these outlines. {listed(loops)}. If number {number} "
+            document.contents + f" Among other lines lie these outlines. {listed(loops)}. If number {number} "
             "is the cavity, "
             + setting("index", number)
             + "; otherwise give it its own layer and choose that."
@@ -135,7 +139,8 @@ def _no_loop(work: Linework, document: Document) -> InputError:
     return InputError(
         "no_outline",
         f"No closed outline was found: {' and '.join(causes) or 'nothing encloses an area'}. "
-        f"{document.contents} Close the gaps, or give the outline its own layer and choose that."
+        + document.contents
+        + " Close the gaps, or give the outline its own layer and choose that."
         + offer("layer"),
         ("file",),
         None if spot is None else (spot.real, spot.imag),

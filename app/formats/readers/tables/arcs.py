@@ -1,12 +1,14 @@
-"""Bulges from the two ways in which tables give arcs: a radius at each point, or a row for each arc."""
+"""Bulges from the ways in which tables give arcs: a radius at each point, or a row for each arc or circle."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from app.formats.readers.messages import refusal, warning
+from app.formats.readers.messages import refusal, some, warning
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.polar import FULL_TURN, angle_unit
+from app.formats.readers.tables.vocabulary import Role
 from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions
 from solver import Note
@@ -75,6 +77,23 @@ def _kinks(chords: Points, bulges: Reals) -> float:
     swing = np.exp(2j * np.arctan(bulges[chords != 0]))
     leaving, arriving = chords[chords != 0] / swing, chords[chords != 0] * swing
     return float(np.abs(np.angle(np.roll(leaving, -1) * arriving.conj())).sum())
+
+
+def circle_of(values: Reals, columns: Sequence[Column]) -> tuple[Points, Reals, list[Note]]:
+    """One row of a centre and a radius or a diameter, as four exact arcs."""
+    if len(values) > 1:
+        raise refusal(
+            "arc_table",
+            f"This is a table of arc centres and radii ({some(columns)}), not of points on the wall. Add the "
+            'columns "start angle" and "end angle", or list the ends of the arcs. If each row is a circle of '
+            "a drive, add a chainage column.",
+        )
+    [[x, y, size]] = values.tolist()
+    if size <= 0:
+        raise refusal("arc_table", f"The circle's size in {columns[2]} is {size:g}. Give one above 0.")
+    radius = size if columns[2].role is Role.RADIUS else size / 2
+    note = Note("arcs", f"Read a circle of radius {radius:.10g} about ({x:.10g}, {y:.10g}).")
+    return complex(x, y) + radius * np.array([1, 1j, -1, -1j]), np.full(4, math.tan(math.pi / 8)), [note]
 
 
 def chain_arcs(values: Reals, angle: Column, options: ReadOptions) -> tuple[Points, Reals, list[Note]]:

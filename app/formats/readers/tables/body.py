@@ -3,15 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress, count
 
 import numpy as np
 
 from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
-from app.formats.readers.numbers import Cell, decimal_mark, looks_numeric, parse, parse_column
-from app.formats.readers.tables.frame import BROKEN_NUMBER, Frame, Row
+from app.formats.readers.numbers import Cell, decimal_mark, evident_mark, looks_numeric, parse, parse_column
+from app.formats.readers.tables.frame import Frame
 from app.formats.readers.tables.headers import Column, describe
 from app.formats.readers.tables.layout import Form, Layout
+from app.formats.readers.tables.rows import BROKEN_NUMBER, Row, ask_each, cells_at, one_of_each_pattern
 from app.formats.readers.tables.vocabulary import Role
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
@@ -61,14 +64,18 @@ class Body:
 
     def texts(self, column: Column, indices: Indices) -> list[str]:
         """An empty cell repeats the one above it, as a merged cell does."""
-        texts, above = [], ""
-        for index in indices.tolist():
-            texts.append(above := cell_text(self.rows[index].cell(column.place)) or above)
-        return texts
+        cells = cells_at(list(map(self.rows.__getitem__, indices.tolist())), column.place)
+        spellings, above = {cell: cell_text(cell) for cell in set(cells)}, ""
+        return [above := spellings[cell] or above for cell in cells]
+
+    @cached_property
+    def _suspects(self) -> frozenset[int]:
+        return self.faulty.union(index for index, gap in self.gaps.items() if gap.texts)
 
     def check(self, indices: Indices) -> None:
         """Refuses the first of these rows that is no point, and any text in the midst of them."""
-        listed = indices.tolist()
+        if self._suspects.isdisjoint(listed := indices.tolist()):
+            return
         for previous, index in zip([None, *listed], listed, strict=False):
             if previous == index - 1 and index in self.gaps and self.gaps[index].texts:
                 raise self._refusal(self.gaps[index].texts[0])
@@ -106,13 +113,15 @@ def read_body(frame: Frame, layout: Layout, options: ReadOptions) -> Body:
         notes.append(Note("rows_skipped", f"Skipped as text around the points: {where}."))
     mark: str | None = options.decimal
     if not mark:
-        cells = [(row.number, row.cell(column.place)) for row in rows for column in layout.columns]
-        mark = decimal_mark(cells, frame.row_word)
+        places = [column.place for column in (*layout.columns, *frame.inputs)]
+        mark = evident_mark(row.cell(place) for row in one_of_each_pattern(rows) for place in places)
+        cells = ((row.number, row.cell(place)) for row in rows for place in places)
+        mark = mark or decimal_mark(cells, frame.row_word)
         if mark == ",":
             notes.append(Note("decimal_comma", "Read the comma as the decimal mark."))
     values = _values(rows, layout, mark)
     faulty = set(np.flatnonzero(np.isnan(values).any(axis=1)).tolist())
-    faulty.update(index for index, row in enumerate(rows) if _misshapen(row, frame, layout))
+    faulty.update(compress(count(), ask_each(rows, lambda row: _misshapen(row, frame, layout))))
     return Body(frame, layout, rows, values, gaps, mark, frozenset(faulty), notes)
 
 
@@ -120,22 +129,26 @@ def _points_and_gaps(frame: Frame, layout: Layout) -> tuple[list[Row], dict[int,
     places = [column.place for column in layout.columns[:2]]
     header = frame.header
     heading = [row.cells for row in (header, frame.units) if row]
-    # A .pts file starts with the number of its points.
-    if frame.rows[0].cells == [str(len(frame.rows) - 1)]:
-        heading.append(frame.rows[0].cells)
+    # A scanner's export may give the number of its points above them.
+    for at, row in enumerate(frame.rows[: frame.rows.index(frame.first_typical)], 1):
+        counts_all = row.cells == [str(len(frame.rows) - at)]
+        if counts_all or (layout.form is Form.SPACE and len(row.cells) == 1 and str(row.cells[0]).isdigit()):
+            heading.append(row.cells)
     points: list[Row] = []
     gaps: dict[int, Gap] = {}
 
     def could_be_first(row: Row) -> bool:
         return row.number > header.number if header else _could_open(row, frame.first_typical, places)
 
-    for row in frame.rows:
+    comments = ask_each(frame.rows, lambda row: row.is_comment)
+    meant_as_points = ask_each(frame.rows, lambda row: _is_point(row, places))
+    for row, is_comment, is_point in zip(frame.rows, comments, meant_as_points, strict=True):
         if row.cells in heading:
             gaps.setdefault(len(points), Gap())
-        elif row.is_comment:
+        elif is_comment:
             gaps.setdefault(len(points), Gap()).comments.append(row)
-        elif row is frame.first_typical or (_is_point(row, places) and (points or could_be_first(row))):
-            if points and row.number > points[-1].number + 1:
+        elif row is frame.first_typical or (is_point and (points or could_be_first(row))):
+            if points and row.number - row.left_out_above > points[-1].number + 1:
                 gaps.setdefault(len(points), Gap())
             points.append(row)
         else:
@@ -166,7 +179,7 @@ def _could_open(row: Row, typical: Row, places: Sequence[int]) -> bool:
 
 
 def _values(rows: Sequence[Row], layout: Layout, mark: str) -> Reals:
-    columns = [[row.cell(column.place) for row in rows] for column in layout.columns]
+    columns = [cells_at(rows, column.place) for column in layout.columns]
     if layout.form in (Form.BULGES, Form.RADII):
         columns[2] = ["0" if str(cell).casefold() in _STRAIGHT else cell for cell in columns[2]]
     values = np.array([parse_column(cells, mark) for cells in columns], np.float64).T

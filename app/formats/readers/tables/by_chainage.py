@@ -37,9 +37,10 @@ def by_chainage(body: Body, column: Column) -> list[Group]:
     texts = body.texts(column, everything)
     places = {text: chainage_of(text, body.mark) for text in set(texts)}
     mended = _fill_missing(texts, places)
-    keys = [text if places[text] is None else places[text] for text in texts]
+    key_of = {text: text if place is None else place for text, place in places.items()}
+    keys = list(map(key_of.__getitem__, texts))
     parts = gathered(keys, everything)
-    fewest = shapes.FEWEST_POINTS if body.layout.form is Form.POINTS else 2
+    fewest = {Form.POINTS: shapes.FEWEST_POINTS, Form.CIRCLE: 1}.get(body.layout.form, 2)
     if len(parts) == 1 or (mostly_in(parts, fewest) and _are_exact(body, column, keys, parts)):
         groups = [Group(part, texts[part[0]] or None, places[texts[part[0]]], (column,)) for part in parts]
     elif counts_up(texts) or any(places[text] is None for text in texts):
@@ -51,6 +52,8 @@ def by_chainage(body: Body, column: Column) -> list[Group]:
 
 def _fill_missing(texts: list[str], places: dict[str, float | None]) -> set[int]:
     """A cell or two that hold no chainage take their neighbour's, so that no section loses a point."""
+    if None not in places.values():
+        return set()
     counts = Counter(texts)
     strays = [
         at for at, text in enumerate(texts) if places[text] is None and counts[text] < shapes.FEWEST_POINTS
@@ -81,9 +84,9 @@ def _by_measured(body: Body, column: Column, measured: Reals) -> list[Group]:
     return [_slice_as_group(body, column, measured[part], part) for part in parts]
 
 
-def _are_exact(body: Body, column: Column, keys: list[str | float | None], parts: list[Indices]) -> bool:
+def _are_exact(body: Body, column: Column, keys: list[str | float], parts: list[Indices]) -> bool:
     """Whether each value is a section's own, and not one measurement among several of the same section."""
-    steps = np.diff(np.unique([key for key in keys if isinstance(key, float)]))
+    steps = np.diff(np.unique([key for key in set(keys) if isinstance(key, float)]))
     if steps.min(initial=np.inf) > _SCATTER * _size(body, column, np.concatenate(parts)):
         return True
     return in_runs(keys) and shapes.all_alike(shapes.sketches(body, parts))

@@ -135,7 +135,7 @@ def _grid_around(frame: Frame, x: Column, y: Column) -> list[Column] | None:
 def _candidates(frame: Frame, asked: Sequence[Column | None], needed: int) -> tuple[list[Column], int]:
     """The columns that may be the missing coordinates, and how many of them are headed as coordinates."""
     free = [c for c in frame.columns if c.role in COORDINATES or c in frame.numeric]
-    free = [c for c in free if c not in asked and c.role is not Role.BULGE]
+    free = [c for c in free if c not in asked and c.role not in (Role.BULGE, Role.INPUT)]
     titled = [column for column in free if column.role in COORDINATES]
     if len(free) > needed:
         titled = [column for column in titled if frame.varies(column) or column not in frame.numeric]

@@ -1,57 +1,35 @@
 """Find a table's header and the look of its points, among titles, comments and blank rows."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, count
-from typing import NamedTuple
 
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.numbers import Cell, looks_numeric
 from app.formats.readers.tables.headers import (
+    BOOKKEEPING,
     COORDINATES,
-    LENGTH_UNITS,
     MEASURES,
     Column,
     describe,
     find_named,
 )
+from app.formats.readers.tables.input_headers import (
+    DEPTH_OF_LEVEL,
+    GROUND_LEVEL,
+    InputHeader,
+    input_header,
+    is_unit,
+)
 from app.formats.readers.tables.limits import check_extent
-from app.formats.readers.tables.vocabulary import Terms, words_of
+from app.formats.readers.tables.rows import COMMENT_MARKS, Row, ask_each, cells_at
+from app.formats.readers.tables.vocabulary import Role, Terms, words_of
 from cavitymap.models.reading import ReadOptions
 from solver import InputError
 
-COMMENT_MARKS = ("#", "//", "%", "!")
-BROKEN_NUMBER = re.compile(r"#(N/A|[A-Z/0]++[!?]|#++)|[+-]?(nan|inf|infinity|null)", re.I)
-_POINT_NUMBER = re.compile(r"#\d++")
 MOST_ROWS_ABOVE = 50
-_UNITS = (*LENGTH_UNITS.values(), Terms("deg degrees gon grad rad radians km"))
-
-
-class Row(NamedTuple):
-    """`cells` ends with one that is filled."""
-
-    number: int
-    cells: list[Cell]
-
-    @classmethod
-    def trimmed(cls, number: int, cells: list[Cell]) -> "Row":
-        while cells and cells[-1] == "":
-            cells.pop()
-        return cls(number, cells)
-
-    def cell(self, place: int) -> Cell:
-        return self.cells[place] if place < len(self.cells) else ""
-
-    @property
-    def is_comment(self) -> bool:
-        first = self.cells[0]
-        if not (isinstance(first, str) and first.startswith(COMMENT_MARKS)):
-            return False
-        # A spreadsheet's #N/A is a broken point, and #12 a point's number.
-        in_a_point = BROKEN_NUMBER.fullmatch(first) or _POINT_NUMBER.fullmatch(first)
-        return not (in_a_point and any(map(looks_numeric, self.cells)))
+_OTHER_UNITS = Terms("gon grad radians km")
 
 
 @dataclass(frozen=True)
@@ -66,6 +44,7 @@ class Frame:
     columns: list[Column]
     first_typical: Row
     numeric: dict[Column, list[Cell]]  # the columns of numbers, with their cells in the typical rows
+    inputs: dict[Column, InputHeader]  # the columns that give an input of the request, and no coordinate
 
     def varies(self, column: Column) -> bool:
         cells = self.numeric.get(column, [])
@@ -76,27 +55,74 @@ def find_frame(rows: Sequence[Row], options: ReadOptions, row_word: str) -> Fram
     rows = [row for row in rows if row.cells]
     places, typical = _typical_rows(rows, row_word)
     above = rows[: rows.index(typical[0])][-MOST_ROWS_ABOVE:]
-    widest = max(len(row.cells) for row in typical)
-    check_extent(len(rows), max(len(row.cells) for row in (*above, *typical)))
+    widest = max([len(row.cells) for row in typical])
+    check_extent(len(rows), max([widest, *(len(row.cells) for row in above)]))
 
     header = _find_header(above, typical[0], widest, options)
     units = next((row for row in above if header and row.number > header.number and _is_units(row)), None)
     headers = _with_units(_header_texts(header, typical[0]), units, places) if header else []
-    columns = describe(headers + [""] * (widest - len(headers)))
-    numeric = {columns[place]: [row.cells[place] for row in typical] for place in places}
-    width = len(headers) or len(typical[0].cells)
-    return Frame(rows, row_word, header, units, width, columns, typical[0], numeric)
+    headers, width = headers + [""] * (widest - len(headers)), len(headers) or len(typical[0].cells)
+    columns, inputs = _with_inputs(headers, places, options)
+    numeric = {columns[place]: cells_at(typical, place) for place in places}
+    return Frame(rows, row_word, header, units, width, columns, typical[0], numeric, inputs)
+
+
+def _with_inputs(
+    headers: list[str], places: Sequence[int], options: ReadOptions
+) -> tuple[list[Column], dict[Column, InputHeader]]:
+    """The columns, among which those that are headed as inputs have that role if two others are left."""
+    columns = describe(headers)
+    inputs = _headed_as_inputs(columns)
+    if not inputs:
+        return columns, {}
+    left = [columns[at] for at in places if at not in inputs and columns[at].role not in BOOKKEEPING]
+    if len(left) < 2:
+        if not (options.x_column or options.y_column or any(c.role in COORDINATES for c in left)):
+            message = (
+                f"This is a table of cases, with inputs such as {columns[min(inputs)]} and no points. "
+                "Give it as the cases of a batch, beside an outline or a shape."
+            )
+            raise refusal("table_of_cases", message)
+        return columns, {}
+    # An initial takes its meaning from its neighbours, and N is no northing beside the modulus E.
+    others = describe(["" if at in inputs else header for at, header in enumerate(headers)])
+    columns = [replace(columns[at], role=Role.INPUT) if at in inputs else c for at, c in enumerate(others)]
+    return columns, {columns[at]: header for at, header in inputs.items()}
+
+
+def _headed_as_inputs(columns: Sequence[Column]) -> dict[int, InputHeader]:
+    """By their places. A survey's "tolerance" or "height" is not the request's: those need a dotted path."""
+    has_points = sum(column.role in COORDINATES for column in columns) >= 2
+    inputs = {}
+    for column in columns:
+        header = input_header(column.header)
+        if not (header and header.is_number and header.factor()) or header.key == "chainage":
+            continue
+        is_dotted = header.name == header.key
+        is_physical = header.input is not None and header.input.kind == "number"
+        if not (is_dotted or (is_physical and not header.key.startswith(("solver.", "profile.shape.")))):
+            continue
+        # A lone symbol may be a coordinate too: E is also an easting, and φ a polar angle.
+        is_symbol = len(header.name) == 1 or (len(words_of(header.name)) == 1 and column.role in MEASURES)
+        if not is_symbol or (has_points and (header.unit or column.role not in COORDINATES)):
+            inputs[column.place] = header
+    has_ground = any(header.key == GROUND_LEVEL for header in inputs.values())
+    return {at: header for at, header in inputs.items() if has_ground or header.key not in DEPTH_OF_LEVEL}
 
 
 def _typical_rows(rows: Sequence[Row], row_word: str) -> tuple[tuple[int, ...], list[Row]]:
     """The commonest set of two or more places at which a row has numbers, and the rows that have just it."""
-    live = [row for row in rows if not row.is_comment and not _numbers_its_columns(row, rows[0])]
-    patterns = [tuple(compress(count(), map(looks_numeric, row.cells))) for row in live]
-    common = Counter(pattern for pattern in patterns if len(pattern) >= 2).most_common(1)
-    if not common:
-        raise _no_points(live, row_word)
-    places = common[0][0]
-    return places, [row for row, own in zip(live, patterns, strict=True) if own == places]
+    if rows and _numbers_its_columns(rows[0], rows[0]):
+        rows = rows[1:]
+    numbered = ask_each(rows, _places_of_numbers)
+    places = next((own for own, _ in Counter(numbered).most_common() if len(own) >= 2), None)
+    if not places:
+        raise _no_points([row for row in rows if not row.is_comment], row_word)
+    return places, [row for row, own in zip(rows, numbered, strict=True) if own == places]
+
+
+def _places_of_numbers(row: Row) -> tuple[int, ...]:
+    return () if row.is_comment else tuple(compress(count(), map(looks_numeric, row.cells)))
 
 
 def _with_units(headers: list[str], units: Row | None, places: Sequence[int]) -> list[str]:
@@ -104,7 +130,7 @@ def _with_units(headers: list[str], units: Row | None, places: Sequence[int]) ->
     if (
         units
         and len(units.cells) >= len(places) - 1
-        and len(units.cells) == min(len(headers), places[-1] + 1)
+        and len(units.cells) in (len(headers), min(len(headers), places[-1] + 1))
     ):
         return [f"{text} {_bracketed(units.cell(place))}".strip() for place, text in enumerate(headers)]
     return headers
@@ -158,8 +184,10 @@ def _header_texts(header: Row, typical: Row) -> list[str]:
 def _is_units(row: Row) -> bool:
     if any(map(looks_numeric, row.cells)):
         return False
-    named = [words for cell in row.cells if (words := words_of(str(cell)))]
-    return bool(named) and all(len(words) == 1 and any(u.among(words) for u in _UNITS) for words in named)
+    named = {str(cell): words for cell in row.cells if (words := words_of(str(cell)))}
+    return bool(named) and all(
+        is_unit(cell) or (len(words) == 1 and _OTHER_UNITS.among(words)) for cell, words in named.items()
+    )
 
 
 def _bracketed(unit: Cell) -> str:

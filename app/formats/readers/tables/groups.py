@@ -1,6 +1,6 @@
 """Some of a table's rows, which make one section."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -26,12 +26,11 @@ class Group:
         return replace(self, notes=(*self.notes, note))
 
 
-def gathered(keys: Iterable[object], indices: Indices) -> list[Indices]:
+def gathered(keys: Sequence[object], indices: Indices) -> list[Indices]:
     """The rows of each key, in the order in which the keys first appear."""
-    rows: dict[object, list[int]] = {}
-    for key, index in zip(keys, indices.tolist(), strict=True):
-        rows.setdefault(key, []).append(index)
-    return [np.array(each) for each in rows.values()]
+    order = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    numbers = np.fromiter(map(order.__getitem__, keys), np.intp, len(keys))
+    return np.split(indices[np.argsort(numbers, kind="stable")], np.cumsum(np.bincount(numbers))[:-1])
 
 
 def in_runs(keys: Sequence[object]) -> bool:

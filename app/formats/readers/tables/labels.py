@@ -11,6 +11,7 @@ from app.formats.readers.tables import shapes, vocabulary
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.layout import Form
+from app.formats.readers.tables.rows import ask_each
 from app.formats.readers.tables.vocabulary import Terms, words_of
 from solver import Note
 from solver.arrays import Flags, Indices, Reals
@@ -74,7 +75,7 @@ def axis_labels(body: Body, others: Sequence[Column]) -> dict[int, str]:
 def without_axis_points(
     points: Reals, indices: Indices, labels: dict[int, str], body: Body
 ) -> tuple[Reals, list[Note]]:
-    marked = [at for at, index in enumerate(indices.tolist()) if index in labels]
+    marked = [at for at, index in enumerate(indices.tolist()) if index in labels] if labels else []
     if not 0 < len(marked) <= min(_MOST_AXIS_POINTS, len(points) - shapes.FEWEST_POINTS):
         return points, []
     wall = np.delete(points, marked, axis=0)
@@ -101,9 +102,7 @@ def _is_well_inside(point: Reals, wall: Reals, at_an_end: bool) -> bool:
 
 def _labelled(body: Body, column: Column, terms: Terms) -> Flags:
     """Which rows have one of the terms in this column, whatever number follows it."""
-    kinds = [str(row.cell(column.place)).rstrip("0123456789.-") for row in body.rows]
+    kinds = ask_each(body.rows, lambda row: str(row.cell(column.place)).rstrip("0123456789.-"))
     distinct = set(kinds)
-    if len(distinct) > _MOST_KINDS:
-        return np.zeros(len(kinds), bool)
-    saying = {kind for kind in distinct if terms.among(words_of(kind))}
-    return np.array([kind in saying for kind in kinds], bool)
+    saying = {kind for kind in distinct if len(distinct) <= _MOST_KINDS and terms.among(words_of(kind))}
+    return np.array([kind in saying for kind in kinds], bool) if saying else np.zeros(len(kinds), bool)

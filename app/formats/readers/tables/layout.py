@@ -21,6 +21,7 @@ class Form(Enum):
     POLAR = ("the angle", "the distance")
     WIDTHS = ("the width", "y")
     SIDES = ("the left wall's x", "its y", "the right wall's x", "its y")
+    CIRCLE = ("the centre's x", "its y", "the circle's size")
     ARCS = ("the centre's x", "its y", "the radius", "the start angle", "the end angle")
 
 

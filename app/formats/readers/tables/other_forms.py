@@ -29,24 +29,22 @@ def _varying(frame: Frame, *roles: Role) -> list[Column]:
 
 def _arcs(frame: Frame) -> Layout | None:
     centre, radii = sorted(_having(frame, *COORDINATES), key=rank), _having(frame, Role.RADIUS)
-    if len(centre) != 2 or not radii:
+    diameters = [column for column in _having(frame, Role.UNKNOWN) if column.says(vocabulary.DIAMETER)]
+    if len(centre) != 2 or not (radii or diameters):
         return None
     others = [column for column in frame.numeric if column not in centre]
     starts, ends = ([c for c in others if c.says(terms)] for terms in (vocabulary.START, vocabulary.END))
-    if starts and ends:
+    if radii and starts and ends:
         return Layout(Form.ARCS, [*centre, radii[0], starts[0], ends[0]])
-    if all(vocabulary.CENTRE.among(subject_of(column.words)) for column in centre):
-        raise refusal(
-            "arc_table",
-            f"This is a table of arc centres and radii ({some([*centre, radii[0]])}), not of points on the "
-            'wall. Add the columns "start angle" and "end angle", or list the ends of the arcs.',
-        )
+    is_one_row = len(frame.numeric[centre[0]]) == 1
+    if is_one_row or all(vocabulary.CENTRE.among(subject_of(column.words)) for column in centre):
+        return Layout(Form.CIRCLE, [*centre, (radii or diameters)[0]])
     return None
 
 
 def _sides(frame: Frame) -> Layout | None:
     """Each row has a point of the left wall and one of the right, with a height each or one for both."""
-    columns = [c for c in frame.numeric if c.role not in BOOKKEEPING]
+    columns = [c for c in frame.numeric if c.role not in (*BOOKKEEPING, Role.INPUT)]
     shared = [c for c in columns if c.says(vocabulary.LEFT) == c.says(vocabulary.RIGHT)]
     heights = [c for c in shared if c.role in HEIGHTS]
     chosen = []

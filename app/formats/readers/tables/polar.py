@@ -4,17 +4,17 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from app.formats.readers.messages import column_options, refusal, warning
 from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.headers import Column
-from app.formats.readers.tables.shapes import hull_of
+from app.formats.readers.tables.shapes import FEWEST_POINTS, hull_of, lopsidedness
 from app.formats.readers.tables.vocabulary import Terms
 from cavitymap.models.messages import option, setting
 from cavitymap.models.reading import AngleUnit, Direction, ReadOptions
 from solver import Note
-from solver.arrays import Points, Reals
+from solver.arrays import Flags, Points, Reals
+from solver.wording import counted
 
 FULL_TURN: dict[AngleUnit, float] = {"deg": 360.0, "gon": 400.0, "rad": math.tau}
 _UNIT_NAMES = {"deg": "degrees", "gon": "gons", "rad": "radians"}
@@ -35,6 +35,10 @@ _LOPSIDED = 0.01
 _TOP_HEAVY = 0.002
 # As a share of a turn: how far rounding may take angles from a whole turn in radians, or from half a turn.
 _SLACK = 0.01
+# As a share of a turn: a stretch without returns that is no longer than this hides little of the wall.
+_SHORT_GAP = 25 / 360
+# Over the typical distance: one below this shows that the wall runs up to the centre of the sweep.
+_DWINDLING = 0.5
 
 
 class _Sweep(NamedTuple):
@@ -61,6 +65,25 @@ def angle_unit(angles: Reals, column: Column, options: ReadOptions) -> tuple[Ang
         return "gon", span <= 401
     # A full turn need not repeat its first point, so up to two steps may be missing.
     return "deg", span + 2 * span / len(angles) >= 360
+
+
+def returns_in(values: Reals, column: Column, options: ReadOptions) -> tuple[Flags, list[Note]]:
+    """Which rows are measurements. A profiler writes a distance of 0 where its beam did not come back."""
+    angles, distances = values.T
+    kept = distances != 0
+    if kept.all() or kept.sum() < FEWEST_POINTS:
+        return np.ones_like(kept), []
+    turns = angles / FULL_TURN[angle_unit(angles, column, options)[0]]
+    ways = np.sort(turns[kept] % 1)
+    gaps = np.diff(ways, append=ways[0] + 1)
+    # If the distances dwindle toward one side, the centre of the sweep is itself a point of the wall.
+    if gaps.max() >= 1 / 2 and distances[kept].min() < _DWINDLING * np.median(distances[kept]):
+        return np.ones_like(kept), []
+    message = f"Left out {counted(int((~kept).sum()), 'row')} with a distance of 0, which means no return."
+    if (widest := gaps[np.searchsorted(ways, turns[~kept] % 1) - 1].max()) <= _SHORT_GAP:
+        return kept, [Note("no_return", message)]
+    doubt = f" No point was measured over {360 * widest:.0f}°. Check the wall there."
+    return kept, [warning("no_return", message + doubt)]
 
 
 def from_polar(values: Reals, column: Column, options: ReadOptions) -> tuple[Points, list[Note]]:
@@ -122,7 +145,5 @@ def _asymmetry_and_top_weight(points: Points) -> tuple[float, float]:
     hull = hull_of(np.c_[points.real, points.imag])
     if not hull.area:
         return 0.0, 0.0
-    left, bottom, right, top = hull.bounds
-    mirrored = shapely.transform(hull, lambda rows: rows * [-1, 1] + [left + right, 0])
-    lopsided = 1 - hull.intersection(mirrored).area / hull.area
-    return lopsided, (hull.centroid.y - (bottom + top) / 2) / (top - bottom)
+    _, bottom, _, top = hull.bounds
+    return lopsidedness(hull), (hull.centroid.y - (bottom + top) / 2) / (top - bottom)

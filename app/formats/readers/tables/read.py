@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from app.formats.readers.loops import Loop, SeveralOutlines, choose, listed
-from app.formats.readers.messages import quoted, refusal, some, warning
+from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.model import Fields, FileSection, Reading
-from app.formats.readers.tables.arcs import bulges_of_radii, chain_arcs
+from app.formats.readers.tables.arcs import bulges_of_radii, chain_arcs, circle_of
+from app.formats.readers.tables.axes import doubt_axes
 from app.formats.readers.tables.body import Body, read_body
 from app.formats.readers.tables.columns import pick_layout
-from app.formats.readers.tables.frame import Row, find_frame
+from app.formats.readers.tables.frame import find_frame
 from app.formats.readers.tables.groups import Group
-from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.labels import (
     axis_labels,
     fixture_warnings,
@@ -22,14 +22,16 @@ from app.formats.readers.tables.labels import (
     without_axis_points,
 )
 from app.formats.readers.tables.layout import Form
-from app.formats.readers.tables.polar import from_polar
+from app.formats.readers.tables.polar import from_polar, returns_in
+from app.formats.readers.tables.rows import Row
+from app.formats.readers.tables.section_inputs import SectionInputs
 from app.formats.readers.tables.sections import find_sections
-from app.formats.readers.tables.space import from_space
-from app.formats.readers.tables.unused import ignored_numbers, like_angles
+from app.formats.readers.tables.space import from_space, returns_in_space
+from app.formats.readers.tables.unused import ignored_between_sections, ignored_numbers, unapplied_offset
 from app.formats.readers.tables.vocabulary import Role
 from app.formats.readers.tables.widths import from_sides, from_widths
 from cavitymap.models.limits import MAX_LABEL_LENGTH
-from cavitymap.models.messages import option, setting
+from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions
 from solver import InputError, Note
 from solver.arrays import Indices, Points, Reals
@@ -44,7 +46,13 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     scan = bool(fields.get("scan"))
     groups = find_sections(body, others, scan)
     keys = list(dict.fromkeys(column for group in groups for column in group.keys))
-    notes = _table_notes(body, others, keys, groups[0].indices, doubts, options, scan)
+    inputs = SectionInputs.of(body, groups, options, fields)
+    unused = [c for c in others if c not in (*keys, *inputs.columns) and (c.header or c in frame.numeric)]
+    notes = [layout.note(unused), *body.notes, *doubts, *inputs.notes]
+    notes += ignored_numbers(body, unused, groups[0].indices, options)
+    notes += [*ignored_between_sections(body, unused, groups), *unapplied_offset(body, unused)]
+    if not scan:
+        notes += fixture_warnings(body, others)
     told_apart_by = (some(keys) or "their titles") if len(groups) > 1 else None
     if told_apart_by:
         notes.append(Note("sections", f"The sections are told apart by {told_apart_by}."))
@@ -53,7 +61,8 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     for group in groups:
         name = (group.name or "unnamed")[:MAX_LABEL_LENGTH] if len(groups) > 1 else None
         try:
-            outcome: Reading | InputError = reader.read(group).after(*notes, *group.notes)
+            reading = inputs.added_to(reader.read(group), group.indices)
+            outcome: Reading | InputError = reading.after(*notes, *group.notes)
         except InputError as error:
             outcome = error.with_traceback(None)
         sections.append(FileSection(name, group.chainage, outcome, told_apart_by))
@@ -72,24 +81,6 @@ def read_pairs(rows: Sequence[Row]) -> list[list[float]]:
     body.check(np.arange(len(body.rows)))
     pairs: list[list[float]] = body.values.tolist()
     return pairs
-
-
-def _table_notes(
-    body: Body,
-    others: list[Column],
-    keys: list[Column],
-    first_section: Indices,
-    doubts: list[Note],
-    options: ReadOptions,
-    scan: bool,
-) -> list[Note]:
-    """Those that hold for every section."""
-    unused = [c for c in others if c not in keys and (c.header or c in body.frame.numeric)]
-    ignored = ignored_numbers(body, unused, first_section, options)
-    notes = [body.layout.note(unused), *body.notes, *doubts, *ignored]
-    if not scan:
-        notes += fixture_warnings(body, others)
-    return notes
 
 
 @dataclass(frozen=True)
@@ -122,21 +113,9 @@ class _SectionReader:
         profile: dict[str, Any] = {"points": points.tolist()}
         if bulges is not None:
             profile["bulges"] = bulges.tolist()
-        if self.body.layout.form is Form.ARCS:
+        if self.body.layout.form in (Form.ARCS, Form.CIRCLE):
             profile |= {"half": False, "join": "straight"}
-        return self._in_headers_unit(profile, notes)
-
-    def _in_headers_unit(self, profile: dict[str, Any], notes: list[Note]) -> Reading:
-        unit, given = self.body.layout.unit, self.fields.get("unit")
-        if unit and given and given != unit:
-            message = f"The headers give lengths in {unit}, but " + option("profile.unit", cure=False)
-            message += f" is {given}, which was used. If they are right, " + setting("profile.unit", unit)
-            notes.append(warning("unit_differs", message + "."))
-        # Only an analysis needs the unit. Without one the request stays as stored idempotency keys know it.
-        elif unit and self.fields.get("analysis"):
-            profile["unit"] = unit
-            notes.append(Note("unit", f"Lengths are in {unit}, as the headers say."))
-        return Reading({"profile": profile}, tuple(notes))
+        return Reading({"profile": profile}, tuple(notes), unit=self.body.layout.unit)
 
     def _shape(self, indices: Indices) -> tuple[Reals, Reals | None, list[Note]]:
         """The points, their bulges if there are arcs, and notes."""
@@ -145,6 +124,9 @@ class _SectionReader:
             case Form.ARCS:
                 ring, bulges, notes = chain_arcs(values, layout.columns[3], self.options)
                 return _rows(ring), bulges, notes
+            case Form.CIRCLE:
+                ring, bulges, notes = circle_of(values, layout.columns)
+                return _rows(ring), bulges, notes
             case Form.BULGES:
                 return values[:, :2], values[:, 2], []
             case Form.RADII:
@@ -152,7 +134,8 @@ class _SectionReader:
                 return values[:, :2], *bulges_of_radii(ring, values[:, 2], layout.columns[2])
             case Form.POLAR:
                 ring, notes = from_polar(values, layout.columns[0], self.options)
-                points = _rows(ring)
+                kept, missed = returns_in(values, layout.columns[0], self.options)
+                points, indices, notes = _rows(ring[kept]), indices[kept], notes + missed
             case Form.WIDTHS:
                 points, notes = from_widths(values, *layout.columns)
                 return points, None, notes
@@ -160,9 +143,12 @@ class _SectionReader:
                 points, notes = from_sides(values)
                 return points, None, notes
             case Form.SPACE:
-                points, notes = from_space(values, self.body, self.options, self.fields)
+                kept, missed = returns_in_space(values, self.fields)
+                points, notes = from_space(values[kept], self.body, self.options, self.fields)
+                indices, notes = indices[kept], notes + missed
             case Form.POINTS:
-                points, notes = values, like_angles(values, layout.columns[0], self.options)
+                x, y = layout.columns
+                points, notes = values, doubt_axes(values, x, y, self.options, self.fields)
         # In these forms each row is still one point, so a row's label applies to it.
         points, left_out = without_axis_points(points, indices, self.axis_labels, self.body)
         return points, None, notes + left_out

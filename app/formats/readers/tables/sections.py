@@ -8,12 +8,14 @@ import numpy as np
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.by_chainage import by_chainage, holds_chainages
 from app.formats.readers.tables.by_label import NAMING, by_label
+from app.formats.readers.tables.by_point_name import by_point_name
 from app.formats.readers.tables.groups import Group
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.limits import check_sections
 from app.formats.readers.tables.vocabulary import Role
 
 _MOST_LABELS = 30
+_POINT_NAMES = (Role.NUMBER, Role.NAME, Role.LABEL)
 
 
 def find_sections(body: Body, others: Sequence[Column], scan: bool) -> list[Group]:
@@ -28,6 +30,12 @@ def find_sections(body: Body, others: Sequence[Column], scan: bool) -> list[Grou
     for label in (*labels, None):
         check_sections(len(groups))
         groups = [part for group in groups for part in by_label(body, group, label, scan)]
+    for label in labels if len(groups) == 1 and not scan else ():
+        # Further along a row, numbers such as 0.12 under an unknown header are likelier a measurement.
+        names_points = label.role in _POINT_NAMES or label.place == 0
+        if names_points and len(rings := by_point_name(body, groups[0], label)) > 1:
+            groups = rings
+            break
     check_sections(len(groups))
     return _with_own_names(body, groups, [column for column in labels if column.role in NAMING])
 

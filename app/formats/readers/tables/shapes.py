@@ -23,6 +23,13 @@ def hull_of(points: Reals) -> shapely.geometry.base.BaseGeometry:
     return shapely.LineString(np.concatenate((points, points[:1]))).convex_hull
 
 
+def lopsidedness(hull: shapely.geometry.base.BaseGeometry) -> float:
+    """The share of a hull that its mirror image about its upright middle line does not cover."""
+    left, _, right, _ = hull.bounds
+    mirrored = shapely.transform(hull, lambda rows: rows * [-1, 1] + [left + right, 0])
+    return float(1 - hull.intersection(mirrored).area / hull.area) if hull.area else 0.0
+
+
 def sketches(body: Body, parts: Sequence[Indices]) -> list[Reals]:
     """The readable points of the first few parts, in one plane, near enough to compare their shapes."""
     readable = (values[np.isfinite(values).all(axis=1)] for values in map(body.values.__getitem__, parts))

@@ -1,25 +1,25 @@
-"""Warnings of numbers that may say more of the shape than was read from them."""
+"""Warnings of numbers that may say more than was read from them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from app.formats.readers.messages import column_options, warning
-from app.formats.readers.numbers import parse_column
+from app.formats.readers.numbers import Cell, parse, parse_column
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import counts_up
-from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, Column
+from app.formats.readers.tables.groups import Group
+from app.formats.readers.tables.headers import BOOKKEEPING, Column
+from app.formats.readers.tables.input_headers import nearest_header
 from app.formats.readers.tables.layout import Form
-from app.formats.readers.tables.vocabulary import Role
+from app.formats.readers.tables.vocabulary import TIME, Role
 from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Indices, Reals
 
 _GRID = (Role.X, Role.Y, Role.Z, Role.EAST, Role.NORTH)
+_LABELS = (Role.NUMBER, Role.NAME, Role.SECTION, Role.CHAINAGE, Role.INPUT)
 _MOST_WARNINGS = 3
-# What angles span, from about half a turn to a whole one: in degrees or gons, and in radians.
-_SPANS_OF_ANGLES = ((170, 400), (5.5, 6.29))
-_FEWEST_ANGLES = 8
 # A section skew by less than 3° loses about a thousandth of its width.
 _SKEW = 0.05
 # The correlation above which a column is in proportion to x.
@@ -56,6 +56,49 @@ def ignored_numbers(
     return [warning("column_ignored", message) for message in messages[:_MOST_WARNINGS]]
 
 
+def ignored_between_sections(body: Body, unused: Sequence[Column], groups: Sequence[Group]) -> list[Note]:
+    """Of the columns that have one number for each section, but not the same one for all."""
+    notes = []
+    for column in unused:
+        if (
+            column.role in _LABELS
+            or column.says(TIME)
+            or not _has_one_number(body, column, groups[0].indices)
+        ):
+            continue
+        firsts = (next(_filled(body, column, group.indices), "") for group in groups)
+        if len({parse(cell, body.mark) for cell in firsts} - {None}) > 1:
+            message = (
+                f"The numbers in {column} differ between the sections, but were not used. If they are an "
+                f"input, head them with its name and unit: the nearest is {nearest_header(column.header)}. "
+                "If not, remove them."
+            )
+            notes.append(warning("column_ignored", message))
+    return notes[:_MOST_WARNINGS]
+
+
+def _filled(body: Body, column: Column, indices: Indices) -> Iterator[Cell]:
+    return (cell for index in indices if (cell := body.rows[index].cell(column.place)) != "")
+
+
+def _has_one_number(body: Body, column: Column, indices: Indices) -> bool:
+    return len({parse(cell, body.mark) for cell in set(_filled(body, column, indices))} - {None}) <= 1
+
+
+def unapplied_offset(body: Body, unused: Sequence[Column]) -> list[Note]:
+    """Beside a survey's three coordinates, one offset for all points is likely that of the prism."""
+    for column in unused if body.layout.form is Form.SPACE else ():
+        cells = body.frame.numeric.get(column)
+        is_constant = cells and column.role is Role.ACROSS and not body.frame.varies(column)
+        if cells and is_constant and (offset := parse(cells[0], body.mark)):
+            message = (
+                f"The offset of {offset:g} in {column} was not used. If it is that of a prism, the wall lies "
+                "so much outside the points: give the wall's own coordinates."
+            )
+            return [warning("column_ignored", message)]
+    return []
+
+
 def _varying(body: Body, column: Column, indices: Indices) -> Reals | None:
     cells = [body.rows[index].cell(column.place) or "0" for index in indices.tolist()]
     numbers = np.array(parse_column(cells, body.mark), np.float64)
@@ -70,18 +113,3 @@ def _runs_along(numbers: Reals, x: Reals) -> bool:
     # At a slope of 1 the column is likelier the same x from another origin.
     is_skew = slope > _SKEW and abs(slope - 1) > 1e-6
     return bool(is_skew and abs(np.corrcoef(numbers, x)[0, 1]) > _IN_PROPORTION)
-
-
-def like_angles(values: Reals, column: Column, options: ReadOptions) -> list[Note]:
-    """Without a header, a polar profile reads as a long sliver whose x only ever grows."""
-    x, y = values.T
-    if column.role in COORDINATES or options.x_column or len(x) < _FEWEST_ANGLES or y.min() <= 0:
-        return []
-    one_way = abs(np.sign(np.diff(x)).sum()) == len(x) - 1
-    if not (one_way and any(least <= np.ptp(x) <= most for least, most in _SPANS_OF_ANGLES)):
-        return []
-    message = (
-        f"The numbers in {column} look like angles, but were read as x. "
-        'If this is a polar profile, head the columns "angle" and "distance".'
-    )
-    return [warning("looks_polar", message)]

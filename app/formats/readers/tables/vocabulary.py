@@ -35,6 +35,7 @@ class Role(Enum):
     NUMBER = auto()
     LABEL = auto()
     ATTRIBUTE = auto()
+    INPUT = auto()
     UNTITLED = auto()
     UNKNOWN = auto()
 
@@ -60,6 +61,9 @@ class Terms:
     def __init__(self, listed: str) -> None:
         self._whole = frozenset(_folded(term) for term in listed.split())
         self._parts = [term for term in self._whole if term >= _UNSPACED_SCRIPTS]
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._whole
 
     def among(self, words: list[str]) -> bool:
         if not self._whole.isdisjoint(words):
@@ -87,8 +91,8 @@ ROLES = [
         (
             Role.UP,
             "elevation elev el level height heights ht rl altitude alt ordinate höhe hoehe kote niveau "
-            "hauteur cote ordonnée cota altura elevación elevação quota altezza hoogte høyde höjd korkeus "
-            "wysokość rzędna výška yükseklik kot высота отметка 高 纵坐标 높이 표고",
+            "hauteur cote ordonnée cota altura elevación elevação quota altezza hoogte høyde højde höjd "
+            "korkeus wysokość rzędna výška yükseklik kot высота отметка 高 纵坐标 높이 표고",
         ),
         (
             Role.ACROSS,
@@ -140,12 +144,20 @@ ROLES = [
     )
 ]
 
+
+def has_a_role(word: str) -> bool:
+    """Whether the whole word is known. Garbled text holds many a known letter, such as x."""
+    return any(_folded(word) in terms for _, terms in ROLES)
+
+
 # These outrank the rest where a table has more coordinates than it needs.
 PLAINEST = Terms(
     "x y z offset horizontal east easting vertical elevation elev level height depth north northing rl"
 )
 
 CENTRE = Terms("centre center ctr cen xc yc zc mittelpunkt zentrum centro центр 圆心 中心")
+DIAMETER = Terms("diameter diam dia durchmesser diamètre diámetro diametro диаметр 直径")
+TIME = Terms("time timestamp date day year zeit")
 START = Terms("start begin first startwinkel anfang anfangswinkel début inicial iniziale 起")
 END = Terms("end stop last endwinkel ende fin final finale 终 止")
 HALF = Terms("half halfwidth semi halbe demi 半")

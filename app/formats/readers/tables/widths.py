@@ -43,7 +43,7 @@ def from_widths(values: Reals, column: Column, height: Column) -> tuple[Reals, l
     if widths[0] == widths[-1] < widths.max() and not halves:
         cure = " If it is x in half a profile, " + setting("profile.half", True) + "."
         note = warning("widths", message + cure)
-    return _around(right * [-1, 1], right), [note]
+    return around(right * [-1, 1], right), [note]
 
 
 def _is_half_width(column: Column) -> bool:
@@ -67,10 +67,10 @@ def from_sides(values: Reals) -> tuple[Reals, list[Note]]:
     if left[:, 0].min() >= 0 and not apart:
         left = left * [-1, 1]
         message += " The left offsets were read as distances to the left of x = 0."
-    return _around(left, right), [Note("sides", message)]
+    return around(left, right), [Note("sides", message)]
 
 
-def _around(left: Reals, right: Reals) -> Reals:
+def around(left: Reals, right: Reals) -> Reals:
     """Along one wall and back along the other, with a point that they share listed once."""
     ring = np.concatenate((right, left[::-1])) + 0.0
     distinct: Reals = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]

@@ -57,7 +57,7 @@ class _Span:
 def check_size(data: bytes) -> None:
     """Raises InputError past a limit, and any other error for a damaged file."""
     total = 0
-    for sheets, cells in enumerate(_packed_sheets(data) if data.startswith(b"PK") else _xls_sheets(data), 1):
+    for sheets, cells in enumerate(_packed_sheets(data) if data.startswith(b"PK") else _xls_cells(data), 1):
         total += cells
         check_cells(total, MAX_SPANNED_CELLS)
         if sheets > MAX_SHEETS:
@@ -173,15 +173,20 @@ def _xlsb_cells(content: bytes) -> int:
     return span.cells
 
 
-def _xls_sheets(data: bytes) -> Iterator[int]:
+def xls_sheets(data: bytes) -> list[Iterator[tuple[int, bytes]]]:
+    """The kind and the body of each record, sheet by sheet."""
     stream = _xls_stream(data)
     starts = [int.from_bytes(body[:4], "little") for kind, body in _records(stream, 0) if kind == _XLS_SHEET]
+    return [_records(stream, start) for start in starts]
+
+
+def _xls_cells(data: bytes) -> Iterator[int]:
     records = 0
-    for start in starts:
+    for sheet in xls_sheets(data):
         values, formulas = _Span(), _Span()
-        for kind, body in _records(stream, start):
+        for kind, body in sheet:
             # Sheets that share their records would each be read in full.
-            if (records := records + 1) > len(stream) // 4:
+            if (records := records + 1) > len(data) // 4:
                 raise ValueError("The sheets overlap.")
             if kind in _XLS_CELLS:
                 row, column = struct.unpack_from("<HH", body)
