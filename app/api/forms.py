@@ -15,15 +15,19 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from app.api.bodies import validated
 from app.api.offload import require_helper
 from app.api.problems import Problem
+from app.api.spool import read_body
 from app.formats.readers import ReadOptions, parse_chainage
 from cavitymap.models import BatchRequest, JobRequest, Profile, limits
 from cavitymap.models.batches import OnInvalid
+from cavitymap.models.messages import option
 from cavitymap.models.options import SolverOptions
+from cavitymap.models.profile import Unit
 
 MEDIA_TYPE = "multipart/form-data"
-_AS_JSON = ("pso", "metadata", "analysis")
+_AS_JSON = ("pso", "metadata", "analysis", "shape")
 _NOT_IN_A_FORM = ("profile", "solver", "points", "bulges")
-_FORMATS = "text table, xlsx, xls, DXF, JSON, GeoJSON or WKT"
+_TEXT = WithJsonSchema({"type": "string"})
+_FORMATS = "text table, xlsx, xls, DXF, JSON, GeoJSON, WKT, PLY, GSI or SWMM input file"
 
 
 @dataclass(frozen=True)
@@ -43,16 +47,15 @@ def _chainage(text: str) -> float:
 
 def _request_fields() -> dict[str, Any]:
     """The request's fields by their own names. Each is None unless given, so the file keeps its own value."""
-    text = WithJsonSchema({"type": "string"})
     fields: dict[str, Any] = {}
     for model in (JobRequest, Profile, SolverOptions):
         for name, field in model.model_fields.items():
             kind: Any = field.annotation
             about = field.description
             if name in _AS_JSON:
-                kind, about = Annotated[Any, Json, text], f"{about} As JSON text."
+                kind, about = Annotated[Any, Json, _TEXT], f"{about} As JSON text."
             elif name == "chainage":
-                kind, about = Annotated[float, BeforeValidator(_chainage), text], f"{about} Such as 12+340."
+                kind, about = Annotated[float, BeforeValidator(_chainage), _TEXT], f"{about} Such as 12+340."
             if name not in _NOT_IN_A_FORM:
                 fields[name] = (kind, Field(None, description=about))
     return fields
@@ -64,15 +67,33 @@ Upload = create_model(
     "Upload",
     __doc__="A file of one section. Every other field is optional, and overrides what the file holds.",
     __base__=ReadOptions,
-    file=(_Binary, Field(description=f"A {_FORMATS}.")),
+    file=(_Binary, Field(None, description=f"A {_FORMATS}. Required unless there is a `shape`.")),
     **_request_fields(),
 )
 BatchUpload = create_model(
     "BatchUpload",
     __doc__="Files of many sections. The other fields apply to each, and `name` goes before its own.",
     __base__=Upload,
-    file=(list[_Binary], Field(description=f"One or more parts, each a {_FORMATS}.")),
+    file=(list[_Binary], Field(None, description=f"One or more parts, each a {_FORMATS}.")),
+    cases=(_Binary, Field(None, description="A text table or a workbook of cases, or their list as JSON.")),
+    vary=(
+        Annotated[Json[dict[str, list[Any]]], _TEXT],
+        Field(None, description=f"{BatchRequest.model_fields['vary'].description} As JSON text."),
+    ),
     on_invalid=(OnInvalid | None, BatchRequest.model_fields["on_invalid"]),
+)
+_TABLE_OPTIONS: dict[str, Any] = {
+    name: (field.annotation, field)
+    for name, field in ReadOptions.model_fields.items()
+    if name in ("sheet", "hidden_rows", "encoding", "decimal")
+}
+CasesUpload = create_model(
+    "CasesUpload",
+    __doc__="A table with a row for each case, and the names of inputs as its headers.",
+    __config__=ReadOptions.model_config,
+    file=(_Binary, Field(description="A text table or a workbook.")),
+    unit=(Unit | None, Field(None, description="The outline's unit, into which lengths are turned.")),
+    **_TABLE_OPTIONS,
 )
 
 
@@ -97,15 +118,15 @@ class RawForm:
         for name, value in self._parts().multi_items():
             if name == "file":
                 files.append(_as_file(value))
+            elif name == "cases":
+                values |= {name: table} if (table := _as_file(value)).data else {}
             # Browsers send a control that was left blank as empty text.
             elif text := value if isinstance(value, str) else _text_of(value):
                 values[name] = text
-        if not files:
-            raise _no_file()
-        if len(files) > 1 and model is Upload:
-            message = f"The form has {len(files)} files. Send one, or all to POST /v1/jobs/upload/batch."
-            raise Problem.at("/file", "several_files", message)
-        form = validated(model, values | {"file": files[0] if model is Upload else files})
+        _check_files(files, model, "shape" in values)
+        if files:
+            values["file"] = files if model is BatchUpload else files[0]
+        form = validated(model, values)
         fields = {name: value for name, value in form if value is not None and name != "file"}
         options = {name: fields.pop(name) for name in ReadOptions.model_fields if name in fields}
         return Form(files, ReadOptions(**options), fields)
@@ -123,6 +144,19 @@ class RawForm:
         if parser.within_a_part:
             raise Problem(400, "bad_request", "The form ends in the middle of a part. Send it again.")
         return parts
+
+
+def _check_files(files: list[File], model: type[BaseModel], has_shape: bool) -> None:
+    if not (files or has_shape):
+        raise _no_file()
+    if files and has_shape:
+        message = (
+            "A " + option("profile.shape.kind", text="shape") + " takes the place of a file. Send only one."
+        )
+        raise Problem.at("/shape", "given_twice", message)
+    if len(files) > 1 and model is not BatchUpload:
+        cure = "Send one, or all to POST /v1/jobs/upload/batch." if model is Upload else "Send one."
+        raise Problem.at("/file", "several_files", f"The form has {len(files)} files. {cure}")
 
 
 class _Parser(MultiPartParser):
@@ -160,7 +194,7 @@ async def _form_body(request: Request) -> RawForm:
     content_type = request.headers.get("content-type", "")
     if not content_type.lower().startswith(MEDIA_TYPE):
         raise _no_file()
-    return RawForm(content_type, await request.body())
+    return RawForm(content_type, await read_body(request))
 
 
 FormBody = Annotated[RawForm, Depends(_form_body)]

@@ -1,16 +1,17 @@
-"""Outlines that come as files."""
+"""Outlines and cases that come as files."""
 
 from functools import partial
 
 from fastapi import APIRouter, Response
 
 from app.api.bodies import takes
-from app.api.files import check_batch_upload, check_upload, describe_upload
-from app.api.forms import MEDIA_TYPE, BatchUpload, FormBody, Upload
+from app.api.files import check_batch_upload, check_upload, describe_cases, describe_upload
+from app.api.forms import MEDIA_TYPE, BatchUpload, CasesUpload, FormBody, Upload
 from app.api.offload import offload
 from app.api.problems import Problem
 from app.api.submit import Submit
 from cavitymap.models import Job, JobList, ReadOutline
+from cavitymap.models.batches import ReadCases
 
 router = APIRouter(tags=["Files"])
 
@@ -35,7 +36,7 @@ async def upload(form: FormBody, submit: Submit) -> Job:
     openapi_extra=takes(BatchUpload, MEDIA_TYPE),
 )
 async def upload_batch(form: FormBody, submit: Submit) -> JobList:
-    """Make a job of each section, in the files' order, and answer as `POST /v1/jobs/batch` does."""
+    """Make a job of each section and variation, in the files' order, and answer as a batch of JSON does."""
     return JobList(items=[*await submit.several(partial(check_batch_upload, form), len(form.body))])
 
 
@@ -48,4 +49,16 @@ async def upload_batch(form: FormBody, submit: Submit) -> JobList:
 async def read_outline_file(form: FormBody) -> Response:
     """Turn a file into a request, without checking its geometry or making a job."""
     answer = await offload(partial(describe_upload, form), len(form.body))
+    return Response(answer, media_type="application/json")
+
+
+@router.post(
+    "/v1/cases/read",
+    summary="Read a table into the cases of a batch",
+    response_model=ReadCases,
+    openapi_extra=takes(CasesUpload, MEDIA_TYPE),
+)
+async def read_cases_file(form: FormBody) -> Response:
+    """Turn a table whose headers are names with units, such as `E (MPa)`, into dotted paths and values."""
+    answer = await offload(partial(describe_cases, form), len(form.body))
     return Response(answer, media_type="application/json")
