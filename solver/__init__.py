@@ -5,10 +5,12 @@ from cavitymap.models.options import SolverOptions
 from cavitymap.models.swarm import SwarmOptions
 from solver.api import check_request, fit, read_openings, restore_analysis, warm_up
 from solver.errors import InputError, SolverError
+from solver.maps.deep import DeepMap
 from solver.maps.mapping import ConformalMap
 from solver.notes import Note
 from solver.outline import Outline, read_outline
 from solver.progress import FitReport, TraceEntry
+from solver.recent import RecentFits
 from solver.results import Correspondence, Result
 from solver.site.analysis import Analysis, SiteOpening
 
@@ -17,10 +19,12 @@ __all__ = [
     "AnalysisOptions",
     "ConformalMap",
     "Correspondence",
+    "DeepMap",
     "FitReport",
     "InputError",
     "Note",
     "Outline",
+    "RecentFits",
     "Result",
     "SiteOpening",
     "SolverError",

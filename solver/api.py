@@ -17,12 +17,14 @@ from cavitymap.models.options import SolverOptions
 from cavitymap.models.profile import Profile
 from solver.direct.fewest_terms import fit_fewest_terms
 from solver.direct.fixed_terms import fit_fixed_terms
-from solver.direct.for_stress import StressFit, fit_for_stress
+from solver.direct.for_stress import StressFit, fit_aside, fit_for_stress
 from solver.errors import InputError, SolverError
 from solver.judge import judge
 from solver.maps.conformality import is_conformal
 from solver.maps.mapping import ConformalMap
 from solver.outline import Outline, read_outline
+from solver.outline.ground import no_surface
+from solver.recent import RecentFits, recalled
 from solver.results import Result
 from solver.run import Monitor, Run, Solution
 from solver.site.analysis import Analysis
@@ -42,49 +44,54 @@ class _Request(NamedTuple):
     def for_stress(self) -> bool:
         if self.options.fit_for:
             return self.options.fit_for == "stress"
-        return bool(self.site) and self.options.method == "auto" and self.options.terms is None
+        wanted = bool(self.site) or self.outline.deep
+        return wanted and self.options.method == "auto" and self.options.terms is None
 
 
-def fit(points: ArrayLike, *, monitor: Monitor | None = None, threads: int = 1, **fields: Any) -> Result:
-    """Fit a checked conformal map to an outline of (x, y) points.
+def fit(
+    points: ArrayLike | None = None,
+    *,
+    monitor: Monitor | None = None,
+    threads: int = 1,
+    recent: RecentFits | None = None,
+    **fields: Any,
+) -> Result:
+    """Fit a checked conformal map to an outline of (x, y) points, or to a `shape`.
 
     `fields` are a request's `profile` and `solver` fields, and its `analysis`: see `read_outline`,
     `SolverOptions` and `AnalysisOptions`.
     `monitor(new_trace_entries, progress)` is called between steps, and may raise to stop the fit.
-    `threads` is for the swarm. Raises InputError for bad input, and SolverError if no map is found.
+    `threads` is for the swarm. With `recent`, a section that was fitted lately is not fitted again.
+    Raises InputError for bad input, and SolverError if no map is found.
     """
     started = time.perf_counter()
-    request = _prepare(points, fields)
+    request = _prepare(points, fields, recent)
     outline, options, site = request
-    run = Run(outline, options.time_limit, monitor, started)
+    run = Run(outline, options.time_limit, monitor, started, recent)
     seed = secrets.randbits(32) if options.method == "pso" and options.seed is None else options.seed
-    stress_fit = None
-    if request.for_stress:
-        tolerance = options.tolerance / outline.size if options.tolerance else None
-        stress_fit = fit_for_stress(outline, options.terms, options.max_terms, tolerance, run)
-    solution = stress_fit.solution if stress_fit else _fit_for_shape(outline, options, seed, threads, run)
-    result = judge(solution, outline, options, seed, run)
+    settings = options.model_dump_json(exclude={"time_limit"}), request.for_stress, seed
+    stress_fit, solution, result = run.reused(settings, lambda: _fit_map(request, seed, threads, run))
     if site:
         best = _best_for_stress(stress_fit, outline, run)
         analysis, notes = assess(site, solution, best, options, run)
-        report = replace(result.fit, seconds=run.seconds)
-        result = replace(result, fit=report, notes=result.notes + notes, analysis=analysis)
+        result = replace(result, notes=result.notes + notes, analysis=analysis)
+    result = replace(result, fit=replace(result.fit, seconds=run.seconds), trace=tuple(run.trace))
     run.report(1.0)
     return result
 
 
-def check_request(points: ArrayLike, **fields: Any) -> Outline:
+def check_request(points: ArrayLike | None = None, **fields: Any) -> Outline:
     """Raise the InputError that `fit` would, without fitting."""
     return _prepare(points, fields).outline
 
 
-def read_openings(points: ArrayLike, **fields: Any) -> tuple[Outline, ...]:
+def read_openings(points: ArrayLike | None = None, **fields: Any) -> tuple[Outline, ...]:
     """The main outline and then each neighbour's, after the checks of `check_request`."""
     outline, _, site = _prepare(points, fields)
     return tuple(opening.outline for opening in site.openings) if site else (outline,)
 
 
-def restore_analysis(result: Mapping[str, Any], points: ArrayLike, **fields: Any) -> Analysis:
+def restore_analysis(result: Mapping[str, Any], points: ArrayLike | None = None, **fields: Any) -> Analysis:
     """The `analysis` of a result in its wire form, given what `fit` was given. Nothing is fitted again."""
     site = _prepare(points, fields).site
     if not (site and result.get("analysis")):
@@ -105,12 +112,14 @@ def warm_up() -> None:
     warm_up_swarm()
 
 
-def _prepare(points: ArrayLike, fields: dict[str, Any]) -> _Request:
+def _prepare(points: ArrayLike | None, fields: dict[str, Any], recent: RecentFits | None = None) -> _Request:
     profile = {name: fields.pop(name) for name in Profile.model_fields if name in fields}
     analysis = fields.pop("analysis", None)
     options = validated(SolverOptions, fields, "solver")
     loads = None if analysis is None else validated(AnalysisOptions, analysis, "analysis")
-    outline = read_outline(points, **profile)
+    outline = recalled(recent, (points, profile), lambda: read_outline(points, **profile))
+    if loads and outline.deep:
+        raise no_surface()
     if options.method == "pso":
         from solver.swarm.method import check_swarm
 
@@ -119,6 +128,19 @@ def _prepare(points: ArrayLike, fields: dict[str, Any]) -> _Request:
     if site:
         check_site(site)
     return _Request(outline, options, site)
+
+
+def _fit_map(
+    request: _Request, seed: int | None, threads: int, run: Run
+) -> tuple[StressFit | None, Solution, Result]:
+    """All that does not depend on the analysis."""
+    outline, options, _ = request
+    stress_fit = None
+    if request.for_stress:
+        tolerance = options.tolerance / outline.size if options.tolerance else None
+        stress_fit = fit_for_stress(outline, options.terms, options.max_terms, tolerance, run)
+    solution = stress_fit.solution if stress_fit else _fit_for_shape(outline, options, seed, threads, run)
+    return stress_fit, solution, judge(solution, outline, options, seed, run)
 
 
 def _fit_for_shape(
@@ -153,4 +175,4 @@ def _best_for_stress(own: StressFit | None, outline: Outline, run: Run) -> Stres
     usual = SolverOptions.model_fields["max_terms"].default
     if own and (own.solution.stop_reason in ("settled", "noise_limit") or own.solution.series.terms >= usual):
         return own
-    return fit_for_stress(outline, None, usual, None, run.aside())
+    return fit_aside(outline, None, usual, None, run)

@@ -4,6 +4,7 @@ import numpy as np
 
 from cavitymap.models.messages import option, setting
 from cavitymap.models.options import MAX_TERMS, SolverOptions
+from solver.maps.deep import DeepMap
 from solver.maps.wall import Wall
 from solver.notes import Note
 from solver.outline import Outline
@@ -48,14 +49,17 @@ def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: in
     theta = np.maximum((theta + 1e-9) % (2 * np.pi) - 1e-9, 0)
     correspondence = Correspondence(theta, residual * size)
     section = SectionSize(-outline.curve.top * size, outline.curve.area * size**2, size)
+    fitted = outline.to_map(series)
+    deep_map = DeepMap.limit_of(fitted) if outline.deep else None
     return Result(
-        outline.to_map(series),
+        fitted,
         report,
         notes,
         correspondence,
         tuple(run.trace),
         section=section,
         outline=outline,
+        deep_map=deep_map,
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from cavitymap.models.display import ShowsAnswers
 from solver.arrays import Reals
+from solver.maps.deep import DeepMap
 from solver.maps.mapping import ConformalMap
 from solver.notes import Note
 from solver.outline import Outline
@@ -41,6 +42,8 @@ class Result(ShowsAnswers):
         trace: The steps of the fit.
         analysis: Stress, settlement and lining forces, if they were asked for.
         section: The outline's cover, area and size.
+        outline: The curve that the map was fitted to.
+        deep_map: The map from outside a circle, if the profile is `deep`.
     """
 
     map: ConformalMap
@@ -51,6 +54,7 @@ class Result(ShowsAnswers):
     analysis: Analysis | None = None
     section: SectionSize | None = None
     outline: Outline | None = field(default=None, repr=False)
+    deep_map: DeepMap | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The `result` object of a job. The trace and the correspondence have routes of their own."""
@@ -60,4 +64,5 @@ class Result(ShowsAnswers):
             "notes": [note.to_dict() for note in self.notes],
             "analysis": self.analysis.to_dict() if self.analysis else None,
             "section": asdict(self.section) if self.section else None,
+            "deep_map": self.deep_map.to_dict() if self.deep_map else None,
         }

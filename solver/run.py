@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cavitymap.models.messages import option
 from solver.errors import SolverError
@@ -11,6 +11,7 @@ from solver.maps.series import Series
 from solver.notes import Note
 from solver.outline import Outline
 from solver.progress import TraceEntry
+from solver.recent import Made, RecentFits, recalled
 
 Monitor = Callable[[Sequence[TraceEntry], float], None]
 
@@ -32,7 +33,15 @@ class Solution:
 
 
 class Run:
-    def __init__(self, outline: Outline, time_limit: float, monitor: Monitor | None, started: float) -> None:
+    def __init__(
+        self,
+        outline: Outline,
+        time_limit: float,
+        monitor: Monitor | None,
+        started: float,
+        recent: RecentFits | None = None,
+    ) -> None:
+        self._recent = recent
         self.trace: list[TraceEntry] = []
         self._outline, self._time_limit, self._monitor, self._started = outline, time_limit, monitor, started
         self._reported, self._progress = 0, 0.0
@@ -41,9 +50,28 @@ class Run:
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 
-    def aside(self) -> "Run":
-        """For work under the same clock whose steps are no part of the trace."""
-        return Run(self._outline, self._time_limit, None, self._started)
+    def aside(self, outline: Outline | None = None) -> "Run":
+        """For a fit whose steps are no part of the trace, but which a cancel and the time limit stop."""
+        return Run(
+            outline or self._outline,
+            math.inf,
+            lambda entries, progress: self.checkpoint(),
+            self._started,
+            self._recent,
+        )
+
+    def reused(self, settings: object, fit: Callable[[], Made]) -> Made:
+        """What `fit` gives. If the outline lately had one with these settings, that and its steps."""
+        first = len(self.trace)
+        made, steps = recalled(
+            self._recent,
+            (self._outline.digest, settings) if self._recent else None,
+            lambda: (fit(), self.trace[first:]),
+        )
+        if len(self.trace) == first:
+            seconds = self.seconds
+            self.trace += (replace(step, seconds=seconds) for step in steps)
+        return made
 
     def lg_penalty(self, squares: float) -> float:
         """lg F in the caller's units, from a sum of squares in the working frame."""

@@ -25,6 +25,8 @@ from solver.run import Run, Solution
 _NOISE_TOLERANCES, _NOISY_TOLERANCE = 2.5, 0.01
 # A series that is further from the outline than this many times its measured noise still lacks real shape.
 _MOST_OFFSET_PER_NOISE = 100
+# A deep map's coefficients are read for themselves. From here the taper moves the first by under a millionth.
+_FEWEST_DEEP_TERMS = 64
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +63,16 @@ def fit_for_stress(
     )
 
 
+def fit_aside(
+    outline: Outline, terms: int | None, max_terms: int, tolerance: float | None, run: Run
+) -> StressFit:
+    """A fit for stress that an analysis needs beside the result's own, and that leaves no trace."""
+    aside = run.aside(outline)
+    return aside.reused(
+        (terms, max_terms, tolerance), lambda: fit_for_stress(outline, terms, max_terms, tolerance, aside)
+    )
+
+
 def _search(
     refinement: RefinementLevels, outline: Outline, max_terms: int, tolerance: float | None
 ) -> tuple[list[Level], str]:
@@ -70,7 +82,7 @@ def _search(
     """
     default = outline.default_tolerance / outline.size
     amplitude = min(tolerance or _NOISE_TOLERANCES * default, _MOST_OFFSET_PER_NOISE * outline.noise)
-    for counts in _tries(max_terms):
+    for counts in _tries(_FEWEST_DEEP_TERMS if outline.deep else FEWEST_TERMS, max_terms):
         levels = refinement.measure(counts)
         onset = convergence.onset_of_noise(levels, amplitude)
         corners_explain_it = refinement.is_polygon and (
@@ -89,10 +101,10 @@ def _search(
     return levels, "max_terms"
 
 
-def _tries(max_terms: int) -> list[list[int]]:
+def _tries(fewest: int, max_terms: int) -> list[list[int]]:
     """The n of each try. They are halvings of `max_terms`, and each try goes one further than the last."""
     counts = [max_terms >> halvings for halvings in range(max_terms.bit_length(), -1, -1)]
-    counts = [n for n in counts if n >= FEWEST_TERMS] or [max_terms]
+    counts = [n for n in counts if n >= fewest] or [max_terms]
     tries = [counts[: index + 1] for index, top in enumerate(counts) if top > FIRST_TRY_TERMS // 2]
     return tries or [counts]
 

@@ -7,6 +7,7 @@ from cavitymap.models.messages import option, setting
 from solver.arrays import Reals
 from solver.errors import InputError
 from solver.notes import Note
+from solver.outline.ground import Placing
 from solver.outline.halves import KEEP_WHOLE, MIRROR, axis_of_open_side, axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, format_point, format_points, rounded
@@ -36,16 +37,17 @@ _THIN_BAND = 0.3
 _HOLLOW = 0.4
 
 
-def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: list[Note]) -> None:
+def doubt_units(joined: Joined, placing: Placing, unit: str | None, notes: list[Note]) -> None:
     size, curve = joined.size, joined.curve
     likely = unit or ("m" if size <= _LARGEST_CAVITY else "cm" if size <= _LARGEST_IN_CENTIMETRES else "mm")
-    if cover and (cure := _cover_in_another_unit(cover, size, METRES[likely])):
+    name, depth = ("axis_depth", placing.axis_depth) if placing.axis_depth else ("cover", placing.cover)
+    if depth and (cure := _depth_in_another_unit(f"profile.{name}", depth, size, METRES[likely])):
         outline = f"is in {unit}" if unit else f"is {size:.6g} across, which suggests {likely}"
         notes.append(
             Note(
                 "cover_units",
-                f"The cover of {cover:.6g} looks to be in another unit than the outline, which {outline}. "
-                f"Units are never converted. " + cure,
+                f"The {name.replace('_', ' ')} of {depth:.6g} looks to be in another unit than the outline, "
+                f"which {outline}. Units are never converted. " + cure,
                 "warning",
             )
         )
@@ -60,16 +62,12 @@ def doubt_units(joined: Joined, cover: float | None, unit: str | None, notes: li
         )
 
 
-def _cover_in_another_unit(cover: float, size: float, metres: float) -> str | None:
-    """The cure, if the cover is unlikely in the outline's unit, which is `metres` long."""
-    if metres < _SMALL_UNIT and cover * metres < _THINNEST_COVER and cover < _THIN_COVER * size:
-        return f"If you meant {cover:.6g} m, " + setting("profile.cover", rounded(cover / metres, 6)) + "."
-    if metres > _SMALL_UNIT and cover * metres > _DEEPEST_COVER:
-        return (
-            f"If you meant {cover:.6g} mm, "
-            + setting("profile.cover", rounded(cover / 1000 / metres, 6))
-            + "."
-        )
+def _depth_in_another_unit(path: str, depth: float, size: float, metres: float) -> str | None:
+    """The cure, if a depth is unlikely in the outline's unit, which is `metres` long."""
+    if metres < _SMALL_UNIT and depth * metres < _THINNEST_COVER and depth < _THIN_COVER * size:
+        return f"If you meant {depth:.6g} m, " + setting(path, rounded(depth / metres, 6)) + "."
+    if metres > _SMALL_UNIT and depth * metres > _DEEPEST_COVER:
+        return f"If you meant {depth:.6g} mm, " + setting(path, rounded(depth / 1000 / metres, 6)) + "."
     return None
 
 

@@ -1,8 +1,10 @@
-"""Where the ground lies, from `ground_level` or `cover`, and whether the outline fits under it."""
+"""Where the ground lies, and whether the outline fits under it."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cavitymap.models.messages import option
+from cavitymap.models.messages import option, setting
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.outline.listing import LARGEST_COORDINATE, format_point, xy
@@ -11,33 +13,61 @@ from solver.outline.listing import LARGEST_COORDINATE, format_point, xy
 _LEAST_COVER = 1e-4
 _MOST_COVER = 1e6
 
-_COVER, _GROUND_LEVEL = option("profile.cover"), option("profile.ground_level")
+_COVER, _GROUND_LEVEL, _AXIS_DEPTH = (
+    option(f"profile.{name}") for name in ("cover", "ground_level", "axis_depth")
+)
 
 
-def place_ground(
-    curve: Chain, anchor: complex, size: float, ground_level: float | None, cover: float | None
-) -> float:
+class Placing(NamedTuple):
+    """The fields that place the ground, of which a profile gives one at most."""
+
+    ground_level: float | None
+    cover: float | None
+    axis_depth: float | None
+    deep: bool | None
+
+
+def place_ground(curve: Chain, anchor: complex, size: float, placing: Placing) -> float:
     """The ground's y in the caller's coordinates. `curve` is relative to `anchor`."""
     crown, floor = anchor.imag + curve.top, anchor.imag + curve.bottom
-    field = ("profile", "ground_level" if cover is None else "cover")
-    if cover is not None and ground_level is not None:
+    name, value = _only_given(placing)
+    field = ("profile", name)
+    if name == "deep":
+        # From this far away the surface changes the map by under a millionth.
+        return float(crown + _MOST_COVER * size)
+    if not abs(value) <= LARGEST_COORDINATE:
         raise InputError(
-            "ground_given_twice", "Give either " + _GROUND_LEVEL + " or " + _COVER + ", not both.", field
+            "not_finite", option(f"profile.{name}") + " must be a finite number within ±1e15.", field
         )
-    if not abs(cover or ground_level or 0) <= LARGEST_COORDINATE:
-        raise InputError(
-            "not_finite", option(".".join(field)) + " must be a finite number within ±1e15.", field
-        )
-    if cover is not None and cover <= 0:
+    if name == "cover" and value <= 0:
         raise InputError(
             "bad_cover", _COVER + " is the depth of the crown below the ground: make it positive.", field
         )
-    ground = float(ground_level or 0) if cover is None else crown + cover
+    ground = value + (
+        crown if name == "cover" else anchor.imag + curve.centroid.imag if name == "axis_depth" else 0
+    )
+    if name == "axis_depth" and ground - crown < _LEAST_COVER * size:
+        least = curve.top - curve.centroid.imag
+        message = (
+            "An "
+            + _AXIS_DEPTH
+            + f" of {value:g} leaves no cover, since the crown is {least:.6g} above the centroid. Raise it, "
+            "or give it in the outline's unit."
+        )
+        raise InputError("touches_ground", message, field)
     if _LEAST_COVER * size <= ground - crown <= _MOST_COVER * size:
         return ground
 
     highest = complex(_crown_x(curve, anchor, size), crown)
-    cure = "give " + _COVER + ", the depth of the crown, or " + _GROUND_LEVEL + ", the y of the surface."
+    cure = (
+        "give "
+        + _COVER
+        + ", the depth of the crown, "
+        + _AXIS_DEPTH
+        + ", that of the centroid, or "
+        + _GROUND_LEVEL
+        + ", the y of the surface."
+    )
     if ground > crown:
         raise InputError(
             "touches_ground" if ground - crown < size else "too_much_cover",
@@ -60,6 +90,28 @@ def place_ground(
         f"{format_point(highest)}. Lower it, or " + cure,
         location=xy(highest),
     )
+
+
+def no_surface() -> InputError:
+    return InputError(
+        "deep_has_no_surface",
+        "An analysis needs the ground surface, and "
+        + option("profile.deep", cure=False)
+        + " says that there is none. "
+        "Leave out the analysis, or " + setting("profile.deep", False) + " and give the " + _COVER + ".",
+        ("profile", "deep"),
+    )
+
+
+def _only_given(placing: Placing) -> tuple[str, float]:
+    given = [(name, value) for name, value in placing._asdict().items() if value is not None]
+    if len(given) > 1:
+        (first, _), (second, _) = given[:2]
+        message = (
+            "Give either " + option(f"profile.{first}") + " or " + option(f"profile.{second}") + ", not both."
+        )
+        raise InputError("ground_given_twice", message, ("profile", second))
+    return (given[0][0], float(given[0][1])) if given else ("ground_level", 0.0)
 
 
 def _crown_x(curve: Chain, anchor: complex, size: float) -> float:

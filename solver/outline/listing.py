@@ -12,7 +12,7 @@ from solver.wording import counted
 
 # A double has hardly a decimal place left there.
 LARGEST_COORDINATE = 1e15
-_SMALLEST_SPAN = 1e-15
+SMALLEST_SPAN = 1e-15
 _LARGEST_BULGE = 1e6
 _SAME_POINT = 1e-10  # over the span
 _MOST_LISTED = 6
@@ -112,7 +112,7 @@ def too_few(count: int) -> InputError:
 def without_repeats(given: Points, bulges: Reals, notes: list[Note]) -> tuple[Listing, bool]:
     """The distinct points, and whether the list ended on its first."""
     span = float(np.abs(given - given[0]).max())
-    if span < _SMALLEST_SPAN:
+    if span < SMALLEST_SPAN:
         raise too_few(1)
     # Of a run of repeats keep the last, whose bulge belongs to the edge that leaves them.
     distinct = np.empty(len(given), bool)

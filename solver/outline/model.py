@@ -1,6 +1,6 @@
 """A checked outline, held in the working frame: ground at y = 0, centred on x = 0, of size 1."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from solver.maps.chain import Chain
 from solver.maps.mapping import Coefficients, ConformalMap
 from solver.maps.series import Series
 from solver.notes import Note
+from solver.recent import digest
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # Over the size. Under less cover than this the roof needs finer sampling, and bends as a beam.
@@ -38,6 +39,7 @@ class Outline:
     given: Points  # every input point, as listed
     kept: Indices  # which of `given` are in use
     half: bool
+    deep: bool  # there is no surface, so the frame's lies as far above as any may
     symmetric: bool
     size: float
     unit: str | None  # of the caller's lengths, if they gave one
@@ -62,6 +64,12 @@ class Outline:
     def to_series(self, fitted: ConformalMap) -> Series:
         x0 = (fitted.origin[0] - self.origin.real) / self.size
         return Series(fitted.alpha, fitted.c0 / self.size, x0, np.array(fitted.b) / self.size)
+
+    @cached_property
+    def digest(self) -> bytes:
+        """The same for outlines that were read alike."""
+        held = [getattr(self, each.name) for each in fields(self) if each.name != "curve"]
+        return digest((self.curve.pieces, held))
 
     def moved(self, shift: complex) -> "Outline":
         """The cavity moved by `shift`, in the caller's units, under the same surface."""

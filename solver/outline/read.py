@@ -1,18 +1,20 @@
 """Turn the `profile` fields of a request into an Outline, or say what is wrong with them."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cavitymap.models.messages import option, setting
+from cavitymap.models.shape import Shape
 from solver.arrays import Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.notes import Note
 from solver.outline.corners import find_sharp_corners, measure_noise, measure_roughness
 from solver.outline.doubts import doubt_asymmetry, doubt_corners, doubt_units, refuse_doubts
-from solver.outline.ground import place_ground
+from solver.outline.ground import Placing, place_ground
 from solver.outline.halves import complete
 from solver.outline.joined import Joined, join_listing
 from solver.outline.listing import (
@@ -24,8 +26,10 @@ from solver.outline.listing import (
     without_repeats,
 )
 from solver.outline.model import METRES, Outline
+from solver.outline.shapes import shape_listing
 from solver.outline.sparse import doubt_chords, restore_curves
 from solver.outline.tangles import untangle
+from solver.validation import validated
 from solver.wording import counted
 
 # Both over the cavity's size.
@@ -47,13 +51,16 @@ class _Wall(NamedTuple):
 
 
 def read_outline(
-    points: ArrayLike,
+    points: ArrayLike | None = None,
     *,
+    shape: Shape | Mapping[str, Any] | None = None,
     bulges: ArrayLike | None = None,
     half: bool | None = None,
     join: str = "auto",
     ground_level: float | None = None,
     cover: float | None = None,
+    axis_depth: float | None = None,
+    deep: bool | None = None,
     scan: bool = False,
     detail: float | None = None,
     smoothing: float | None = None,
@@ -63,8 +70,6 @@ def read_outline(
 ) -> Outline:
     """Check a profile and resolve it into a closed curve. Raises InputError."""
     _check_fields(join, unit, fillet)
-    given = as_points(points)
-    arcs = as_bulges(bulges, len(given))
     notes: list[Note] = []
     if smoothing is not None and not scan:
         raise InputError(
@@ -76,10 +81,23 @@ def read_outline(
             + ".",
             ("profile", "smoothing"),
         )
-    if scan:
-        found = _surveyed(given, bool(half or arcs.any()), detail, smoothing, notes)
+    if shape is not None:
+        _refuse_beside_a_shape(
+            points=points is not None,
+            bulges=bulges is not None,
+            half=bool(half),
+            join=join != "auto",
+            scan=scan,
+        )
+        found = _shaped(validated(Shape, shape, "profile", "shape"))
+        given = found.listing.ring
     else:
-        found = _listed(given, arcs, half, join, notes)
+        given = as_points([] if points is None else points)
+        arcs = as_bulges(bulges, len(given))
+        if scan:
+            found = _surveyed(given, bool(half or arcs.any()), detail, smoothing, notes)
+        else:
+            found = _listed(given, arcs, half, join, notes)
     listing, joined, sharp = found.listing, found.joined, found.sharp
     ring, mirrored = listing.ring, listing.mirrored
     if fillet is not None:
@@ -89,14 +107,15 @@ def read_outline(
 
     anchor, size = joined.anchor, joined.size
     axis = _middle_x(joined, mirrored)
-    origin = complex(axis, place_ground(joined.curve, anchor, size, ground_level, cover))
+    placing = Placing(ground_level, cover, axis_depth, deep or None)
+    origin = complex(axis, place_ground(joined.curve, anchor, size, placing))
     curve = _in_frame(joined, origin)
     symmetric = mirrored or _is_symmetric(curve)
     if symmetric and not mirrored:
         notes.append(Note("symmetric", f"Symmetric about x = {axis:.10g}, so the coefficients are real."))
     if not (symmetric or scan):
         doubt_asymmetry(listing, half, notes)
-    doubt_units(joined, cover, unit, notes)
+    doubt_units(joined, placing, unit, notes)
     if strict:
         refuse_doubts(notes)
     stations = curve.knots[joined.firsts]
@@ -114,6 +133,7 @@ def read_outline(
         given=(given - origin) / size,
         kept=listing.kept,
         half=mirrored,
+        deep=bool(deep),
         symmetric=symmetric,
         size=size,
         unit=unit,
@@ -140,6 +160,24 @@ def _check_fields(join: str, unit: str | None, fillet: float | None) -> None:
             option("profile.fillet", text="profile.fillet") + " is a radius: make it positive.",
             ("profile", "fillet"),
         )
+
+
+def _refuse_beside_a_shape(**given: bool) -> None:
+    for name in (name for name, is_given in given.items() if is_given):
+        message = (
+            "A "
+            + option("profile.shape.kind", text="shape")
+            + " is the whole outline, so leave out either it or "
+            + option(f"profile.{name}")
+            + "."
+        )
+        raise InputError("bad_shape", message, ("profile", name))
+
+
+def _shaped(shape: Shape) -> _Wall:
+    listing, join = shape_listing(shape)
+    joined = join_listing(listing, join)
+    return _Wall(listing, joined, _sharp_stations(joined, 0.0, False))
 
 
 def _listed(given: Points, bulges: Reals, half: bool | None, join: str, notes: list[Note]) -> _Wall:

@@ -1,16 +1,16 @@
 """The neighbours' outlines, each under the main opening's surface, and their maps."""
 
-import math
 from dataclasses import replace
 
 from cavitymap.models.analysis import AnalysisOptions, Neighbour
 from cavitymap.models.messages import Cure, Message, as_message, offer, option
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.profile import Profile
-from solver.direct.for_stress import StressFit, fit_for_stress
+from solver.direct.for_stress import StressFit, fit_aside
 from solver.errors import InputError
 from solver.notes import Note
 from solver.outline import Outline, read_outline
+from solver.outline.ground import no_surface
 from solver.run import Run
 from solver.site.layout import Site, as_path, neighbour_name
 
@@ -45,9 +45,7 @@ def fit_neighbours(site: Site, main: StressFit, options: SolverOptions, run: Run
             fits.append(by_rise[rise])
             continue
         tolerance = options.tolerance / outline.size if options.tolerance and options.terms is None else None
-        # Its steps are no part of the main fit's trace, but a cancel and the time limit hold.
-        unrecorded = Run(outline, math.inf, lambda entries, progress: run.checkpoint(), 0.0)
-        fits.append(fit_for_stress(outline, None, most_terms, tolerance, unrecorded))
+        fits.append(fit_aside(outline, None, most_terms, tolerance, run))
         if rise is not None:
             by_rise[rise] = fits[-1]
     return fits
@@ -60,7 +58,7 @@ def _rise_of_a_copy(neighbour: Neighbour) -> float | None:
 def _read(main: Outline, neighbour: Neighbour) -> Outline:
     """Paths and pointers here start at the neighbour."""
     profile, shift = neighbour.profile, complex(*neighbour.offset or (0, 0))
-    shaped = bool(profile and getattr(profile, "shape", None))
+    shaped = bool(profile and profile.shape)
     if not shaped and (profile is None) == (neighbour.offset is None):
         message = (
             "Give either an "
@@ -71,7 +69,7 @@ def _read(main: Outline, neighbour: Neighbour) -> Outline:
         )
         raise InputError("bad_neighbour", message, ("offset",))
     outline = _own_outline(main, profile, shift) if profile else main
-    shift = complex(shift.real, 0) if profile and not getattr(profile, "axis_depth", None) else shift
+    shift = complex(shift.real, 0) if profile and not profile.axis_depth else shift
     cover = -outline.curve.top - shift.imag / outline.size
     aside = abs(outline.origin.real + shift.real - main.origin.real) / min(outline.size, main.size)
     if not _LEAST_COVER <= cover <= _FARTHEST or aside > _FARTHEST:
@@ -92,6 +90,8 @@ def _read(main: Outline, neighbour: Neighbour) -> Outline:
 
 def _own_outline(main: Outline, profile: Profile, shift: complex) -> Outline:
     """Under a surface that is `shift` lower, which is the same as being that much higher."""
+    if profile.deep:
+        raise no_surface()
     for name in ("cover", "ground_level"):
         if getattr(profile, name) is not None:
             message = (
@@ -104,7 +104,7 @@ def _own_outline(main: Outline, profile: Profile, shift: complex) -> Outline:
         text = f"It is read in the main outline's unit, which is {main.unit or 'm'}. Give it in that."
         raise InputError("bad_neighbour", text + offer("profile.unit"), ("profile", "unit"))
     fields = profile.keywords() | {"unit": main.unit}
-    if not getattr(profile, "axis_depth", None):
+    if not profile.axis_depth:
         fields["ground_level"] = main.ground_level - shift.imag
     return read_outline(**fields)
 

@@ -25,6 +25,7 @@ from cavitymap.models.jobs import (
     TracePage,
     Transformed,
 )
+from cavitymap.models.maps import DeepMap
 from cavitymap.models.messages import Cure, MessagePart
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.outlines import OutlinePreview, ReadOutline
@@ -32,15 +33,18 @@ from cavitymap.models.problems import FieldError, ProblemDetails
 from cavitymap.models.profile import Profile
 from cavitymap.models.requests import JobRequest, TransformRequest
 from cavitymap.models.results import FitReport, JobResult, Map, Note
+from cavitymap.models.shape import Arc, Shape
 from cavitymap.models.swarm import SwarmOptions
 
 __all__ = [
     "AnalysisOptions",
     "Answer",
     "Answers",
+    "Arc",
     "BatchRequest",
     "Correspondence",
     "Cure",
+    "DeepMap",
     "FailedSection",
     "FieldError",
     "FieldRequest",
@@ -66,6 +70,7 @@ __all__ = [
     "ReadOutline",
     "SectionRow",
     "SectionTable",
+    "Shape",
     "ShortTable",
     "SolverOptions",
     "Status",

@@ -52,3 +52,31 @@ class Map(BaseModel):
         from cavitymap import series
 
         return series.wall(self, count)
+
+
+class DeepMap(BaseModel):
+    """The map z(ζ) = centre + radius·(ζ + Σ c_k·ζ^−k) from |ζ| ≥ 1 onto endless ground around the cavity."""
+
+    radius: float = Field(description="The length that scales the map. It is positive.")
+    centre: Point = Field(description="The map's constant term, as [x, y].")
+    c: Coefficients = Field(description="c_k for k = 1..n, which have no unit.")
+
+    def forward(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":
+        """z at each ζ on or outside the unit circle, and NaN within it."""
+        from cavitymap import deep_series
+
+        return deep_series.forward(self, zeta)
+
+    __call__ = forward
+
+    def derivative(self, zeta: "ArrayLike") -> "NDArray[np.complex128]":
+        """dz/dζ at each ζ on or outside the unit circle, and NaN within it."""
+        from cavitymap import deep_series
+
+        return deep_series.derivative(self, zeta)
+
+    def wall(self, count: int = 360) -> "NDArray[np.complex128]":
+        """z on the fitted wall, at equal steps of arg ζ, anticlockwise from the right side."""
+        from cavitymap import deep_series
+
+        return deep_series.wall(self, count)

@@ -27,3 +27,6 @@ class OutlinePreview(Brief):
     dropped: list[int] = Field(
         default=[], description="The indices of the points that a scan's wall leaves out."
     )
+    neighbours: list["OutlinePreview"] = Field(
+        default=[], description="Each of `analysis.neighbours` in its place, if the body was a job's request."
+    )

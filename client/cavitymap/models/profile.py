@@ -1,15 +1,19 @@
 """The `profile` part of a request: an outline and its place under the ground."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator
+from pydantic_core import PydanticKnownError
 
 from cavitymap.models import limits
 from cavitymap.models.described import LENGTH, added_field, described
 from cavitymap.models.display import Brief
 from cavitymap.models.points import Number, Point
+from cavitymap.models.shape import Shape
 
 Unit = Literal["m", "cm", "mm", "ft", "in"]
+
+_Points = Annotated[list[Point], Field(max_length=limits.MAX_POINTS, fail_fast=True)]
 
 D_SHAPE: dict[str, Any] = {"points": [[-4, 0], [4, 0], [4, 3], [-4, 3]], "bulges": [0, 0, 1, 0], "cover": 8}
 
@@ -19,11 +23,13 @@ class Profile(Brief):
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, json_schema_extra={"examples": [D_SHAPE]})
 
-    points: list[Point] = Field(
-        max_length=limits.MAX_POINTS,
-        fail_fast=True,
+    shape: Shape | None = added_field("Shape", "A section by its dimensions, in place of `points`.")
+    points: _Points | None = Field(
+        default=None,
+        validate_default=True,
+        exclude_if=lambda points: points is None,
         description="[x, y] pairs with y up, in either direction and from any start. "
-        "The closing point is optional.",
+        "The closing point is optional. Required unless there is a `shape`.",
     )
     bulges: list[Number] | None = Field(
         default=None,
@@ -57,6 +63,19 @@ class Profile(Brief):
         unit=LENGTH,
         unset="as drawn",
         default=None,
+    )
+    axis_depth: float | None = added_field(
+        "Axis depth",
+        "The depth of the section's centroid. It replaces the cover and the ground level.",
+        unit=LENGTH,
+        example=15,
+        strict=True,
+        gt=0,
+    )
+    deep: bool | None = added_field(
+        "No surface",
+        "Whether there is no ground surface. The result then has the map from outside a circle, and no "
+        "analysis.",
     )
     scan: bool = described(
         "A noisy scan", "Whether the points are an unordered, noisy survey with stray points.", default=False
@@ -93,6 +112,14 @@ class Profile(Brief):
     strict: bool | None = added_field(
         "Refuse a doubtful input", "Whether to refuse an input that would otherwise get a warning."
     )
+
+    @field_validator("points")
+    @classmethod
+    def _points_or_a_shape(cls, points: list[Point] | None, info: ValidationInfo) -> list[Point] | None:
+        # A shape that was refused is not in `info.data`, and is fault enough.
+        if points is None and info.data.get("shape", True) is None:
+            raise PydanticKnownError("missing")
+        return points
 
     def keywords(self) -> dict[str, Any]:
         """The fields as arguments of `solver.read_outline`."""

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field, model_validator
 
 from cavitymap.models.display import ShowsAnswers
+from cavitymap.models.maps import DeepMap
 from cavitymap.models.maps import Map as Map
 from cavitymap.models.messages import Explained
 from cavitymap.models.points import Point
@@ -62,6 +63,11 @@ class JobResult(ShowsAnswers, BaseModel):
     notes: list[Note]
     analysis: AnalysisSummary | None = Field(default=None, description="Set if the request has an analysis.")
     section: SectionSize | None = Field(default=None, description="Null in the first release's results.")
+    deep_map: DeepMap | None = Field(
+        default=None,
+        description="Set if the profile is `deep`. `map` and the cover are then those of a surface "
+        "a million sizes away.",
+    )
     version: str | None = Field(
         default=None,
         description="The version of cavitymap that made the result. Null in the first release's results.",

@@ -16,3 +16,25 @@ def test_a_preview_locates_a_crossing(client):
     answer = client.post("/v1/outlines/preview", json={"points": [[-3, -7], [3, -3], [3, -7], [-3, -3]]})
     assert answer.status_code == 422
     assert answer.json()["errors"][0]["location"] == pytest.approx([0, -5])
+
+
+def site(*neighbours):
+    ground = {"unit_weight": 20, "k0": 0.5, "youngs_modulus": 1e5, "poisson_ratio": 0.3}
+    profile = {"shape": {"kind": "circle", "diameter": 6}, "axis_depth": 15}
+    return {"profile": profile, "analysis": {"ground": ground, "neighbours": neighbours}}
+
+
+def test_a_preview_of_a_job_has_its_neighbours_in_their_places(client):
+    egg = {"shape": {"kind": "egg", "height": 3}, "axis_depth": 5}
+    body = site({"offset": [14, -1]}, {"profile": egg, "offset": [-8, 0]})
+    preview = client.post("/v1/outlines/preview", json=body).json()
+    centres = [each["centroid"] for each in (preview, *preview["neighbours"])]
+    assert np.array(centres) == pytest.approx(np.array([(0, 3), (14, 2), (-8, 13)]))
+
+
+def test_a_preview_of_a_job_is_refused_as_the_job_would_be(client):
+    preview, job = (
+        client.post(url, json=site({"offset": [4, 0]})) for url in ("/v1/outlines/preview", "/v1/jobs")
+    )
+    assert preview.status_code == job.status_code == 422
+    assert preview.json()["errors"] == job.json()["errors"]

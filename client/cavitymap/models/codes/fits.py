@@ -12,7 +12,9 @@ OUTLINE_ERRORS = {
     "bad_cover": "`cover` is not positive.",
     "bad_fillet": "`fillet` is too small to matter.",
     "fillet_too_large": "`fillet` does not fit a corner.",
-    "ground_given_twice": "Both `cover` and `ground_level` are given.",
+    "ground_given_twice": "More than one of `cover`, `ground_level`, `axis_depth` and `deep` is given.",
+    "deep_has_no_surface": "`deep` is combined with an analysis.",
+    "bad_shape": "A `shape` has a missing, needless or impossible dimension, or comes with points.",
     "above_ground": "The whole outline lies above the ground.",
     "touches_ground": "The outline reaches the ground.",
     "too_much_cover": "The cover is over a million times the cavity's size.",
@@ -65,7 +67,7 @@ OUTLINE_NOTES = {
     "looks_like_lining": "The outline is a thin band, like a lining's two faces.",
     "spike": "The outline has a thin spike, as from a mistyped point.",
     "odd_proportions": "x and y may be in different units.",
-    "cover_units": "`cover` may be in another unit than the outline.",
+    "cover_units": "`cover` or `axis_depth` may be in another unit than the outline.",
 }
 
 FIT_NOTES = {
