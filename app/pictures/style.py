@@ -1,5 +1,6 @@
 """Colours and Matplotlib settings that the panels share."""
 
+from dataclasses import replace
 from typing import Any
 
 from matplotlib.font_manager import fontManager
@@ -35,7 +36,9 @@ LEGEND_BY_THE_TITLE: dict[str, Any] = {
 }
 
 # Matplotlib's own font has no Chinese, Japanese or Korean, which names may use.
+# This one has one weight, and Matplotlib would complain at each heading unless it is listed as bold too.
 fontManager.addfont(str(FONT_PATH))
+fontManager.ttflist.append(replace(fontManager.ttflist[-1], weight=700))
 
 SETTINGS: dict[str, Any] = {
     "font.family": ["DejaVu Sans", "Noto Sans CJK JP", "sans-serif"],

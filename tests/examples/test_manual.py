@@ -20,14 +20,21 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
+def squeezed(text):
+    """The manual narrows the columns, and an estimate of error may move with the libraries' rounding."""
+    return " ".join(re.sub(r"\+/- \S+", "", text).split())
+
+
 def test_the_worked_example_prints_what_is_shown_and_agrees_with_finite_elements(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples" / "road-tunnel", tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-    assert blocks("worked-example.md", "toml") == [(tmp_path / "ground.toml").read_text(encoding="utf-8")]
+    folder = shutil.copytree(ROOT / "examples", tmp_path / "examples") / "road-tunnel"
+    monkeypatch.chdir(folder)
+    for shown, name in zip(blocks("worked-example.md", "toml"), ("ground.toml", "street.toml"), strict=True):
+        assert shown in (folder / name).read_text(encoding="utf-8")
     for session in blocks("worked-example.md", "console"):
         command, *shown = session.replace("\\\n", "").splitlines()
-        printed = run_fit(*shlex.split(command)[3:]).output
-        assert [line for line in shown if line not in printed] == []
+        printed = squeezed(run_fit(*shlex.split(command)[3:]).output)
+        assert [line for line in shown if squeezed(line) not in printed] == []
+        assert ("WARNING" in printed) == ("WARNING" in session)
 
     quarter = np.tan(np.pi / 8)
     vertices = np.array([-3.5, 3.5, 5 + 1.5j, 5 + 3j, -5 + 3j, -5 + 1.5j]) - 20j
@@ -40,11 +47,11 @@ def test_the_worked_example_prints_what_is_shown_and_agrees_with_finite_elements
         "relaxation": 0.4,
     }
     model = Model(Section(vertices, [0, quarter, 0, 1, 0, quarter]), {"ground": ground, "lining": lining})
-    wall = table_rows((tmp_path / "lining.csv").read_bytes())
+    wall = table_rows((folder / "lining.csv").read_bytes())
     for column, truth in (("thrust", model.thrust), ("moment", model.moment)):
         assert min(float(row[column]) for row in wall) == pytest.approx(truth.min(), rel=0.01)
-    assert "peck_uy" in table_rows((tmp_path / "trough.csv").read_bytes())[0]
-    assert (tmp_path / "lining.png").read_bytes().startswith(b"\x89PNG")
+    assert "peck_uy" in table_rows((folder / "trough.csv").read_bytes())[0]
+    assert (folder / "lining.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_request_on_the_stress_page_succeeds_without_a_warning(client):

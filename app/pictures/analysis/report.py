@@ -44,7 +44,11 @@ def analysis_sheet(
 ) -> tuple[Sheet, Draw]:
     scene = Scene(analysis, opening or 0, stage)
     answers, plan = answers_of(scene.whole, opening, stage), plan_of(scene, layout)
-    facts = [f"{answer.label} {answer.text}" for answer in answers.headlines if answer.value is not None]
+    # The whole site's utilisation may be a neighbour's, while the figures round it are the main opening's.
+    is_whole_site = analysis.neighbours and opening is None and stage is None
+    renamed = {"utilisation": "Site's highest utilisation"} if is_whole_site else {}
+    shown = [answer for answer in answers.headlines if answer.value is not None]
+    facts = [f"{renamed.get(answer.key, answer.label)} {answer.text}" for answer in shown]
     footnote = " ".join([_inputs(scene), *_conventions(scene, answers)])
     heading = title or ("Ground movement" if scene.kind == "volume_loss" else "Stress and displacement")
     sheet = Sheet(layout, heading, [*_subject(scene), *facts], plan.mosaic, plan.height, footnote, warnings)

@@ -38,7 +38,10 @@ def sample_surface(scene: Scene) -> Wall:
 def draw_trough(axes: Axes, scene: Scene, surface: Wall) -> None:
     unit, factor = scene.movement_unit
     _draw_curves(axes, scene, surface, "uy", factor)
-    axes.set(title="Surface movement", ylabel=f"{unit}, up is positive")
+    axes.set(
+        title="Surface movement" if scene.summary.peck else "Elastic surface",
+        ylabel=f"{unit}, up is positive",
+    )
     if scene.summary.peck:
         axes.legend(loc="lower right", borderaxespad=0.2, handlelength=1.5)
     if scene.summary.buildings:

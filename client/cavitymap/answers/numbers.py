@@ -27,7 +27,7 @@ def honest_uncertainty(value: float, uncertainty: float, digits: int) -> str:
 
 
 def gradient(slope: float) -> str:
-    return f"1 in {rounded(1 / abs(slope))}" if abs(slope) > _LEVEL_SLOPE else "Level"
+    return f"1 in {rounded(1 / abs(slope))}".replace(",", "") if abs(slope) > _LEVEL_SLOPE else "Level"
 
 
 def coordinate(value: float, size: float) -> str:

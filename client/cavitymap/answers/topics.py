@@ -41,6 +41,11 @@ _UNDER_VOLUME_LOSS = {
         _SUBJECTS["surface"].title, "The elastic trough is wider and shallower than real ones."
     ),
 }
+# By whether the wall is bare.
+_UNDER_WATER = {
+    False: "Hoop stress is total, while stress across the wall and the strength factor are effective.",
+    True: "Stresses are total.",
+}
 _FIRST: dict[Kind, tuple[str, ...]] = {
     "map": (),
     "bare": ("wall",),
@@ -61,4 +66,7 @@ def subject_of(topic: str, result: WireResult) -> Subject:
     if topic == "surface":
         # The whole site moves the surface, so the datum tells whether volume loss alone does.
         return (_SUBJECTS if value_at(result, "analysis.datum_distance") else _UNDER_VOLUME_LOSS)[topic]
-    return SUBJECTS[kind_of(result)][topic]
+    subject = SUBJECTS[kind_of(result)][topic]
+    if topic == "wall" and value_at(result, "analysis.water_level") is not None:
+        return subject._replace(note=f"{subject.note} {_UNDER_WATER[kind_of(result) == 'bare']}")
+    return subject
