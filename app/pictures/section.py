@@ -36,7 +36,7 @@ def draw_section(
     )
     axes.plot(*worst, label="Largest error", gid="worst", **style.WORST_MARK)
 
-    frame_section(axes, window, ground, ground - edge[:, 1].max(), narrow)
+    frame_section(axes, window, ground, None if outline.deep else ground - edge[:, 1].max(), narrow)
     axes.set_title("Section, to true scale")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2 if narrow else 4)
 

@@ -43,6 +43,8 @@ def _restored(job: Analysed) -> solver.Analysis:
 def require_an_analysis(fit: Succeeded) -> None:
     if fit.result.analysis is None:
         cure = "Submit it again with `analysis`, which gives the ground's properties."
+        if fit.result.deep_map:
+            cure = "Submit it again with `analysis`, and with `cover` in place of `deep`."
         detail = f"The job has a map but no stresses or displacements, since it asked for no analysis. {cure}"
         raise Problem(409, "no_analysis", detail)
 

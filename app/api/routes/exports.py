@@ -1,13 +1,13 @@
 """A job's answers in words, and its map as files for other programs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 from pydantic import AfterValidator
 
-from app.api.dependencies import Stored, StoredJob, SucceededJob
+from app.api.dependencies import Stored, StoredJob, Succeeded, SucceededJob
 from app.api.offload import offload
 from app.api.problems import Problem
 from app.api.routes.analysed import require_an_analysis
@@ -41,6 +41,14 @@ Function = Annotated[
 ]
 
 
+def _wire_map(fit: Succeeded) -> Mapping[str, Any]:
+    return exports.map_to_export(fit.result.model_dump(include={"map", "deep_map"}))
+
+
+def _is_deep(fit: Succeeded) -> bool:
+    return fit.result.deep_map is not None
+
+
 async def _drawing_of(stored: Stored, ending: str, draw: Callable[[], bytes]) -> Response:
     return download(stored.job.name, ending, await offload(draw, size=0, slow=True))
 
@@ -62,16 +70,16 @@ def get_answers(fit: SucceededJob, part: ChosenPart) -> Answers:
     "/v1/jobs/{id}/coefficients.csv", summary="Download the coefficients as CSV", **answers("csv", 409)
 )
 def coefficients_csv(fit: SucceededJob, dialect: Dialect = "comma") -> Response:
-    """A row for each term, with α, c0 and the origin in every row."""
-    return download(fit.job.name, "coefficients.csv", exports.coefficients_csv(fit.map.to_dict(), dialect))
+    """A row for each term, with the map's constants in every row."""
+    return download(fit.job.name, "coefficients.csv", exports.coefficients_csv(_wire_map(fit), dialect))
 
 
 @router.get(
     "/v1/jobs/{id}/coefficients.json", summary="Download the coefficients as JSON", **answers("json", 409)
 )
 def coefficients_json(fit: SucceededJob) -> Response:
-    """The result's `map` object."""
-    return download(fit.job.name, "coefficients.json", exports.coefficients_json(fit.map.to_dict()))
+    """The result's `map` object, or its `deep_map` if it has one."""
+    return download(fit.job.name, "coefficients.json", exports.coefficients_json(_wire_map(fit)))
 
 
 @router.get("/v1/jobs/{id}/trace.csv", summary="Download the trace as CSV", **answers("csv"))
@@ -89,13 +97,15 @@ def trace_json(stored: StoredJob) -> Response:
 @router.get("/v1/jobs/{id}/wall.csv", summary="Download the wall as CSV", **answers("csv", 409))
 async def wall_csv(fit: SucceededJob, points: WallPoints = None, dialect: Dialect = "comma") -> Response:
     """The fitted wall, counter-clockwise from the invert."""
-    return await _drawing_of(fit, "wall.csv", partial(exports.wall_csv, fit.map, points, dialect))
+    return await _drawing_of(
+        fit, "wall.csv", partial(exports.wall_csv, fit.map, points, dialect, _is_deep(fit))
+    )
 
 
 @router.get("/v1/jobs/{id}/wall.dxf", summary="Download the wall as DXF", **answers("dxf", 409))
 async def wall_dxf(fit: SucceededJob, points: WallPoints = None) -> Response:
     """The fitted wall as a closed polyline, under the ground line."""
-    return await _drawing_of(fit, "wall.dxf", partial(exports.wall_dxf, fit.map, points))
+    return await _drawing_of(fit, "wall.dxf", partial(exports.wall_dxf, fit.map, points, _is_deep(fit)))
 
 
 @router.get("/v1/jobs/{id}/grid.csv", summary="Download the grid as CSV", **answers("csv", 409))
@@ -103,25 +113,27 @@ async def grid_csv(
     fit: SucceededJob, rings: Rings = DEFAULT_RINGS, rays: Rays = DEFAULT_RAYS, dialect: Dialect = "comma"
 ) -> Response:
     """The conformal grid round the cavity, with each point's place in the annulus."""
-    return await _drawing_of(fit, "grid.csv", partial(exports.grid_csv, fit.map, rings, rays, dialect))
+    return await _drawing_of(
+        fit, "grid.csv", partial(exports.grid_csv, fit.map, rings, rays, dialect, _is_deep(fit))
+    )
 
 
 @router.get("/v1/jobs/{id}/grid.dxf", summary="Download the grid as DXF", **answers("dxf", 409))
 async def grid_dxf(fit: SucceededJob, rings: Rings = DEFAULT_RINGS, rays: Rays = DEFAULT_RAYS) -> Response:
     """The conformal grid, the wall and the ground, on layers of their own."""
-    return await _drawing_of(fit, "grid.dxf", partial(exports.grid_dxf, fit.map, rings, rays))
+    return await _drawing_of(fit, "grid.dxf", partial(exports.grid_dxf, fit.map, rings, rays, _is_deep(fit)))
 
 
 @router.get("/v1/jobs/{id}/map.py", summary="Download the map for Python", **answers("py", 409))
 def python_function(fit: SucceededJob) -> Response:
     """A Python module with no imports, whose `cavity_map(zeta)` returns z and dz/dζ."""
     filename = f"{exports.function_name(fit.job.name)}.py"
-    return Response(exports.python_function(fit.map.to_dict(), fit.job.name), **labels(filename))
+    return Response(exports.python_function(_wire_map(fit), fit.job.name), **labels(filename))
 
 
 @router.get("/v1/jobs/{id}/map.m", summary="Download the map for MATLAB", **answers("m", 409))
 def matlab_function(fit: SucceededJob, function: Function = None) -> Response:
     """A MATLAB and Octave function that returns z and dz/dζ."""
     function = function or exports.function_name(fit.job.name)
-    source = exports.matlab_function(fit.map.to_dict(), fit.job.name, function)
+    source = exports.matlab_function(_wire_map(fit), fit.job.name, function)
     return Response(source, **labels(f"{function}.m"))

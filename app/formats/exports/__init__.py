@@ -1,6 +1,6 @@
 """A fitted map as files for other programs. The service and the command line write the same bytes."""
 
-from app.formats.exports.coefficients import coefficients_csv, coefficients_json
+from app.formats.exports.coefficients import coefficients_csv, coefficients_json, map_to_export
 from app.formats.exports.drawings import grid_csv, grid_dxf, wall_csv, wall_dxf
 from app.formats.exports.fields import field_csv, field_json
 from app.formats.exports.filenames import (
@@ -42,6 +42,7 @@ __all__ = [
     "grid_dxf",
     "is_reserved",
     "is_sections_table",
+    "map_to_export",
     "matlab_function",
     "python_function",
     "sections_csv",

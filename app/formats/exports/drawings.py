@@ -1,4 +1,8 @@
-"""The fitted wall and the conformal grid as CSV and DXF, in the caller's coordinates and units."""
+"""The fitted wall and the conformal grid as CSV and DXF, in the caller's coordinates and units.
+
+With `deep`, the map is the one under a vast cover from which a deep map is taken. The files then have no
+ground, and their rho and theta are those of the deep map.
+"""
 
 from __future__ import annotations
 
@@ -26,21 +30,30 @@ if TYPE_CHECKING:
 _LAYER_COLOURS = {"WALL": 1, "GROUND": 3, "RINGS": 150, "RAYS": 140}
 
 
-def wall_csv(fitted: ConformalMap, points: int | None = None, dialect: Dialect = "comma") -> bytes:
+def wall_csv(
+    fitted: ConformalMap, points: int | None = None, dialect: Dialect = "comma", deep: bool = False
+) -> bytes:
     wall = wall_polyline(fitted, points)
+    wall = _outside_a_circle(wall, fitted) if deep else wall
     rows = np.column_stack([wall.points.real, wall.points.imag, wall.theta]).tolist()
     return csv_table(("x", "y", "theta"), rows, dialect)
 
 
-def wall_dxf(fitted: ConformalMap, points: int | None = None) -> bytes:
-    return _drawing(fitted, window_around(fitted), wall_polyline(fitted, points), {})
+def wall_dxf(fitted: ConformalMap, points: int | None = None, deep: bool = False) -> bytes:
+    return _drawing(fitted, window_around(fitted), wall_polyline(fitted, points), {}, deep)
 
 
 def grid_csv(
-    fitted: ConformalMap, rings: int = DEFAULT_RINGS, rays: int = DEFAULT_RAYS, dialect: Dialect = "comma"
+    fitted: ConformalMap,
+    rings: int = DEFAULT_RINGS,
+    rays: int = DEFAULT_RAYS,
+    dialect: Dialect = "comma",
+    deep: bool = False,
 ) -> bytes:
     grid = conformal_grid(fitted, rings=rings, rays=rays)
     lines = [*(("ring", ring) for ring in grid.rings), *(("ray", ray) for ray in grid.rays)]
+    if deep:
+        lines = [(kind, _outside_a_circle(line, fitted)) for kind, line in lines]
 
     def rows() -> Iterator[list[Cell]]:
         for number, (kind, line) in enumerate(lines, 1):
@@ -51,15 +64,22 @@ def grid_csv(
     return csv_table(("line", "kind", "rho", "theta", "x", "y"), rows(), dialect)
 
 
-def grid_dxf(fitted: ConformalMap, rings: int = DEFAULT_RINGS, rays: int = DEFAULT_RAYS) -> bytes:
+def grid_dxf(
+    fitted: ConformalMap, rings: int = DEFAULT_RINGS, rays: int = DEFAULT_RAYS, deep: bool = False
+) -> bytes:
     grid = conformal_grid(fitted, rings=rings, rays=rays)
     # The wall and the ground have layers of their own.
     between = [ring for ring in grid.rings[1:] if ring.rho[0] < 1]
-    return _drawing(fitted, grid.window, wall_polyline(fitted), {"RINGS": between, "RAYS": grid.rays})
+    return _drawing(fitted, grid.window, wall_polyline(fitted), {"RINGS": between, "RAYS": grid.rays}, deep)
+
+
+def _outside_a_circle(line: Polyline, fitted: ConformalMap) -> Polyline:
+    """The deep map's ζ is −iζ/α: its wall is the unit circle, and its θ starts from the right side."""
+    return Polyline(line.points, line.rho / fitted.alpha, line.theta - np.pi / 2)
 
 
 def _drawing(
-    fitted: ConformalMap, window: Window, wall: Polyline, layers: Mapping[str, Iterable[Polyline]]
+    fitted: ConformalMap, window: Window, wall: Polyline, layers: Mapping[str, Iterable[Polyline]], deep: bool
 ) -> bytes:
     from ezdxf import zoom
     from ezdxf.filemanagement import new
@@ -67,7 +87,7 @@ def _drawing(
     # R2000 is the oldest version with light polylines. Unit 0 stops CAD programs from rescaling on insert.
     document = new("R2000", units=0)
     space = document.modelspace()
-    for name in ("WALL", "GROUND", *layers):
+    for name in ("WALL", *(() if deep else ("GROUND",)), *layers):
         document.layers.add(name, color=_LAYER_COLOURS[name])
 
     def add(line: Polyline, layer: str, close: bool = False) -> None:
@@ -79,8 +99,9 @@ def _drawing(
         for line in lines:
             add(line, layer)
     add(wall, "WALL", close=True)
-    ground = fitted.origin[1]
-    space.add_line((window.left, ground), (window.right, ground), dxfattribs={"layer": "GROUND"})
+    if not deep:
+        ground = fitted.origin[1]
+        space.add_line((window.left, ground), (window.right, ground), dxfattribs={"layer": "GROUND"})
     zoom.window(space, (window.left, window.bottom), (window.right, window.top))
     text = io.StringIO()
     document.write(text)
