@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from app.cli.help import PlainHelp
-from app.cli.request_flags import GROUND_PANEL, with_request_flags
+from app.cli.fit_help import FitHelp, show_all_flags
+from app.cli.request_flags import GROUND_PANEL, SITE_PANEL, with_request_flags
 
 commands = typer.Typer(add_completion=False)
 
@@ -17,11 +17,12 @@ _output = partial(typer.Option, rich_help_panel="Output")
 _export = partial(typer.Option, metavar="PATH", rich_help_panel="Exports ({stem} is each input's name)")
 _label = partial(typer.Option, rich_help_panel="Labels")
 _ground = partial(typer.Option, rich_help_panel=GROUND_PANEL)
+_site = partial(typer.Option, rich_help_panel=SITE_PANEL)
 _service = partial(typer.Option, rich_help_panel="Where to fit")
 
 
 @commands.command(
-    cls=PlainHelp,
+    cls=FitHelp,
     epilog="Exit codes: 0 every tolerance was met, 1 the service or an output file was out of reach, "
     "2 bad input, 3 a fit failed, 4 a tolerance was missed. Of several, the lowest above 0.",
 )
@@ -29,19 +30,32 @@ _service = partial(typer.Option, rich_help_panel="Where to fit")
 def fit(
     context: typer.Context,
     # Typer would list it as `<list[str]>`, so the docstring describes it instead.
-    files: Annotated[list[str], typer.Argument(metavar="FILE", hidden=True)],
-    as_json: Annotated[
-        bool, _output("--json", help="Print the result object, or a list for several files.")
+    files: Annotated[list[str] | None, typer.Argument(metavar="FILE", hidden=True)] = None,
+    help_all: Annotated[
+        bool, typer.Option("--help-all", callback=show_all_flags, is_eager=True, help="List every flag.")
     ] = False,
+    cases: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE",
+            help="A table of cases, such as a long section. Each row is run, and its headers name inputs.",
+        ),
+    ] = None,
+    as_json: Annotated[
+        bool, _output("--json", help="Print the result as JSON. Several sections give a list.")
+    ] = False,
+    short_table: Annotated[
+        str | None, _output(metavar="PATH", help="Each section's main answers: .csv or .xlsx.")
+    ] = None,
     csv: Annotated[
         str | None,
-        _output("--csv", "--table", metavar="PATH", help="Write a row for each section: .csv or .xlsx."),
+        _output("--csv", "--table", metavar="PATH", help="The full table, for programs: .csv or .xlsx."),
     ] = None,
     no_coefficients: Annotated[
-        bool, _output("--no-coefficients", help="Leave the coefficients out of that table.")
+        bool, _output("--no-coefficients", help="Leave the coefficients out of the full table.")
     ] = False,
     drive_plot: Annotated[
-        str | None, _output(metavar="PATH", help="A picture of every section by chainage: .png or .svg.")
+        str | None, _output(metavar="PATH", help="A chart of a drive or a study: .png or .svg.")
     ] = None,
     dialect: Annotated[
         Literal["comma", "semicolon"], _output(help="Of every CSV written. semicolon has decimal commas.")
@@ -55,6 +69,7 @@ def fit(
     wall: Annotated[list[str] | None, _export(help="The fitted wall: .csv or .dxf.")] = None,
     grid: Annotated[list[str] | None, _export(help="The conformal grid: .csv or .dxf.")] = None,
     function: Annotated[list[str] | None, _export(help="The map as code: .py or .m.")] = None,
+    report: Annotated[list[str] | None, _export(help="A calculation sheet: .pdf.")] = None,
     analysis_plot: Annotated[list[str] | None, _export(help="The analysis, drawn: .png or .svg.")] = None,
     wall_field: Annotated[
         list[str] | None, _export(help="Stress and lining forces on the wall: .csv.")
@@ -64,6 +79,31 @@ def fit(
     at: Annotated[str | None, _export(metavar="FILE", help="A table of x and y, for --point-field.")] = None,
     wall_points: Annotated[
         int | None, _export(metavar="N", min=3, max=100_000, help="The rows of --wall-field. 360 by default.")
+    ] = None,
+    field_opening: Annotated[
+        int | None,
+        _export(
+            metavar="N", min=0, help="The opening of --wall-field and --analysis-plot. 0 is the main one."
+        ),
+    ] = None,
+    field_stage: Annotated[
+        int | None,
+        _export(
+            metavar="N",
+            min=0,
+            help="The stage of the fields and that plot. Default: the last.",
+        ),
+    ] = None,
+    twin_offset: Annotated[
+        list[str] | None,
+        _site(
+            metavar="NUMBER",
+            help="A second bore, this far to the right. It has the first one's section, lining and volume loss.",
+        ),
+    ] = None,
+    twin_stage: Annotated[
+        list[str] | None,
+        _site(metavar="N", help="When the second bore is dug: 2 is after the first. Default: 1, with it."),
     ] = None,
     analysis: Annotated[
         str | None, _ground(metavar="FILE", help="The analysis as JSON or TOML. These flags override it.")
@@ -81,7 +121,8 @@ def fit(
 ) -> None:
     """Fit a conformal map to each outline, and compute stress and settlement, here or on a service.
 
-    Each FILE is an outline's file, a folder of them, or a wildcard.
+    Each FILE is an outline's file, a folder of them, or a wildcard. With --shape, no file is needed.
+    Giving a flag twice, or a list such as --k0 0.5,1.0, makes a study of every combination.
     """
     from app.cli.fitting.run import run
 

@@ -15,20 +15,28 @@ READING_INPUTS = all_inputs().reading
 FLAGGED_INPUTS = [*REQUEST_INPUTS, *READING_INPUTS]
 
 GROUND_PANEL = "Analysis: the ground"
+SITE_PANEL = "Analysis: the tunnel and its site"
 # The heading in the help for each part of a request. The first that fits an input is taken.
 _PANELS = {
     "/profile/": "Outline",
     "/analysis/ground/": GROUND_PANEL,
-    "/analysis/": "Analysis: the tunnel and its site",
+    "/analysis/": SITE_PANEL,
     "/solver/pso/": "Swarm (--method pso; defaults are the paper's)",
     "/solver/": "Solver",
     "/": "Labels",
 }
 _TYPES = {"number": float, "integer": int, "boolean": bool, "text": str}
+_PLACEHOLDERS = {"number": "NUMBER", "integer": "N"}
 
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def can_vary(described: Input) -> bool:
+    """Whether its flag takes several values, for a study."""
+    is_an_option = described.path[0] in ("profile", "solver", "analysis")
+    return is_an_option and described.kind in ("number", "integer", "choice")
 
 
 def with_request_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -45,6 +53,12 @@ def _parameter(described: Input) -> inspect.Parameter:
     kind: Any = _TYPES.get(described.kind) or Literal[*(each.value for each in described.choices)]
     spelling = f"{flag(name)}/{flag(f'no_{name}')}" if described.kind == "boolean" else flag(name)
     option = typer.Option(spelling, help=_help(described), rich_help_panel=_panel(described))
+    if can_vary(described):
+        # As text, which `values.py` splits and reads.
+        kind = list[str]
+        option.metavar = _PLACEHOLDERS.get(described.kind) or "|".join(
+            str(c.value) for c in described.choices
+        )
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]
     )

@@ -15,6 +15,7 @@ from app.library.docstrings import with_inputs_documented
 from app.library.reading import FilePath, Section, reading_of, sections_of, split_reading_options
 from cavitymap.models.profile import Unit
 from cavitymap.models.reading import AngleUnit, Direction
+from cavitymap.models.shape import Shape
 from solver import AnalysisOptions, InputError, Result, SwarmOptions
 from solver.run import Monitor
 from solver.validation import first_fault
@@ -22,11 +23,14 @@ from solver.validation import first_fault
 
 @with_inputs_documented
 def fit(
-    points: ArrayLike | FilePath | Section,
+    points: ArrayLike | FilePath | Section | None = None,
     *,
+    shape: Shape | Mapping[str, Any] | None = None,
     bulges: ArrayLike | None = None,
     cover: float | None = None,
+    axis_depth: float | None = None,
     ground_level: float | None = None,
+    deep: bool | None = None,
     unit: Unit | None = None,
     fillet: float | None = None,
     analysis: AnalysisOptions | Mapping[str, Any] | None = None,
@@ -34,6 +38,7 @@ def fit(
     join: Literal["auto", "smooth", "straight"] | None = None,
     scan: bool | None = None,
     detail: float | None = None,
+    smoothing: float | None = None,
     strict: bool | None = None,
     fit_for: Literal["shape", "stress"] | None = None,
     tolerance: float | None = None,
@@ -45,6 +50,7 @@ def fit(
     device: Literal["cpu", "cuda"] | None = None,
     pso: SwarmOptions | Mapping[str, Any] | None = None,
     sheet: str | int | None = None,
+    hidden_rows: bool | None = None,
     x_column: str | int | None = None,
     y_column: str | int | None = None,
     y_down: bool | None = None,
@@ -53,6 +59,7 @@ def fit(
     angle_unit: AngleUnit | None = None,
     layer: str | None = None,
     index: int | None = None,
+    scale: float | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     monitor: Monitor | None = None,
@@ -65,6 +72,7 @@ def fit(
     Args:
         points: The outline: (x, y) pairs with y up, the path of a file that holds one section, or one of
             the sections that `cavitymap.read` gives.
+        shape: The outline by its dimensions, in place of points, such as `{"kind": "circle", "diameter": 6}`.
         analysis: Stress, settlement and lining forces to compute, as a `cavitymap.AnalysisOptions` or as
             the same in dicts. Its units are kN and m, and tension is positive.
         pso: The swarm's parameters, as a `cavitymap.SwarmOptions` or a dict.
@@ -82,9 +90,7 @@ def fit(
         OSError: The file cannot be opened.
 
     Example:
-        A circle of radius 3 whose centre is 5 deep, as two semicircular arcs:
-
-        >>> result = cavitymap.fit([(3, -5), (-3, -5)], bulges=[1, 1])
+        >>> result = cavitymap.fit(shape={"kind": "circle", "diameter": 6}, axis_depth=5)
         >>> round(result.map.alpha, 6), round(result.map.c0, 6)
         (0.333333, -4.0)
 

@@ -1,14 +1,14 @@
 """`cavitymap.read`: the sections of a file."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
-from app.formats.readers import FileSection, Reading, ReadOptions, read_sections
+from app.formats.readers import FileSection, Reading, ReadOptions, draft_request, read_sections
 from app.library.docstrings import with_inputs_documented
 from cavitymap.models.profile import Unit
 from cavitymap.models.reading import AngleUnit, Direction
@@ -45,7 +45,7 @@ class Section:
     @property
     def request(self) -> dict[str, Any]:
         """What it holds, shaped as a job's request. Raises its `error`, if it has one."""
-        return reading_of(self).request
+        return draft_request(reading_of(self), {})
 
     @property
     def points(self) -> Reals:
@@ -57,7 +57,10 @@ class Section:
             f" {self.name!r}" * bool(self.name),
             "" if self.chainage is None else f" at {self.chainage:.12g}",
         ]
-        state = f"refused as {self.error.code}" if self.error else f"{len(self.points):,} points"
+        if self.error:
+            state = f"refused as {self.error.code}"
+        else:
+            state = f"{len(self.points):,} points" if len(self.points) else "a shape"
         return f"<Section{''.join(labels)}: {state}>"
 
 
@@ -67,6 +70,7 @@ def read(
     *,
     unit: Unit | None = None,
     sheet: str | int | None = None,
+    hidden_rows: bool | None = None,
     x_column: str | int | None = None,
     y_column: str | int | None = None,
     y_down: bool | None = None,
@@ -75,6 +79,7 @@ def read(
     angle_unit: AngleUnit | None = None,
     layer: str | None = None,
     index: int | None = None,
+    scale: float | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
 ) -> list[Section]:
@@ -123,9 +128,9 @@ def reading_of(section: Section) -> Reading:
     return section._outcome
 
 
-def _with(of_the_profile: Mapping[str, Any]) -> Any:
+def _with(of_the_profile: Mapping[str, Any]) -> Callable[[Reading], Reading]:
     def laid_over(reading: Reading) -> Reading:
         profile = {**reading.request["profile"], **of_the_profile}
-        return Reading(reading.request | {"profile": profile}, reading.notes)
+        return replace(reading, request=reading.request | {"profile": profile})
 
     return laid_over

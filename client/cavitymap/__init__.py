@@ -14,14 +14,14 @@ __version__ = "0.3.0"
 _IN_THE_CLIENT = {
     "cavitymap.client": "Client",
     "cavitymap.errors": "ServiceError Unreachable",
-    "cavitymap.models": "AnalysisOptions Ground JobRequest Lining Profile SolverOptions Strength "
-    "SwarmOptions VolumeLoss",
+    "cavitymap.models": "AnalysisOptions Arc Building Concrete Earthquake Ground JobRequest Lining Neighbour "
+    "Profile Reinforcement Shape SolverOptions Strength SurfaceLoad SwarmOptions VolumeLoss Water",
 }
 _IN_THE_WHOLE = {
     "app.library.fitting": "fit",
     "app.library.plotting": "plot",
     "app.library.reading": "Section read",
-    "solver": "Analysis ConformalMap InputError Result SolverError",
+    "solver": "Analysis ConformalMap DeepMap InputError Result SolverError",
 }
 
 

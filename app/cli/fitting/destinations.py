@@ -26,6 +26,7 @@ EXPORTS = {
     "grid": {".csv": "grid.csv", ".dxf": "grid.dxf"},
     "function": {".py": "map.py", ".m": "map.m"},
     "plot": {".png": "plot.png", ".svg": "plot.svg"},
+    "report": {".pdf": "report.pdf"},
     **ANALYSIS_EXPORTS,
 }
 NEED_AN_ANALYSIS = {export for formats in ANALYSIS_EXPORTS.values() for export in formats.values()}
@@ -59,13 +60,13 @@ class Destinations:
         self._taken.add(key)
         self._folded.add(key.casefold())
 
-    def of_files(self, files: Sequence[Path], wanted: Mapping[str, Sequence[str]]) -> list[dict[Path, str]]:
-        """For each file, its exports by path. `wanted` has each flag's patterns."""
-        placed: list[dict[Path, str]] = [{} for _ in files]
+    def of_files(self, stems: Sequence[str], wanted: Mapping[str, Sequence[str]]) -> list[dict[Path, str]]:
+        """For the file with each stem, its exports by path. `wanted` has each flag's patterns."""
+        placed: list[dict[Path, str]] = [{} for _ in stems]
         for kind, patterns in wanted.items():
             for pattern in patterns:
                 export = by_suffix(pattern, EXPORTS[kind], flag(kind))
-                for exports, stem in zip(placed, _distinct_stems(files, kind == "function"), strict=True):
+                for exports, stem in zip(placed, _distinct_stems(stems, kind == "function"), strict=True):
                     path = Path(pattern.replace(_STEM, stem))
                     if export == "map.m":
                         if is_reserved(path.stem, ".m") and _STEM in Path(pattern).name:
@@ -119,11 +120,11 @@ def _as_code(text: str) -> str:
     return re.sub("[^A-Za-z0-9_]+", "_", text)
 
 
-def _distinct_stems(files: Iterable[Path], for_code: bool) -> Iterator[str]:
+def _distinct_stems(stems: Iterable[str], for_code: bool) -> Iterator[str]:
     taken: set[str] = set()
     copies: Counter[str] = Counter()
-    for file in files:
-        stem = base = _as_code(file.stem)[:_STEM_IN_CODE] if for_code else file.stem
+    for given in stems:
+        stem = base = _as_code(given)[:_STEM_IN_CODE] if for_code else given
         while stem.casefold() in taken:
             copies[base] += 1
             stem = f"{base}_{copies[base] + 1}"

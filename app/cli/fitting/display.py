@@ -25,7 +25,7 @@ class Display:
     """Collects the outcomes as they come, by file and section."""
 
     def __init__(self, plan: Plan, bar: Progress | None) -> None:
-        self.outcomes: dict[tuple[Path, int | None], Outcome] = {}
+        self.outcomes: dict[tuple[Path | None, int | None], Outcome] = {}
         self._plan = plan
         self._bar = bar
         self._told_of_compiling = False

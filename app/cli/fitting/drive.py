@@ -1,6 +1,6 @@
-"""The outputs that hold every section: the table, and the picture by chainage."""
+"""The outputs that hold every section: the two tables and the chart."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -10,53 +10,61 @@ from app.cli.fitting.display import warn
 from app.cli.fitting.flags import Flags
 from app.cli.fitting.outcomes import ExitCode, Outcome
 from app.cli.fitting.saving import cannot_write, save
-from app.formats.exports import Dialect, Section, chart_of, sections_csv, sections_xlsx
+from app.cli.request_flags import flag
+from app.formats.exports import Dialect, Section, chart_of, sections_csv, sections_xlsx, table_csv, table_xlsx
+
+_FLAGS = ("short_table", "csv", "drive_plot")
 
 
 @dataclass(frozen=True, slots=True)
 class DriveOutputs:
-    table: Path | None
-    picture: Path | None
+    """`paths` has the path of each of those flags that was given."""
+
+    paths: Mapping[str, Path]
     dialect: Dialect
     coefficients: bool
     title: str | None
 
     @classmethod
     def of(cls, flags: Flags) -> Self:
-        table, picture = (Path(flags[name]) if flags[name] else None for name in ("csv", "drive_plot"))
-        return cls(table, picture, flags["dialect"], not flags["no_coefficients"], flags["group"])
+        paths = {name: Path(flags[name]) for name in _FLAGS if flags[name]}
+        return cls(paths, flags["dialect"], not flags["no_coefficients"], flags["group"])
+
+    @property
+    def tables(self) -> list[Path]:
+        return [path for name, path in self.paths.items() if name != "drive_plot"]
 
     def claim(self, destinations: Destinations) -> None:
-        if self.table:
-            destinations.claim(self.table, "--csv")
-        if self.picture:
-            by_suffix(str(self.picture), {".png": "png", ".svg": "svg"}, "--drive-plot")
-            destinations.claim(self.picture, "--drive-plot")
+        for name, path in self.paths.items():
+            if name == "drive_plot":
+                by_suffix(str(path), {".png": "png", ".svg": "svg"}, flag(name))
+            destinations.claim(path, flag(name))
 
     def save(self, outcomes: Sequence[Outcome]) -> ExitCode:
-        sections = [
-            Section(
-                o.name, o.status, o.result, o.error, str(o.file), o.job, o.chainage, o.metadata, o.request
-            )
-            for o in outcomes
-        ]
         code = ExitCode.OK
-        for path, render in ((self.table, self._table), (self.picture, self._picture)):
-            if path is None:
-                continue
+        for name, path in self.paths.items():
             try:
-                save(path, render(sections, path.suffix.lower()))
+                save(path, self._content(name, [*map(_section, outcomes)], path.suffix.lower()))
             except OSError as error:
                 warn(cannot_write(path, error))
                 code = ExitCode.TROUBLE
         return code
 
-    def _table(self, sections: Iterable[Section], suffix: str) -> Iterator[bytes]:
-        if suffix == ".xlsx":
+    def _content(self, name: str, sections: Sequence[Section], suffix: str) -> Iterable[bytes]:
+        if name == "short_table":
+            return table_xlsx(sections) if suffix == ".xlsx" else table_csv(sections, self.dialect)
+        if name == "csv" and suffix == ".xlsx":
             return sections_xlsx(sections, self.coefficients)
-        return sections_csv(sections, self.dialect, self.coefficients)
-
-    def _picture(self, sections: Iterable[Section], suffix: str) -> Iterator[bytes]:
+        if name == "csv":
+            return sections_csv(sections, self.dialect, self.coefficients)
         from app.pictures import draw_drive
 
-        yield draw_drive(chart_of(sections), "svg" if suffix == ".svg" else "png", self.title)
+        return [draw_drive(chart_of(sections), "svg" if suffix == ".svg" else "png", self.title)]
+
+
+def _section(outcome: Outcome) -> Section:
+    ending = outcome.status, outcome.result, outcome.error
+    file = str(outcome.file) if outcome.file else None
+    return Section(
+        outcome.name, *ending, file, outcome.job, outcome.chainage, outcome.metadata, outcome.request
+    )

@@ -1,19 +1,21 @@
 """From the flags to a request's fields. A bad one is told once, before any work, and not for every file."""
 
 import json
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
 from typer import BadParameter
 
+from app.cli.fitting.analysis_file import read_analysis
+from app.cli.fitting.values import values_of
 from app.cli.fitting.wording import flag_at, with_flags
-from app.cli.request_flags import READING_INPUTS, REQUEST_INPUTS, flag
-from app.formats.readers import ReadOptions, parse_chainage, read_points
+from app.cli.request_flags import READING_INPUTS, REQUEST_INPUTS, can_vary, flag
+from app.formats.readers import Reading, ReadOptions, parse_chainage, read_points, read_sections
 from cavitymap.models import JobRequest
-from cavitymap.models.analysis import AnalysisOptions
+from cavitymap.models.paths import Path as FieldPath
+from cavitymap.models.paths import override
 from cavitymap.models.wording import Fault, faults
 from solver import InputError, SwarmOptions
 
@@ -21,33 +23,48 @@ Flags = Mapping[str, Any]
 
 # Stands in for each file's outline while the flags are checked.
 _TRIANGLE = {"points": [[0, -2], [1, -2], [0, -1]]}
-_LARGEST_ANALYSIS_FILE = 1 << 16
 
 
 def reading_options(flags: Flags) -> dict[str, Any]:
     given = {each.name: flags[each.name] for each in READING_INPUTS if flags[each.name] is not None}
-    _check(ReadOptions, given)
+    for wrong in _faults_of(ReadOptions, given):
+        raise BadParameter(with_flags(wrong.message), param_hint=flag_at(wrong.path))
     return given
 
 
-def request_fields(flags: Flags, over_requests: bool) -> dict[str, Any]:
-    """The fields that the flags set. With `over_requests`, a file may bring what they leave out."""
-    if flags["cover"] is not None and flags["ground_level"] is not None:
-        raise BadParameter("give either --cover or --ground-level, not both.")
-    values = {each.path: flags[each.name] for each in REQUEST_INPUTS}
-    values |= {("metadata",): _metadata(flags["metadata"]), ("chainage",): _chainage(flags["chainage"])}
-    given = {path: value for path, value in values.items() if value is not None}
-    request: dict[str, Any] = {"profile": {}, "solver": {}}
-    for path, value in given.items():
-        if path[0] != "analysis":
-            _put(request, path, value)
+class Incomplete(BadParameter):
+    """The flags leave out a value that the request needs."""
+
+
+class Asked(NamedTuple):
+    """What the flags set: `fields` by their own names, and the values of each varied one by its path."""
+
+    fields: dict[str, Any]
+    vary: dict[str, list[Any]]
+
+
+def request_fields(flags: Flags, over_requests: bool) -> Asked:
+    """With `over_requests`, a file may bring what the flags leave out."""
+    _refuse_two_placings(flags)
+    base = {} if flags["analysis"] is None else {"analysis": read_analysis(Path(flags["analysis"]))}
+    given = _given(flags) | _twin(flags, base.get("analysis", {}))
+    first = {path: values[0] for path, values in given.items()}
+    request = _checked_request(base, first, flags, over_requests)
+    vary = {path: values for path, values in given.items() if len(values) > 1}
+    for path, values in vary.items():
+        for value in values[1:]:
+            _checked_request(base, first | {path: value}, flags, over_requests)
     profile, options = request.pop("profile"), request.pop("solver")
-    method = {"method": "pso" if over_requests else "auto"}
-    _check(JobRequest, request | {"profile": _TRIANGLE | profile, "solver": method | options})
-    of_the_analysis = {path[1:]: value for path, value in given.items() if path[0] == "analysis"}
-    if of_the_analysis or flags["analysis"] is not None:
-        request["analysis"] = _analysis(flags["analysis"], of_the_analysis, over_requests)
-    return {**request, **profile, **options}
+    return Asked({**request, **profile, **options}, {_dotted(path): values for path, values in vary.items()})
+
+
+def has_inputs_of_its_own(file: Path, flags: Flags) -> bool:
+    """Whether it is a drive's table with columns such as E or K0, which the flags may then leave out."""
+    try:
+        sections = read_sections(file.read_bytes(), file.name, ReadOptions(**reading_options(flags)))
+    except (OSError, InputError):
+        return False
+    return any(isinstance(each.outcome, Reading) and each.outcome.inputs for each in sections)
 
 
 def field_points(flags: Flags) -> list[list[float]]:
@@ -66,16 +83,12 @@ def field_points(flags: Flags) -> list[list[float]]:
 
 def swarm_flags(flags: Flags) -> list[str]:
     """Those given that only the swarm reads."""
-    given = {name: flags[name] for name in ("seed", *SwarmOptions.model_fields) if flags[name] is not None}
+    given = {
+        name: flags[name]
+        for name in ("seed", *SwarmOptions.model_fields)
+        if flags[name] not in (None, (), [])
+    }
     return [flag(f"no_{name}" if value is False else name) for name, value in given.items()]
-
-
-def _check(model: type[BaseModel], given: Mapping[str, Any]) -> None:
-    try:
-        model.model_validate(given)
-    except ValidationError as error:
-        first = faults(error)[0]
-        raise BadParameter(with_flags(first.message), param_hint=flag_at(first.path)) from None
 
 
 def _metadata(text: str | None) -> Any:
@@ -92,73 +105,77 @@ def _chainage(text: str | None) -> float | None:
     return chainage
 
 
-def _analysis(file: str | None, given: Mapping[tuple[str, ...], Any], over_requests: bool) -> dict[str, Any]:
-    """The `--analysis` file with the flags' values laid over it."""
-    analysis = {} if file is None else _read_analysis(Path(file))
-    for path, value in given.items():
-        _put(analysis, path, value)
-    found = _faults_of(analysis)
+def _refuse_two_placings(flags: Flags) -> None:
+    if len(placings := [flag(name) for name in ("cover", "ground_level", "axis_depth") if flags[name]]) > 1:
+        raise BadParameter(f"give either {placings[0]} or {placings[1]}, not both.")
+
+
+def _given(flags: Flags) -> dict[FieldPath, list[Any]]:
+    """The values of each flag that was given, by its field's path in a request."""
+    given: dict[FieldPath, list[Any]] = {
+        each.path: values_of(flags[each.name], each.kind, flag(each.name))
+        if can_vary(each)
+        else [flags[each.name]]
+        for each in REQUEST_INPUTS
+    }
+    given |= {("metadata",): [_metadata(flags["metadata"])], ("chainage",): [_chainage(flags["chainage"])]}
+    return {path: values for path, values in given.items() if values and values != [None]}
+
+
+def _twin(flags: Flags, analysis: Mapping[str, Any]) -> dict[FieldPath, list[Any]]:
+    """The second bore, as one more neighbour after those of the analysis file."""
+    offsets = values_of(flags["twin_offset"], "number", "--twin-offset")
+    stages = values_of(flags["twin_stage"], "integer", "--twin-stage")
+    if stages and not offsets:
+        raise BadParameter("it needs --twin-offset.", param_hint="--twin-stage")
+    if not offsets:
+        return {}
+    others = analysis.get("neighbours") or []
+    if not isinstance(others, list):
+        raise BadParameter("its neighbours must be a list.", param_hint="--analysis")
+    twin = {"name": "Second bore", "offset": [offsets[0], 0], "same_wall": True}
+    place = ("analysis", "neighbours", len(others))
+    fields: dict[FieldPath, list[Any]] = {place[:2]: [[*others, twin]], (*place, "offset", 0): offsets}
+    return fields | ({(*place, "stage"): stages} if stages else {})
+
+
+def _checked_request(
+    base: Mapping[str, Any], given: Mapping[FieldPath, Any], flags: Flags, over_requests: bool
+) -> dict[str, Any]:
+    """The flags' values laid over the analysis file."""
+    request = override({"profile": {}, "solver": {}, **base}, {_dotted(path): given[path] for path in given})
+    outline = {} if "shape" in request["profile"] else _TRIANGLE
+    stand_ins = {
+        "profile": outline | request["profile"],
+        "solver": {"method": "pso" if over_requests else "auto"} | request["solver"],
+    }
+    if isinstance(request.get("analysis"), dict):
+        # With an empty ground, each of its values is missed by name.
+        stand_ins["analysis"] = {"ground": {}} | request["analysis"]
+    found = _faults_of(JobRequest, request | stand_ins)
     # A misspelt key also leaves the right one missing, and is the more useful of the two to hear of.
     if wrong := next((each for each in found if each.code != "missing"), None):
-        from_a_flag = any(path[: len(wrong.path)] == wrong.path for path in given)
-        if from_a_flag:
-            raise BadParameter(with_flags(wrong.message), param_hint=flag_at(("analysis", *wrong.path)))
-        in_file = f"{'.'.join(map(str, wrong.path))} in {file}"
-        raise BadParameter(with_flags(wrong.message), param_hint=in_file)
-    if found and not over_requests:
-        missing = ", ".join(
-            flag_at(("analysis", *each.path)) or ".".join(map(str, each.path)) for each in found
+        from_a_flag = wrong.path[:1] != ("analysis",) or any(
+            path[: len(wrong.path)] == wrong.path for path in given
         )
-        raise BadParameter(f"the analysis also needs {missing}.")
-    return analysis
+        in_file = flags["analysis"] and f"{_dotted(wrong.path[1:])} in {flags['analysis']}"
+        hint = flag_at(wrong.path) if from_a_flag or not in_file else in_file
+        raise BadParameter(with_flags(wrong.message), param_hint=hint)
+    if found and not over_requests:
+        missing = ", ".join(flag_at(each.path) or _dotted(each.path) for each in found)
+        raise Incomplete(
+            f"the {'analysis' if found[0].path[0] == 'analysis' else 'shape'} also needs {missing}."
+        )
+    return request
 
 
-def _put(part: dict[str, Any], path: tuple[str, ...], value: object) -> None:
-    for name in path[:-1]:
-        if not isinstance(part.get(name), dict):
-            part[name] = {}
-        part = part[name]
-    part[path[-1]] = value
-
-
-def _faults_of(analysis: dict[str, Any]) -> list[Fault]:
+def _faults_of(model: type[BaseModel], given: Mapping[str, Any]) -> list[Fault]:
     try:
-        # With an empty ground, each of its values is missed by name.
-        AnalysisOptions.model_validate({"ground": {}} | analysis)
+        model.model_validate(given)
     except ValidationError as error:
         return faults(error)
     return []
 
 
-def _read_analysis(path: Path) -> dict[str, Any]:
-    def refusal(problem: str) -> BadParameter:
-        return BadParameter(f"{path} {problem}.", param_hint="--analysis")
-
-    try:
-        with path.open("rb") as file:
-            data = file.read(_LARGEST_ANALYSIS_FILE + 1)
-    except OSError as error:
-        raise refusal(f"cannot be read: {error.strerror or error}") from None
-    if len(data) > _LARGEST_ANALYSIS_FILE:
-        raise refusal("is too large. It should hold the ground's properties, and no outline")
-    # Only a comment can hold anything but ASCII, so the code page does not matter.
-    text = data.decode(json.detect_encoding(data), errors="replace")
-    is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
-    try:
-        document = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise refusal(f"is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
-    if isinstance(document, dict) and set(document) == {"analysis"}:
-        document = document["analysis"]
-    if not isinstance(document, dict):
-        raise refusal('should hold an object such as {"ground": {"unit_weight": 20, ...}}')
-    return document
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in members:
-            raise ValueError(f"{key!r} is given twice")
-        members[key] = value
-    return members
+def _dotted(path: FieldPath) -> str:
+    return ".".join(map(str, path))

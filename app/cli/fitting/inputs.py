@@ -15,7 +15,7 @@ from app.formats.exports import is_sections_table
 
 # What a folder is searched for. A file that is named outright may have any suffix.
 OUTLINE_SUFFIXES = (
-    *(".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".pts", ".prn"),
+    *(".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".pts", ".prn", ".ply", ".gsi", ".inp"),
     *(".xlsx", ".xls", ".dxf", ".json", ".geojson", ".wkt"),
 )
 # Bytes that reach a table's header. In a worksheet it comes after the widths of all the columns.
@@ -35,7 +35,7 @@ def names_one_file(arguments: Sequence[str]) -> bool:
     return len(arguments) == 1 and not os.path.isdir(arguments[0]) and not _is_pattern(arguments[0])
 
 
-def find_inputs(arguments: Iterable[str], table: Path | None, settings: Iterable[Path]) -> Inputs:
+def find_inputs(arguments: Iterable[str], tables: Iterable[Path], settings: Iterable[Path]) -> Inputs:
     """The files in the order given, each once. Those of a folder or a wildcard go in natural order.
 
     `settings` are the files that other flags read, which may lie among the outlines.
@@ -48,7 +48,7 @@ def find_inputs(arguments: Iterable[str], table: Path | None, settings: Iterable
             files.setdefault(identity(path), path)
         skipped |= {identity(path): path for path in sorted(others, key=_natural_order)}
     # A second run over the same folder finds the table that the first one wrote.
-    earlier = [table] if table and identity(table) in files and table.is_file() and _is_a_table(table) else []
+    earlier = [each for each in tables if identity(each) in files and each.is_file() and _is_a_table(each)]
     for key in map(identity, [*settings, *earlier]):
         if key in files:
             skipped[key] = files.pop(key)
@@ -80,7 +80,7 @@ def _expand(argument: str) -> tuple[list[Path], list[Path]]:
 
 
 def _is_a_table(path: Path) -> bool:
-    """Whether `--csv` wrote this file, judged by its header."""
+    """Whether `--csv` or `--short-table` wrote this file, judged by its header."""
     try:
         if not zipfile.is_zipfile(path):
             with path.open("rb") as file:

@@ -13,8 +13,9 @@ from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Task
 from app.cli.fitting.rendering import Renderer
 from app.cli.fitting.saving import save_exports
+from app.cli.fitting.study import NO_FILE, Case
 from app.cli.fitting.wording import about_a_request
-from app.formats.readers import FileSection, ReadOptions, build_request, read_sections
+from app.formats.readers import ReadOptions, build_request, read_sections
 from app.store import digests
 from cavitymap import __version__
 from cavitymap.models import JobRequest
@@ -23,6 +24,8 @@ from cavitymap.models.wording import faults
 
 _FAULTS_TOLD = 5
 
+# A study changes the ground of one outline many times, and its map need be fitted only once.
+_RECENT = solver.RecentFits()
 _warm_up = cache(solver.warm_up)
 
 
@@ -40,44 +43,52 @@ def when_compiling(announce: Callable[[], None]) -> None:
 
 
 def work_on(
-    task: Task, section: FileSection | None, on_progress: Callable[[float], None], threads: int
-) -> Outcome | list[FileSection]:
-    """Fit the section, or else the task's file. A file of several is handed back, to be shared out."""
-    if section is None:
-        options = ReadOptions(**task.choices.reading)
+    task: Task, case: Case | None, on_progress: Callable[[float], None], threads: int
+) -> Outcome | list[Case]:
+    """Fit the case, or else the task's file. Several cases are handed back, to be shared out."""
+    if case is None:
         try:
-            sections = read_sections(task.file.read_bytes(), task.file.name, options, task.choices.fields)
+            cases = _cases_of(task)
         except OSError as error:
             return task.unreadable(error)
         except solver.InputError as error:
             return _refused(task.outcome("refused"), error)
-        if len(sections) > 1 and "chainage" in task.choices.fields:
-            message = f"One --chainage cannot serve the file's {len(sections)} sections. Leave it out."
-            return task.outcome("refused").with_error("several_sections", message)
-        if len(sections) > 1:
-            return sections
-        [section] = sections
-    return _fit_section(task, section, on_progress, threads)
+        if len(cases) > 1:
+            return cases
+        [case] = cases
+    return _fit_case(task, case, on_progress, threads)
 
 
-def _fit_section(
-    task: Task, section: FileSection, on_progress: Callable[[float], None], threads: int
-) -> Outcome:
-    reading = section.outcome
+def _cases_of(task: Task) -> list[Case]:
+    fields, study = task.choices.fields, task.choices.study
+    sections = [NO_FILE]
+    if task.file:
+        options = ReadOptions(**task.choices.reading)
+        sections = read_sections(task.file.read_bytes(), task.file.name, options, fields)
+    if len(sections) > 1 and "chainage" in fields:
+        message = f"One --chainage cannot serve the file's {len(sections)} sections. Leave it out."
+        raise solver.InputError("several_sections", message, ("file",))
+    # Of several, each section has its own name after the one given. A lone one is named as its task is.
+    own = [" ".join(filter(None, (fields.get("name"), each.name))) for each in sections]
+    names = own if len(sections) > 1 else [task.name if task.file else fields.get("name")]
+    named = [replace(section, name=name) for section, name in zip(sections, names, strict=True)]
+    return study.cases_of(named, fields.get("unit")) if study else [*map(Case, named)]
+
+
+def _fit_case(task: Task, case: Case, on_progress: Callable[[float], None], threads: int) -> Outcome:
+    reading = case.section.outcome
     if isinstance(reading, solver.InputError):
         return _refused(task.outcome("refused"), reading)
-    fields = dict(task.choices.fields)
-    if task.section:
-        fields |= {"name": task.name, "chainage": task.chainage}
     try:
-        request = build_request(reading, fields)
+        request = build_request(reading, task.choices.fields, case.variation)
     except solver.InputError as error:
         return _refused(task.outcome("refused"), error)
     except ValidationError as error:
         told = (about_a_request(fault.message, fault.path) for fault in faults(error, _FAULTS_TOLD))
         return task.outcome("refused").with_error("invalid_request", joined(" ", told))
-    chainage = section.chainage if request.chainage is None else request.chainage
-    labelled = replace(task, name=request.name or task.name, chainage=chainage)
+    chainage = case.section.chainage if request.chainage is None else request.chainage
+    name = task.name if task.section else request.name or task.name
+    labelled = replace(task, name=name, chainage=chainage)
     return _fit_and_export(labelled, request, reading.notes, on_progress, threads)
 
 
@@ -118,7 +129,7 @@ def _solve(
     if "time_limit" in request.solver.model_fields_set:
         # Loading or compiling the kernels must not use up the caller's limit.
         _warm_up()
-    return solver.fit(**request.keywords(), monitor=monitor, threads=threads)
+    return solver.fit(**request.keywords(), monitor=monitor, threads=threads, recent=_RECENT)
 
 
 def _refused(outcome: Outcome, error: solver.InputError) -> Outcome:

@@ -28,7 +28,7 @@ class ExitCode(IntEnum):
 class Outcome:
     """`result` and `error` have their wire forms. A success has an error too if a file was not written."""
 
-    file: Path
+    file: Path | None
     section: int | None
     name: str | None
     chainage: float | None
@@ -53,6 +53,8 @@ class Outcome:
 
     @property
     def label(self) -> str:
+        if self.file is None:
+            return str(self.name)
         return str(self.file) if self.section is None else f"{self.file} ({self.name})"
 
     def notes(self, level: str) -> list[dict[str, str]]:

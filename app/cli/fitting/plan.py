@@ -1,4 +1,4 @@
-"""The work of one run: a task for each file, or for each section of a file that holds several."""
+"""The work of one run: a task for each file, or for each of its sections and their variations."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ from typing import Any
 
 from app.cli.fitting.destinations import Destinations
 from app.cli.fitting.outcomes import Outcome, Status
+from app.cli.fitting.study import Study
 from app.formats.exports import Dialect
 from cavitymap.models.limits import MAX_LABEL_LENGTH
 
@@ -20,13 +21,19 @@ class Choices:
     dialect: Dialect
     wall_points: int
     field_points: Sequence[Sequence[float]]
+    field_opening: int | None
+    field_stage: int | None
+    study: Study | None
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """`section` counts from 1 in a file of several. The file may overrule `name` and `chainage`."""
+    """`file` is None for a shape, and may overrule `name` and `chainage`.
 
-    file: Path
+    `section` counts from 1 where the file holds several, or a study makes several of it.
+    """
+
+    file: Path | None
     choices: Choices
     exports: Mapping[Path, str]
     name: str
@@ -34,9 +41,9 @@ class Task:
     section: int | None = None
 
     @classmethod
-    def of(cls, file: Path, choices: Choices, exports: Mapping[Path, str]) -> "Task":
+    def of(cls, file: Path | None, choices: Choices, exports: Mapping[Path, str]) -> "Task":
         # A file name's bytes need not be valid text, and a request's name must be.
-        stem = file.stem.encode(errors="replace").decode()[:MAX_LABEL_LENGTH]
+        stem = stem_of(file, choices.fields).encode(errors="replace").decode()[:MAX_LABEL_LENGTH]
         return cls(file, choices, exports, choices.fields.get("name", stem), choices.fields.get("chainage"))
 
     def outcome(self, status: Status) -> Outcome:
@@ -48,6 +55,11 @@ class Task:
         return self.outcome("refused").with_error("unreadable", message)
 
 
+def stem_of(file: Path | None, fields: Mapping[str, Any]) -> str:
+    """What a section and its exports are named after."""
+    return file.stem if file else str(fields["shape"].get("kind", "shape"))
+
+
 class Plan:
     """The tasks in the order of the report. It grows as files turn out to hold several sections."""
 
@@ -55,7 +67,7 @@ class Plan:
         self.files = files
         self.size = len(files)
         self._destinations = destinations
-        self._sections: dict[Path, list[Task]] = {}
+        self._sections: dict[Path | None, list[Task]] = {}
 
     def split(self, task: Task, sections: Iterable[tuple[str | None, float | None]]) -> list[Task]:
         """Replace a file's task by one for each of these names and chainages."""

@@ -6,7 +6,7 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from app.runtime.cores import CORES
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from app.cli.fitting.display import Display
     from app.cli.fitting.outcomes import Outcome
     from app.cli.fitting.plan import Plan, Task
-    from app.formats.readers import FileSection
+    from app.cli.fitting.study import Case
 
-    # A file to read, or a section that has been read.
-    Work = tuple[Task, FileSection | None]
-    Answer = Outcome | list[FileSection]
+    # A file to read, or one case of a file that has been read.
+    Work = tuple[Task, Case | None]
+    Answer = Outcome | list[Case]
 
 # Windows cannot wait for more processes than this.
 _MAX_PROCESSES = 61
@@ -40,7 +40,7 @@ def fit_here(plan: Plan, display: Display, workers: int | None) -> None:
 
     def take(task: Task, answer: Answer) -> None:
         if isinstance(answer, list):
-            parts = plan.split(task, _labels(task, answer))
+            parts = plan.split(task, [case.labels() for case in answer])
             # To the front, so that the sections of many files are not all held in memory.
             waiting.extendleft(zip(reversed(parts), reversed(answer), strict=True))
         else:
@@ -55,11 +55,6 @@ def fit_here(plan: Plan, display: Display, workers: int | None) -> None:
         take(work[0], _guarded(work, display.progress, threads=cores))
     if waiting:
         _work_in_processes(waiting, min(cores, _MAX_PROCESSES), take, display)
-
-
-def _labels(task: Task, sections: Sequence[FileSection]) -> list[tuple[str, float | None]]:
-    prefix = task.choices.fields.get("name")
-    return [(" ".join(filter(None, (prefix, each.name))), each.chainage) for each in sections]
 
 
 def _guarded(work: Work, on_progress: Callable[[float], None], threads: int = 1) -> Answer:

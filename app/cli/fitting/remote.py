@@ -14,20 +14,26 @@ import httpx
 from pydantic_core.core_schema import ErrorType
 from typer import BadParameter
 
+from app.cli.fitting.destinations import NEED_AN_ANALYSIS
 from app.cli.fitting.display import Display
+from app.cli.fitting.drive import DriveOutputs
+from app.cli.fitting.flags import Flags
 from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Plan, Task
 from app.cli.fitting.rendering import point_field_csv
 from app.cli.fitting.saving import save_exports
 from app.cli.fitting.wording import about_a_request
+from app.store import digests
 from cavitymap.client import Client, ServiceError, Unreachable
 from cavitymap.models import Job
 from cavitymap.models.messages import from_wire
+from solver import InputError
 
 _JOBS_IN_FLIGHT = 8
 _PROBE_SECONDS = 10
 # HTTP statuses, by what they find fault with.
 _ABOUT_THE_FILE = {400, 413, 415, 422}
+_ABOUT_THE_EXPORT = {409, 422}
 _ABOUT_THE_CALLER = {401, 403}
 
 
@@ -38,12 +44,11 @@ class _Trouble(NamedTuple):
     message: str
 
 
-def fit_on_service(
-    plan: Plan, display: Display, url: str, key: str | None, workers: int | None, record_refused: bool
-) -> None:
+def fit_on_service(plan: Plan, display: Display, flags: Flags) -> None:
+    url, key = flags["url"], flags["key"] and flags["key"].strip()
     if key and not (key.isascii() and key.isprintable()):
         raise BadParameter("a key is printable ASCII.", param_hint="--key")
-    trouble, most = _probe(url), workers or _JOBS_IN_FLIGHT
+    trouble, most = _probe(url), flags["workers"] or _JOBS_IN_FLIGHT
     followed: set[Future[Outcome]] = set()
 
     def collect(until: int) -> None:
@@ -52,8 +57,11 @@ def fit_on_service(
                 followed.remove(future)
                 display.finished(future.result())
 
-    with Client(url, key and key.strip()) as client:
-        session, threads = _Session(client, trouble, record_refused), ThreadPoolExecutor(most)
+    with Client(url, key) as client:
+        session = _Session(
+            client, trouble, flags["record_refused"], tabulated=bool(DriveOutputs.of(flags).paths)
+        )
+        threads = ThreadPoolExecutor(most)
         try:
             # One upload at a time, so that the group on the service keeps the order of the files.
             for task in plan.files:
@@ -98,10 +106,13 @@ def _probe(url: str) -> _Trouble | None:
 class _Session:
     """What the threads of one run share: the client, the jobs to cancel on Ctrl+C, and any trouble."""
 
-    def __init__(self, client: Client, trouble: _Trouble | None, record_refused: bool) -> None:
+    def __init__(
+        self, client: Client, trouble: _Trouble | None, record_refused: bool, tabulated: bool
+    ) -> None:
         self.interrupted = threading.Event()
         self._client = client
         self._record_refused = record_refused
+        self._tabulated = tabulated
         self._unfinished: set[str] = set()
         self._trouble = trouble
 
@@ -137,7 +148,10 @@ class _Session:
             outcome = _ended(outcome, job)
             if job.refused:
                 return outcome
-            return save_exports(task, outcome, partial(self._download, task, job.id))
+            if self._tabulated:
+                # A table shows the inputs, and only the service has read the file.
+                outcome = replace(outcome, request=json.loads(digests.of_request(self._client.request(job))))
+            return save_exports(task, outcome, partial(self._export, task, job.id))
         except (ServiceError, Unreachable) as error:
             return self._in_trouble(outcome, error)
 
@@ -154,13 +168,17 @@ class _Session:
 
     def _submit(self, task: Task) -> list[Job]:
         fields = {**task.choices.reading, **task.choices.fields}
-        if not self._record_refused:
+        if study := task.choices.study:
+            fields |= {"cases": study.file, "vary": study.vary or None}
+        elif task.file is None:
+            fields = {"name": task.name} | fields
+        elif not self._record_refused:
             try:
                 return [self._client.submit_file(task.file, **(_name(task) | fields))]
             except ServiceError as error:
                 if error.code != "several_sections":
                     raise
-        return self._client.submit_sections(task.file, on_invalid="record", **fields)
+        return self._client.submit_sections(task.file or [], on_invalid="record", **fields)
 
     def _in_trouble(self, outcome: Outcome, error: ServiceError | Unreachable) -> Outcome:
         if isinstance(error, Unreachable):
@@ -171,15 +189,33 @@ class _Session:
             return outcome.with_error(error.code, str(error))
         return outcome.with_error(*self._trouble)
 
+    def _export(self, task: Task, job_id: str, export: str, path: Path) -> bytes:
+        """An export that this job cannot give is refused as it would be here."""
+        try:
+            return self._download(task, job_id, export, path)
+        except ServiceError as error:
+            if error.status not in _ABOUT_THE_EXPORT:
+                raise
+            raise InputError(error.code, str(error)) from None
+
     def _download(self, task: Task, job_id: str, export: str, path: Path) -> bytes:
         choices = task.choices
         if export == "field":
-            return point_field_csv(dict(self._client.field(job_id, choices.field_points)), choices)
-        query: dict[str, str | int] = {"dialect": choices.dialect} if export.endswith(".csv") else {}
+            return point_field_csv(
+                self._client.field(job_id, choices.field_points, stage=choices.field_stage).model_dump(
+                    exclude_none=True
+                ),
+                choices,
+            )
+        query: dict[str, str | int | None] = {"dialect": choices.dialect} if export.endswith(".csv") else {}
         if export == "map.m":
             query["function"] = path.stem
         if export == "field/wall.csv":
             query["points"] = choices.wall_points
+        if export.startswith(("field/wall", "analysis.")):
+            query["opening"] = choices.field_opening
+        if export in NEED_AN_ANALYSIS:
+            query["stage"] = choices.field_stage
         return self._client.download(job_id, export, **query)
 
 
@@ -205,7 +241,7 @@ def _refused(task: Task, error: ServiceError) -> Outcome:
 
 def _name(task: Task) -> dict[str, str]:
     """A job is named after its file, unless the file is a request that brings a name."""
-    if task.file.suffix.lower() == ".json":
+    if task.file and task.file.suffix.lower() == ".json":
         with suppress(ValueError, AttributeError, RecursionError):
             document = json.loads(task.file.read_bytes())
             if document.get("name") and "profile" in document:

@@ -54,22 +54,33 @@ class Renderer:
                 return exports.matlab_function(fitted.map.to_dict(), name, path.stem)
         from app.pictures import draw_fit
 
-        outline = solver.read_outline(**self.request.profile.keywords())
-        return draw_fit(fitted.to_dict(), outline, self._entries(), _format(export), name)
+        assert fitted.outline, "a fit keeps its outline"
+        return draw_fit(fitted.to_dict(), fitted.outline, self._entries(), _format(export), name)
 
     def _of_the_analysis(self, analysis: "solver.Analysis", export: str) -> bytes:
-        dialect = self.choices.dialect
+        choices = self.choices
+        dialect, stage = choices.dialect, choices.field_stage
         match export:
             case "field/wall.csv":
-                return exports.field_csv(analysis.wall(self.choices.wall_points), dialect)
+                return exports.field_csv(
+                    analysis.wall(choices.wall_points, opening=choices.field_opening or 0, stage=stage),
+                    dialect,
+                )
             case "field/surface.csv":
-                return exports.field_csv(analysis.surface(), dialect)
+                return exports.field_csv(analysis.surface(stage=stage), dialect)
             case "field":
-                return point_field_csv(analysis.field(self.choices.field_points), self.choices)
+                return point_field_csv(analysis.field(choices.field_points, stage=stage), choices)
         from app.pictures import draw_analysis
 
         warnings = [note["message"] for note in self.outcome.notes("warning")]
-        return draw_analysis(analysis, _format(export), self.outcome.name, warnings=warnings)
+        return draw_analysis(
+            analysis,
+            _format(export),
+            self.outcome.name,
+            warnings=warnings,
+            opening=choices.field_opening,
+            stage=stage,
+        )
 
     def _entries(self) -> list[dict[str, Any]]:
         return [entry.to_dict() for entry in self.trace]

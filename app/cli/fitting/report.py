@@ -48,7 +48,10 @@ def print_json(outcomes: Sequence[Outcome], single: bool, skipped: Sequence[Path
     if single:
         print(json.dumps(outcomes[0].result or {"error": outcomes[0].error}))
         return
-    items = ({"file": str(each.file)} | {key: getattr(each, key) for key in _JSON_KEYS} for each in outcomes)
+    items = (
+        {"file": each.file and str(each.file)} | {key: getattr(each, key) for key in _JSON_KEYS}
+        for each in outcomes
+    )
     print("[\n" + ",\n".join(map(json.dumps, items)) + "\n]")
 
 
@@ -123,10 +126,13 @@ def _tally(outcomes: Sequence[Outcome], seconds: float) -> str:
 
 
 def _without_their_folder(outcomes: Sequence[Outcome]) -> Sequence[Outcome]:
-    """A folder that holds every file only makes the lines long."""
-    if len({each.file.parent for each in outcomes}) > 1:
+    """A folder that holds every file, or a file that holds every section, only makes the lines long."""
+    files = {each.file for each in outcomes if each.file}
+    if len({file.parent for file in files}) > 1:
         return outcomes
-    return [replace(each, file=Path(each.file.name)) for each in outcomes]
+    if len(files) == 1 and len(outcomes) > 1:
+        return [replace(each, file=None) for each in outcomes]
+    return [replace(each, file=each.file and Path(each.file.name)) for each in outcomes]
 
 
 def _table(outcomes: Sequence[Outcome]) -> Iterator[str]:

@@ -10,21 +10,37 @@ from app.cli.fitting import report
 from app.cli.fitting.destinations import ANALYSIS_EXPORTS, EXPORTS, Destinations
 from app.cli.fitting.display import Display, display_for, warn
 from app.cli.fitting.drive import DriveOutputs
-from app.cli.fitting.flags import Flags, field_points, reading_options, request_fields, swarm_flags
-from app.cli.fitting.inputs import find_inputs, names_one_file
+from app.cli.fitting.flags import (
+    Flags,
+    Incomplete,
+    field_points,
+    has_inputs_of_its_own,
+    reading_options,
+    request_fields,
+    swarm_flags,
+)
+from app.cli.fitting.inputs import Inputs, find_inputs, names_one_file
 from app.cli.fitting.outcomes import ExitCode, Outcome, gravest
-from app.cli.fitting.plan import Choices, Plan, Task
+from app.cli.fitting.plan import Choices, Plan, Task, stem_of
+from app.cli.fitting.study import Study
 from app.cli.request_flags import flag
 
 _WALL_POINTS = 360
+# Flags that only change how these outputs are written.
+_ONLY_FOR = {
+    "wall_points": ("wall_field",),
+    "field_opening": ("wall_field", "analysis_plot"),
+    "field_stage": tuple(ANALYSIS_EXPORTS),
+    "no_coefficients": ("csv",),
+}
 
 
 def run(flags: Flags) -> ExitCode:
     """`flags` holds the command's parameters by name, None where a flag was not given."""
     started = time.perf_counter()
     drive = DriveOutputs.of(flags)
-    settings = [Path(flags[name]) for name in ("analysis", "at") if flags[name]]
-    inputs = find_inputs(flags["files"], drive.table, settings)
+    settings = [Path(flags[name]) for name in ("analysis", "at", "cases") if flags[name]]
+    inputs = _inputs(flags, drive, settings)
     destinations = Destinations([*inputs.files, *settings])
     drive.claim(destinations)
     plan = _plan(flags, inputs.files, destinations)
@@ -44,7 +60,7 @@ def run(flags: Flags) -> ExitCode:
 
     _warn_of_idle_flags(flags, outcomes)
     drive_code = drive.save(outcomes)
-    single = names_one_file(flags["files"]) and len(outcomes) == 1
+    single = (not flags["files"] or names_one_file(flags["files"])) and len(outcomes) == 1
     if flags["as_json"]:
         report.print_json(outcomes, single, inputs.skipped)
     else:
@@ -54,19 +70,47 @@ def run(flags: Flags) -> ExitCode:
     return gravest([drive_code, *(outcome.exit_code for outcome in outcomes)])
 
 
+def _inputs(flags: Flags, drive: DriveOutputs, settings: Sequence[Path]) -> Inputs:
+    if flags["files"] and flags["shape"]:
+        message = (
+            "it takes the place of an outline's file. If that file is a table of cases, give it as --cases."
+        )
+        raise BadParameter(message, param_hint="--shape")
+    if not (flags["files"] or flags["shape"]):
+        raise BadParameter(
+            "give an outline's FILE, or a shape such as --shape circle --diameter 6 --axis-depth 15."
+        )
+    return find_inputs(flags["files"], drive.tables, settings) if flags["files"] else Inputs([], [])
+
+
 def _plan(flags: Flags, files: Sequence[Path], destinations: Destinations) -> Plan:
-    may_be_requests = any(file.suffix.lower() == ".json" for file in files)
-    fields = request_fields(flags, may_be_requests)
+    may_be_requests = bool(flags["cases"]) or any(file.suffix.lower() == ".json" for file in files)
+    try:
+        fields, vary = request_fields(flags, may_be_requests)
+    except Incomplete:
+        if not (files and has_inputs_of_its_own(files[0], flags)):
+            raise
+        fields, vary = request_fields(flags, over_requests=True)
     if "chainage" in fields and len(files) > 1:
         message = "it places one section. For several, give their files a chainage column."
         raise BadParameter(message, param_hint="--chainage")
     for name in filter(flags.get, ANALYSIS_EXPORTS):
         if "analysis" not in fields and not may_be_requests:
             raise BadParameter("it needs an analysis. Give one with --analysis.", param_hint=flag(name))
-    wall_points = flags["wall_points"] or _WALL_POINTS
-    choices = Choices(fields, reading_options(flags), flags["dialect"], wall_points, field_points(flags))
-    placed = destinations.of_files(files, {kind: flags[kind] or () for kind in EXPORTS})
-    tasks = [Task.of(file, choices, exports) for file, exports in zip(files, placed, strict=True)]
+    choices = Choices(
+        fields=fields,
+        reading=reading_options(flags),
+        dialect=flags["dialect"],
+        wall_points=flags["wall_points"] or _WALL_POINTS,
+        field_points=field_points(flags),
+        field_opening=flags["field_opening"],
+        field_stage=flags["field_stage"],
+        study=Study.of(flags["cases"], vary, fields.get("unit")),
+    )
+    sources: Sequence[Path | None] = files or [None]
+    stems = [stem_of(file, fields) for file in sources]
+    placed = destinations.of_files(stems, {kind: flags[kind] or () for kind in EXPORTS})
+    tasks = [Task.of(file, choices, exports) for file, exports in zip(sources, placed, strict=True)]
     return Plan(tasks, destinations)
 
 
@@ -74,7 +118,7 @@ def _fit(plan: Plan, display: Display, flags: Flags) -> None:
     if flags["url"]:
         from app.cli.fitting.remote import fit_on_service
 
-        fit_on_service(plan, display, flags["url"], flags["key"], flags["workers"], flags["record_refused"])
+        fit_on_service(plan, display, flags)
     else:
         from app.cli.fitting.pool import fit_here
 
@@ -90,7 +134,6 @@ def _warn_of_idle_flags(flags: Flags, outcomes: Sequence[Outcome]) -> None:
     methods = {each.result["fit"]["method"] for each in outcomes if each.result}
     if methods and "pso" not in methods and (idle := swarm_flags(flags)):
         warn(f"WARNING: {', '.join(idle)} had no effect without the swarm. Add --method pso to use it.")
-    if flags["wall_points"] and not flags["wall_field"]:
-        warn("WARNING: --wall-points had no effect without --wall-field.")
-    if flags["no_coefficients"] and not flags["csv"]:
-        warn("WARNING: --no-coefficients had no effect without --csv.")
+    for name, outputs in _ONLY_FOR.items():
+        if flags[name] is not None and flags[name] is not False and not any(map(flags.get, outputs)):
+            warn(f"WARNING: {flag(name)} had no effect without {' or '.join(map(flag, outputs))}.")

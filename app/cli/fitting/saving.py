@@ -7,6 +7,8 @@ from pathlib import Path
 from app.cli.fitting.destinations import NEED_AN_ANALYSIS
 from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Task
+from cavitymap.answers import NotInTheSiteError
+from solver import InputError
 
 
 def save(path: Path, chunks: Iterable[bytes]) -> None:
@@ -38,7 +40,11 @@ def save_exports(task: Task, outcome: Outcome, render: Callable[[str, Path], byt
         if outcome.result and export in NEED_AN_ANALYSIS and not outcome.result.get("analysis"):
             outcome = _not_written(outcome, f"{path} needs an analysis. Give one with --analysis.")
             continue
-        content = render(export, path)
+        try:
+            content = render(export, path)
+        except (InputError, NotInTheSiteError) as error:
+            outcome = _not_written(outcome, f"{path} was not written. {error}")
+            continue
         try:
             save(path, [content])
         except OSError as error:

@@ -18,17 +18,19 @@ def json_body(value: Any) -> Body:
 
 
 def form_body(paths: FilePath | Iterable[FilePath], fields: Mapping[str, Any]) -> Body:
-    """The files are read now, so that a repeat sends the same bytes."""
-    form = {
-        name: value if isinstance(value, str) else _json(value)
-        for name, value in fields.items()
-        if value is not None
-    }
-    # A file name's bytes need not be valid text.
-    parts = [
-        ("file", (file.name.encode(errors="replace").decode(), file.read_bytes())) for file in _files(paths)
+    """A field that is a path goes as a file. Files are read now, so a repeat sends the same bytes."""
+    given = [
+        *((name, value) for name, value in fields.items() if value is not None),
+        *(("file", path) for path in _files(paths)),
     ]
-    return {"data": form, "files": parts}
+    return {"files": [(name, _part(value)) for name, value in given]}
+
+
+def _part(value: Any) -> tuple[str | None, str | bytes]:
+    if isinstance(value, Path):
+        # A file name's bytes need not be valid text.
+        return value.name.encode(errors="replace").decode(), value.read_bytes()
+    return None, value if isinstance(value, str) else _json(value)
 
 
 def _files(paths: FilePath | Iterable[FilePath]) -> list[Path]:

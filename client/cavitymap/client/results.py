@@ -66,17 +66,27 @@ class ResultCalls(Calls):
         path, most = f"{job_path(job_id)}/transform", limits.MAX_TRANSFORM_POINTS
         return self._at_points(Transformed, path, points, most, direction=direction)
 
-    def wall_field(self, job_id: JobOrId, points: int | None = None) -> WallField:
+    def wall_field(
+        self,
+        job_id: JobOrId,
+        points: int | None = None,
+        *,
+        opening: int | None = None,
+        stage: int | None = None,
+    ) -> WallField:
         """Fetch stress, displacement and lining forces round the wall.
 
         Args:
             job_id: A job that has an analysis, or its id.
             points: How many evenly spaced points. None is 360.
+            opening: 0 or None is the main opening, and 1 its first neighbour.
+            stage: The stage after which it is taken. None is the last.
 
         Returns:
             Columns of equal length. Their `to_pandas()` gives a DataFrame.
         """
-        return WallField.model_validate_json(self.download(job_id, "field/wall", points=points))
+        answer = self.download(job_id, "field/wall", points=points, opening=opening, stage=stage)
+        return WallField.model_validate_json(answer)
 
     def surface_field(
         self,
@@ -85,6 +95,7 @@ class ResultCalls(Calls):
         *,
         x_min: float | None = None,
         x_max: float | None = None,
+        stage: int | None = None,
     ) -> SurfaceField:
         """Fetch the movement of the ground surface.
 
@@ -93,24 +104,27 @@ class ResultCalls(Calls):
             points: How many evenly spaced points. None is 401.
             x_min: Where they start. Give both ends, or neither for the whole trough.
             x_max: Where they end.
+            stage: The stage after which it is taken. None is the last.
 
         Returns:
             Columns of equal length. Their `to_pandas()` gives a DataFrame.
         """
-        answer = self.download(job_id, "field/surface", points=points, x_min=x_min, x_max=x_max)
+        answer = self.download(job_id, "field/surface", points=points, x_min=x_min, x_max=x_max, stage=stage)
         return SurfaceField.model_validate_json(answer)
 
-    def field(self, job_id: JobOrId, points: Iterable[Any]) -> GroundField:
+    def field(self, job_id: JobOrId, points: Iterable[Any], *, stage: int | None = None) -> GroundField:
         """Fetch stress and displacement in the ground.
 
         Args:
             job_id: A job that has an analysis, or its id.
             points: Any number of (x, y) pairs or complex numbers.
+            stage: The stage after which it is taken. None is the last.
 
         Returns:
             Columns with None for each point off the ground. Their `to_pandas()` gives a DataFrame.
         """
-        return self._at_points(GroundField, f"{job_path(job_id)}/field", points, MAX_FIELD_POINTS)
+        path = f"{job_path(job_id)}/field" + ("" if stage is None else f"?stage={stage:d}")
+        return self._at_points(GroundField, path, points, MAX_FIELD_POINTS)
 
     def download(self, job_id: JobOrId, export: str, **options: str | float | None) -> bytes:
         """Download one of a job's files.

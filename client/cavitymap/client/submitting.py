@@ -1,8 +1,11 @@
 """The client's calls that send outlines: as jobs, or only to see how they are read."""
 
 import hashlib
+import os
 import uuid
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from cavitymap.client.bodies import Body, FilePath, form_body, json_body
@@ -10,7 +13,8 @@ from cavitymap.client.groups import GroupCalls
 from cavitymap.client.polling import Progress
 from cavitymap.client.transport import naming_the_key
 from cavitymap.models import Job, JobList, JobRequest, OutlinePreview, Profile, ReadOutline, SectionRow
-from cavitymap.models.batches import OnInvalid
+from cavitymap.models.batches import OnInvalid, ReadCases
+from cavitymap.models.cases import Case, Vary
 
 # The service checks every section of a batch before it answers.
 _EXTRA_SECONDS_FOR_A_BATCH = 120
@@ -70,6 +74,41 @@ class SubmittingCalls(GroupCalls):
         batch = {"jobs": list(requests)} | ({} if on_invalid == "refuse" else {"on_invalid": on_invalid})
         return self._create_several("/v1/jobs/batch", json_body(batch), idempotency_key)
 
+    def submit_cases(
+        self,
+        base: JobRequest | Mapping[str, Any],
+        cases: FilePath | Sequence[Case] | None = None,
+        vary: Vary | None = None,
+        *,
+        on_invalid: OnInvalid = "refuse",
+        idempotency_key: str | None = None,
+    ) -> list[Job]:
+        """Queue one request's variations, as for a drive or a study.
+
+        Args:
+            base: The request that they all start from. Give it a `group`, to get their table.
+            cases: Changes to it by dotted path, such as `{"chainage": 100, "profile.cover": 11}`, or a
+                file of them. A doubt in reading that file is raised as a Python warning.
+            vary: Lists of values by dotted path. Each case is run with every combination.
+            on_invalid: "refuse" takes none if one is bad. "record" makes a failed job of each bad one.
+            idempotency_key: A name for this piece of work. Sending it again returns the same jobs.
+
+        Returns:
+            The jobs, each named for what differs. The last key of `vary` changes fastest.
+
+        Raises:
+            OSError: The file cannot be read.
+        """
+        if isinstance(cases, str | os.PathLike):
+            table = self.read_cases(cases, unit=_unit_of(base))
+            for note in table.notes:
+                if note.level == "warning":
+                    warnings.warn(note.message, stacklevel=2)
+            cases = table.cases
+        batch = {"base": base, "cases": cases, "vary": vary, "on_invalid": on_invalid}
+        body = json_body({name: value for name, value in batch.items() if value is not None})
+        return self._create_several("/v1/jobs/batch", body, idempotency_key)
+
     def submit_sections(
         self,
         paths: FilePath | Iterable[FilePath],
@@ -81,10 +120,11 @@ class SubmittingCalls(GroupCalls):
         """Upload files as a batch, with a job for each section that they hold.
 
         Args:
-            paths: One file or several.
+            paths: One file or several, or an empty list with the field `shape`.
             on_invalid: "refuse" takes none if one is bad. "record" makes a failed job of each bad one.
             idempotency_key: A name for this piece of work. Sending it again returns the same jobs.
-            **fields: As for `submit_file`. They apply to every section.
+            **fields: As for `submit_file`. They apply to every section. `cases` and `vary` are as for
+                `submit_cases`.
 
         Returns:
             The jobs, in the order of the files and of their sections.
@@ -92,6 +132,8 @@ class SubmittingCalls(GroupCalls):
         Raises:
             OSError: A file cannot be read.
         """
+        if isinstance(fields.get("cases"), str | os.PathLike):
+            fields["cases"] = Path(fields["cases"])
         body = form_body(paths, fields | {"on_invalid": on_invalid})
         return self._create_several("/v1/jobs/upload/batch", body, idempotency_key)
 
@@ -151,6 +193,23 @@ class SubmittingCalls(GroupCalls):
             self._transport.post("/v1/outlines/read", form_body(path, fields))
         )
 
+    def read_cases(self, path: FilePath, *, unit: str | None = None, sheet: str | None = None) -> ReadCases:
+        """Have a table of cases read, without making a job.
+
+        Args:
+            path: A CSV or a workbook whose headers name inputs, such as `chainage`, `cover` and `E (MPa)`.
+            unit: The outline's unit, into which lengths are turned. None is metres.
+            sheet: A workbook's sheet, by name or by number from 1.
+
+        Returns:
+            The cases by dotted path, and the reader's notes.
+
+        Raises:
+            OSError: The file cannot be read.
+        """
+        body = form_body(path, {"unit": unit, "sheet": sheet})
+        return ReadCases.model_validate_json(self._transport.post("/v1/cases/read", body))
+
     def preview(self, profile: Profile | Mapping[str, Any]) -> OutlinePreview:
         """Have an outline checked, without making a job.
 
@@ -167,3 +226,9 @@ class SubmittingCalls(GroupCalls):
     def _create_several(self, path: str, body: Body, idempotency_key: str | None) -> list[Job]:
         answer = self._transport.create(path, body, idempotency_key, _EXTRA_SECONDS_FOR_A_BATCH)
         return JobList.model_validate_json(answer).items
+
+
+def _unit_of(request: JobRequest | Mapping[str, Any]) -> str | None:
+    profile = dict(request).get("profile") or {}
+    unit: str | None = dict(profile).get("unit")
+    return unit

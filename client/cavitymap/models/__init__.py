@@ -1,8 +1,19 @@
 """The wire contract, as Pydantic models."""
 
-from cavitymap.models.analysis import AnalysisOptions, Ground, Lining, Strength, VolumeLoss
+from cavitymap.models.analysis import (
+    AnalysisOptions,
+    Earthquake,
+    Ground,
+    Lining,
+    Neighbour,
+    Strength,
+    SurfaceLoad,
+    VolumeLoss,
+    Water,
+)
 from cavitymap.models.answers import Answer, Answers, Topic
-from cavitymap.models.batches import BatchRequest
+from cavitymap.models.batches import BatchRequest, ReadCases
+from cavitymap.models.checks import Building, Concrete, Reinforcement
 from cavitymap.models.fields import FieldRequest, GroundField, SurfaceField, WallField
 from cavitymap.models.groups import (
     FailedSection,
@@ -42,9 +53,12 @@ __all__ = [
     "Answers",
     "Arc",
     "BatchRequest",
+    "Building",
+    "Concrete",
     "Correspondence",
     "Cure",
     "DeepMap",
+    "Earthquake",
     "FailedSection",
     "FieldError",
     "FieldRequest",
@@ -63,11 +77,14 @@ __all__ = [
     "Lining",
     "Map",
     "MessagePart",
+    "Neighbour",
     "Note",
     "OutlinePreview",
     "ProblemDetails",
     "Profile",
+    "ReadCases",
     "ReadOutline",
+    "Reinforcement",
     "SectionRow",
     "SectionTable",
     "Shape",
@@ -76,6 +93,7 @@ __all__ = [
     "Status",
     "Strength",
     "SurfaceField",
+    "SurfaceLoad",
     "SwarmOptions",
     "Topic",
     "TraceEntry",
@@ -84,5 +102,6 @@ __all__ = [
     "Transformed",
     "VolumeLoss",
     "WallField",
+    "Water",
     "WorstFit",
 ]

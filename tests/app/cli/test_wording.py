@@ -44,7 +44,9 @@ def test_the_flag_that_cures_a_fault_is_named_once():
 
 
 def test_help_is_spelled_out_for_a_console_without_greek():
-    told = output_of(*COMMAND, "fit", "-h", env=os.environ | {"PYTHONIOENCODING": "ascii", "COLUMNS": "999"})
+    told = output_of(
+        *COMMAND, "fit", "--help-all", env=os.environ | {"PYTHONIOENCODING": "ascii", "COLUMNS": "999"}
+    )
     assert "gamma, the ground's total unit weight. In kN/m3." in told
 
 
@@ -81,8 +83,14 @@ def test_the_usual_flags_work(arguments, told):
     assert (done.exit_code, told in done.stdout) == (0, True)
 
 
-@pytest.mark.parametrize("command", ["fit", "nonconvexity"])
+def test_the_everyday_help_fits_one_screen_and_points_to_the_rest():
+    lines = CliRunner().invoke(cli, ["fit", "-h"]).stdout.splitlines()
+    assert (len(lines) <= 40, max(map(len, lines)) <= 80) == (True, True)
+    assert "--help-all" in "".join(lines[-2:])
+
+
+@pytest.mark.parametrize("command", [["fit", "--help-all"], ["nonconvexity", "-h"]])
 def test_help_says_what_to_type_and_names_no_python_type(command):
-    told = CliRunner().invoke(cli, [command, "-h"], env={"COLUMNS": "999"}).stdout
+    told = CliRunner().invoke(cli, command, env={"COLUMNS": "999"}).stdout
     assert re.search(r"--terms +N ", told)
     assert not re.search(r"<[a-z]", told)

@@ -1,0 +1,140 @@
+"""Shapes without a file, studies, long sections and sites, here and on a service alike."""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+from tests.support.command import GROUND, run_fit, table_rows
+from tests.support.shapes import circle
+
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
+
+CIRCLE = ["--shape", "circle", "--diameter", 6]
+GROUND_FLAGS = [word for name, value in GROUND.items() for word in ("--" + name.replace("_", "-"), value)]
+RING = ["--lining-youngs-modulus", 3e7, "--lining-poisson-ratio", 0.2]
+
+
+def peck(percent, depth):
+    """The greatest settlement over a 6 m circle, with K = 0.5."""
+    return percent / 100 * math.pi * 9 / (math.sqrt(2 * math.pi) * depth / 2)
+
+
+def settlements(done):
+    return [item["result"]["analysis"]["peck"]["max_settlement"] for item in json.loads(done.stdout)]
+
+
+def test_one_command_without_a_file_gives_the_settlement_over_a_circle(where):
+    done = run_fit(
+        *CIRCLE, "--axis-depth", 15, "--volume-loss", 1, *GROUND_FLAGS, "--wall", "{stem}.csv", *where
+    )
+    assert done.exit_code == 0
+    assert done.stdout.startswith("circle: conformal")
+    assert done.stdout.splitlines()[2].split()[:4] == ["Peck's", "settlement", "15", "mm"]
+    assert Path("circle.csv").exists()
+
+
+def test_flags_given_twice_or_as_a_list_make_a_study_of_every_combination(where):
+    varied = ["--axis-depth", 15, "--axis-depth", 20, "--volume-loss", "0.5,1.5"]
+    done = run_fit(*CIRCLE, *varied, *GROUND_FLAGS, "--json", "--short-table", "study.csv", *where)
+    assert settlements(done) == pytest.approx(
+        [peck(loss, depth) for depth in (15, 20) for loss in (0.5, 1.5)], rel=1e-4
+    )
+    rows = table_rows(Path("study.csv").read_bytes())
+    assert len({next(iter(row.values())) for row in rows}) == 4
+    assert [row["Volume loss (%)"] for row in rows] == ["0.5", "1.5"] * 2
+
+
+def test_one_section_and_a_long_section_make_a_drive_with_its_chart(where):
+    Path("long.csv").write_text(
+        "chainage,cover,E (MPa),volume loss\n0,12,100,1\n1000,17,80,0.5\n2000,7,60,2\n"
+    )
+    ground = ["--unit-weight", 20, "--k0", 0.5, "--poisson-ratio", 0.3]
+    done = run_fit(*CIRCLE, "--cases", "long.csv", *ground, "--drive-plot", "drive.svg", "--json", *where)
+    assert settlements(done) == pytest.approx([peck(1, 15), peck(0.5, 20), peck(2, 10)], rel=1e-4)
+    assert [item["chainage"] for item in json.loads(done.stdout)] == [0, 1000, 2000]
+    assert "<svg" in Path("drive.svg").read_text()
+
+
+def test_a_drives_own_column_stands_in_for_a_flag(where):
+    rows = (f"{at},{x:.5f},{y:.5f},{k0}\n" for at, k0 in ((0, 1), (10, 0)) for x, y in circle(1, 500, 60))
+    Path("drive.csv").write_text("chainage,x,y,K0\n" + "".join(rows))
+    done = run_fit(
+        "drive.csv", "--unit-weight", 20, "--youngs-modulus", 1e7, "--poisson-ratio", 0.3, "--json", *where
+    )
+    # Kirsch: twice the overburden all round for K0 = 1, and three times it at the sides for K0 = 0.
+    hoop = [item["result"]["analysis"]["max_compression"]["value"] for item in json.loads(done.stdout)]
+    assert hoop == pytest.approx([-2e4, -3e4], rel=0.01)
+
+
+def test_a_twin_follows_the_main_bore_through_a_study(where):
+    twin = ["--twin-offset", 200, "--twin-stage", 2, "--water-depth", 2, "--interface", "slip"]
+    lined = [*CIRCLE, "--axis-depth", 15, *GROUND_FLAGS, *RING, "--lining-thickness", "0.2,0.4"]
+    thin, thick = (
+        item["result"]["analysis"] for item in json.loads(run_fit(*lined, *twin, "--json", *where).stdout)
+    )
+    for analysis in (thin, thick):
+        [second] = analysis["neighbours"]
+        assert second["stage"] == 2
+        assert second["lining"]["min_thrust"]["value"] == pytest.approx(
+            analysis["lining"]["min_thrust"]["value"], rel=0.01
+        )
+        assert analysis["uplift"]["force"] == pytest.approx(9.81 * math.pi * 9, rel=1e-3)
+    assert thick["lining"]["max_moment"]["value"] > 2 * thin["lining"]["max_moment"]["value"]
+
+
+def test_a_field_is_written_for_the_opening_asked_for_or_refused(where):
+    site = [
+        *CIRCLE,
+        "--axis-depth",
+        15,
+        *GROUND_FLAGS,
+        "--twin-offset",
+        20,
+        "--wall-field",
+        "wall.csv",
+        *where,
+    ]
+    assert run_fit(*site, "--field-opening", 1).exit_code == 0
+    assert min(float(row["x"]) for row in table_rows(Path("wall.csv").read_bytes())) == pytest.approx(
+        17, abs=0.01
+    )
+    done = run_fit(*site, "--field-opening", 2)
+    assert (done.exit_code, "wall.csv was not written" in done.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "told"),
+    [
+        ([], "give an outline's FILE, or a shape"),
+        (["--shape", "circle", "--cover", 5], "--diameter"),
+        ([*CIRCLE, "long.csv"], "give it as --cases"),
+        ([*CIRCLE, "--cover", 5, "--axis-depth", 8], "either --cover or --axis-depth"),
+        ([*CIRCLE, "--cover", "12,5"], "may be one number or several"),
+        ([*CIRCLE, "--cover", 5, *GROUND_FLAGS, "--surcharge", "100,000"], "may be one number or several"),
+        ([*CIRCLE, "--cover", "5 m"], "'5 m' is not a number"),
+        (
+            [*CIRCLE, "--cover", 5, *GROUND_FLAGS, "--poisson-ratio", 0.7],
+            "--poisson-ratio: Give a number of at most",
+        ),
+        (
+            [
+                *CIRCLE,
+                "--cover",
+                ", ".join(map(str, range(1, 51))),
+                "--terms",
+                ", ".join(map(str, range(50))),
+            ],
+            "2,500 jobs",
+        ),
+        ([*CIRCLE, "--cases", "long.csv"], "cover"),
+        ([*CIRCLE, "--cases", "absent.csv"], "cannot be read"),
+        ([*CIRCLE, "--cover", 5, "--twin-stage", 2], "needs --twin-offset"),
+    ],
+)
+def test_a_bad_study_is_told_before_any_work(arguments, told):
+    Path("long.csv").write_text("chainage,covre\n0,12\n10,13\n")
+    done = run_fit(*arguments)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert told in done.stderr
