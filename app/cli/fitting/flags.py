@@ -58,10 +58,10 @@ def request_fields(flags: Flags, over_requests: bool) -> Asked:
     return Asked({**request, **profile, **options}, {_dotted(path): values for path, values in vary.items()})
 
 
-def has_inputs_of_its_own(file: Path, flags: Flags) -> bool:
+def has_inputs_of_its_own(file: Path, options: Mapping[str, Any], fields: Mapping[str, Any]) -> bool:
     """Whether it is a drive's table with columns such as E or K0, which the flags may then leave out."""
     try:
-        sections = read_sections(file.read_bytes(), file.name, ReadOptions(**reading_options(flags)))
+        sections = read_sections(file.read_bytes(), file.name, ReadOptions(**options), fields)
     except (OSError, InputError):
         return False
     return any(isinstance(each.outcome, Reading) and each.outcome.inputs for each in sections)

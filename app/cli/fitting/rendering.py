@@ -28,6 +28,8 @@ class Renderer:
         if export == "trace.json":
             return exports.trace_json(self._entries())
         assert self.fitted, "a fit that failed has only its trace"
+        if export == "report.pdf":
+            return self._calculation_sheet()
         if export in NEED_AN_ANALYSIS:
             assert self.fitted.analysis, "save_exports checks this"
             return self._of_the_analysis(self.fitted.analysis, export)
@@ -35,23 +37,24 @@ class Renderer:
 
     def _of_the_map(self, fitted: solver.Result, export: str, path: Path) -> bytes:
         dialect, name = self.choices.dialect, self.outcome.name
+        wire, deep = exports.map_to_export(fitted.to_dict()), fitted.deep_map is not None
         match export:
             case "coefficients.csv":
-                return exports.coefficients_csv(fitted.map.to_dict(), dialect)
+                return exports.coefficients_csv(wire, dialect)
             case "coefficients.json":
-                return exports.coefficients_json(fitted.map.to_dict())
+                return exports.coefficients_json(wire)
             case "wall.csv":
-                return exports.wall_csv(fitted.map, dialect=dialect)
+                return exports.wall_csv(fitted.map, dialect=dialect, deep=deep)
             case "wall.dxf":
-                return exports.wall_dxf(fitted.map)
+                return exports.wall_dxf(fitted.map, deep=deep)
             case "grid.csv":
-                return exports.grid_csv(fitted.map, dialect=dialect)
+                return exports.grid_csv(fitted.map, dialect=dialect, deep=deep)
             case "grid.dxf":
-                return exports.grid_dxf(fitted.map)
+                return exports.grid_dxf(fitted.map, deep=deep)
             case "map.py":
-                return exports.python_function(fitted.map.to_dict(), name)
+                return exports.python_function(wire, name)
             case "map.m":
-                return exports.matlab_function(fitted.map.to_dict(), name, path.stem)
+                return exports.matlab_function(wire, name, path.stem)
         from app.pictures import draw_fit
 
         assert fitted.outline, "a fit keeps its outline"
@@ -80,6 +83,15 @@ class Renderer:
             warnings=warnings,
             opening=choices.field_opening,
             stage=stage,
+        )
+
+    def _calculation_sheet(self) -> bytes:
+        from app.pictures.calculation.contents import draw_calculation_sheet
+
+        assert self.outcome.result, "a fit that failed has only its trace"
+        labels = {"name": self.outcome.name, "chainage": self.outcome.chainage}
+        return draw_calculation_sheet(
+            self.request.model_copy(update=labels), self.outcome.result, self._entries()
         )
 
     def _entries(self) -> list[dict[str, Any]]:

@@ -73,7 +73,10 @@ def _one_section(outcome: Outcome) -> Iterator[str]:
         yield _paragraph("WARNING: ", note["message"])
     yield from text_lines(answers_of(outcome.result))
     yield "Its coefficients"
-    yield from _series(fitted, _SHOWN_TERMS_AFTER_AN_ANALYSIS if analysis else _SHOWN_TERMS)
+    if deep_map := outcome.result.get("deep_map"):
+        yield from _deep_series(deep_map)
+    else:
+        yield from _series(fitted, _SHOWN_TERMS_AFTER_AN_ANALYSIS if analysis else _SHOWN_TERMS)
     if outcome.chainage is not None:
         yield f"Chainage: {outcome.chainage:.12g}"
     if outcome.job:
@@ -86,12 +89,24 @@ def _series(fitted: dict[str, Any], shown: int) -> Iterator[str]:
     yield f"  alpha      {fitted['alpha']:.12g}"
     yield f"  c0         {fitted['c0']:.12g}"
     yield "  origin     ({:.12g}, {:.12g})".format(*fitted["origin"])
-    for k, real, imaginary in zip(range(1, shown + 1), fitted["b"]["re"], fitted["b"]["im"], strict=False):
-        yield f"  b{k:<9}{real: .11e}" + ("" if fitted["symmetric"] else f" {imaginary:+.11e}i")
-    if fitted["terms"] > shown:
-        yield f"  and {fitted['terms'] - shown} more: --json or --coefficients gives them all"
+    yield from _terms("b", fitted["b"], shown)
     if fitted["terms"]:
         yield "  Compute with b. The paper's c_k = b_k * alpha^k underflows for a long series or deep cover."
+
+
+def _deep_series(deep_map: dict[str, Any]) -> Iterator[str]:
+    yield f"  radius     {deep_map['radius']:.12g}"
+    yield "  centre     ({:.12g}, {:.12g})".format(*deep_map["centre"])
+    yield from _terms("c", deep_map["c"], _SHOWN_TERMS)
+    yield "  z = centre + radius * (zeta + sum of c_k * zeta^-k), for |zeta| >= 1."
+
+
+def _terms(letter: str, series: dict[str, list[float]], shown: int) -> Iterator[str]:
+    is_real, count = not any(series["im"]), len(series["re"])
+    for k, real, imaginary in zip(range(1, shown + 1), series["re"], series["im"], strict=False):
+        yield f"  {letter}{k:<9}{real: .11e}" + ("" if is_real else f" {imaginary:+.11e}i")
+    if count > shown:
+        yield f"  and {count - shown} more: --json or --coefficients gives them all"
 
 
 def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds: float) -> Iterator[str]:

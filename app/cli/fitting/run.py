@@ -88,9 +88,9 @@ def _plan(flags: Flags, files: Sequence[Path], destinations: Destinations) -> Pl
     try:
         fields, vary = request_fields(flags, may_be_requests)
     except Incomplete:
-        if not (files and has_inputs_of_its_own(files[0], flags)):
-            raise
         fields, vary = request_fields(flags, over_requests=True)
+        if not (files and has_inputs_of_its_own(files[0], reading_options(flags), fields)):
+            raise
     if "chainage" in fields and len(files) > 1:
         message = "it places one section. For several, give their files a chainage column."
         raise BadParameter(message, param_hint="--chainage")

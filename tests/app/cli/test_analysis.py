@@ -49,7 +49,7 @@ def test_flags_give_mindlins_stresses_in_the_summary_the_fields_and_the_table(tu
 @pytest.mark.parametrize(("unit", "per_metre", "told"), [("m", 1, "mm"), ("mm", 1000, "mm"), ("ft", 1, "in")])
 def test_settlement_is_verruijts_and_pecks_in_any_unit(tmp_path, unit, per_metre, told):
     path = write_points(tmp_path / "a.csv", circle(3, 6, 400) * per_metre)
-    summary = run_fit(path, *GROUND_FLAGS, "--poisson-ratio", 0.5, "--volume-loss", 1, "--unit", unit).stdout
+    summary = run_fit(path, *GROUND_FLAGS[:-1], 0.5, "--volume-loss", 1, "--unit", unit).stdout
     small = 1000 if told == "mm" else 12
     inward = 3 * (1 - np.sqrt(0.99))
     assert figure("Elastic settlement", summary) == pytest.approx(0.90847 * inward * small, rel=5e-3)

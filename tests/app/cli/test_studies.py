@@ -2,9 +2,11 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from tests.support.command import GROUND, run_fit, table_rows
 from tests.support.shapes import circle
@@ -82,6 +84,21 @@ def test_a_twin_follows_the_main_bore_through_a_study(where):
         )
         assert analysis["uplift"]["force"] == pytest.approx(9.81 * math.pi * 9, rel=1e-3)
     assert thick["lining"]["max_moment"]["value"] > 2 * thin["lining"]["max_moment"]["value"]
+
+
+def test_a_deep_ellipse_prints_and_writes_the_map_from_outside_a_circle(where):
+    done = run_fit(
+        "--shape", "ellipse", "--width", 10, "--height", 6, "--deep", "--coefficients", "c.json", *where
+    )
+    assert re.search(r"^  c1 +2\.(500|499)\d*e-01", done.stdout, re.MULTILINE)
+    assert json.loads(Path("c.json").read_text())["radius"] == pytest.approx(4, rel=1e-3)
+
+
+def test_the_calculation_sheet_is_written(where):
+    flags = [*CIRCLE, "--axis-depth", 15, "--volume-loss", 1, *GROUND_FLAGS, "--name", "Süd"]
+    assert run_fit(*flags, "--report", "sheet.pdf", *where).exit_code == 0
+    first_page = PdfReader("sheet.pdf").pages[0].extract_text()
+    assert ("Süd" in first_page, "15 mm" in first_page) == (True, True)
 
 
 def test_a_field_is_written_for_the_opening_asked_for_or_refused(where):
