@@ -20,7 +20,15 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from app.formats.readers import Reading, ReadOptions, build_request, read_points, read_profile, read_sections
+from app.formats.readers import (
+    Reading,
+    ReadOptions,
+    build_request,
+    read_cases,
+    read_points,
+    read_profile,
+    read_sections,
+)
 from solver import InputError
 from tests.support.tables import D_SHAPE, csv, repacked, xls, xlsx
 
@@ -53,10 +61,21 @@ TEXTS = [
     json.dumps({"type": "Polygon", "coordinates": [[*SHAPE, SHAPE[0]]] * 2}),
     "POLYGON((0 0, 1 0, 1 1, 0 0))",
     drawing(),
+    csv("Point,x,y,Cover (m),E (MPa)", [[f"{place[-1]}.{n}", x, y, 9, 80] for place, n, x, y in DRIVE]),
+    "chainage,ground level,axis level,terms,join\n1+200,104,90,8,auto\n1+220,103,90.5,,\n",
+    json.dumps({"base": {"profile": {"points": SHAPE}}, "cases": [{"cover": 5}], "vary": {"k0": [1, 2]}}),
+    "ply\nformat ascii 1.0\nelement vertex 11\nproperty float x\nproperty float y\nend_header\n"
+    + csv("", SHAPE, " "),
+    "".join(
+        f"110001+0000000{n} 81..00+0000{n}000 82..00+00000000 83..00+0000{n * n % 7}000 \n" for n in range(9)
+    ),
+    "[XSECTIONS]\nC1 CUSTOM 4 Kite\n[CURVES]\nKite Shape 0 0 0.25 1.5\nKite 1 0\n",
 ]
 FILES = [
     *(text.encode() for text in TEXTS),
     TEXTS[0].encode("utf-16"),
+    b"ply\nformat binary_big_endian 1.0\nelement vertex 9\nproperty float x\nproperty short y\nend_header\n"
+    + bytes(range(54)),
     BOOK,
     xls({(r, c): value for r, row in enumerate(DRIVE) for c, value in enumerate(row)}),
 ]
@@ -76,6 +95,7 @@ HEADERS = [
         "Distance",
     ),
     *("Width", "Left", "Right", "Start", "End", "Chainage", "Section", "Name", "Code", "No", "Foo", ""),
+    *("Ground level", "Crown level", "Cover", "E (MPa)", "Centre x", "Centre y"),
 ]
 CELLS = [
     "0",
@@ -133,13 +153,22 @@ def made_up_table(draw):
 
 files = st.sampled_from(FILES).flatmap(damaged) | damaged_sheet() | made_up_table()
 options = st.sampled_from(
-    [{}, {}, {}, {"y_down": True}, {"x_column": "1", "y_column": "3"}, {"y_column": "x"}, {"index": 2}]
+    [
+        {},
+        {},
+        {},
+        {"y_down": True},
+        {"x_column": "1", "y_column": "3"},
+        {"y_column": "x"},
+        {"index": 2},
+        {"scale": 1e9},
+    ]
 )
 
 
 def read_every_way(data, chosen, scan):
     """Whatever the bytes, the only errors are those that callers turn into messages."""
-    arguments = (data, "section", ReadOptions(**chosen), {"scan": scan})
+    arguments = (data, "section", ReadOptions(**chosen), {"scan": scan, "analysis": {} if scan else None})
     signal.setitimer(signal.ITIMER_PROF, SECONDS_A_FILE)
     try:
         with suppress(InputError):
@@ -150,6 +179,8 @@ def read_every_way(data, chosen, scan):
             read_profile(*arguments)
         with suppress(InputError):
             read_points(data, "points")
+        with suppress(InputError):
+            read_cases(data)
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
 

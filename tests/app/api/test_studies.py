@@ -125,6 +125,26 @@ def test_each_section_of_a_file_is_varied(client):
     assert places(upload(client, {"file": drive}, vary={"cover": [5, "deep"]})) == ["/vary/cover/1"]
 
 
+def test_a_shape_takes_the_place_of_the_file(client):
+    shape, table = (
+        {"kind": "circle", "diameter": 5},
+        "chainage,ground level,axis level,diameter\n0,104,89,6\n9,104,92,\n",
+    )
+    jobs = upload(client, {"cases": table}, shape=shape).json()["items"]
+    # A circle of radius r with its centre at the depth h has alpha = r / (h + sqrt(h² - r²)).
+    alphas = [r / (h + (h * h - r * r) ** 0.5) for r, h in ((3, 15), (2.5, 12))]
+    assert [job["result"]["map"]["alpha"] for job in jobs] == pytest.approx(alphas, rel=1e-4)
+    assert places(upload(client, {"file": SECTION}, shape=shape)) == ["/shape"]
+
+
+def test_a_form_places_a_file_by_its_axis_or_makes_it_deep(client):
+    request = json.dumps({"profile": ROUND})
+    [placed] = upload(client, {"file": request}, axis_depth=5).json()["items"]
+    [deep] = upload(client, {"file": SECTION}, deep=True).json()["items"]
+    assert placed["result"]["map"]["alpha"] == pytest.approx(1 / 3, rel=1e-4)
+    assert deep["result"]["deep_map"]["radius"] == pytest.approx(3, rel=1e-3)
+
+
 def test_a_site_is_uploaded_and_varied(client):
     site = {"ground": GROUND, "water": {"depth": 2}, "neighbours": [{"offset": [12, 0]}]}
     files = {"file": SECTION, "cases": "water level\n11\n"}

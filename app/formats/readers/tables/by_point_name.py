@@ -23,7 +23,9 @@ _REGULAR = 0.8
 def by_point_name(body: Body, group: Group, column: Column) -> list[Group]:
     """Such names may as well number the parts of one outline, so the rings must lie over each other."""
     first = cell_text(body.rows[group.indices[0]].cell(column.place))
-    if group.outlines or not (_RING_AND_POINT.fullmatch(first[:_LONGEST_NAME]) or first[-2:].isdigit()):
+    if group.outlines or len(group.indices) < 2 * shapes.FEWEST_POINTS:
+        return [group]
+    if not (_RING_AND_POINT.fullmatch(first[:_LONGEST_NAME]) or first[-2:].isdigit()):
         return [group]
     names = [name[:_LONGEST_NAME] for name in body.texts(column, group.indices)]
     rings = _before_a_mark(names) or _before_a_count(names)

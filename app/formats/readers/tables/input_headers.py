@@ -33,7 +33,7 @@ _SYNONYMS = {
     "ground_level": "GL, ground elevation, ground surface, surface level, surface elevation, terrain level",
     "cover": "overburden, cover depth, depth of cover, crown depth, depth to crown, Überdeckung",
     "axis_depth": "z0, depth to axis",
-    "youngs_modulus": "E, ground modulus, elastic modulus, E modulus, modulus of elasticity",
+    "youngs_modulus": "E, ground modulus, elastic modulus, E modulus, E-Modul, modulus of elasticity",
     "poisson_ratio": "ν, nu, Poisson",
     "unit_weight": "γ, gamma",
     "k0": "Ko",
@@ -41,6 +41,7 @@ _SYNONYMS = {
     "friction_angle": "φ, phi",
     "lining_thickness": "thickness",
     "lining_youngs_modulus": "lining E, E lining",
+    "concrete_strength": "fck",
     "volume_loss": "VL",
     "water_level": "GWL, groundwater level, water table level, water elevation",
     "water_depth": "groundwater depth, water table depth, depth to water",
@@ -136,11 +137,12 @@ def input_header(header: str) -> InputHeader | None:
     return None
 
 
-def nearest_header(header: str) -> str:
-    """The plain name that a header which is not understood is most like."""
+def nearest_header(header: str, least_likeness: float = 0) -> str | None:
+    """The plain name that a header which is not understood is most like, in quotes."""
     name, _ = next(_names_and_units(header[:_LONGEST_HEADER].strip()))
-    [nearest] = get_close_matches(_bare_name(name), _keys_by_name(), n=1, cutoff=0)
-    key = _keys_by_name()[nearest]
+    if not (nearest := get_close_matches(_bare_name(name), _keys_by_name(), 1, least_likeness)):
+        return None
+    key = _keys_by_name()[nearest[0]]
     known = input_of(path_of(key) or ())
     return quoted(known.name.replace("_", " ") if known else key)
 

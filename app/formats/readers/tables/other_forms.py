@@ -5,8 +5,10 @@ from app.formats.readers.tables import vocabulary
 from app.formats.readers.tables.frame import Frame
 from app.formats.readers.tables.headers import BOOKKEEPING, COORDINATES, HEIGHTS, Column, rank
 from app.formats.readers.tables.layout import Form, Layout
-from app.formats.readers.tables.vocabulary import Role, subject_of
+from app.formats.readers.tables.vocabulary import Role, Terms, subject_of
 from solver import Note
+
+_CENTRE_LINE = Terms("cl centre center centreline centerline axis")
 
 
 def other_than_points(frame: Frame, half: bool) -> Layout | None:
@@ -29,6 +31,10 @@ def _varying(frame: Frame, *roles: Role) -> list[Column]:
 
 def _arcs(frame: Frame) -> Layout | None:
     centre, radii = sorted(_having(frame, *COORDINATES), key=rank), _having(frame, Role.RADIUS)
+    # A survey's best-fit circles have their centres on the grid, where the northing adds nothing.
+    on_the_grid = [c for c in centre if c.role in (Role.EAST, Role.NORTH, Role.UP) and c.says(_CENTRE_LINE)]
+    if [column.role for column in on_the_grid] == [Role.EAST, Role.NORTH, Role.UP] and radii:
+        return Layout(Form.CIRCLE, [*on_the_grid[::2], radii[0]])
     diameters = [column for column in _having(frame, Role.UNKNOWN) if column.says(vocabulary.DIAMETER)]
     if len(centre) != 2 or not (radii or diameters):
         return None

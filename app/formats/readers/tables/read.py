@@ -27,7 +27,7 @@ from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.section_inputs import SectionInputs
 from app.formats.readers.tables.sections import find_sections
 from app.formats.readers.tables.space import from_space, returns_in_space
-from app.formats.readers.tables.unused import ignored_between_sections, ignored_numbers, unapplied_offset
+from app.formats.readers.tables.unused import ignored_for_each_section, ignored_numbers
 from app.formats.readers.tables.vocabulary import Role
 from app.formats.readers.tables.widths import from_sides, from_widths
 from cavitymap.models.limits import MAX_LABEL_LENGTH
@@ -50,7 +50,7 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     unused = [c for c in others if c not in (*keys, *inputs.columns) and (c.header or c in frame.numeric)]
     notes = [layout.note(unused), *body.notes, *doubts, *inputs.notes]
     notes += ignored_numbers(body, unused, groups[0].indices, options)
-    notes += [*ignored_between_sections(body, unused, groups), *unapplied_offset(body, unused)]
+    notes += ignored_for_each_section(body, unused, groups)
     if not scan:
         notes += fixture_warnings(body, others)
     told_apart_by = (some(keys) or "their titles") if len(groups) > 1 else None

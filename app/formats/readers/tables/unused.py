@@ -1,6 +1,6 @@
 """Warnings of numbers that may say more than was read from them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -18,8 +18,11 @@ from solver import Note
 from solver.arrays import Indices, Reals
 
 _GRID = (Role.X, Role.Y, Role.Z, Role.EAST, Role.NORTH)
-_LABELS = (Role.NUMBER, Role.NAME, Role.SECTION, Role.CHAINAGE, Role.INPUT)
+# These name a section or place it in plan, or have notes of their own.
+_LABELS = (Role.NUMBER, Role.NAME, Role.SECTION, Role.CHAINAGE, Role.EAST, Role.NORTH, Role.INPUT)
 _MOST_WARNINGS = 3
+# How like an input's name a header must be, from 0 to 1, for that name to be suggested.
+_ALIKE = 0.7
 # A section skew by less than 3° loses about a thousandth of its width.
 _SKEW = 0.05
 # The correlation above which a column is in proportion to x.
@@ -56,47 +59,37 @@ def ignored_numbers(
     return [warning("column_ignored", message) for message in messages[:_MOST_WARNINGS]]
 
 
-def ignored_between_sections(body: Body, unused: Sequence[Column], groups: Sequence[Group]) -> list[Note]:
-    """Of the columns that have one number for each section, but not the same one for all."""
-    notes = []
+def ignored_for_each_section(body: Body, unused: Sequence[Column], groups: Sequence[Group]) -> list[Note]:
+    """Of the columns that have one number for each section, unless it is a label or the same for all."""
+    messages = []
     for column in unused:
-        if (
-            column.role in _LABELS
-            or column.says(TIME)
-            or not _has_one_number(body, column, groups[0].indices)
-        ):
+        if column.role in _LABELS or column.says(TIME):
             continue
-        firsts = (next(_filled(body, column, group.indices), "") for group in groups)
-        if len({parse(cell, body.mark) for cell in firsts} - {None}) > 1:
-            message = (
-                f"The numbers in {column} differ between the sections, but were not used. If they are an "
-                f"input, head them with its name and unit: the nearest is {nearest_header(column.header)}. "
-                "If not, remove them."
+        if len(_numbers(_filled(body, column, groups[0].indices))) > 1:
+            continue
+        numbers = _numbers(next(_filled(body, column, group.indices), "") for group in groups)
+        if body.layout.form is Form.SPACE and column.role is Role.ACROSS and any(numbers):
+            messages.append(
+                f"The offset in {column}, of up to {max(numbers, key=abs):g}, was not used. If it is that "
+                "of a prism, the wall lies so much outside the points: give the wall's own coordinates."
             )
-            notes.append(warning("column_ignored", message))
-    return notes[:_MOST_WARNINGS]
+        elif len(numbers) > 1:
+            like = nearest_header(column.header, _ALIKE) or "'ground level'"
+            messages.append(
+                f"The numbers in {column} differ between the sections, but were not used. If they are an "
+                f"input, head them with its name, such as {like}, and their unit. If not, remove them."
+            )
+    return [warning("column_ignored", message) for message in messages[:_MOST_WARNINGS]]
 
 
 def _filled(body: Body, column: Column, indices: Indices) -> Iterator[Cell]:
     return (cell for index in indices if (cell := body.rows[index].cell(column.place)) != "")
 
 
-def _has_one_number(body: Body, column: Column, indices: Indices) -> bool:
-    return len({parse(cell, body.mark) for cell in set(_filled(body, column, indices))} - {None}) <= 1
-
-
-def unapplied_offset(body: Body, unused: Sequence[Column]) -> list[Note]:
-    """Beside a survey's three coordinates, one offset for all points is likely that of the prism."""
-    for column in unused if body.layout.form is Form.SPACE else ():
-        cells = body.frame.numeric.get(column)
-        is_constant = cells and column.role is Role.ACROSS and not body.frame.varies(column)
-        if cells and is_constant and (offset := parse(cells[0], body.mark)):
-            message = (
-                f"The offset of {offset:g} in {column} was not used. If it is that of a prism, the wall lies "
-                "so much outside the points: give the wall's own coordinates."
-            )
-            return [warning("column_ignored", message)]
-    return []
+def _numbers(cells: Iterable[Cell]) -> set[float]:
+    """With either decimal mark, since only the outline's columns have settled on one."""
+    parsed = (parse(cell, "," if "," in str(cell) and "." not in str(cell) else ".") for cell in set(cells))
+    return {number for number in parsed if number is not None}
 
 
 def _varying(body: Body, column: Column, indices: Indices) -> Reals | None:

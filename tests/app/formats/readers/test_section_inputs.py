@@ -141,7 +141,7 @@ def test_the_grounds_columns_ask_for_no_analysis():
     ("header", "cells", "analysis", "code", "words"),
     [
         ("RMR", (40, 55), {}, "column_ignored", "differ between the sections"),
-        ("Grund level", (108, 105), {}, "column_ignored", "nearest is 'ground level'"),
+        ("Surchage", (10, 20), {}, "column_ignored", "such as 'surcharge'"),
         ("E (furlongs)", (80, 90), {}, "column_ignored", "differ between the sections"),
         ("Tolerance (mm)", (50, 60), {}, "column_ignored", "differ between the sections"),
         ("E", (80, 90), {}, "column_unit", "read as kPa"),

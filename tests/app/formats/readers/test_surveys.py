@@ -273,7 +273,13 @@ def test_a_sweep_from_a_point_of_the_wall_keeps_that_point():
 
 
 @pytest.mark.parametrize(
-    "text", ["centre x,centre y,radius\n2,-10,3", "x;y;R\n2;-10;3,0", "xc,yc,Diameter (m)\n2,-10,6"]
+    "text",
+    [
+        "centre x,centre y,radius\n2,-10,3",
+        "x;y;R\n2;-10;3,0",
+        "xc,yc,Diameter (m)\n2,-10,6",
+        "CL easting,CL northing,CL elevation,radius\n2,500,-10,3",
+    ],
 )
 def test_one_centre_and_radius_is_a_circle(text):
     read = reading(text)
