@@ -33,8 +33,8 @@ def error_of(z, hoop, lengths, truth):
 
 def by_elements(grading):
     """From the outline to hoop stress: mesh, assembly, solution and recovery."""
-    model = Model(D_SHAPE, UNLINED, mesh_ground(D_SHAPE, grading))
-    return model, model.hoop()
+    model = Model(D_SHAPE, UNLINED, mesh_ground([D_SHAPE], grading))
+    return model, model.walls[0].hoop()
 
 
 def cheapest_mesh(truth):
@@ -42,9 +42,9 @@ def cheapest_mesh(truth):
     found = []
     for sizes in itertools.product(*GRADINGS):
         model, hoop = by_elements(Grading(*sizes))
-        error = error_of(model.z, hoop, np.abs(model.tangent), truth)
+        error = error_of(model.walls[0].z, hoop, np.abs(model.walls[0].tangent), truth)
         if error <= ACCURACY:
-            found.append((2 * model.count, error, Grading(*sizes)))
+            found.append((2 * len(model.nodes), error, Grading(*sizes)))
     return min(found)
 
 

@@ -32,7 +32,7 @@ def closed_form_rows():
 
 def element_rows():
     for name in against_elements.CASES:
-        found = against_elements.differences(name)
+        found = against_elements.differences(against_elements.analysed(name), against_elements.elements(name))
         yield name, *(f"{found[each]:.2%}" if each in found else "" for each in QUANTITIES)
 
 

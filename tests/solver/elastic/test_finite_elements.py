@@ -2,7 +2,14 @@ import numpy as np
 import pytest
 
 import solver
-from tests.support.elastic.against_elements import CASES, analysis_of, differences, elements, hoop_error
+from tests.support.elastic.against_elements import (
+    CASES,
+    analysed,
+    analysis_of,
+    differences,
+    elements,
+    hoop_error,
+)
 from tests.support.shapes import rows
 
 # The elements themselves are good to about half of each.
@@ -11,14 +18,14 @@ LIMITS = {"hoop": 0.01, "thrust": 0.01, "moment": 0.01, "surface": 0.002, "wall"
 
 @pytest.mark.parametrize("name", CASES)
 def test_fields_agree_with_finite_elements(name):
-    for quantity, difference in differences(name).items():
+    for quantity, difference in differences(analysed(name), elements(name)).items():
         assert difference <= LIMITS[quantity], quantity
 
 
 def against_elements(name, **profile):
     """The true error of hoop stress and the uncertainty, over the scale."""
     analysis = solver.fit(**profile, analysis=analysis_of(CASES[name])).analysis
-    error, scale = hoop_error(analysis, elements(name))
+    error, scale = hoop_error(analysis, elements(name).walls[0])
     return error / scale, analysis.uncertainty / scale
 
 
@@ -54,7 +61,7 @@ def test_a_scans_noise_does_not_become_stress(seed):
 
 @pytest.mark.parametrize("name", ["D-shape, lined", "Side drift, heavy lining after relaxation"])
 def test_the_linings_extremes_hold_at_sharp_corners(name):
-    ours = solver.fit(**CASES[name].section.profile, analysis=analysis_of(CASES[name])).analysis.lining
+    ours = analysed(name).lining
     thrust, moment = elements(name).thrust, elements(name).moment
     within = 0.005 * np.abs(thrust).max()
     assert (ours.min_thrust.value, ours.max_thrust.value) == pytest.approx(

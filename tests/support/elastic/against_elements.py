@@ -7,8 +7,8 @@ import numpy as np
 
 import solver
 from tests.support.elastic import sections
-from tests.support.elastic.finite_elements import Model
-from tests.support.elastic.mesh import Section, mesh_ground
+from tests.support.elastic.finite_elements import Model, mesh_site
+from tests.support.elastic.mesh import FINE, Grading, Section
 from tests.support.elastic.sections import GROUND, LINING, scale_of, wall_at
 
 
@@ -18,6 +18,7 @@ class Case(NamedTuple):
     section: Section
     loads: dict
     profile: dict | None = None
+    grading: Grading = FINE
 
 
 _HEAVY = LINING | {"unit_weight": 25, "relaxation": 0.4}
@@ -50,47 +51,55 @@ def analysis_of(case):
     return {"ground": GROUND, "datum_distance": 100} | case.loads
 
 
-# Several cases share a section.
-_meshed = cache(mesh_ground)
-
-
 @cache
 def elements(name):
     case = CASES[name]
-    return Model(case.section, analysis_of(case), _meshed(case.section))
+    return Model(case.section, analysis_of(case), mesh_site(case.section, case.loads, case.grading))
 
 
-def hoop_error(analysis, model):
+@cache
+def analysed(name):
+    case = CASES[name]
+    return solver.fit(**case.profile or case.section.profile, analysis=analysis_of(case)).analysis
+
+
+def hoop_error(analysis, wall, **which):
     """In kPa, away from corners, and the scale beside it."""
-    clear = model.section.clear_of_corners(model.z).reshape(-1, 2).all(axis=1).repeat(2)
-    truth = model.hoop()[clear]
+    clear = wall.section.clear_of_corners(wall.z).reshape(-1, 2).all(axis=1).repeat(2)
+    truth = wall.hoop()[clear]
     # The elements are far better on the mean of an edge than at a point.
-    error = np.abs((wall_at(analysis, model.z[clear])["hoop"] - truth).reshape(-1, 2).mean(axis=1)).max()
-    return error, scale_of(truth, np.abs(model.tangent[clear]))
+    errors = (wall_at(analysis, wall.z[clear], **which)["hoop"] - truth).reshape(-1, 2).mean(axis=1)
+    return np.abs(errors).max(), scale_of(truth, np.abs(wall.tangent[clear]))
 
 
-def differences(name):
-    case, model = CASES[name], elements(name)
-    section = case.section
-    ours = solver.fit(**case.profile or section.profile, analysis=analysis_of(case)).analysis
+def differences(ours, model, **when):
+    """The worst of all openings that are dug. `when` may name a stage."""
+    section = model.walls[0].section
     x = section.centroid.real + np.linspace(-40, 40, 41)
     around = section.centroid + 0.9 * section.size * np.exp(1j * np.linspace(2.9, 6.5, 12))
     places, stresses = model.stress_near(around)
-    surface, wall, field = ours.surface(x), wall_at(ours, model.z), ours.field(places)
-    away = section.clear_of_corners(model.z)
+    surface, field = ours.surface(x, **when), ours.field(places, **when)
     found = {
         "surface": _share(surface["ux"] + 1j * surface["uy"], model.surface(x)),
-        "wall": _share((wall["ux"] + 1j * wall["uy"])[away], model.wall_displacement()[away]),
         "stress": _share(np.array([field["sxx"], field["syy"], field["sxy"]]), stresses),
     }
-    if "lining" in case.loads:
-        ring, clear = wall_at(ours, model.ring_z), section.clear_of_corners(model.ring_z)
-        found["thrust"] = _share(ring["thrust"][clear], model.thrust[clear])
-        found["moment"] = _share(ring["moment"], model.moment)
-    elif "volume_loss" not in case.loads:
-        error, scale = hoop_error(ours, model)
-        found["hoop"] = error / scale
+    for opening, wall in enumerate(model.walls):
+        which = when | ({"opening": opening} if opening else {})
+        for quantity, share in _on_the_wall(ours, wall, which) if wall.is_dug else ():
+            found[quantity] = max(share, found.get(quantity, 0))
     return found
+
+
+def _on_the_wall(ours, wall, which):
+    at, away = wall_at(ours, wall.z, **which), wall.section.clear_of_corners(wall.z)
+    yield "wall", _share((at["ux"] + 1j * at["uy"])[away], wall.displacement()[away])
+    if wall.frame:
+        ring, clear = wall_at(ours, wall.ring_z, **which), wall.section.clear_of_corners(wall.ring_z)
+        yield "thrust", _share(ring["thrust"][clear], wall.frame.thrust[clear])
+        yield "moment", _share(ring["moment"], wall.frame.moment)
+    elif "volume_loss" not in wall.options:
+        error, scale = hoop_error(ours, wall, **which)
+        yield "hoop", error / scale
 
 
 def _share(ours, truth):

@@ -1,4 +1,4 @@
-"""A graded mesh of curved triangles round a cavity. It shares nothing with the solver."""
+"""A graded mesh of curved triangles round a site's openings. It shares nothing with the solver."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -35,6 +35,9 @@ class Section:
     def profile(self):
         return {"points": rows(self.vertices), "bulges": self.bulges, "join": "straight", "half": False}
 
+    def moved(self, shift):
+        return Section(self.vertices + shift, self.bulges)
+
     def at(self, stations):
         edge = np.clip(np.searchsorted(self.starts, stations, "right") - 1, 0, len(self.vertices) - 1)
         run = stations - self.starts[edge]
@@ -63,34 +66,51 @@ FINE = Grading(wall=0.012, corner=1e-4, growth=0.12, spread=0.16)
 
 
 class Meshed(NamedTuple):
-    """`wall` has the nodes round the cavity in order, vertices and midpoints by turns."""
+    """Each of `walls` has the nodes round an opening in order, vertices and midpoints by turns.
+
+    `owners` has for each triangle the opening that it lies in, or −1.
+    """
 
     mesh: MeshTri2
-    wall: np.ndarray
+    walls: list
+    owners: np.ndarray
     far: np.ndarray
 
 
-def mesh_ground(section, grading=FINE):
-    stations = _wall_stations(section, grading)
-    wall = section.at(stations[:-1])
-    points = np.r_[wall, _ground_points(section, wall, np.diff(stations), grading.spread)]
-    triangles = _delaunay(points, section.centroid.real + 50j * section.size)
-    centres = points[triangles].mean(axis=1)
-    triangles = triangles[~shapely.contains_xy(shapely.Polygon(rows(wall)), centres.real, centres.imag)]
+def mesh_ground(sections, grading=FINE, filled=(), marks=()):
+    """The openings numbered in `filled` are meshed within too. The surface is refined at each x of `marks`."""
+    first = sections[0]
+    stations = [
+        _wall_stations(each, [other for other in sections if other is not each], grading) for each in sections
+    ]
+    walls = [section.at(along[:-1]) for section, along in zip(sections, stations, strict=True)]
+    edges = np.concatenate([np.maximum(np.diff(along), np.roll(np.diff(along), 1)) for along in stations])
+    on_walls = np.concatenate(walls)
+    between = _ground_points(first, on_walls, edges, marks, grading)
+    for index in set(range(len(sections))) - set(filled):
+        between = between[~shapely.contains_xy(sections[index].polygon, between.real, between.imag)]
+    points = np.r_[on_walls, between]
+    triangles = _delaunay(points, first.centroid.real + 50j * first.size)
+    centres, owners = points[triangles].mean(axis=1), np.full(len(triangles), -1)
+    for index, wall in enumerate(walls):
+        owners[shapely.contains_xy(shapely.Polygon(rows(wall)), centres.real, centres.imag)] = index
+    kept = np.isin(owners, [-1, *filled])
     mesh = MeshTri2.from_mesh(
-        MeshTri1(np.ascontiguousarray(rows(points).T), np.ascontiguousarray(triangles.T))
+        MeshTri1(np.ascontiguousarray(rows(points).T), np.ascontiguousarray(triangles[kept].T))
     )
 
-    first, count = np.arange(len(wall)), len(points)
-    following = np.roll(first, -1)
+    count, places, rings = len(points), mesh.doflocs.copy(), []
     keys = mesh.facets[0].astype(np.int64) * count + mesh.facets[1]
-    wanted = np.minimum(first, following) * count + np.maximum(first, following)
-    facets = np.searchsorted(keys, wanted)
-    assert (keys[facets] == wanted).all(), "the triangles do not follow the wall"
-    places = mesh.doflocs.copy()
-    places[:, count + facets] = rows(section.at((stations[:-1] + stations[1:]) / 2)).T
-    far = np.abs(places - [[section.centroid.real], [0]]).max(axis=0) > 0.999 * FAR * section.size
-    return Meshed(replace(mesh, doflocs=places), np.c_[first, count + facets].ravel(), np.flatnonzero(far))
+    vertices = np.split(np.arange(len(on_walls)), np.cumsum([len(wall) for wall in walls[:-1]], dtype=int))
+    for section, along, starts in zip(sections, stations, vertices, strict=True):
+        ends = np.roll(starts, -1)
+        wanted = np.minimum(starts, ends) * count + np.maximum(starts, ends)
+        facets = np.searchsorted(keys, wanted)
+        assert (keys[facets] == wanted).all(), "the triangles do not follow the wall"
+        places[:, count + facets] = rows(section.at((along[:-1] + along[1:]) / 2)).T
+        rings.append(np.c_[starts, count + facets].ravel())
+    far = np.abs(places - [[first.centroid.real], [0]]).max(axis=0) > 0.999 * FAR * first.size
+    return Meshed(replace(mesh, doflocs=places), rings, owners[kept], np.flatnonzero(far))
 
 
 def _delaunay(points, pole):
@@ -101,8 +121,8 @@ def _delaunay(points, pole):
     return triangles[corner.imag > 1e-6]
 
 
-def _wall_stations(section, grading):
-    """Short at corners, at the ends of tight arcs, and under thin cover."""
+def _wall_stations(section, others, grading):
+    """Short at corners, at the ends of tight arcs, under thin cover and beside a thin pillar."""
     largest, stations = grading.wall * section.size, []
     bends = np.abs(section.sweeps) / section.lengths
     on_arcs = np.minimum(largest, 3 * grading.wall / (bends + 1e-300))
@@ -114,6 +134,9 @@ def _wall_stations(section, grading):
         z = section.at(along)
         sizes = (at_vertices + grading.growth * np.abs(z[:, None] - section.vertices)).min(axis=1)
         sizes = np.minimum(np.minimum(sizes, on_arc), -grading.growth * z.imag)
+        for other in others:
+            pillar = np.abs(z[:, None] - other.sampled(200)).min(axis=1)
+            sizes = np.minimum(sizes, 2 * grading.growth * pillar)
         counts = np.r_[0, np.cumsum(2 * np.diff(along) / (sizes[1:] + sizes[:-1]))]
         stations += [
             *np.interp(np.linspace(0, counts[-1], int(counts[-1]) + 1, endpoint=False), counts, along)
@@ -121,10 +144,9 @@ def _wall_stations(section, grading):
     return np.r_[stations, section.starts[-1]]
 
 
-def _ground_points(section, wall, edges, spread):
-    """The corners of a quadtree's cells, but for those that crowd the wall or lie within it."""
-    tree, side = KDTree(rows(wall)), FAR * section.size
-    edges = np.maximum(edges, np.roll(edges, 1))
+def _ground_points(section, walls, edges, marks, grading):
+    """The corners of a quadtree's cells, but for those that crowd a wall."""
+    tree, side = KDTree(rows(walls)), FAR * section.size
 
     def near(z):
         distance, nearest = tree.query(rows(z))
@@ -136,9 +158,12 @@ def _ground_points(section, wall, edges, spread):
         found.append((cells[:, None] + width * corners).ravel())
         centres = section.centroid.real + side * (cells + width * (0.5 + 0.5j))
         distance, edge = near(centres)
+        to_a_mark = np.abs(centres[:, None] - np.array(marks)).min(axis=1, initial=np.inf)
+        wanted = np.minimum(
+            edge + grading.spread * distance, grading.wall * section.size + 2 * grading.spread * to_a_mark
+        )
         width /= 2
-        split = 2 * width * side > 1.4 * (edge + spread * distance)
-        cells = (cells[split, None] + width * corners).ravel()
+        cells = (cells[2 * width * side > 1.4 * wanted, None] + width * corners).ravel()
     points = section.centroid.real + side * np.unique(np.concatenate(found))
     distance, edge = near(points)
-    return points[(distance > 0.8 * edge) & ~shapely.contains_xy(section.polygon, points.real, points.imag)]
+    return points[distance > 0.8 * edge]

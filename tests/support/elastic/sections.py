@@ -18,9 +18,13 @@ SIDE_DRIFT = Section([1 - 12j, 7 - 11j, 2 - 5j], [0.1, 0.45, -0.05])
 THIN_ROOF = Section([-5 - 5.5j, 5 - 5.5j, 5 - 0.5j, -5 - 0.5j])
 
 
-def wall_at(analysis, z):
-    """The wall's columns at its points nearest to `z`."""
-    wall = analysis.wall(50_000)
+def circle(radius, centre):
+    return Section([centre + radius, centre - radius], [1, 1])
+
+
+def wall_at(analysis, z, **which):
+    """The wall's columns at its points nearest to `z`. `which` may name an opening and a stage."""
+    wall = analysis.wall(50_000, **which)
     nearest = KDTree(np.c_[wall["x"], wall["y"]]).query(rows(np.atleast_1d(z)))[1]
     return {name: column[nearest] for name, column in wall.items()}
 
