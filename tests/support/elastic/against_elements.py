@@ -46,6 +46,64 @@ CASES = {
     ),
 }
 
+_ROCK = GROUND | {"unit_weight": 26, "youngs_modulus": 5e6}
+_BORE = sections.circle(3, -13j)
+# Several walls and steps make a site slow to solve, and a gap needs one solution for each node of its ring.
+_COARSER = Grading(wall=0.022, corner=2e-4, growth=0.15, spread=0.2)
+
+
+def _site(section, **loads):
+    return Case(section, loads, grading=_COARSER)
+
+
+SITES = {
+    "Ring of segments under a river, slipping, with an off-centre load": _site(
+        _BORE,
+        surface_loads=[{"start": 2, "end": 12, "pressure": 150, "stage": 1}],
+        water={"level": 4},
+        lining=_HEAVY | {"interface": "slip", "bending_factor": 0.4},
+    ),
+    "Box with fillets in rock, a gap, and water half way up": _site(
+        sections.ROUNDED_BOX,
+        ground=_ROCK,
+        water={"level": -6},
+        lining=_HEAVY | {"interface": "gap", "relaxation": 0.8},
+    ),
+    "Box with fillets, an old building, a new one and an earthquake": _site(
+        sections.ROUNDED_BOX,
+        lining=_HEAVY,
+        surface_loads=[
+            {"start": -17, "end": -3, "pressure": 120},
+            {"start": 1, "end": 11, "pressure": 80, "stage": 2},
+        ],
+        earthquake={"shear_strain": 0.002},
+    ),
+    "D-shape and a bare circle, dug together": _site(
+        sections.D_SHAPE,
+        neighbours=[{"profile": sections.circle(2, 8 - 10j).profile, "support_pressure": 50}],
+    ),
+    "Second bore below the water table, both lined": _site(
+        _BORE,
+        water={"level": -3},
+        lining=_HEAVY,
+        neighbours=[{"offset": [8, -1], "stage": 2, "lining": _HEAVY}],
+    ),
+    "Volume loss under an old lined tunnel, then an earthquake": _site(
+        _BORE,
+        volume_loss={"percent": 1.5, "ovalisation": 0.4},
+        neighbours=[{"profile": sections.circle(2, -3 - 6j).profile, "stage": 0, "lining": LINING}],
+        earthquake={"shear_strain": -0.001},
+    ),
+    "A gap in rock beside a later bare bore, then an earthquake": _site(
+        _BORE,
+        ground=_ROCK,
+        lining=_HEAVY | {"interface": "gap", "relaxation": 0.9},
+        neighbours=[{"offset": [-8, 4], "stage": 2}],
+        earthquake={"shear_strain": 0.0003},
+    ),
+}
+CASES |= SITES
+
 
 def analysis_of(case):
     return {"ground": GROUND, "datum_distance": 100} | case.loads

@@ -98,16 +98,58 @@ def inglis():
     yield Row("Greatest tension", analysis.max_tension.value, 1000, 5e-4)
 
 
+def _deep_ring(interface):
+    ground = _ground(k0=0.5, youngs_modulus=48e3, poisson_ratio=0.34, surcharge=600)
+    lining = {"thickness": 0.125, "youngs_modulus": 25e6, "poisson_ratio": 0.15, "interface": interface}
+    return _circle(5, 5000, ground=ground, lining=lining)
+
+
 def einstein_and_schwartz():
     """Einstein and Schwartz, no slip: a deep lined circle of radius 5, vertical stress 600, K0 = 0.5"""
-    ground = _ground(k0=0.5, youngs_modulus=48e3, poisson_ratio=0.34, surcharge=600)
-    lining = {"thickness": 0.125, "youngs_modulus": 25e6, "poisson_ratio": 0.15}
-    analysis = _circle(5, 5000, ground=ground, lining=lining)
+    analysis = _deep_ring("bonded")
     yield Row("Thrust at the side", _on_wall(analysis, "thrust", 5 - 5000j), -2650.0, 1e-3)
     yield Row("Thrust at the crown", _on_wall(analysis, "thrust", -4995j), -1611.2, 1e-3)
     # Ring theories differ by terms of order t²/12r² of the load, and so small a moment feels that.
     yield Row("Moment at the side", _on_wall(analysis, "moment", 5 - 5000j), -14.73, 0.012)
     yield Row("Moment at the crown", _on_wall(analysis, "moment", -4995j), 14.73, 0.012)
+
+
+def full_slip():
+    """Einstein and Schwartz, full slip: the same case"""
+    analysis = _deep_ring("slip")
+    yield Row("Thrust at the side", _on_wall(analysis, "thrust", 5 - 5000j), -2134.0, 1e-3)
+    yield Row("Thrust at the crown", _on_wall(analysis, "thrust", -4995j), -2127.2, 1e-3)
+    yield Row("Moment at the side", _on_wall(analysis, "moment", 5 - 5000j), -17.01, 2e-3)
+    yield Row("Moment at the crown", _on_wall(analysis, "moment", -4995j), 17.01, 2e-3)
+
+
+def wang():
+    """Wang, on Hashash's case: a deep lined circle of radius 3 under a shear strain of 0.00252"""
+    site = {"ground": _ground(youngs_modulus=312e3), "earthquake": {"shear_strain": 0.00252}}
+    lining = {"thickness": 0.3, "youngs_modulus": 24.8e6, "poisson_ratio": 0.2}
+    slip, bonded = (
+        _circle(3, 30_000, **site, lining=lining | {"interface": each}).lining for each in ("slip", "bonded")
+    )
+    yield Row("Greatest thrust, full slip", slip.max_thrust.value, 62.9, 5e-3)
+    yield Row("Greatest moment, full slip", slip.max_moment.value, 188.8, 2e-3)
+    yield Row("Greatest thrust, no slip", bonded.max_thrust.value, 1045, 2e-3)
+    # Thin-ring theories give 157 to 159.
+    yield Row("Greatest moment, no slip", bonded.max_moment.value, 158, 0.01)
+
+
+def ling():
+    """Ling: two equal deep holes with centres 1.5 diameters apart, hoop stress over the vertical stress"""
+    for k0, truths in ((1, (2.887, 2.255)), (0, (3.264, 3.151))):
+        ground = _ground(k0=k0, youngs_modulus=1e7, surcharge=1000)
+        analysis = _circle(1, 2000, ground=ground, neighbours=[{"offset": [3, 0]}])
+        for place, x, truth in zip(("In the pillar", "Outside"), (1, -1), truths, strict=True):
+            yield Row(f"{place}, K0 = {k0}", _on_wall(analysis, "hoop", x - 2000j) / -1000, truth, 1e-3)
+
+
+def el_tani():
+    """El Tani: a drained circle of radius 3, with its centre 10 below the water table, k = 1e-6"""
+    analysis = _circle(3, 15, ground=_ground(20), water={"depth": 5, "permeability": 1e-6})
+    yield Row("Inflow in m³/s", analysis.inflow, 2e-6 * np.pi * np.sqrt(10**2 - 9) / np.arccosh(10 / 3))
 
 
 def lin():
@@ -124,4 +166,17 @@ def lin():
     yield Row("Hoop stress in the fillet", analysis.max_compression.value, -7708, 0.015)
 
 
-CASES = (jeffery, mindlin, verruijt, peck, kirsch, inglis, einstein_and_schwartz, lin)
+CASES = (
+    jeffery,
+    mindlin,
+    verruijt,
+    peck,
+    kirsch,
+    inglis,
+    einstein_and_schwartz,
+    full_slip,
+    wang,
+    ling,
+    el_tani,
+    lin,
+)

@@ -25,8 +25,8 @@ def _shape(t):
     return np.array([t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2]), np.array([t - 0.5, -2 * t, t + 0.5])
 
 
-def _factorised(matrix):
-    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+def _factorised(matrix, order="MMD_AT_PLUS_A"):
+    return splu(matrix.tocsc(), order, 0.0, options={"SymmetricMode": True})
 
 
 def _gradient_products(basis):
@@ -270,25 +270,29 @@ class Model:
         frames = [wall.frame for wall in self.walls if wall.frame]
         matrix = sum([*self._parts.values(), *(frame.stiffness for frame in frames)])
         loads, modes = loads - matrix @ imposed, self._free_modes(frames)
-        solve = _factorised(modes.T @ matrix @ modes).solve
-        change = modes @ solve(modes.T @ loads)
-        if len(gaps := np.concatenate([np.zeros(0, int), *(frame.gaps for frame in frames)])):
-            opened = picker(gaps, self.total).T - modes @ solve((modes.T @ matrix[:, gaps]).toarray())
-            change += self._part_where_pulled(
-                gaps, np.asarray(opened), matrix[gaps], loads[gaps] - matrix[gaps] @ change
-            )
+        gaps = np.concatenate([np.zeros(0, int), *(frame.gaps for frame in frames)])
+        factors = _factorised(modes.T @ matrix @ modes)
+        change = modes @ factors.solve(modes.T @ loads)
+        if len(gaps):
+            in_order = modes[:, factors.perm_c.argsort()]
+            opened = self._open_gaps(gaps, matrix, in_order, (loads - matrix @ change)[gaps])
+            change += opened - modes @ factors.solve(modes.T @ (matrix @ opened))
         for moved in (self._state, *(frame.moved for frame in frames)):
             moved += change + imposed
 
-    def _part_where_pulled(self, gaps, opened, rows, pulls):
-        """The gaps of least energy among those that are nowhere negative. `opened` answers a unit of each."""
-        stiffness, before = rows @ opened, self._state[gaps]
-        when_shut = self._contact_forces[gaps] - pulls - stiffness @ before
-        # A loose ring moves with no force at all, so the stiffness is singular but for rounding.
-        root = linalg.cholesky(stiffness + 1e-7 * self.ground["youngs_modulus"] * np.eye(len(gaps)))
-        after = nnls(root, -linalg.solve_triangular(root, when_shut, trans="T"), maxiter=50 * len(gaps))[0]
-        self._contact_forces[gaps] = when_shut + stiffness @ after
-        return opened @ (after - before)
+    def _open_gaps(self, gaps, matrix, modes, pulls):
+        """The change to the gaps of least energy, among those that are nowhere negative."""
+        # With the gaps last, the last block of the factors is that of their own stiffness.
+        only_gaps, count = picker(gaps, self.total).T, len(gaps)
+        modes = sparse.hstack([modes, only_gaps], "csc")
+        # A loose ring moves with no force at all, so that stiffness needs a little help.
+        matrix = matrix + 1e-7 * self.ground["youngs_modulus"] * (only_gaps @ only_gaps.T)
+        upper = _factorised(modes.T @ matrix @ modes, "NATURAL").U[-count:, -count:].toarray()
+        root, before = upper / np.sqrt(upper.diagonal())[:, None], self._state[gaps]
+        when_shut = self._contact_forces[gaps] - pulls - root.T @ (root @ before)
+        after = nnls(root, -linalg.solve_triangular(root, when_shut, trans="T"), maxiter=50 * count)[0]
+        self._contact_forces[gaps] = when_shut + root.T @ (root @ after)
+        return only_gaps @ (after - before)
 
     def _free_modes(self, frames):
         """Columns for each free unknown, and for the rigid movements of each wall that has lost volume."""
