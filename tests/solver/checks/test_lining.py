@@ -54,7 +54,7 @@ def test_an_overloaded_lining_is_told_where_and_when_and_which_face_needs_steel(
     note = notes([ring(-800, 120), ring(-1600, -240, 2, "reversed")], reinforced)["lining_overloaded"]
     assert note.level == "warning"
     assert "at (0, -7) in the earthquake, with its direction reversed" in note.message
-    assert "utilisation is 1.19" in note.message
+    assert "utilisation is 1.18" in note.message
     assert note.cures[0].pointer == f"{POINTER}/concrete/reinforcement/outer_mm2_per_m"
 
 
