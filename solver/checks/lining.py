@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cavitymap.answers import rounded
+from cavitymap.answers.numbers import digits_to_tell_from, rounded
 from cavitymap.models.checks import Concrete
 from cavitymap.models.messages import offer
 from cavitymap.models.verdicts import (
@@ -109,7 +109,7 @@ def _overloaded(worst: Utilisation, is_plain: bool, path: str, which: str) -> st
         "reversed": "in the earthquake, with its direction reversed",
     }[worst.earthquake]
     if not is_plain or worst.value < HIGHEST_UTILISATION:
-        finding = f"Its utilisation is {'just over 1' if worst.value < 1.005 else rounded(worst.value, 3)}."
+        finding = f"Its utilisation is {rounded(worst.value, digits_to_tell_from(1, worst.value, 3))}."
     elif worst.thrust >= 0:
         finding = "Plain concrete carries no tension."
     else:

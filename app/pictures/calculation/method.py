@@ -34,11 +34,12 @@ def method_of(request: JobRequest) -> Iterator[str]:
     if any(lining.concrete for lining in linings):
         yield (
             "Capacity follows EN 1992-1-1:2004 with its recommended values: factors of 1.5 on concrete and "
-            "1.15 on steel, and an eccentricity of at least a thirtieth of the thickness and 20 mm. Utilisation "
-            "is the factored load over the capacity at the same eccentricity, at its worst place and stage."
+            "1.15 on steel, and an eccentricity of at least a thirtieth of the thickness and 20 mm. "
+            "Utilisation is the factored load over the capacity at the same eccentricity, where and when "
+            "that is highest."
         )
     if any(each.volume_loss for each in openings):
-        yield "Peck's curve is an empirical Gaussian trough that holds the area lost. Several tunnels' curves add."
+        yield "Peck's curve is an empirical Gaussian trough that holds the area lost."
     if analysis.buildings:
         yield (
             "Each building is a deep beam that follows Peck's trough, after Mair, Taylor and Burland (1996). "

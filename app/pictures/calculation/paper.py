@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import matplotlib
-from fpdf import FPDF, FontFace, XPos, YPos
+from fpdf import FPDF, Align, FontFace, XPos, YPos
 from fpdf.fonts import TTFFont
 from noto_cjk_sans_jp_regular import FONT_PATH as CJK_FONT
 from PIL import Image
@@ -107,7 +107,7 @@ class Paper(FPDF):
             self.heading(heading, room)
         else:
             self._make_room(room, _GAP)
-        self.image(image, x="CENTER", h=height, alt_text=self._settable(caption))
+        self.image(image, x=Align.C, h=height, alt_text=self._settable(caption))
         self._lines(caption, _SMALL_SIZE, style.MUTED)
 
     def _make_room(self, needed: float, gap: float) -> None:

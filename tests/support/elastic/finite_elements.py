@@ -263,7 +263,7 @@ class Model:
         self._advance(loads, imposed)
 
     def _advance(self, loads, imposed=None):
-        """One step. `imposed` moves the walls that lose volume, which are otherwise rigid and float freely."""
+        """One step. `imposed` moves the walls that lose volume, which otherwise float as rigid bodies."""
         imposed = np.zeros(self.total) if imposed is None else imposed
         if not (loads.any() or imposed.any()):
             return

@@ -78,7 +78,7 @@ class Meshed(NamedTuple):
 
 
 def mesh_ground(sections, grading=FINE, filled=(), marks=()):
-    """The openings numbered in `filled` are meshed within too. The surface is refined at each x of `marks`."""
+    """The openings numbered in `filled` are meshed within too. The surface is refined at x = `marks`."""
     first = sections[0]
     stations = [
         _wall_stations(each, [other for other in sections if other is not each], grading) for each in sections
