@@ -49,9 +49,11 @@ def printable(text: str) -> str:
 
 
 def _spell(cell: Cell, dialect: Dialect) -> str:
+    if cell is None:
+        return ""
     if isinstance(cell, float):
         digits = repr(float(cell))
         return digits.replace(".", ",") if dialect == "semicolon" else digits
     if isinstance(cell, str):
         return _FORMULA_START.sub("'", printable(cell))
-    return "" if cell is None else str(cell).lower()
+    return str(cell).lower()

@@ -7,8 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from cavitymap.models.answers import Tone
 from cavitymap.models.display import Brief
 from cavitymap.models.jobs import JobError, Status
+from cavitymap.models.maps import DeepMap, Map
 from cavitymap.models.messages import Value
-from cavitymap.models.results import Map, Note
+from cavitymap.models.results import Note
 
 # How many worst fits, and how many failures, a summary names.
 NAMED_SECTIONS = 10
@@ -170,6 +171,7 @@ class SectionRow(Brief):
         default_factory=dict, description="Its values of the inputs that differ within the group, by name."
     )
     map: Map | None = Field(default=None, description="Left out with `coefficients=false`.")
+    deep_map: DeepMap | None = Field(default=None, description="In the place of `map`, for a deep section.")
 
 
 class SectionTable(BaseModel):

@@ -1,5 +1,6 @@
 import io
 import math
+import re
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
@@ -11,7 +12,8 @@ import sqlalchemy as sa
 from app.store import tables
 from cavitymap.models.groups import Chart, ShortTable
 from tests.support.command import table_rows
-from tests.support.processes import environment
+from tests.support.crowd import copy_job
+from tests.support.processes import environment, eventually
 from tests.support.requests import ENDLESS, GROUND, WAIT, poll, submit, until_running
 from tests.support.shapes import box, circle
 
@@ -22,6 +24,10 @@ FAILS = MISSES | {"solver": {"time_limit": 1e-6}}
 
 def path_of(group):
     return f"/v1/groups/{quote(group, safe='')}"
+
+
+def engine_of(service):
+    return sa.create_engine(environment(service.log.parent)["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool)
 
 
 def send(client, group, *jobs, headers=WAIT, **options):
@@ -141,10 +147,7 @@ def test_a_name_may_look_like_a_route(client, group, ending):
 
 def test_a_name_with_line_breaks_that_the_first_release_stored_can_be_reached(service, client, group):
     [job], name = send(client, group, ROUND), f"{group}\nx/sections.csv\n"
-    engine = sa.create_engine(
-        environment(service.log.parent)["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool
-    )
-    with engine.begin() as connection:
+    with engine_of(service).begin() as connection:
         connection.execute(sa.update(tables.jobs).filter_by(id=job["id"]).values(group_name=name))
     summary = client.get(path_of(name)).json()
     assert summary["group"] == name
@@ -212,6 +215,21 @@ def test_a_table_of_many_batches_has_every_row_once_and_one_header(client, group
     assert [cell.value for cell in sheet["B"]] == ["Chainage", *range(-450, 1)]
     assert len(client.get(f"{path_of(group)}/table.json").json()["items"]) == 451
     assert len(client.get(f"{path_of(group)}/chart.json").json()["sections"]) == 451
+
+
+def test_a_table_is_sent_as_it_is_made_and_stops_when_its_caller_leaves(service, client, group):
+    def metric(name):
+        return float(re.search(rf"^cavitymap_{name} (.*)", client.get("/metrics").text, re.MULTILINE)[1])
+
+    [job] = send(client, group, MISSES | {"solver": {"terms": 512}})
+    copy_job(engine_of(service), job["id"], 799)
+    before = metric('helper_tasks_total{outcome="done"}')
+    with client.stream("GET", f"{path_of(group)}/sections.xlsx") as answer:
+        assert next(answer.iter_raw()).startswith(b"PK")
+    eventually(lambda: not metric('helpers{state="busy"}'))
+    assert len(client.get(f"{path_of(group)}/table.json").json()["items"]) == 800
+    # The whole workbook takes 4 + 21 tasks, and the short table 4 + 4.
+    assert metric('helper_tasks_total{outcome="done"}') - before < 20
 
 
 def test_chainages_too_large_to_draw_leave_a_picture(client, group):

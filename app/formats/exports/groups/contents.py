@@ -49,6 +49,8 @@ class Contents:
             self.metadata_keys += [*islice(new_keys, _METADATA_KEYS - len(self.metadata_keys))]
             if section.request:
                 self._add_request(section.request)
+            if section.map:
+                self.terms = max(self.terms, section.map["terms"])
             if section.result:
                 self._add_result(section.result)
         return self
@@ -61,7 +63,6 @@ class Contents:
         self._last_request = request
 
     def _add_result(self, result: Mapping[str, Any]) -> None:
-        self.terms = max(self.terms, result["map"]["terms"])
         self.answers |= {
             key for key in ENTRIES.keys() - self.answers if ENTRIES[key].value(result) is not None
         }

@@ -54,8 +54,7 @@ class TableFile(ABC):
 
     def series(self, section: Section) -> tuple[list[float], int]:
         """Its coefficients, and how many empty cells bring them to the length of the longest series."""
-        wanted = self.layout.terms and section.result
-        series = [*chain.from_iterable(terms_of(wanted["map"]))] if wanted else []
+        series = [*chain.from_iterable(terms_of(section.map))] if self.layout.terms and section.map else []
         return series, len(TERM_COLUMNS) * self.layout.terms - len(series)
 
 

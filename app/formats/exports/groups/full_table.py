@@ -15,7 +15,7 @@ from app.formats.exports.tables import Cell
 from cavitymap.answers import ENTRIES
 from cavitymap.models.groups import SectionRow
 
-_FIXED = [name for name in SectionRow.model_fields if name not in ("inputs", "map")]
+_FIXED = [name for name in SectionRow.model_fields if name not in ("inputs", "map", "deep_map")]
 _OF_ANY_FIT = _FIXED[: _FIXED.index("unit")]
 _PLACES = {"max_error": "worst", "max_compression": "max_compression", "max_tension": "max_tension"}
 
@@ -52,7 +52,7 @@ class FullLayout(Layout):
     def item(self, section: Section, number: int) -> dict[str, Any]:
         row = self._row(section, number)
         if self.coefficients:
-            row["map"] = section.result and section.result["map"]
+            row |= {"map": section.map, "deep_map": section.result and section.result.get("deep_map")}
         return row
 
     def _row(self, section: Section, number: int) -> dict[str, Any]:
@@ -70,6 +70,8 @@ class FullLayout(Layout):
             notes = [f"WARNING: {note.message}" for note in warnings]
             found["notes"] = " ".join(notes + [note.message for note in section.notes("info")])
             found |= _figures(section.result, self._answers)
+        if section.map:
+            found |= zip(CONSTANT_COLUMNS, constants_of(section.map), strict=True)
         inputs = {column.name: column.value_in(section.request) for column in self._inputs}
         return {name: found.get(name) for name in (*_FIXED, *self._further)} | {"inputs": inputs}
 
@@ -77,7 +79,6 @@ class FullLayout(Layout):
 def _figures(result: Mapping[str, Any], answers: Iterable[str]) -> dict[str, Any]:
     figures = {**result["fit"], "symmetric": result["map"]["symmetric"]}
     figures |= {key: ENTRIES[key].value(result) for key in answers}
-    figures |= zip(CONSTANT_COLUMNS, constants_of(result["map"]), strict=True)
     figures["unit"] = (result.get("analysis") or {}).get("unit")
     for key, prefix in _PLACES.items():
         if reading := ENTRIES[key].read(result):

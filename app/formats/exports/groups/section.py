@@ -41,6 +41,11 @@ class Section:
     def tolerance_met(self) -> bool | None:
         return self.result["fit"]["tolerance_met"] if self.result else None
 
+    @property
+    def map(self) -> Mapping[str, Any] | None:
+        """None for a deep section, whose `map` is only a step on the way to its `deep_map`."""
+        return self.result["map"] if self.result and not self.result.get("deep_map") else None
+
     def notes(self, level: str) -> list[Note]:
         notes = map(Note.model_validate, self.result["notes"] if self.result else ())
         return [note for note in notes if note.level == level]

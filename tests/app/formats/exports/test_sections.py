@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+import solver
 from app.formats.exports import Section, sections_csv, sections_xlsx
 from app.formats.exports.groups import workbook
 from app.formats.exports.groups.files import JsonFile
@@ -128,13 +129,24 @@ def test_a_result_of_the_first_release_has_the_cover_and_area_of_its_wall(depth)
     assert (row["cover"], row["area"]) == pytest.approx((depth - 3, 9 * math.pi), rel=1e-8)
 
 
+def test_a_deep_section_gives_its_own_map_and_not_the_one_under_a_surface():
+    ellipse = solver.fit(shape={"kind": "ellipse", "width": 6, "height": 4}, deep=True).to_dict()
+    sections = [Section("deep", "succeeded", ellipse), fitted("shallow")]
+    row = as_csv(sections)[0]
+    assert [row[name] for name in ("alpha", "c0", "y0", "cover", "c1_re")] == [""] * 5
+    item = as_json(sections)["items"][0]
+    # An ellipse has the radius (a + b)/2, and c_1 = (a − b)/(a + b).
+    assert (float(row["radius"]), item["deep_map"]["c"]["re"][0]) == pytest.approx((2.5, 0.2), rel=1e-3)
+    assert item["map"] is None
+
+
 def test_json_is_the_wire_model_exactly():
     sections = [fitted("=a", notes=NOTES, metadata={"x": [None]}, analysis=SUMMARY), REFUSED]
     table = as_json(sections)
     assert SectionTable.model_validate(table).model_dump(mode="json") == table
     assert [row["map"] for row in table["items"]] == [bumpy_map(0.3, 2), None]
     assert [row | {"map": None} for row in table["items"]] == [
-        row | {"map": None} for row in section_rows(sections)
+        row | {"map": None, "deep_map": None} for row in section_rows(sections)
     ]
     assert as_json([]) == {"items": []}
 
