@@ -9,6 +9,7 @@ from solver.maps.wall import Wall
 from solver.notes import Note
 from solver.outline import Outline
 from solver.outline.distance import Gap, measure_gap
+from solver.outline.model import THIN_COVER
 from solver.progress import FitReport
 from solver.results import Correspondence, Result, SectionSize
 from solver.run import Run, Solution
@@ -20,7 +21,8 @@ _SHARP_ROCK, _SHORTEST_CHORD = 0.5, 1e-3
 def judge(solution: Solution, outline: Outline, options: SolverOptions, seed: int | None, run: Run) -> Result:
     tolerance = options.tolerance or solution.default_tolerance or outline.default_tolerance
     series, size = solution.series, outline.size
-    wall = Wall(series)
+    # Equal steps of θ lie far apart under thin cover, and on rock that a series has not yet resolved.
+    wall = Wall(series, tapered=solution.stop_reason == "settled" and outline.curve.top < -THIN_COVER)
     gap = measure_gap(wall, outline)
     theta, residual = wall.locate(outline.given)
     used = residual[outline.kept]

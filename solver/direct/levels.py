@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Points, Reals
+from solver.arrays import Reals
 from solver.direct.panels import BoundaryCorrespondence
 from solver.direct.reparametrise import Sampled, reparametrise
 from solver.maps.series import Series
@@ -68,7 +68,8 @@ class RefinementLevels:
         clear = corner_clearance(self._outline, sampled.points) >= 0
         self.is_polygon = bool(clear.mean() < _MOST_OF_THE_WALL)
         series = [self._tapered(sampled, n) for n in (*terms, max(2 * terms[-1], FEWEST_TERMS))]
-        walls: list[tuple[Points, Points]] = [each.sample(count) for each in series]
+        held = len(sampled.points)
+        walls = [[row[:held] for row in each.sample(count)] for each in series]
         log_speeds = [np.log(tangent.real**2 + tangent.imag**2)[clear] for _, tangent in walls]
         levels = []
         for index, (coarse, fine) in enumerate(pairwise(log_speeds)):
@@ -93,11 +94,19 @@ class RefinementLevels:
         correspondence = BoundaryCorrespondence(
             self._outline, _MOST_PANELS if intricate else max(_PANELS, corners), 1
         )
-        stations = correspondence.stations_at(np.linspace(0, 2 * np.pi, count, endpoint=False))
-        stations[stations < stations[0]] += curve.length
-        return Sampled.at(curve, stations, correspondence.series(0).alpha)
+        theta, alpha = np.linspace(0, 2 * np.pi, count, endpoint=False), correspondence.series(0).alpha
+        if not self._outline.symmetric:
+            stations = correspondence.stations_at(theta)
+            stations[stations < stations[0]] += curve.length
+            return Sampled(curve, count, stations, alpha)
+        invert, half = self._outline.invert, curve.length / 2
+        # Those at the ends may have fallen just beyond the axis.
+        along = (
+            correspondence.stations_at(theta[1 : count // 2]) - invert + half / 2
+        ) % curve.length - half / 2
+        return Sampled(curve, count, invert + np.r_[0, along.clip(0, half), half], alpha)
 
     def _tapered(self, sampled: Sampled, terms: int) -> Series:
-        series = sampled.series(terms, self._outline.symmetric)
+        series = sampled.series(terms)
         order = np.arange(1, terms + 1) / max(terms, 1)
         return replace(series, b=series.b * np.exp(-_TAPER_STRENGTH * order**_TAPER_POWER))

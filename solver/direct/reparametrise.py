@@ -10,11 +10,12 @@ equations are nearly a multiple of the identity, so a few conjugate-gradient ste
 them. The panels' own θ is good enough for position, but its small kinks would show in z′.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.fft import fft, ifft
+from scipy.fft import fft, ifft, irfft, rfft
 
 from solver.arrays import Points, Reals
 from solver.maps.chain import Chain
@@ -36,29 +37,57 @@ _LOG_NEGLIGIBLE = -36
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
-    """An outline at equal steps of θ from 0. `stations` rise through one turn."""
+    """An outline at `count` equal steps of θ from 0, whose `stations` rise.
+
+    Of a symmetric outline only the right half is held, from the invert to the crown. Its modes are
+    imaginary, so real transforms give them.
+    """
 
     curve: Chain
+    count: int
     stations: Reals
     alpha: float
-    points: Points
-    modes: Points
 
-    @classmethod
-    def at(cls, curve: Chain, stations: Reals, alpha: float) -> Self:
-        points = curve.at(stations)
-        return cls(curve, stations, alpha, points, fft(points, norm="forward"))
+    @property
+    def symmetric(self) -> bool:
+        return len(self.stations) < self.count
 
-    def finer(self, count: int) -> "Sampled":
+    @cached_property
+    def points(self) -> Points:
+        return self.curve.at(self.stations)
+
+    @cached_property
+    def modes(self) -> Points:
+        return self.modes_of(self.points)
+
+    def modes_of(self, values: Points) -> Points:
+        """The FFT of values that are held, and mirrored, as the points are."""
+        if self.symmetric:
+            return np.asarray(1j * irfft(1j * values.conj(), self.count, overwrite_x=True))
+        return np.asarray(fft(values, norm="forward"))
+
+    def values_of(self, modes: Points) -> Points:
+        """The inverse of `modes_of`."""
+        if self.symmetric:
+            return np.asarray(1j * rfft(modes.imag).conj())
+        return np.asarray(ifft(modes, norm="forward"))
+
+    def shifted(self, shifts: Reals, alpha: float) -> Self:
+        stations = self.stations + shifts
+        if self.symmetric:
+            # The ends stay on the axis.
+            stations = np.clip(stations, self.stations[0], self.stations[-1])
+            stations[[0, -1]] = self.stations[[0, -1]]
+        return replace(self, stations=np.sort(stations), alpha=alpha)
+
+    def finer(self, count: int) -> Self:
         known = np.append(self.stations, self.stations[0] + self.curve.length)
-        places = np.arange(count) * (len(self.stations) / count)
-        return self.at(self.curve, np.interp(places, np.arange(len(known)), known), self.alpha)
+        places = np.arange(count // 2 + 1 if self.symmetric else count) * (self.count / count)
+        return replace(self, count=count, stations=np.interp(places, np.arange(len(known)), known))
 
-    def series(self, terms: int, symmetric: bool) -> Series:
-        mean, b = complex(self.modes[0]), -1j * self.modes[: -terms - 1 : -1].conj()
-        if symmetric:
-            return Series(self.alpha, mean.imag, 0.0, b.real.astype(np.complex128))
-        return Series(self.alpha, mean.imag, mean.real, b)
+    def series(self, terms: int) -> Series:
+        mean = complex(self.modes[0])
+        return Series(self.alpha, mean.imag, mean.real + 0.0, -1j * self.modes[: -terms - 1 : -1].conj())
 
 
 def reparametrise(sampled: Sampled) -> Sampled:
@@ -68,7 +97,7 @@ def reparametrise(sampled: Sampled) -> Sampled:
         shifts, alpha = problem.step(_GRADIENT_LEFT * thinness**0.5)
         if not 0 < alpha < 1:
             break
-        moved = Sampled.at(sampled.curve, np.sort(sampled.stations + shifts), alpha)
+        moved = sampled.shifted(shifts, alpha)
         if shifts @ shifts < len(shifts) * (_LAST_SHIFT * thinness**2) ** 2:
             return moved
         after = _Misfit(moved)
@@ -84,7 +113,7 @@ class _Misfit:
     """The positive modes' misfit, and its linearisation in the shifts with α eliminated."""
 
     def __init__(self, sampled: Sampled) -> None:
-        self._sampled, self._count = sampled, len(sampled.points)
+        self._sampled, self._count = sampled, sampled.count
         felt = min(int(_LOG_NEGLIGIBLE / np.log(sampled.alpha)) + 1, self._count // 2 - 1)
         self._powers = sampled.alpha ** np.arange(1.0, felt + 1)
         self._residual = self._of(sampled.modes)
@@ -101,16 +130,17 @@ class _Misfit:
         left = -self._residual
         log_alpha = alpha_share(left)
         left = left - log_alpha * by_log_alpha
-        shifts, backwards = np.zeros(self._count), tangents.conj()
+        shifts, backwards = np.zeros(len(tangents)), tangents.conj()
         direction = gradient = (self._transposed(left) * backwards).real
+        held = self._count // 2 if sampled.symmetric else self._count
         first = steepness = gradient @ gradient
         for _ in range(min(int(_GRADIENT_STEPS / (1 - sampled.alpha)), _MOST_GRADIENT_STEPS)):
             if steepness <= gradient_left**2 * first:
                 break
-            change = self._of(fft(direction * tangents, norm="forward"))
+            change = self._of(sampled.modes_of(direction * tangents))
             share = alpha_share(change)
             change -= share * by_log_alpha
-            length = float(steepness / (self._count * np.vdot(change, change).real))
+            length = float(steepness / (held * np.vdot(change, change).real))
             shifts += length * direction
             log_alpha -= length * share
             left -= length * change
@@ -121,7 +151,8 @@ class _Misfit:
 
     def _tangents(self) -> Points:
         points = self._sampled.points
-        around = np.concatenate((points[-1:], points, points[:1]))
+        before, after = -points[[1, -2]].conj() if self._sampled.symmetric else points[[-1, 0]]
+        around = np.concatenate(([before], points, [after]))
         chords = around[2:] - around[:-2]
         return np.asarray(chords / (np.abs(chords) + 1e-300))
 
@@ -151,4 +182,4 @@ class _Misfit:
         felt = misfit[: len(powers)]
         modes[: -len(powers) - 1 : -1] = -powers * powers * felt.conj()
         modes[0] = -2j * (powers @ felt.imag)
-        return np.asarray(ifft(modes, norm="forward", overwrite_x=True))
+        return self._sampled.values_of(modes)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.fft import ifft
 
 from solver.arrays import Points, Reals
 from solver.jit import VECTOR_MATH, kernel
@@ -57,7 +58,7 @@ class Series:
 
     def sample(self, count: int) -> tuple[Points, Points]:
         """z and dz/dθ at `count` equal steps of θ. `count` must exceed twice the terms."""
-        waves = np.fft.ifft(_spectrum(self.alpha, self.b, count), norm="forward")
+        waves = ifft(_spectrum(self.alpha, self.b, count), norm="forward", overwrite_x=True)
         _add_pole(self.alpha, self.c0, self.x0, waves)
         return waves[0], waves[1]
 

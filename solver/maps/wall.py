@@ -8,9 +8,10 @@ from solver.maps.series import Series
 
 
 class Wall:
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: Series, tapered: bool = False) -> None:
+        """A tapered series has no short ripples, so fewer samples will do."""
         self.series = series
-        self.points = series.sample(series.sample_count(16))[0]
+        self.points = series.sample(series.sample_count(4 if tapered else 16))[0]
         self._chords = Chain.through(self.points)
 
     def locate(self, points: Points) -> tuple[Reals, Reals]:

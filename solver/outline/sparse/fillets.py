@@ -95,15 +95,23 @@ def with_fillets(listing: Listing, joined: Joined, join: str, notes: list[Note])
 def _tight_bends(listing: Listing, size: float) -> Iterator[Indices]:
     """Each short run of vertices that turn tightly the same way. Its indices may pass the last."""
     edges = edges_of(listing.ring)
-    turns, lengths = turns_of(edges), np.abs(edges)
-    steps = (lengths + np.roll(lengths, 1)) / 2
-    tight = (np.abs(turns) > np.maximum(_LEAST_TURN, steps / (_LARGEST_RADIUS * size))) & (
-        steps < _LONGEST_STEP * size
-    )
-    way = np.sign(turns) * tight
-    starts = np.flatnonzero(way != np.roll(way, 1))
-    for start, stop in zip(starts, np.r_[starts[1:], starts[:1] + len(way)], strict=True):
-        if way[start] and stop - start <= _MOST_POINTS + 2:
+    turns, lengths, count = turns_of(edges), np.abs(edges), len(edges)
+    turning = np.flatnonzero(np.abs(turns) > _LEAST_TURN)
+    steps = (lengths[turning] + lengths[turning - 1]) / 2
+    tight = turning[steps < size * np.minimum(_LARGEST_RADIUS * np.abs(turns[turning]), _LONGEST_STEP)]
+    ways = dict(zip(tight.tolist(), (turns[tight] > 0).tolist(), strict=True))
+    for start, way in ways.items():
+        if ways.get((start - 1) % count) == way:
+            continue
+        stop = start + 1
+        while ways.get(stop % count) == way:
+            stop += 1
+        # At a plain corner the wall turns at that point alone.
+        beside = turns.take([start - 2, start - 1, stop, stop + 1], mode="wrap").tolist()
+        is_corner = (
+            stop == start + 1 and min(abs(beside[0] - beside[1]), abs(beside[2] - beside[3])) < _OFF_SIDE / 2
+        )
+        if not is_corner and stop - start <= _MOST_POINTS + 2:
             yield np.arange(start, stop)
 
 
