@@ -93,7 +93,10 @@ class Frictionless:
             unknowns = self._widening @ self._halved.least(self._widening.T @ work)
         else:
             unknowns = self._whole.least(work)
-        return Ring(np.append(unknowns, 1) @ self._trials, pressures=unknowns[2:])
+        modes = np.append(unknowns, 1) @ self._trials
+        if halved:
+            modes[np.abs(self.orders) > self.orders[-1] // 2] = 0
+        return Ring(modes, pressures=unknowns[2:])
 
     @cached_property
     def _whole(self) -> "_Energy":

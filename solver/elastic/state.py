@@ -20,8 +20,6 @@ from solver.outline.clearance import corner_clearance
 ROUGH = Precision(samples=1024, aliasing=0.1, residual=1e-5)
 SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-7)
 FINE = Precision(samples=1 << 15, aliasing=1e-4, residual=1e-10, for_fields=True)
-# Of the size. Within this of a sharp corner the mapped wall follows neither leg.
-_ROUNDED_BY_THE_MAP = 0.01
 # Of the arriving traction. A ring force below this is the error of one that is truly zero.
 _NO_FORCE = 1e-5
 
@@ -111,24 +109,8 @@ class WallState:
         """In kN/m and kNm/m."""
         if not self.ring:
             return None
-        thrust, moment, shear_force = self.ring.forces(self.wall.boundary)
-        resolved, metres = thrust + 1j * shear_force, self.opening.metres
-        if np.abs(resolved).max() < _NO_FORCE * np.abs(self.load.traction).max():
-            return RingForces(*np.zeros((3, len(thrust))))
-        if len(self.opening.outline.sharp_corners):
-            heading = self.wall.boundary.tangent / np.abs(self.wall.boundary.tangent)
-            moment = moment + (self._to_the_corners.conj() * resolved * heading).imag
-            resolved *= heading * heading[self._nearest_on_a_leg].conj()
-        return RingForces(resolved.real * metres, moment * metres**2, resolved.imag * metres)
-
-    @property
-    def _nearest_on_a_leg(self) -> np.ndarray:
-        """The map cuts a corner diagonally, where thrust would be up to √2 times that of either leg."""
-        legs = np.flatnonzero(corner_clearance(self.opening.outline, self.z, _ROUNDED_BY_THE_MAP) >= 0)
-        count = len(self.z)
-        around = np.concatenate((legs[-1:] - count, legs, legs[:1] + count))
-        return np.asarray(around[np.searchsorted((around[1:] + around[:-1]) / 2, np.arange(count))] % count)
-
-    @property
-    def _to_the_corners(self) -> Points:
-        return np.zeros(len(self.z), np.complex128)
+        forces, metres = self.ring.forces(self.wall.boundary), self.opening.metres
+        if np.abs(self.ring.modes).sum() < _NO_FORCE * np.abs(self.load.traction).max():
+            return RingForces(*np.zeros((3, len(self.z))))
+        thrust, moment, shear_force = self.wall.corners.restored(forces) if self.wall.corners else forces
+        return RingForces(thrust * metres, moment * metres**2, shear_force * metres)

@@ -19,6 +19,7 @@ from cavitymap.models.analysis import Lining, VolumeLoss
 from solver.arrays import Points, Reals
 from solver.elastic.arriving import Arriving, WallLoad
 from solver.elastic.boundary import Boundary, Precision, modes_of
+from solver.elastic.corners import Corners
 from solver.elastic.interfaces import Bonded, Frictionless, Interface, spline_pressure
 from solver.elastic.opening import Opening
 from solver.elastic.response import Response, net_force, under_movement, under_traction
@@ -64,6 +65,11 @@ class Wall:
     @cached_property
     def pore_pressure(self) -> Reals:
         return self.at_digging.pore_pressure(self.placed)
+
+    @cached_property
+    def corners(self) -> Corners | None:
+        outline = self.opening.outline
+        return Corners(outline, self.boundary) if len(outline.sharp_corners) else None
 
     @cached_property
     def load_at_digging(self) -> WallLoad:

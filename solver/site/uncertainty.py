@@ -71,9 +71,14 @@ def _quantities(state: WallState) -> Reals:
 
 def _differences(state: WallState, other: WallState) -> Reals:
     """Between the quantities on one wall, and at the nearest places of another."""
-    places, samples = Chain.through(other.z).nearest(state.z)[0], np.arange(len(other.z) + 1)
+    here, wall = (each.wall.corners.wall if each.forces and each.wall.corners else each.z for each in (state, other))
+    places, samples = Chain.through(wall).nearest(here)[0], np.arange(len(other.z) + 1)
     there = [np.interp(places, samples, np.append(row, row[0])) for row in _quantities(other)]
-    return np.asarray(np.abs(_quantities(state) - there))
+    differences: Reals = np.abs(_quantities(state) - there)
+    if state.forces and state.wall.corners:
+        # Thrust jumps at a corner, and the two walls do not turn at quite the same place.
+        differences[1, ~state.wall.corners.on_a_leg] = 0
+    return differences
 
 
 def _missed_thickness(site_state: SiteState, index: int) -> Reals | float:
