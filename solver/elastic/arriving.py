@@ -17,10 +17,16 @@ from solver.arrays import Points, Reals
 
 
 class Arriving(Protocol):
-    """All that reaches one wall at one time, apart from that opening's own answer."""
+    """All that reaches one wall at one time, apart from that opening's own answer.
 
-    def on_wall(self, z: Points) -> Points:
-        """The field at points of the wall at equal steps of θ, in the caller's coordinates."""
+    Each method takes points of the wall at equal steps of θ, in the caller's coordinates.
+    """
+
+    def stress(self, z: Points) -> Points:
+        """The field's first two rows."""
+
+    def movement(self, z: Points) -> Points:
+        """Its last row."""
 
     def pore_pressure(self, z: Points) -> Reals: ...
 
@@ -31,14 +37,13 @@ class WallLoad(NamedTuple):
     traction: Points  # dF/dθ
     rate: Points  # 2G·du/dθ
     stress_sum: Reals  # σxx + σyy
-    movement: Points  # 2G·u, in the caller's unit
 
     @classmethod
-    def of(cls, field: Points, tangent: Points, kappa: float) -> "WallLoad":
-        phi, vertical, movement = field
+    def of(cls, stress: Points, tangent: Points, kappa: float) -> "WallLoad":
+        phi, vertical = stress
         mean = 2 * phi.real
         traction = mean * tangent + (vertical - mean) * tangent.conj()
-        return cls(traction, (1 + kappa) * phi * tangent - traction, 2 * mean, movement)
+        return cls(traction, (1 + kappa) * phi * tangent - traction, 2 * mean)
 
 
 def stresses_of(field: Points) -> tuple[Reals, Reals, Reals]:

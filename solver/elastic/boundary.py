@@ -10,6 +10,7 @@ about as many negative modes as the map has terms, and α^2k dies away, so only 
 The rest follow from them.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from scipy.linalg.lapack import dgesv
 from cavitymap.models.messages import option
 from solver.arrays import Indices, Points, Reals
 from solver.elastic.gmres import gmres
+from solver.elastic.potentials import force_slope
 from solver.errors import SolverError
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
@@ -39,6 +41,15 @@ class Precision(NamedTuple):
     aliasing: float  # the largest mode of H that may be lost, times the square of the coupled modes
     residual: float  # of the linear solve, relative
     for_fields: bool = False  # the q_k must converge on the wall too, where only the p_k need to otherwise
+
+
+class _Operator(NamedTuple):
+    """The coupled modes' equations, scaled: their orders, the factors on g and on the answer, and the product."""
+
+    orders: Indices
+    into: Reals
+    out_of: Reals
+    apply: Callable[[Points], Points]
 
 
 def modes_of(samples: Points | Reals) -> Points:
@@ -85,8 +96,10 @@ class Boundary:
             if (count := 2 * count) > _MOST_SAMPLES:
                 raise unresolved()
         self.count = count
-        self.orders, turns = _grid(count)
+        self.orders, self._over_i_k, turns = _grid(count)
         self.zeta = series.alpha * turns
+        self._unit_forces: dict[float, tuple[Points, Points]] = {}
+        self._operators: dict[float, _Operator] = {}
 
     @property
     def symmetric(self) -> bool:
@@ -99,40 +112,31 @@ class Boundary:
         modes[k], modes[-k] = direct * series, mirrored * series
         return modes
 
-    def times_h(self, samples: Points) -> Points:
-        """The modes of H times a smooth function. Negative ones beyond H's own are aliases."""
-        modes = modes_of(self.h * samples)
-        modes[_first_negative(self.count) : -self._inner] = 0
-        return modes
+    def unit_force(self, kappa: float) -> tuple[Points, Points]:
+        """For T = 1: ζ·d/dζ of φ's logarithms, and the modes of H times its conjugate."""
+        if kappa not in self._unit_forces:
+            slope = force_slope(1, kappa, self.zeta)
+            modes = modes_of(self.h * slope.conj())
+            # Negative modes beyond H's own are aliases.
+            modes[_first_negative(self.count) : -self._inner] = 0
+            self._unit_forces[kappa] = slope, modes
+        return self._unit_forces[kappa]
 
     def integral(self, modes: Points) -> Points:
         """The modes of the periodic part of ∫ dθ."""
-        integral = np.zeros_like(modes)
-        integral[1:] = modes[1:] / (1j * self.orders[1:])
-        return integral
+        return modes * self._over_i_k
 
     def solve(self, g: Points, diagonal: float) -> Points:
         """P's modes on the wall. `g` is given by its modes, and `diagonal` is λ."""
-        orders, scale, own = self._coupled(self._inner, diagonal)
-        length = next_fast_len(2 * (self._inner + self._outer) + 1)
-        within = np.arange(-self._inner, 2 * self._outer + 1)
-        spread = np.zeros(length, np.complex128)
-        spread[within] = self._h_modes[within]
-        h, work = np.fft.ifft(spread), np.empty_like(spread)
-        spread[:] = 0
-        entering, leaving = orders * scale / np.abs(orders), scale * length / own
-
-        def apply(x: Points) -> Points:
-            """The scaled operator. Its sum over H's modes is a product on the wall, between two FFTs."""
-            _spread(x, orders, entering, spread)
-            np.multiply(np.fft.ifft(spread, out=work), h, out=work)
-            return _gather(x, orders, leaving, np.fft.fft(work, out=work, norm="backward"))
-
-        x = gmres(apply, g[orders] * scale / own, self._residual)
+        if diagonal not in self._operators:
+            self._operators[diagonal] = self._operator(diagonal)
+        orders, into, out_of, apply = self._operators[diagonal]
+        x = gmres(apply, g[orders] * into, self._residual)
         if x is None:
             raise unresolved()
-        modes = np.where(self.orders < 0, g / diagonal, 0)
-        modes[orders] = x * scale / np.abs(orders)
+        modes = g / diagonal
+        modes[: _first_negative(self.count)] = 0
+        modes[orders] = x * out_of
         return modes
 
     def image(self, modes: Points, slope: Points, g: Points, diagonal: float) -> Points:
@@ -164,6 +168,22 @@ class Boundary:
         response = np.zeros_like(loads)
         response[felt] = x * (scale / np.abs(coupled))[rows, None]
         return response
+
+    def _operator(self, diagonal: float) -> "_Operator":
+        orders, scale, own = self._coupled(self._inner, diagonal)
+        length = next_fast_len(2 * (self._inner + self._outer) + 1)
+        within = np.arange(-self._inner, 2 * self._outer + 1)
+        spread = np.zeros(length, np.complex128)
+        spread[within] = self._h_modes[within]
+        h, entering, leaving = ifft(spread), np.sign(orders) * scale, scale * length / own
+
+        def apply(x: Points) -> Points:
+            """The sum over H's modes is a product on the wall, between two FFTs."""
+            on_wall = ifft(_spread(x, orders, entering, length), overwrite_x=True)
+            on_wall *= h
+            return _gather(x, orders, leaving, np.asarray(fft(on_wall, overwrite_x=True)))
+
+        return _Operator(orders, scale / own, scale / np.abs(orders), apply)
 
     def _coupled(self, inner: int, diagonal: float) -> tuple[Indices, Reals, Reals]:
         """The coupled orders, a scale that bounds the operator whatever the depth, and its diagonal."""
@@ -201,16 +221,18 @@ def _first_negative(count: int) -> int:
 
 
 @lru_cache(maxsize=6)
-def _grid(count: int) -> tuple[Indices, Points]:
-    """The order of each mode, and exp(iθ) at each sample."""
+def _grid(count: int) -> tuple[Indices, Points, Points]:
+    """The order k of each mode, 1/ik or 0, and exp(iθ) at each sample."""
     orders = np.concatenate((np.arange(_first_negative(count)), np.arange(-count // 4, 0)))
-    return orders, np.exp(2j * np.pi / count * np.arange(count))
+    return orders, np.r_[0, -1j / orders[1:]], np.exp(2j * np.pi / count * np.arange(count))
 
 
 @kernel(fastmath=VECTOR_MATH)
-def _spread(x: Points, orders: Indices, weights: Reals, modes: Points) -> None:
+def _spread(x: Points, orders: Indices, weights: Reals, length: int) -> Points:
+    modes = np.zeros(length, np.complex128)
     for i in range(len(x)):
         modes[-orders[i]] = x[i].conjugate() * weights[i]
+    return modes
 
 
 @kernel(fastmath=VECTOR_MATH)

@@ -10,6 +10,8 @@ from solver.outline.clearance import CORNER_RADIUS, corner_clearance
 
 # Of the size. Within this of a sharp corner the mapped wall follows neither leg.
 _ROUNDED_BY_THE_MAP = 0.01
+# The shift fades to nothing over the outer third of the zone round a corner.
+_FADING = 3
 
 
 class Corners:
@@ -21,8 +23,7 @@ class Corners:
         around = np.concatenate((legs[-1:] - count, legs, legs[:1] + count))
         nearest = around[np.searchsorted((around[1:] + around[:-1]) / 2, np.arange(count))]
         self._leg_heading = self._heading[nearest % count]
-        self._to_the_outline = _towards(outline.sharp_corners, z)
-        self.wall = z + self._to_the_outline  # the samples, with the corners restored
+        self.shifts = _onto(outline, z)
 
     def restored(self, forces: RingForces) -> RingForces:
         """The same internal force, resolved along the nearest leg and acting about the true corner.
@@ -32,18 +33,21 @@ class Corners:
         """
         force = (forces.thrust + 1j * forces.shear_force) * self._heading
         along_a_leg = force * self._leg_heading.conj()
-        moment = forces.moment + (self._to_the_outline.conj() * force).imag
+        moment = forces.moment + (self.shifts.conj() * force).imag
         return RingForces(along_a_leg.real, moment, along_a_leg.imag)
 
 
-def _towards(corners: Points, wall: Points) -> Points:
-    """A shift of each sample that puts the nearest one on each corner, and fades away from there."""
-    shifts, weights = np.zeros(len(wall), np.complex128), np.zeros(len(wall))
-    for corner in corners:
+def _onto(outline: Outline, wall: Points) -> Points:
+    """A shift that puts the samples near each corner on its legs, and the nearest one on the corner itself."""
+    slides, nearness = np.zeros(len(wall), np.complex128), np.zeros(len(wall))
+    for corner in outline.sharp_corners:
         apex = wall[np.abs(wall - corner).argmin()]
         # A tongue of rock that the map hardly enters gives another ring, and not only another lever.
         if abs(corner - apex) < _ROUNDED_BY_THE_MAP:
-            weight = 1 - np.abs(wall - apex) / min(8 * abs(corner - apex) + 1e-12, CORNER_RADIUS)
-            nearer = weight > weights
-            shifts[nearer], weights[nearer] = weight[nearer] * (corner - apex), weight[nearer]
-    return shifts
+            here = 1 - np.abs(wall - apex) / CORNER_RADIUS
+            nearer = here > nearness
+            slides[nearer], nearness[nearer] = here[nearer] * (corner - apex), here[nearer]
+    near, curve = nearness > 0, outline.curve
+    on_the_legs = curve.at(curve.arc_length(curve.nearest(wall[near] + slides[near])[0]))
+    slides[near] = (on_the_legs - wall[near]) * np.minimum(_FADING * nearness[near], 1)
+    return slides

@@ -73,11 +73,8 @@ class Frictionless:
         self, opening: Opening, lining: Lining, boundary: Boundary, highest_order: int, own_load: Points
     ) -> None:
         """`own_load` is the dF/dθ of the ring's weight, and of the pressures within it and of water."""
-        self.orders, count = orders_to(highest_order), highest_order
-        spline = spline_pressure(np.eye(1, count)[0], boundary.count)
-        shifts = range(0, boundary.count, boundary.count // count)
-        loads = np.array([np.roll(spline, shift) * boundary.tangent for shift in shifts] + [own_load])
-        rates = -1j * modes_of(loads)[:, self.orders]
+        self.orders = orders_to(highest_order)
+        rates = -1j * np.vstack((_spline_loads(boundary, highest_order), modes_of(own_load)[self.orders]))
         means = np.outer([1, 1j], self.orders == 0)
         # The last trial force is the known one.
         self._trials = np.vstack((means, rates * np.where(self.orders, -1j / (self.orders + 1e-300), 0)))
@@ -159,6 +156,19 @@ def spline_pressure(heights: Reals, samples: int) -> Reals:
     t = np.arange(samples // len(heights)) / (samples // len(heights))
     shapes = np.array(((1 - t) ** 3, 4 - 3 * t**2 * (2 - t), 4 - 3 * (1 - t) ** 2 * (1 + t), t**3)) / 6
     return np.asarray(np.array([np.roll(heights, 1 - k) for k in range(4)]).T @ shapes).ravel()
+
+
+def _spline_loads(boundary: Boundary, count: int) -> Points:
+    """The modes of z′ times each of `count` splines, up to the order `count`. A spline spans four steps."""
+    step, orders = boundary.count // count, orders_to(count)
+    peaks, offsets = step * np.arange(count), np.arange(-2 * step, 2 * step)
+    shape = spline_pressure(np.eye(1, count)[0], boundary.count)[offsets]
+    # exp(−ikθ) at each sample, which is looked up since the count of samples is a power of two.
+    waves, last = (boundary.zeta / boundary.series.alpha).conj(), boundary.count - 1
+    about_the_peaks = boundary.tangent[(peaks[:, None] + offsets) & last] * (shape / boundary.count)
+    return np.asarray(
+        about_the_peaks @ waves[np.outer(offsets, orders) & last] * waves[np.outer(peaks, orders) & last]
+    )
 
 
 def _factorised(flexibility: Reals) -> Reals:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Points, Reals
 from solver.elastic.boundary import Boundary, modes_of, samples_of
-from solver.elastic.potentials import Potentials, force_slope
+from solver.elastic.potentials import Potentials
 
 # A term adds up to k²·depth times itself to stress, and points near the wall pay for every one that is kept.
 _NEGLIGIBLE = 1e-6
@@ -19,11 +19,11 @@ class Response:
 
     def __init__(self, boundary: Boundary, kappa: float, g: Points, diagonal: float, force: complex) -> None:
         self._boundary, self._kappa, self._diagonal, self._force = boundary, kappa, diagonal, force
-        logs_slope = force_slope(force, kappa, boundary.zeta)
-        self._g = g - boundary.times_h(logs_slope.conj())
+        unit_slope, unit_modes = boundary.unit_force(kappa)
+        self._g = g - force.conjugate() * unit_modes
         self._modes = boundary.solve(self._g, diagonal)
         self._series_slope = samples_of(self._modes * boundary.orders)
-        self.slope = self._series_slope + logs_slope  # ζ·φ′
+        self.slope = self._series_slope + force * unit_slope  # ζ·φ′
 
     @property
     def rate(self) -> Points:

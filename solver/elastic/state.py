@@ -13,15 +13,13 @@ from solver.elastic.potentials import Potentials
 from solver.elastic.response import Response
 from solver.elastic.ring import Ring, RingForces
 from solver.elastic.wall import Wall
-from solver.maps.series import Series
 from solver.outline.clearance import corner_clearance
 
-# For comparing two maps, for the summary, and for fields, whose series must converge on the wall itself.
-ROUGH = Precision(samples=1024, aliasing=0.1, residual=1e-5)
-SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-7)
+# For the summary, and for fields, whose series must converge on the wall itself.
+SUMMARY = Precision(samples=1024, aliasing=0.1, residual=1e-6)
 FINE = Precision(samples=1 << 15, aliasing=1e-4, residual=1e-10, for_fields=True)
 # Of the arriving traction. A ring force below this is the error of one that is truly zero.
-_NO_FORCE = 1e-5
+_NO_FORCE = 3e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +39,8 @@ class WallState:
         """In the opening's frame."""
         return self.wall.boundary.z
 
-    def resampled(self, precision: Precision, series: Series | None = None) -> "WallState":
-        return WallState(self.wall.resampled(precision, series), self.arriving, self.ring)
+    def resampled(self, precision: Precision) -> "WallState":
+        return WallState(self.wall.resampled(precision), self.arriving, self.ring)
 
     @cached_property
     def load(self) -> WallLoad:
@@ -97,7 +95,7 @@ class WallState:
     @cached_property
     def movement(self) -> Points:
         """2G·u in the caller's unit, up to the translation that the whole site shares."""
-        return self.load.movement + self.opening.outline.size * self.response.movement
+        return self.arriving.movement(self.wall.placed) + self.opening.outline.size * self.response.movement
 
     @cached_property
     def clearance(self) -> Reals:

@@ -26,7 +26,8 @@ from solver.elastic.response import Response, net_force, under_movement, under_t
 from solver.elastic.ring import SAMPLES_A_MODE, Ring, movement_rate
 from solver.maps.series import Series
 
-FIRST_RING_ORDER, LAST_RING_ORDER = 64, 512
+# Of the ring's highest mode. Without friction there is one unknown for each order, and not four.
+_FIRST_BONDED_ORDER, _FIRST_FRICTIONLESS_ORDER, LAST_RING_ORDER = 64, 128, 512
 
 
 class Discretisations:
@@ -50,7 +51,11 @@ class Wall:
     precision: Precision
     at_digging: Arriving
     at_placing: Arriving | None = None  # None until there is a ring
-    ring_order: int = FIRST_RING_ORDER  # of the ring's highest mode
+    ring_order: int = 0  # of the ring's highest mode
+
+    def lined(self, at_placing: Arriving) -> "Wall":
+        order = _FIRST_FRICTIONLESS_ORDER if self._is_frictionless else _FIRST_BONDED_ORDER
+        return replace(self, at_placing=at_placing, ring_order=order)
 
     @cached_property
     def boundary(self) -> Boundary:
@@ -76,13 +81,12 @@ class Wall:
         return self.load_of(self.at_digging)
 
     def load_of(self, arriving: Arriving) -> WallLoad:
-        return WallLoad.of(arriving.on_wall(self.placed), self.boundary.tangent, self.opening.kappa)
+        return WallLoad.of(arriving.stress(self.placed), self.boundary.tangent, self.opening.kappa)
 
-    def resampled(self, precision: Precision, series: Series | None = None) -> "Wall":
-        """The same wall on other samples, or on a map with the same θ and another number of terms."""
-        samples = max(precision.samples, self.precision.samples)
-        discretisations = Discretisations(series) if series else self.discretisations
-        return replace(self, discretisations=discretisations, precision=precision._replace(samples=samples))
+    def resampled(self, precision: Precision) -> "Wall":
+        return replace(
+            self, precision=precision._replace(samples=max(precision.samples, self.precision.samples))
+        )
 
     def unrestrained(self, load: WallLoad) -> Points:
         """The modes of 2G·du/dθ since the ring was placed, if the ring had no internal force."""
@@ -120,6 +124,10 @@ class Wall:
         assert self.opening.lining
         return self.opening.lining
 
+    @property
+    def _is_frictionless(self) -> bool:
+        return self._lining.interface in ("slip", "gap")
+
     def _relaxed(self, load: WallLoad) -> Response:
         before = self.load_at_digging.traction
         released = self._lining.relaxation * (before + self.pore_pressure * self.boundary.tangent)
@@ -146,7 +154,7 @@ class Wall:
         ring = lining.model_copy(update={"relaxation": 0, "concrete": None})
         key = ring, opening.support_pressure, self.ring_order
         if key not in known:
-            if lining.interface in ("slip", "gap"):
+            if self._is_frictionless:
                 own_load = self._ring_load + self.pore_pressure * self.boundary.tangent
                 known[key] = Frictionless(opening, lining, self.boundary, self.ring_order, own_load)
             else:

@@ -27,7 +27,7 @@ _FEWEST_NODES, _MOST_NODES = 128, 4096
 # The longest step between nodes, over the distance to another wall.
 _LONGEST_STEP = 0.5
 # Over the largest stress that is exchanged: where the rounds end, and what may be left if they stall.
-_CONVERGED, _USABLE = 1e-5, 0.02
+_CONVERGED, _USABLE = 5e-5, 0.02
 _MOST_ROUNDS, _REMEMBERED_ROUNDS = 80, 20
 
 
@@ -38,11 +38,17 @@ class Arrival:
     applied: Applied
     from_others: Points | None = None
 
-    def on_wall(self, z: Points) -> Points:
-        applied = self.applied.on_wall(z)
+    def stress(self, z: Points) -> Points:
+        return self._rows(slice(0, 2), z)
+
+    def movement(self, z: Points) -> Points:
+        return np.asarray(self._rows(slice(2, 3), z)[0])
+
+    def _rows(self, rows: slice, z: Points) -> Points:
+        applied = self.applied.on_wall(z)[rows]
         if self.from_others is None:
             return applied
-        half, known = self.from_others.shape[1] // 2, modes_of(self.from_others)
+        half, known = self.from_others.shape[1] // 2, modes_of(self.from_others[rows])
         modes = np.zeros_like(applied)
         modes[:, :half], modes[:, 1 - half :] = known[:, :half], known[:, 1 - half :]
         return applied + samples_of(modes)
@@ -90,17 +96,24 @@ class Exchange:
         """`start` is a guess at what is sent, such as the stage before."""
         guesses: list[Points] = []
         answers: list[Points] = []
-        guess = start
+        states: dict[int, WallState] = {}
+        answered: dict[int, Points] = {}  # the stress that had arrived when each wall last answered
+        guess, largest = start, 0.0
+
+        def unanswered(index: int) -> float:
+            return float(np.abs(self._stress_at(index, sent) - answered[index]).max(initial=0))
+
         for _ in range(_MOST_ROUNDS):
-            sent, states, used = guess.copy(), {}, {}
+            sent = guess.copy()
             for index, wall in walls.items():
+                if answers and unanswered(index) <= _CONVERGED * largest / 2:
+                    sent[index] = answers[-1][index]
+                    continue
                 checkpoint()
-                used[index] = sent[:, :2, self._slices[index]].sum(axis=0)
+                answered[index] = self._stress_at(index, sent)
                 states[index] = WallState(wall, self.arrival(index, applied, sent))
                 self._send(index, states[index], sent[index])
-            arrived = sent[:, :2].sum(axis=0)
-            misses = (np.abs(arrived[:, self._slices[index]] - used[index]).max(initial=0) for index in walls)
-            residual, largest = float(max(misses, default=0)), np.abs(arrived).max(initial=0)
+            residual, largest = max(map(unanswered, walls), default=0.0), np.abs(sent[:, :2]).max(initial=0)
             if residual <= _CONVERGED * largest:
                 break
             guesses, answers = [*guesses[-_REMEMBERED_ROUNDS:], guess], [*answers[-_REMEMBERED_ROUNDS:], sent]
@@ -108,6 +121,9 @@ class Exchange:
         if not residual <= _USABLE * largest:
             raise _too_close()
         return Balance(states, sent, residual)
+
+    def _stress_at(self, index: int, sent: Points) -> Points:
+        return np.asarray(sent[:, :2, self._slices[index]].sum(axis=0))
 
     def _send(self, index: int, state: WallState, sent: Points) -> None:
         own, opening = self._slices[index], self._openings[index]

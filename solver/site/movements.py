@@ -32,7 +32,7 @@ class Movements:
         wall = self.state.walls[index]
         if index in self.start.walls:
             return self.in_ground(wall.movement - at_samples(self.start.walls[index].movement, len(wall.z)))
-        before = self.construction.arrival(self.start, index).on_wall(wall.wall.placed)[2]
+        before = self.construction.arrival(self.start, index).movement(wall.wall.placed)
         return self.in_ground(wall.movement - before)
 
     def since_digging(self, index: int) -> Points:
@@ -40,7 +40,8 @@ class Movements:
         wall = self.state.walls[index]
         if index in self.start.walls:
             return self.of_wall(index)
-        return (wall.movement - wall.wall.load_at_digging.movement) / wall.opening.twice_shear_modulus
+        before = wall.wall.at_digging.movement(wall.wall.placed)
+        return (wall.movement - before) / wall.opening.twice_shear_modulus
 
     @cached_property
     def _at_datum(self) -> complex:

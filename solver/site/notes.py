@@ -47,9 +47,11 @@ def _on_modulus(last: Movements) -> Iterator[Note]:
     site = last.construction.site
     modulus = site.options.ground.youngs_modulus
     named = modulus_option("analysis.ground.youngs_modulus", modulus, _SOFTEST_GROUND, _STIFFEST_GROUND)
+    # A small opening rides on the ground that a large one moves.
+    size = max(each.outline.size for each in site.openings)
     for index, opening in enumerate(site.openings):
         moved = 0.0 if opening.volume_loss else float(np.abs(last.of_wall(index)).max())
-        if (share := moved / opening.outline.size) > _LARGE_DISPLACEMENT:
+        if (share := moved / size) > _LARGE_DISPLACEMENT:
             message = (
                 f"The wall moves by {moved:.3g} {site.unit}, {share:.0%} of the cavity's size, which is "
                 "beyond small strains. Check the ground's " + named + f" of {modulus:g}. {IN_KPA}"

@@ -83,7 +83,7 @@ class Construction:
             state = self._balance(walls, state.applied, state.sent)
             walls = {index: each.wall for index, each in state.walls.items()}
             for index in lined:
-                walls[index] = replace(walls[index], at_placing=state.walls[index].arriving)
+                walls[index] = walls[index].lined(state.walls[index].arriving)
         return self._balance(walls, self.site.applied(stage), state.sent)
 
     def _balance(self, walls: dict[int, Wall], applied: Applied, sent: Points) -> SiteState:

@@ -6,15 +6,15 @@ import numpy as np
 
 from solver.arrays import Reals
 from solver.direct.for_stress import StressFit
-from solver.elastic.state import ROUGH, WallState
+from solver.elastic.state import WallState
 from solver.maps.chain import Chain
-from solver.maps.conformality import has_no_small_loop
-from solver.maps.repair import make_conformal
 from solver.outline.model import THIN_COVER
 from solver.site.stages import Construction, SiteState
 
 # The ring's error falls at least fourfold with each doubling of its modes.
 _RING_REMAINING_ERROR = 1 / 3
+# Of the correction to the moment at a sharp corner. Finite elements differ from it by up to this.
+_CORNER_REMAINING_ERROR = 0.3
 # A thin roof or pillar bends as a beam, whose stress goes inversely as the square of its thickness.
 _BEAM_POWER = 2
 # A wiggle changes hoop stress by twice its slope, and the worst one is steeper than the RMS.
@@ -37,10 +37,13 @@ class Errors(NamedTuple):
 def errors_of(construction: Construction, site_state: SiteState, index: int, fit: StressFit) -> Errors:
     """On a fit for stress: from its terms, the ring's modes, the exchange, thin ground and noise."""
     state = site_state.walls[index]
-    longer = fit.finer if has_no_small_loop(fit.finer) else make_conformal(fit.finer)
-    errors = fit.remaining_error_factor * _differences(state, state.resampled(ROUGH, longer))
-    if state.forces:
-        errors += _RING_REMAINING_ERROR * np.abs(_quantities(state) - _quantities(state.with_half_the_ring))
+    errors = _from_the_map(state, fit)
+    if state.ring:
+        change = np.abs(_quantities(state) - _quantities(state.with_half_the_ring))
+        errors += _RING_REMAINING_ERROR * change
+        if state.ring.pressures is not None:
+            # A sliding ring's pressure is singular wherever the curvature jumps, and converges slowly.
+            errors[0] += (1 - _RING_REMAINING_ERROR) * change[0]
     clear, hoop = state.clearance >= 0, np.abs(state.hoop)
     errors[0] = np.maximum(errors[0], _BEAM_POWER * _missed_thickness(site_state, index) * hoop)
     noise = _HOOP_PER_SLOPE * state.opening.outline.slope_error * hoop[clear].max()
@@ -64,6 +67,29 @@ def errors_beside(state: WallState, reference: WallState) -> Errors:
     return Errors(*np.max(worst, axis=0).tolist())
 
 
+def _from_the_map(state: WallState, fit: StressFit) -> Reals:
+    """To first order in the change of the wall that twice the terms would make. The rows are `_quantities`."""
+    boundary = state.wall.boundary
+    z, tangent = fit.finer.sample(boundary.count)
+    stretch, moved = tangent / boundary.tangent, (z - boundary.z) / boundary.tangent
+    # Only a change of stress acts through z′ where the wall's movement is prescribed.
+    own = state.response.stress_sum - 2 * (state.response.traction / boundary.tangent).real
+    difference = own if state.opening.volume_loss else state.hoop + state.pore_pressure - state.contact.real
+    along_the_wall = np.abs(np.gradient(state.hoop) * (boundary.count / (2 * np.pi)) * moved.real)
+    hoop = np.abs(difference * np.log(stretch.real**2 + stretch.imag**2)) + along_the_wall
+    if not state.forces:
+        return np.asarray(fit.remaining_error_factor * hoop[None])
+    # A turn of the wall mixes shear into thrust, and a shift across it is a lever for the whole force.
+    turn = fit.remaining_error_factor * np.abs(np.angle(stretch))
+    lever = fit.remaining_error_factor * np.abs(moved.imag * boundary.tangent)
+    if corners := state.wall.corners:
+        turn[~corners.on_a_leg] = 0
+        lever = np.where(corners.shifts != 0, _CORNER_REMAINING_ERROR * np.abs(corners.shifts), lever)
+    thrust, _, shear_force = state.forces
+    moment = np.hypot(thrust, shear_force) * lever * state.opening.metres
+    return np.array((fit.remaining_error_factor * hoop, np.abs(shear_force) * turn, moment))
+
+
 def _quantities(state: WallState) -> Reals:
     """Rows of hoop stress and, with a ring, of thrust and moment."""
     return np.array([state.hoop, *(state.forces[:2] if state.forces else ())])
@@ -71,7 +97,10 @@ def _quantities(state: WallState) -> Reals:
 
 def _differences(state: WallState, other: WallState) -> Reals:
     """Between the quantities on one wall, and at the nearest places of another."""
-    here, wall = (each.wall.corners.wall if each.forces and each.wall.corners else each.z for each in (state, other))
+    here, wall = (
+        each.z + each.wall.corners.shifts if each.forces and each.wall.corners else each.z
+        for each in (state, other)
+    )
     places, samples = Chain.through(wall).nearest(here)[0], np.arange(len(other.z) + 1)
     there = [np.interp(places, samples, np.append(row, row[0])) for row in _quantities(other)]
     differences: Reals = np.abs(_quantities(state) - there)
@@ -81,16 +110,19 @@ def _differences(state: WallState, other: WallState) -> Reals:
     return differences
 
 
-def _missed_thickness(site_state: SiteState, index: int) -> Reals | float:
+def _missed_thickness(site_state: SiteState, index: int) -> Reals:
     """At each sample under a thin roof or beside a thin pillar: the map's miss, over that thickness."""
     state = site_state.walls[index]
     outline, thickness = state.opening.outline, -state.z.imag
     for other in (each.opening for number, each in site_state.walls.items() if number != index):
-        centres = abs(other.placed(other.centroid) - state.opening.placed(state.opening.centroid))
-        if centres < other.outline.size + outline.size:
-            apart = other.outline.curve.nearest(other.in_frame(state.wall.placed))[1]
-            # The other wall's map may miss by as much.
-            thickness = np.minimum(thickness, apart * other.outline.size / outline.size / 2)
-    if thickness.min() > THIN_COVER:
-        return 0.0
-    return np.asarray(outline.curve.nearest(state.z)[1] / thickness * (thickness < THIN_COVER))
+        z, curve = other.in_frame(state.wall.placed), other.outline.curve
+        scale = other.outline.size / outline.size
+        outside_its_box = np.maximum(
+            np.abs(z.real) - curve.right, np.maximum(z.imag - curve.top, curve.bottom - z.imag)
+        )
+        near = outside_its_box * scale < 2 * THIN_COVER
+        # The other wall's map may miss by as much.
+        thickness[near] = np.minimum(thickness[near], curve.nearest(z[near])[1] * scale / 2)
+    missed, thin = np.zeros(len(thickness)), thickness < THIN_COVER
+    missed[thin] = outline.curve.nearest(state.z[thin])[1] / thickness[thin]
+    return missed

@@ -13,7 +13,8 @@ from solver.elastic.opening import Opening
 from solver.notes import Note
 from solver.outline import Outline
 from solver.outline.clearance import CORNER_RADIUS, corner_clearance
-from solver.outline.model import METRES
+from solver.outline.listing import rounded
+from solver.outline.model import METRES, MOST_SMOOTHING
 from solver.run import Solution
 from solver.site.history import History
 from solver.site.layout import Site
@@ -78,7 +79,12 @@ def _on_stress(report: WallReport) -> Iterator[Note]:
             f"Hoop stress may be out by {summary.uncertainty:.3g} kPa, which is "
             f"{summary.uncertainty / max(peaks):.0%} of its peak. "
         )
-        yield Note("stress_uncertain", message + _cure(report), "warning")
+        if (lining := report.opening.lining) and lining.interface in ("slip", "gap"):
+            # Only a strength factor rests on the ground's stress behind a lining.
+            cause = "A ring that slides presses hard on a few places. Its own forces are far more certain."
+            yield Note("stress_uncertain", message + cause, "warning" if summary.strength else "info")
+        else:
+            yield Note("stress_uncertain", message + _cure(report), "warning")
     if overstressed := max(each.strength.overstressed_percent if each.strength else 0 for each in stages):
         when = (
             ""
@@ -147,12 +153,20 @@ def _cure(report: WallReport) -> str:
         return "The series is too short, or ripples. For stress, leave " + option("solver.terms") + " unset."
     if not solution.for_stress:
         return "This map was fitted for shape. " + setting("solver.fit_for", "stress", capital=True) + "."
+    outline, profile = report.opening.outline, report.site.profile_path(report.number)
+    if outline.smoothing and 2 * outline.smoothing < MOST_SMOOTHING:
+        size = outline.smoothing * outline.size
+        cause = f"The scan is too noisy or rough to give stress at a detail of {size:.2g}. "
+        return cause + "For a coarser answer, " + setting(f"{profile}.smoothing", rounded(2 * size, 2)) + "."
     if solution.stop_reason == "max_terms":
         more = option("solver.max_terms", suggest=min(4 * options.max_terms, MAX_TERMS))
         cure = " Raise " + more + "." if options.max_terms < MAX_TERMS else ""
         return "The wall bends tightly or has slight kinks, or the cover is thin for the span." + cure
     if solution.stop_reason == "noise_limit":
-        return "The outline's roughness hides its finer shape. Give it with more digits, or as arcs."
+        return (
+            "The outline's roughness hides its finer shape. Give it with more digits or as arcs, or if it is a "
+            "survey, " + setting(f"{profile}.scan", True) + "."
+        )
     return "It is most uncertain in a thin roof or pillar, behind a flexible lining, and on a noisy survey."
 
 

@@ -67,7 +67,7 @@ def wall_strength_factor(state: WallState, strength: Strength, initial: InitialS
 
 def pulling_percent(state: WallState) -> float:
     """The share of the wall along which the ring pulls on the ground."""
-    if not (state.forces and state.forces.thrust.any()):
+    if not _is_loaded(state):
         return 0.0
     normal, clear = state.contact.real, state.clearance >= 0
     usual = np.average(np.abs(state.contact[clear]), weights=np.abs(state.wall.boundary.tangent[clear]))
@@ -92,6 +92,10 @@ def uplift_on(state: WallState, initial: InitialStress) -> Uplift | None:
     return Uplift(force=force, ring_weight=ring, cover_weight=cover, factor=(ring + cover) / force)
 
 
+def _is_loaded(state: WallState) -> bool:
+    return bool(state.forces and state.forces.thrust.any())
+
+
 def _percent_of_wall(state: WallState, chosen: Flags) -> float:
     lengths = np.abs(state.wall.boundary.tangent)
     return 100 * float(lengths[chosen].sum() / lengths.sum())
@@ -103,7 +107,7 @@ def _contact(state: WallState, clear: Places) -> Contact:
         # Each spline stands for the stretch of wall nearest to its peak.
         heights = state.ring.pressures
         nearest = np.rint(np.arange(len(stress)) * len(heights) / len(stress)).astype(int) % len(heights)
-        touching = _percent_of_wall(state, heights[nearest] > 0)
+        touching = _percent_of_wall(state, heights[nearest] > 0) if _is_loaded(state) else 0.0
     return Contact(
         min_normal=clear.lowest(stress.real),
         max_normal=clear.highest(stress.real),
