@@ -44,7 +44,7 @@ class Precision(NamedTuple):
 
 
 class _Operator(NamedTuple):
-    """The coupled modes' equations, scaled: their orders, the factors on g and on the answer, and the product."""
+    """The coupled modes' scaled equations: their orders, the factors on g and on x, and the product."""
 
     orders: Indices
     into: Reals
@@ -58,6 +58,14 @@ def modes_of(samples: Points | Reals) -> Points:
 
 def samples_of(modes: Points) -> Points:
     return np.asarray(ifft(modes, norm="forward"))
+
+
+def interpolated(rows: Points, count: int) -> Points:
+    """Smooth functions at equal steps of θ, at a greater number of such steps."""
+    half, known = rows.shape[1] // 2, modes_of(rows)
+    modes = np.zeros((len(rows), count), np.complex128)
+    modes[:, :half], modes[:, 1 - half :] = known[:, :half], known[:, 1 - half :]
+    return samples_of(modes)
 
 
 def unresolved() -> SolverError:

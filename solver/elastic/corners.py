@@ -38,7 +38,7 @@ class Corners:
 
 
 def _onto(outline: Outline, wall: Points) -> Points:
-    """A shift that puts the samples near each corner on its legs, and the nearest one on the corner itself."""
+    """A shift that puts the samples near each corner on its legs, and the nearest one on the corner."""
     slides, nearness = np.zeros(len(wall), np.complex128), np.zeros(len(wall))
     for corner in outline.sharp_corners:
         apex = wall[np.abs(wall - corner).argmin()]

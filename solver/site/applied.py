@@ -6,10 +6,13 @@ import numpy as np
 
 from cavitymap.models.analysis import Ground, SurfaceLoad
 from solver.arrays import Points, Reals
+from solver.elastic.boundary import interpolated
 
 WATER_UNIT_WEIGHT = 9.81
 # Of a load's width. The slope is infinite under a load's edge, and is given as it is at this distance.
 _EDGE = 1e-6
+# On a wall the loads' field is found at nodes, no farther apart than this share of their depth.
+_FEWEST_NODES, _LONGEST_STEP = 512, 0.2
 
 
 @dataclass(frozen=True)
@@ -49,24 +52,16 @@ class Applied:
     _on_walls: dict[int, tuple[Points, Points]] = field(default_factory=dict, compare=False, repr=False)
 
     def at(self, z: Points) -> Points:
-        horizontal, vertical = self.initial.at(z)
-        total = np.zeros((3, len(z)), np.complex128)
-        total[0], total[1] = (horizontal + vertical) / 4, vertical
-        below = z.real + 1j * np.minimum(z.imag - self.initial.ground_level, 0)
-        for load in self.loads:
-            total += _under_strip(load, below, self._kappa)
-        if self.shear_gradient:
-            # The ground's own movement turns it and strains any lining, but is not reported.
-            shear = self.shear_gradient * below.imag
-            total[0] -= 1j * shear / (1 + self._kappa)
-            total[1] -= 1j * shear
-        return total
+        return self._everywhere(z) + self._under_loads(z)
 
     def on_wall(self, z: Points) -> Points:
-        """The same, remembered, since the openings' exchange asks for each wall many times."""
+        """The same at equal steps of θ. It is remembered, since the exchange asks for it often."""
         if id(z) not in self._on_walls:
+            total = self._everywhere(z)
+            if self.loads:
+                total += interpolated(self._under_loads(self._nodes_among(z)), len(z))
             # Keeping the points keeps their id from being used again.
-            self._on_walls[id(z)] = z, self.at(z)
+            self._on_walls[id(z)] = z, total
         return self._on_walls[id(z)][1]
 
     def on_surface(self, x: Reals) -> Points:
@@ -78,6 +73,36 @@ class Applied:
             pressure = -2 * phi.real
             total += movement, (1 + self._kappa) * phi + pressure
         return total
+
+    def _everywhere(self, z: Points) -> Points:
+        horizontal, vertical = self.initial.at(z)
+        total = np.zeros((3, len(z)), np.complex128)
+        total[0], total[1] = (horizontal + vertical) / 4, vertical
+        if self.shear_gradient:
+            # The ground's own movement turns it and strains any lining, but is not reported.
+            shear = self.shear_gradient * (z.imag - self.initial.ground_level)
+            total[0] -= 1j * shear / (1 + self._kappa)
+            total[1] -= 1j * shear
+        return total
+
+    def _under_loads(self, z: Points) -> Points:
+        below = z.real + 1j * np.minimum(z.imag - self.initial.ground_level, 0)
+        total = np.zeros((3, len(z)), np.complex128)
+        for load in self.loads:
+            total += _under_strip(load, below, self._kappa)
+        return total
+
+    def _nodes_among(self, wall: Points) -> Points:
+        """Few enough that many loads cost little, and enough to follow what any one does to the wall."""
+        stride = len(wall) // _FEWEST_NODES
+        while stride > 1:
+            nodes = wall[::stride]
+            if (
+                np.abs(np.roll(nodes, 1) - nodes) <= _LONGEST_STEP * (self.initial.ground_level - nodes.imag)
+            ).all():
+                return nodes
+            stride //= 2
+        return wall
 
     @property
     def _kappa(self) -> float:

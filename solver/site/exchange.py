@@ -14,7 +14,7 @@ import numpy as np
 
 from cavitymap.models.messages import offer
 from solver.arrays import Points, Reals
-from solver.elastic.boundary import modes_of, samples_of
+from solver.elastic.boundary import interpolated, modes_of, samples_of
 from solver.elastic.opening import Opening
 from solver.elastic.potentials import MappedPoints
 from solver.elastic.state import WallState
@@ -48,10 +48,7 @@ class Arrival:
         applied = self.applied.on_wall(z)[rows]
         if self.from_others is None:
             return applied
-        half, known = self.from_others.shape[1] // 2, modes_of(self.from_others[rows])
-        modes = np.zeros_like(applied)
-        modes[:, :half], modes[:, 1 - half :] = known[:, :half], known[:, 1 - half :]
-        return applied + samples_of(modes)
+        return applied + interpolated(self.from_others[rows], len(z))
 
     def pore_pressure(self, z: Points) -> Reals:
         return self.applied.initial.pore_pressure(z)

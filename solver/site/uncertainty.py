@@ -68,7 +68,7 @@ def errors_beside(state: WallState, reference: WallState) -> Errors:
 
 
 def _from_the_map(state: WallState, fit: StressFit) -> Reals:
-    """To first order in the change of the wall that twice the terms would make. The rows are `_quantities`."""
+    """To first order in what twice the terms would change in the wall. The rows are `_quantities`."""
     boundary = state.wall.boundary
     z, tangent = fit.finer.sample(boundary.count)
     stretch, moved = tangent / boundary.tangent, (z - boundary.z) / boundary.tangent

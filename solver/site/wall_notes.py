@@ -164,8 +164,8 @@ def _cure(report: WallReport) -> str:
         return "The wall bends tightly or has slight kinks, or the cover is thin for the span." + cure
     if solution.stop_reason == "noise_limit":
         return (
-            "The outline's roughness hides its finer shape. Give it with more digits or as arcs, or if it is a "
-            "survey, " + setting(f"{profile}.scan", True) + "."
+            "The outline's roughness hides its finer shape. Give it with more digits or as arcs, or if it "
+            "is a survey, " + setting(f"{profile}.scan", True) + "."
         )
     return "It is most uncertain in a thin roof or pillar, behind a flexible lining, and on a noisy survey."
 
