@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cavitymap.models.messages import option
+from cavitymap.models.messages import option, setting
 from cavitymap.models.summary import AnalysisSummary
 from solver.checks.damage import building_notes
 from solver.notes import Note
@@ -30,7 +30,8 @@ _LARGEST_LIKELY_SHEAR = 0.015
 def site_notes(last: Movements, summary: AnalysisSummary) -> Iterator[Note]:
     site = last.construction.site
     yield from _on_modulus(last)
-    yield from _on_inputs(site)
+    yield from _on_water(site)
+    yield from _on_loads(site)
     if buildings := site.options.buildings:
         curves = [*peck_curves(site, site.stages[-1]).values()]
         yield from building_notes(buildings, summary.buildings, curves, site.unit)
@@ -62,27 +63,32 @@ def _on_modulus(last: Movements) -> Iterator[Note]:
         yield Note("modulus_unlikely", "No ground has a " + named + f" of {modulus:g}. {IN_KPA}", "warning")
 
 
-def _on_inputs(site: Site) -> Iterator[Note]:
-    """Values that are possible, but more likely to be in another unit or convention."""
-    options, level, metres = site.options, site.water_level, METRES[site.unit]
-    if options.water and level is not None:
-        given = option(f"analysis.water.{'level' if options.water.depth is None else 'depth'}")
-        if (above := level - site.ground_level) * metres > _DEEPEST_WATER:
-            message = (
-                f"The water stands {above:.6g} {site.unit} above the ground, which is at y = "
-                f"{site.ground_level:.10g}. If it should not, check its " + given + "."
-            )
-            yield Note("water_above_ground", message, "warning")
-        if options.ground.unit_weight < _LIGHTEST_WET_GROUND:
-            message = (
-                f"Ground of {options.ground.unit_weight:g} kN/m³ is very light to lie under water. Its "
-                + option(
-                    "analysis.ground.unit_weight",
-                    suggest=round(options.ground.unit_weight + WATER_UNIT_WEIGHT, 6),
-                )
-                + " is the total one, with the water in it."
-            )
-            yield Note("unit_weight_unlikely", message, "warning")
+def _on_water(site: Site) -> Iterator[Note]:
+    water, level, weight = site.options.water, site.water_level, site.options.ground.unit_weight
+    if not water or level is None:
+        return
+    above, ground = level - site.ground_level, f"the ground, which is at y = {site.ground_level:.10g}"
+    if above * METRES[site.unit] > _DEEPEST_WATER:
+        given = option(f"analysis.water.{'level' if water.depth is None else 'depth'}")
+        message = f"The water stands {above:.6g} {site.unit} above {ground}. If it should not, check its "
+        yield Note("water_above_ground", message + given + ".", "warning")
+    if all(level <= each.placed(1j * each.outline.curve.bottom).imag for each in site.openings):
+        message = f"The water table is {-above:.6g} {site.unit} below {ground}, so every opening is dry."
+        if water.level is not None and water.level <= 0 < site.ground_level:
+            meant = setting("analysis.water.level", float(f"{site.ground_level + water.level:.10g}"))
+            message += f" If it should be {abs(water.level):g} {site.unit} below the surface, " + meant + "."
+            yield Note("water_below", message, "warning")
+        else:
+            yield Note("water_below", message)
+    elif weight < _LIGHTEST_WET_GROUND:
+        total = option("analysis.ground.unit_weight", suggest=round(weight + WATER_UNIT_WEIGHT, 6))
+        message = f"Ground of {weight:g} kN/m³ is very light to lie under water. Its " + total
+        yield Note("unit_weight_unlikely", message + " is the total one, with the water in it.", "warning")
+
+
+def _on_loads(site: Site) -> Iterator[Note]:
+    """Values that are possible, but more likely to be in another unit."""
+    options, metres = site.options, METRES[site.unit]
     for index, load in enumerate(options.surface_loads or ()):
         if (width := load.end - load.start) * metres < _NARROWEST_LOAD:
             end = option(f"analysis.surface_loads.{index}.end")

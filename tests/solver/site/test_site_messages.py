@@ -115,7 +115,7 @@ def test_a_wall_that_is_not_there_is_refused(asked, code):
         ),
         ({"water": {"depth": 19}}, []),
         ({"water": {"depth": 17}}, ["seepage_left_out"]),
-        ({"lining": LINING, "water": {"level": 2000}}, ["water_above_ground"]),
+        ({"volume_loss": LOSS, "water": {"level": 2000}}, ["water_above_ground"]),
         (
             {"volume_loss": LOSS, "water": {"depth": 0}, "ground": GROUND | {"unit_weight": 10}},
             ["uplift", "unit_weight_unlikely"],
@@ -127,9 +127,15 @@ def test_a_wall_that_is_not_there_is_refused(asked, code):
     ],
 )
 def test_doubtful_sites_are_warned_of_and_others_are_not(analysis, expected):
-    assert [
-        code for code in warnings(fitted(**analysis)) if code != "lining_pulls" or not expected
-    ] == expected
+    assert [*warnings(fitted(**analysis))] == expected
+
+
+def test_a_level_that_may_be_a_depth_is_warned_of_in_local_coordinates():
+    (cure,) = warnings(fitted(D_SHAPE | {"fillet": 1}, lining=LINING, water={"level": -3}))[
+        "water_below"
+    ].cures
+    assert cure.pointer == "/analysis/water/level"
+    assert cure.value == 17
 
 
 def test_a_ring_that_pulls_on_rock_is_offered_a_gap_which_shows_its_true_thrust():

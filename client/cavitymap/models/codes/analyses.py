@@ -34,6 +34,7 @@ ANALYSIS_NOTES = {
     "seepage_left_out": "A bare wall is below the water table.",
     "uplift": "The weight of ring and cover is less than 1.1 times the uplift.",
     "water_above_ground": "The water stands very high above the ground.",
+    "water_below": "The water table is below every opening. It is a warning if its level may be a depth.",
     "unit_weight_unlikely": "Ground under water looks to have its submerged unit weight, not its total one.",
     "load_unlikely": "A surface load's width or an earthquake's strain looks to be in another unit.",
     "lining_overloaded": "A lining's utilisation is above 1.",
