@@ -7,13 +7,14 @@ import { driveAddress, jobAddress } from "../shared/format.js";
 import { inputs } from "../shared/inputs.js";
 import { valueOf } from "./control.js";
 import { cure } from "./cures.js";
-import { fillFields, forget, uploadOf, withFields } from "./fields.js";
+import { chosenFields, fillFields, forget, restoreFields, uploadOf, withFields } from "./fields.js";
 import { KIND } from "./kinds.js";
 import { layOut } from "./layout.js";
 import * as preview from "./preview.js";
 import { updateControls } from "./relevance.js";
 import { neighboursOf, startingValues } from "./site.js";
 import { watchSource } from "./source.js";
+import { useTable, variations } from "./study.js";
 
 const TYPING_PAUSE_MS = 200;
 const PREVIEWED_PARTS = ["read", "profile"];
@@ -26,17 +27,19 @@ let source = null;
 // What the service made of the source: its `request` if it has one, and whether it `isDrive`.
 let found = {};
 let previewedFile = null;
+// The source before this one, and what had been typed for it.
+let earlier = null;
 let [latest, latestSite] = [new AbortController(), new AbortController()];
 let refreshed = Promise.resolve();
 
 const stem = (file) => [...file.name.replace(/(?<=.)\.\w+$/, "")].slice(0, 160).join("");
 
-/** The time keeps it apart from an earlier drive of the same files. */
-const driveName = (files) => `${files.length > 1 ? "Drive" : stem(files[0])} ${new Date().toLocaleString("sv")}`;
+/** The time keeps it apart from an earlier drive of the same name. */
+const driveName = (name) => `${[...name].slice(0, 160).join("")} ${new Date().toLocaleString("sv")}`;
 
 function fillFrom(request) {
   fillFields(request, source.spare);
-  updateControls(false);
+  updateControls({ request });
 }
 
 async function siteRound(outline, signal) {
@@ -69,6 +72,14 @@ async function previewRequest(signal) {
   await previewProfile(withFields(source.request).profile, [], signal);
 }
 
+/** A table of cases that was given as an outline leaves the earlier outline in its place. */
+function useAsTable(file) {
+  useTable(file);
+  byId("pasted").value = "";
+  useSource(earlier.source);
+  restoreFields(earlier.fields);
+}
+
 /** The file is read again after each change, since what the reader makes of it depends on the cover and the like. */
 async function previewFile(file, isDrive, signal) {
   found = { isDrive };
@@ -87,7 +98,8 @@ async function previewFile(file, isDrive, signal) {
   } catch (problem) {
     signal.throwIfAborted();
     const [error] = problem.errors ?? [];
-    if (error?.code === "several_sections") {
+    if (error?.code === "table_of_cases" && !isDrive) useAsTable(file);
+    else if (error?.code === "several_sections") {
       found.isDrive = true;
       preview.showSections(error);
     } else if (error?.choices?.length) preview.showChoices(error.choices, isDrive);
@@ -118,7 +130,7 @@ async function showSource(pauseMs, signal) {
     if (!signal.aborted) preview.showInvitation(problem);
   }
   if (signal.aborted) return;
-  updateControls(found.isDrive);
+  updateControls(found);
   // An earlier job may come with the cure for its warning, which must wait until the form is filled and shown.
   const wanted = source?.cure;
   delete source?.cure;
@@ -131,19 +143,32 @@ function refresh(pauseMs = 0) {
   refreshed = showSource(pauseMs, latest.signal);
 }
 
-async function createDrive() {
+/** An upload keeps the reader's notes, but cannot take a file's own analysis away. */
+const isUploaded = () => source.files && (found.isDrive || withFields({}).analysis || !found.request.analysis);
+
+async function uploadDrive(varied) {
   const files = await source.files;
   const body = uploadOf(files);
-  if (!body.has("group")) body.set("group", driveName(files));
-  body.set("on_invalid", "record");
+  if (!body.has("group")) body.set("group", driveName(files.length > 1 ? "Drive" : stem(files[0])));
+  for (const [name, value] of Object.entries(varied)) body.set(name, JSON.stringify(value));
+  // One bad section must not hold up a survey, but a bad case is the user's to mend.
+  if (found.isDrive) body.set("on_invalid", "record");
   await call("v1/jobs/upload/batch", { method: "POST", body });
-  return driveAddress(body.get("group"));
+  return body.get("group");
 }
 
-async function createJob() {
-  // An upload keeps the reader's notes, but cannot take a file's own analysis away.
-  const uploaded = source.files && (form.elements.kind.value || !found.request.analysis);
-  const job = uploaded
+async function postDrive(varied) {
+  const base = withFields(found.request);
+  base.group ??= driveName(base.name ?? "Study");
+  await call("v1/jobs/batch", { json: { base, ...varied } });
+  return base.group;
+}
+
+/** Returns the address of the job or the drive. */
+async function create() {
+  const varied = await variations();
+  if (found.isDrive || Object.keys(varied).length) return driveAddress(await (isUploaded() ? uploadDrive : postDrive)(varied));
+  const job = isUploaded()
     ? await call("v1/jobs/upload", { method: "POST", body: uploadOf(await source.files), headers: BRIEF_WAIT })
     : await postJob(withFields(found.request), source.from, BRIEF_WAIT);
   return jobAddress(job.id);
@@ -157,7 +182,7 @@ async function submit(event) {
   try {
     await refreshed;
     if (!source) throw new Error("Give an outline first: pick an example, drop a file or paste points.");
-    if (found.isDrive || found.request) location.hash = await (found.isDrive ? createDrive() : createJob());
+    if (found.isDrive || found.request) location.hash = await create();
     else byId("preview").scrollIntoView({ block: "nearest" });
   } catch (problem) {
     preview.showRefusal(problem);
@@ -171,7 +196,10 @@ export const showCompose = () => refresh();
 
 function useSource(chosen) {
   // More pasted text is still the same source.
-  if (!(chosen?.pasted && source?.pasted)) forget(chosen?.replaces ?? []);
+  if (!(chosen?.pasted && source?.pasted)) {
+    earlier = { source, fields: chosenFields() };
+    forget(chosen?.replaces ?? []);
+  }
   [source, found, previewedFile] = [chosen, {}, null];
   preview.offerFiles([]);
   byId("source-name").textContent = source?.label ?? "Preview";
@@ -186,7 +214,7 @@ export function buildForm() {
   watchSource(useSource);
   form.addEventListener("submit", submit);
   form.addEventListener("input", ({ target }) => {
-    updateControls(found.isDrive);
+    updateControls(found);
     if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
     else if (byId("site").contains(target)) refreshSite();
   });
@@ -197,5 +225,6 @@ export function buildForm() {
   // A tooltip reaches neither the keyboard nor a finger.
   form.addEventListener("focusin", ({ target }) => (byId("field-help").textContent = target.ariaDescription));
   form.addEventListener("focusout", () => byId("field-help").replaceChildren());
-  updateControls(false);
+  form.addEventListener("cases", () => updateControls(found));
+  updateControls(found);
 }

@@ -3,6 +3,7 @@
 import { html } from "../shared/dom.js";
 import { capitalised } from "../shared/format.js";
 import { isTicked } from "../shared/inputs.js";
+import { readNumbers } from "./numbers.js";
 
 const UNIT_SIGNS = { degrees: "°" };
 
@@ -37,24 +38,37 @@ function picker({ choices, default: usual, unset }) {
   return { control, read: () => offered[control.selectedIndex].value, write };
 }
 
-function textBox({ kind, default: usual, unset, example }) {
-  const placeholder = usual ?? (unset ? capitalised(unset) : example !== null && `e.g. ${example}`);
-  const numeric = kind !== "text";
-  const control = html("input", { placeholder, type: numeric && "number", step: kind === "number" && "any" });
-  const read = () => (control.value.trim() === "" ? undefined : numeric ? control.valueAsNumber : control.value);
-  return { control, read, write: (value) => (control.value = value ?? "") };
+const placeholderOf = ({ default: usual, unset, example }) => usual ?? (unset ? capitalised(unset) : example !== null && `e.g. ${example}`);
+
+function textBox(input) {
+  const control = html("input", { placeholder: placeholderOf(input) });
+  return { control, read: () => (control.value.trim() ? control.value : undefined), write: (value) => (control.value = value ?? "") };
 }
+
+/** It takes a list too, whose first value stands for it in the preview. */
+function numberBox(input) {
+  const check = () => control.setCustomValidity(readNumbers(control.value).fault);
+  const control = html("input", { placeholder: placeholderOf(input), spellcheck: "false", autocapitalize: "off", input: check });
+  const readAll = () => readNumbers(control.value).numbers;
+  function write(value) {
+    control.value = value ?? "";
+    check();
+  }
+  return { control, read: () => readAll()[0], readAll, write };
+}
+
+const makerFor = (input) => (isTicked(input) ? tickBox : input.choices.length ? picker : input.kind === "text" ? textBox : numberBox);
 
 /** Under the heading "Lining", "Lining thickness" needs no more than "Thickness". */
 const shortened = (label, heading) => (label.startsWith(`${heading} `) ? capitalised(label.slice(heading.length + 1)) : label);
 
 /** A label that holds the input's control. */
 export function labelledControl(input, { heading, required }) {
-  const { control, read, write } = (isTicked(input) ? tickBox : input.choices.length ? picker : textBox)(input);
-  behaviours.set(control, { input, read, write });
+  const { control, ...behaviour } = makerFor(input)(input);
+  behaviours.set(control, { input, ...behaviour });
   Object.assign(control, { name: input.path, required, ariaDescription: input.help });
   control.dataset.path = input.path;
-  write();
+  setValue(control);
   const words = shortened(input.label, heading);
   if (isTicked(input)) return html("label", { class: "check wide", title: input.help }, control, words);
   const isLength = input.unit === "length";

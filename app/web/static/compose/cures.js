@@ -9,12 +9,16 @@ export const cure = ({ path, value }) => (value === null ? reveal(path) : applyC
 
 const curing = { cure, usable: (path) => controlAt(path)?.matches(":enabled") };
 
+/** A batch's faults point into a job, into its base, or to a dotted path in a case or a list of values. */
+const withinTheJob = (pointer) =>
+  pointer.replace(/^\/vary(\/[^/]*).*/, "$1").replace(/^\/(jobs\/\d+|cases\/\d+|base)/, "").replaceAll(".", "/");
+
 export function showProblem(problem) {
   const given = problem?.errors?.length ? problem.errors : problem ? [{ pointer: "", message: problem.message }] : [];
   // In a drive, each section may have the same fault.
-  const unplaced = given.map((error) => ({ ...error, pointer: error.pointer.replace(/^\/jobs\/\d+/, "") }));
+  const unplaced = given.map((error) => ({ ...error, pointer: withinTheJob(error.pointer) }));
   const errors = [...new Map(unplaced.map((error) => [errorInWords(error), error]))];
-  put(byId("compose-problem"), errors.map(([words, error]) => [html("p", {}, words), cureButtons(error, curing)]));
+  put(byId("compose-problem"), errors.map(([words, error]) => [html("p", {}, error.name && `${error.name}: `, words), cureButtons(error, curing)]));
   markFields(unplaced.map(({ pointer }) => pathOf(pointer)));
 }
 

@@ -32,13 +32,24 @@ const fieldOf = (control) => fields().find((field) => field.contains(control));
 // An analysis of no kind is a choice too.
 const isBlank = (field) => field.name !== "kind" && !isGiven(field);
 
-/** Forgets what cannot apply to a new source: cures, the choice of an outline, and `parts` of the request. */
+/** Forgets what cannot apply to a new source: cures, the choice of an outline, a shape, and `parts` of the request. */
 export function forget(parts) {
   for (const field of fields()) {
-    if (isBlank(field) || cures.has(field) || field.name === "read/index" || parts.includes(partOf(field))) chosen.delete(field);
+    const ofOneOutline = field.name === "read/index" || field.name.startsWith("profile/shape/");
+    if (isBlank(field) || cures.has(field) || ofOneOutline || parts.includes(partOf(field))) chosen.delete(field);
   }
   cures.clear();
   fillFields({});
+}
+
+/** What the user has typed, for `restoreFields`. */
+export const chosenFields = () => [...chosen].map((field) => [field, field.type === "text" ? field.value : valueOf(field)]);
+
+export function restoreFields(typed) {
+  for (const [field, value] of typed) {
+    chosen.add(field);
+    setValue(field, value);
+  }
 }
 
 /** Shows a source's own values, or else `spare` ones, except where the user has chosen. */
@@ -67,16 +78,17 @@ export function withFields(source) {
 
 /** The files with the user's own values, as a form: those in `parts`, or all. A file's own values stay with it. */
 export function uploadOf(files, parts) {
-  const [upload, pso] = [new FormData(), {}];
+  const upload = new FormData();
   for (const file of files) upload.append("file", file);
   const given = fields().filter((field) => isEnabled(field) && chosen.has(field) && (parts?.includes(partOf(field)) ?? true));
-  for (const field of given.filter((each) => !isAnalysis(each) && valueOf(each) !== undefined)) {
-    const name = field.name.split("/").at(-1);
-    if (field.name.startsWith("solver/pso/")) pso[name] = valueOf(field);
-    else upload.append(name, valueOf(field));
+  const isWithin = (path) => (field) => field.name.startsWith(`${path}/`);
+  const [pso, shape] = ["solver/pso", "profile/shape"].map((path) => given.filter(isWithin(path)));
+  for (const field of given.filter((each) => !isAnalysis(each) && ![...pso, ...shape].includes(each) && valueOf(each) !== undefined)) {
+    upload.append(field.name.split("/").at(-1), valueOf(field));
   }
-  if (Object.keys(pso).length) upload.append("pso", JSON.stringify(pso));
-  const { analysis } = withFields({});
+  const { analysis, profile, solver } = withFields({});
+  if (pso.length && solver?.pso) upload.append("pso", JSON.stringify(solver.pso));
+  if (shape.length) upload.append("shape", JSON.stringify(profile.shape));
   if (analysis && given.some(isAnalysis)) upload.append("analysis", JSON.stringify(withBlanksStated(analysis)));
   return upload;
 }

@@ -5,6 +5,7 @@ import { boundsOf } from "../draw/frame.js";
 import { drawChoices, drawSection, thumbnail } from "../draw/section.js";
 import { button, byId, empty, hint, html, put } from "../shared/dom.js";
 import { counted, rounded } from "../shared/format.js";
+import { valueOf } from "./control.js";
 import { showNotes, showProblem } from "./cures.js";
 import { applyCure, controlAt } from "./fields.js";
 
@@ -37,14 +38,14 @@ export const showReading = () => show(empty("Reading…"));
 /** `outline` is the service's preview of `profile`. */
 export function showOutline(profile, outline, site, readersNotes) {
   const lost = new Set(outline.dropped);
-  const [points, dropped] = [false, true].map((wanted) => profile.points.filter((_, index) => lost.has(index) === wanted));
+  const [points, dropped] = [false, true].map((wanted) => (profile.points ?? []).filter((_, index) => lost.has(index) === wanted));
   const facts = [
-    counted(profile.points.length, "point"),
+    points.length > 0 && counted(profile.points.length, "point"),
     lost.size > 0 && `${lost.size.toLocaleString("en")} dropped`,
     `size ${rounded(outline.size, 4)}`,
     outline.symmetric ? "symmetric" : "asymmetric",
   ];
-  const drawing = { outline: outline.points, ground: outline.ground_level, points, dropped, scan: profile.scan, ...site };
+  const drawing = { outline: outline.points, ground: profile.deep ? null : outline.ground_level, points, dropped, scan: profile.scan, ...site };
   const holder = drawn(drawSection, drawing);
   show(holder, facts.filter(Boolean).join(" · "), [...readersNotes, ...outline.notes]);
   shown = { outline, redraw: (changes) => drawSection(holder, Object.assign(drawing, changes)) };
@@ -63,10 +64,14 @@ export function showRefusal(problem) {
   showProblem(problem);
 }
 
-export function showRefused({ points, bulges, cover, ground_level, scan }, problem, readersNotes) {
+export function showRefused({ points, bulges, cover, axis_depth, ground_level, deep, scan }, problem, readersNotes) {
+  if (!points?.length) return show(null, "", readersNotes, problem);
   const outline = scan || (points.length > MOST_JOINED && !bulges) ? null : withArcs(points, bulges);
   const faults = placesOf(problem);
-  const ground = Number.isFinite(cover) ? boundsOf(outline ?? points).top + cover : (ground_level ?? 0);
+  const { top, bottom } = boundsOf(outline ?? points);
+  // A refused outline has no centroid, so its middle stands in.
+  const placed = [top + cover, (top + bottom) / 2 + axis_depth, ground_level, 0].find(Number.isFinite);
+  const ground = deep ? null : placed;
   const drawing = { outline, points, ground, faults, scan, unchecked: true };
   show(points.length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);
 }
@@ -101,9 +106,9 @@ export function offerOtherOutlines(path) {
 
 /** Points in local coordinates would have every section refused, so say so before the drive is made. */
 function groundWarnings(choices) {
-  const [cover, level] = ["cover", "ground_level"].map((name) => controlAt(`profile/${name}`).value);
-  if (cover || choices.every(({ points }) => boundsOf(points).top < Number(level))) return [];
-  const message = `A section reaches above the ground at y = ${Number(level)}. Unless the file states each one's depth, give “Cover” or “Ground level”.`;
+  const [depth, cover, level] = ["axis_depth", "cover", "ground_level"].map((name) => valueOf(controlAt(`profile/${name}`)));
+  if (depth || cover || valueOf(controlAt("profile/deep")) || choices.every(({ points }) => boundsOf(points).top < (level ?? 0))) return [];
+  const message = `A section reaches above the ground at y = ${level ?? 0}. Unless the file states each one's depth, give “Cover” or “Ground level”.`;
   return [{ level: "warning", message, cures: ["cover", "ground_level"].map((name) => ({ pointer: `/profile/${name}`, value: null })) }];
 }
 

@@ -1,11 +1,13 @@
 // Keeps the form in step with its own choices: which fields apply, their units, and the main button.
 
 import { byId } from "../shared/dom.js";
-import { rounded } from "../shared/format.js";
-import { controlsIn, isEnabled, isGiven, scopeOf, valueOf } from "./control.js";
+import { counted, rounded } from "../shared/format.js";
+import { behaviours, controlsIn, isEnabled, isGiven, scopeOf, valueOf } from "./control.js";
+import { countOfCases } from "./study.js";
 
 const form = byId("fit-form");
 const { elements } = form;
+const PLACEMENTS = ["profile/axis_depth", "profile/cover", "profile/ground_level"];
 
 /** A modulus in kPa has many zeros, and one too few is an easy slip. */
 function inLargerUnit(kPa) {
@@ -14,10 +16,35 @@ function inLargerUnit(kPa) {
 }
 
 /** The value at `path` in the form, or in the item of a list, that holds `part`. */
-const chosenBeside = (part, path) => valueOf(controlsIn(scopeOf(part)).find((control) => control.dataset.path === path));
+function chosenBeside(part, path) {
+  const control = controlsIn(scopeOf(part)).find((each) => each.dataset.path === path);
+  return control.disabled ? undefined : valueOf(control);
+}
 
-export function updateControls(isDrive) {
-  const [kind, swarm] = [elements.kind.value, elements["solver/method"].value === "pso"];
+/** Some inputs go with only some values of a choice, as the diameter goes with the circle. */
+function showWhatGoesWith(picker) {
+  const { choices } = behaviours.get(picker).input;
+  const pointersOf = ({ needs = [], allows = [] } = {}) => [...needs, ...allows];
+  const [dependent, chosen] = [choices.flatMap(pointersOf), choices.find(({ value }) => value === valueOf(picker))];
+  for (const control of dependent.length ? controlsIn(scopeOf(picker)) : []) {
+    const { pointer } = behaviours.get(control).input;
+    if (dependent.includes(pointer)) (control.closest("label") ?? control).hidden = control.disabled = !pointersOf(chosen).includes(pointer);
+  }
+}
+
+function submitLabel(analysed, isDrive, count) {
+  const verb = analysed ? "Analyse" : "Fit";
+  if (isDrive) return count ? `${verb} the drive in ${counted(count, "case")}` : `${verb} the drive`;
+  return count ? `${verb} ${counted(count, "case")}` : analysed ? verb : "Fit the map";
+}
+
+/** `request` is what the source holds, if it is one section. */
+export function updateControls({ isDrive = false, request }) {
+  const deep = valueOf(elements["profile/deep"]) ?? false;
+  for (const name of ["kind", ...PLACEMENTS]) elements[name].disabled = deep;
+  byId("shape").hidden = byId("shape").disabled = !request?.profile.shape;
+  form.querySelectorAll("select[data-path]").forEach(showWhatGoesWith);
+  const [kind, swarm] = [deep ? "" : elements.kind.value, elements["solver/method"].value === "pso"];
   for (const part of form.querySelectorAll("[data-kinds]")) {
     part.hidden = part.disabled = !part.dataset.kinds.split(" ").includes(chosenBeside(part, "kind") ?? "none");
   }
@@ -26,9 +53,9 @@ export function updateControls(isDrive) {
   elements.name.disabled = elements.chainage.disabled = isDrive;
   elements["profile/unit"].options[0].text = kind ? "m (assumed)" : "Any";
   for (const label of form.querySelectorAll("[data-length]")) label.textContent = elements["profile/unit"].value || (kind && "m");
-  for (const echo of form.querySelectorAll(".echo")) echo.textContent = inLargerUnit(valueOf(echo.previousSibling));
+  for (const echo of form.querySelectorAll(".echo")) echo.textContent = inLargerUnit(Number(echo.previousSibling.value));
   for (const fold of form.querySelectorAll("details")) {
     fold.classList.toggle("in-use", [...fold.querySelectorAll("[data-path]")].filter(isEnabled).some(isGiven));
   }
-  byId("submit").textContent = isDrive ? `${kind ? "Analyse" : "Fit"} the drive` : kind ? "Analyse" : "Fit the map";
+  byId("submit").textContent = submitLabel(Boolean(kind), isDrive, countOfCases());
 }

@@ -2,6 +2,7 @@
 
 import { button, byId } from "../shared/dom.js";
 import { EXAMPLES, SPARE_VALUES } from "./examples.js";
+import { useTable } from "./study.js";
 
 const EVERY_PART = ["read", "profile", "solver", "analysis", "kind", "name", "group", "chainage"];
 
@@ -47,7 +48,10 @@ export function watchSource(chosen) {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dragging", type === "dragover");
-      if (type === "drop" && event.dataTransfer.files.length) chooseFiles(event.dataTransfer.files);
+      const { files } = event.dataTransfer;
+      if (type !== "drop" || !files.length) return;
+      if (event.target.closest("#cases")) useTable(files[0]);
+      else chooseFiles(files);
     });
   }
 }

@@ -37,7 +37,7 @@ export function convergenceCard(title, outline, { solver, profile }) {
     element: card(title, html("div", { class: "pair" }, section, chart), caption),
     show(trace, entry = trace.at(-1)) {
       const snapshot = entry?.snapshot ?? trace.findLast((each) => each.snapshot)?.snapshot;
-      drawSection(section, { outline: outline.points, ground: outline.ground_level, wall: snapshot && wallOf(snapshot) });
+      drawSection(section, { outline: outline.points, ground: profile.deep ? null : outline.ground_level, wall: snapshot && wallOf(snapshot) });
       const plan = swarm ? penaltyChart(trace, entry) : errorChart(trace, tolerance);
       if (plan.series[0].points.length) drawChart(chart, { ...plan, height: HEIGHT, wholeX: true });
       else chart.replaceChildren(empty(`${plan.label} is drawn here once the fit has begun.`));

@@ -4,7 +4,7 @@ import { jobPath } from "../shared/api.js";
 import { downloadsCard } from "../shared/downloads.js";
 
 const ANALYSIS = {
-  Analysis: { "analysis.png": "Report PNG", "analysis.svg": "Report SVG", "field/wall.csv": "Along the wall CSV", "field/surface.csv": "Along the surface CSV" },
+  Analysis: { "report.pdf": "Calculation sheet PDF", "analysis.png": "Report PNG", "analysis.svg": "Report SVG", "field/wall.csv": "Along the wall CSV", "field/surface.csv": "Along the surface CSV" },
 };
 const MAP = {
   "To compute with": { "coefficients.csv": "Coefficients CSV", "coefficients.json": "Coefficients JSON", "map.py": "Python function", "map.m": "MATLAB function" },

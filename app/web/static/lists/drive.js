@@ -2,11 +2,11 @@
 
 import { call, groupPath, send } from "../shared/api.js";
 import { confirmed } from "../shared/confirm.js";
-import { button, byId, card, html, put, putIfChanged, tiles } from "../shared/dom.js";
+import { button, byId, card, html, link, put, putIfChanged, tiles } from "../shared/dom.js";
 import { downloadsCard } from "../shared/downloads.js";
 import { follow } from "../shared/follow.js";
-import { counted } from "../shared/format.js";
-import { problemsAmong, problemsTable, sectionsTable } from "./sections.js";
+import { counted, jobAddress } from "../shared/format.js";
+import { problemsAmong, problemsTable, sectionName, sectionsTable } from "./sections.js";
 import { strips } from "./strips.js";
 
 const POLL_MS = 700;
@@ -46,6 +46,9 @@ function tally(drive) {
   ]);
 }
 
+const governing = (drive) => drive.governing.length > 0 && tiles("Governing sections", drive.governing.map((each) =>
+  ({ label: each.label, value: each.text, tone: each.tone, detail: link(sectionName(each), jobAddress(each.job)) })));
+
 function allSections({ columns, items: rows }) {
   const holder = html("div", { class: "stack" }, sectionsTable(columns, rows.slice(0, FIRST_ROWS)));
   const showAll = () => put(holder, sectionsTable(columns, rows));
@@ -73,7 +76,7 @@ export function showDrive(encodedName, signal) {
     if (state === tabled.state || (!drive.done && started < tabled.restUntil)) return;
     const shortTable = await call(`${path}/table.json`, { signal });
     const [problems, charts] = [problemsAmong(shortTable.items), strips(await call(`${path}/chart.json`, { signal }))];
-    put(findings, problems.length > 0 && card(`Needs a look: ${counted(problems.length, "section")}`, problemsTable(problems)), charts && card("Along the drive", charts));
+    put(findings, governing(drive), problems.length > 0 && card(`Needs a look: ${counted(problems.length, "section")}`, problemsTable(problems)), charts && card("Along the drive", charts));
     put(table, allSections(shortTable));
     tabled = { state, restUntil: started + REST_AFTER_TABLE * (performance.now() - started) };
   }
