@@ -22,7 +22,9 @@ export const scopeOf = (element) => element.parentElement.closest(".item, form")
 export const isEnabled = (control) => !control.matches(":disabled");
 
 /** Whether it says more than its input's default. */
-export const isGiven = (control) => ![undefined, behaviours.get(control).input.default ?? false].includes(valueOf(control));
+export const isFilled = (control) => ![undefined, behaviours.get(control).input.default ?? false].includes(valueOf(control));
+
+export const isGiven = (control) => isEnabled(control) && isFilled(control);
 
 function tickBox(input) {
   const control = html("input", { type: "checkbox" });
@@ -84,7 +86,7 @@ export function labelledControl(input, { heading, required }) {
 
 export const valueAt = (object, path) => path.split("/").reduce((part, key) => part?.[key], object);
 
-/** Lays the values of `controls` over `object`. An empty control takes its value away. */
+/** Lays the values of `controls` over `object`. One that is empty or disabled takes its value away. */
 export function layOver(object, controls) {
   for (const control of controls) {
     const [keys, value] = [control.dataset.path.split("/"), valueOf(control)];

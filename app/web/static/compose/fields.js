@@ -2,7 +2,7 @@
 // of an analysis are in use.
 
 import { byId } from "../shared/dom.js";
-import { behaviours, controlsIn, isEnabled, isGiven, layOver, scopeOf, setValue, valueAt, valueOf } from "./control.js";
+import { behaviours, controlsIn, isEnabled, isFilled, layOver, scopeOf, setValue, valueAt, valueOf } from "./control.js";
 import { withKinds, withoutKinds } from "./kinds.js";
 
 const form = byId("fit-form");
@@ -30,7 +30,7 @@ function rivalsOf(control) {
 const fieldOf = (control) => fields().find((field) => field.contains(control));
 
 // An analysis of no kind is a choice too.
-const isBlank = (field) => field.name !== "kind" && !isGiven(field);
+const isBlank = (field) => field.name !== "kind" && !isFilled(field);
 
 /** Forgets what cannot apply to a new source: cures, the choice of an outline, a shape, and `parts` of the request. */
 export function forget(parts) {
@@ -70,9 +70,9 @@ export function applyCure(path, value) {
   unfold(field);
 }
 
-/** Lays the fields over a request. */
+/** Lays the fields over a request. Those that do not apply take their values away too. */
 export function withFields(source) {
-  const inRequest = fields().filter((field) => isEnabled(field) && partOf(field) !== "read");
+  const inRequest = fields().filter((field) => partOf(field) !== "read");
   return withoutKinds(layOver(structuredClone({ ...source, analysis: undefined }), inRequest));
 }
 

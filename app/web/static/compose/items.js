@@ -2,7 +2,7 @@
 // An optional object, such as the water, is the same with at most one item.
 
 import { button, html } from "../shared/dom.js";
-import { behaviours, controlsIn, isEnabled, layOver, setValue, valueAt } from "./control.js";
+import { behaviours, controlsIn, layOver, setValue, valueAt } from "./control.js";
 
 const itemsOf = (list) => [...list.querySelectorAll(":scope > .item")];
 
@@ -26,7 +26,7 @@ function newItem(contentOf, value, remove) {
   const item = html("fieldset", { class: "item" }, html("legend"), contentOf(), button("Remove", () => remove(item), "quiet remove"));
   const { points, bulges } = value.profile ?? {};
   for (const control of controlsIn(item)) setValue(control, valueAt(value, control.dataset.path));
-  behaviours.set(item, { read: () => layOver(points ? { profile: { points, bulges } } : {}, controlsIn(item).filter(isEnabled)) });
+  behaviours.set(item, { read: () => layOver(points ? { profile: { points, bulges } } : {}, controlsIn(item)) });
   item.toggleAttribute("data-own-points", Boolean(points));
   return item;
 }

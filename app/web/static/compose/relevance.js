@@ -2,7 +2,7 @@
 
 import { byId } from "../shared/dom.js";
 import { counted, rounded } from "../shared/format.js";
-import { behaviours, controlsIn, isEnabled, isGiven, scopeOf, valueOf } from "./control.js";
+import { behaviours, controlsIn, isGiven, scopeOf, valueOf } from "./control.js";
 import { countOfCases } from "./study.js";
 
 const form = byId("fit-form");
@@ -16,10 +16,7 @@ function inLargerUnit(kPa) {
 }
 
 /** The value at `path` in the form, or in the item of a list, that holds `part`. */
-function chosenBeside(part, path) {
-  const control = controlsIn(scopeOf(part)).find((each) => each.dataset.path === path);
-  return control.disabled ? undefined : valueOf(control);
-}
+const chosenBeside = (part, path) => valueOf(controlsIn(scopeOf(part)).find((control) => control.dataset.path === path));
 
 /** Some inputs go with only some values of a choice, as the diameter goes with the circle. */
 function showWhatGoesWith(picker) {
@@ -40,22 +37,21 @@ function submitLabel(analysed, isDrive, count) {
 
 /** `request` is what the source holds, if it is one section. */
 export function updateControls({ isDrive = false, request }) {
-  const deep = valueOf(elements["profile/deep"]) ?? false;
-  for (const name of ["kind", ...PLACEMENTS]) elements[name].disabled = deep;
+  const [kind, swarm] = [elements.kind.value, elements["solver/method"].value === "pso"];
+  for (const name of PLACEMENTS) elements[name].disabled = !kind && valueOf(elements["profile/deep"]);
   byId("shape").hidden = byId("shape").disabled = !request?.profile.shape;
   form.querySelectorAll("select[data-path]").forEach(showWhatGoesWith);
-  const [kind, swarm] = [deep ? "" : elements.kind.value, elements["solver/method"].value === "pso"];
   for (const part of form.querySelectorAll("[data-kinds]")) {
     part.hidden = part.disabled = !part.dataset.kinds.split(" ").includes(chosenBeside(part, "kind") ?? "none");
   }
   byId("swarm").hidden = byId("swarm-fields").disabled = !swarm;
   elements["solver/terms"].placeholder = swarm ? "10" : "Automatic";
   elements.name.disabled = elements.chainage.disabled = isDrive;
-  elements["profile/unit"].options[0].text = kind ? "m (assumed)" : "Any";
+  elements["profile/unit"].options[0].text = kind ? "m (default)" : "Any";
   for (const label of form.querySelectorAll("[data-length]")) label.textContent = elements["profile/unit"].value || (kind && "m");
   for (const echo of form.querySelectorAll(".echo")) echo.textContent = inLargerUnit(Number(echo.previousSibling.value));
   for (const fold of form.querySelectorAll("details")) {
-    fold.classList.toggle("in-use", [...fold.querySelectorAll("[data-path]")].filter(isEnabled).some(isGiven));
+    fold.classList.toggle("in-use", [...fold.querySelectorAll("[data-path]")].some(isGiven));
   }
   byId("submit").textContent = submitLabel(Boolean(kind), isDrive, countOfCases());
 }

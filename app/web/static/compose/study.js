@@ -3,7 +3,6 @@
 import { call } from "../shared/api.js";
 import { button, byId, html, put } from "../shared/dom.js";
 import { counted } from "../shared/format.js";
-import { inputAt } from "../shared/inputs.js";
 import { infoList, problemInWords, warningBoxes } from "../shared/wording.js";
 import { behaviours, isEnabled } from "./control.js";
 import { controlAt } from "./fields.js";
@@ -42,9 +41,8 @@ export async function variations() {
 function showTable() {
   const { file, cases = [], notes = [], problem } = table ?? {};
   const paths = [...new Set(cases.flatMap(Object.keys))].map((path) => path.replaceAll(".", "/"));
-  const labels = paths.map((path) => inputAt(path)?.label ?? path);
   put(byId("cases-found"), table && [
-    problem ? html("p", { class: "problem" }, problemInWords(problem)) : html("p", {}, `${file.name}: ${counted(cases.length, "case")}, which set ${labels.join(", ")}.`),
+    problem ? html("p", { class: "problem" }, problemInWords(problem)) : html("p", {}, `${file.name}: ${counted(cases.length, "case")}. They replace the blue fields.`),
     warningBoxes(notes, NO_CURES),
     infoList(notes),
     html("div", {}, button("Remove the table", () => useTable(null), "quiet")),

@@ -14,7 +14,9 @@ function padded([low, high]) {
 }
 
 function linearTicks([low, high], most, whole) {
-  const step = roundStep((2.5 * (high - low)) / most);
+  const usual = roundStep((2.5 * (high - low)) / most);
+  // With fewer than three ticks, the scale could not be read.
+  const step = multiplesBetween(low, high, usual).length < 3 ? roundStep(0.99 * usual) : usual;
   return multiplesBetween(low, high, whole ? Math.max(step, 1) : step).map((value) => [value, rounded(value, 10)]);
 }
 

@@ -64,7 +64,7 @@ async function showEnded(job, request, outlineOnce, signal) {
   if (job.result?.analysis) await showAnalysis(byId("job-answers"), job, request, signal);
   signal.throwIfAborted();
   const [history, downloads] = [html("div", { hidden: true }), jobDownloads(job)];
-  put(byId("job-body"), job.result && pictureCard(job, signal), history, downloads, job.result && formulaCard(job.result.map), repeatCard(job, request));
+  put(byId("job-body"), job.result && pictureCard(job, signal), history, downloads, job.result && formulaCard(job.result), repeatCard(job, request));
   if (job.result && request.solver.method !== "pso") return;
 
   const [outline, trace] = await Promise.all([outlineOnce(), extendTrace(job.id, [], signal)]);

@@ -32,25 +32,44 @@ export function pictureCard(job, signal) {
   return holder;
 }
 
-export function formulaCard({ alpha, c0, origin, symmetric, b }) {
-  const [sub, sup] = ["sub", "sup"].map((tag) => () => html(tag, {}, "k"));
-  const series = symmetric
-    ? ["b", sub(), " ((αζ)", sup(), " − (α/ζ)", sup(), ")"]
-    : ["(b", sub(), " (αζ)", sup(), " − conj(b", sub(), ") (α/ζ)", sup(), ")"];
-  const columns = symmetric ? { b: b.re } : { "Re b": b.re, "Im b": b.im };
-  const rows = b.re.map((_, index) => html(
+const [sub, sup] = ["sub", "sup"].map((tag) => (words = "k") => html(tag, {}, words));
+
+/** `columns` maps each heading to its coefficients, and `constants` each name to its value. */
+function mapCard(title, { formula, domain, constants, columns, advice }) {
+  const rows = Object.values(columns)[0].map((_, index) => html(
     "tr",
     {},
     html("td", {}, index + 1),
     Object.entries(columns).map(([name, values]) => html("td", { "data-name": name }, values[index].toExponential(12))),
   ));
-  const constants = Object.entries({ α: alpha, "c₀": c0, "x₀": origin[0], "y₀": origin[1] });
   const headings = ["k", ...Object.keys(columns).map((name) => [name, sub()])];
+  const listed = Object.entries(constants).map(([name, value]) => html("li", {}, `${name} = ${Number(value.toPrecision(13))}`));
   return card(
-    "The map",
-    html("p", { class: "formula" }, "z(ζ) = x₀ + i y₀ + i c₀ (1 + ζ)/(1 − ζ) + i Σ ", series, ", ", html("span", { class: "domain" }, "α ≤ |ζ| ≤ 1")),
-    html("ul", { class: "constants", "aria-label": "Constants" }, constants.map(([name, value]) => html("li", {}, `${name} = ${Number(value.toPrecision(13))}`))),
+    title,
+    html("p", { class: "formula" }, formula, ", ", html("span", { class: "domain" }, domain)),
+    html("ul", { class: "constants", "aria-label": "Constants" }, listed),
     rows.length > 0 && scroller("Coefficients", table(headings, html("tbody", {}, rows)), "coefficients"),
-    hint("Compute with b. The paper's c", sub(), " = b", sub(), " α", sup(), " underflows in a long series. The downloads have both, with every digit."),
+    hint(advice),
   );
 }
+
+const shallowMapCard = ({ alpha, c0, origin, symmetric, b }) => mapCard("The map", {
+  formula: [
+    "z(ζ) = x₀ + i y₀ + i c₀ (1 + ζ)/(1 − ζ) + i Σ ",
+    symmetric ? ["b", sub(), " ((αζ)", sup(), " − (α/ζ)", sup(), ")"] : ["(b", sub(), " (αζ)", sup(), " − conj(b", sub(), ") (α/ζ)", sup(), ")"],
+  ],
+  domain: "α ≤ |ζ| ≤ 1",
+  constants: { α: alpha, "c₀": c0, "x₀": origin[0], "y₀": origin[1] },
+  columns: symmetric ? { b: b.re } : { "Re b": b.re, "Im b": b.im },
+  advice: ["Compute with b. The paper's c", sub(), " = b", sub(), " α", sup(), " underflows in a long series. The downloads have both, with every digit."],
+});
+
+const deepMapCard = ({ radius, centre, c }) => mapCard("The deep map", {
+  formula: ["z(ζ) = x₀ + i y₀ + R (ζ + Σ c", sub(), " ζ", sup("−k"), ")"],
+  domain: "|ζ| ≥ 1",
+  constants: { R: radius, "x₀": centre[0], "y₀": centre[1] },
+  columns: { "Re c": c.re, "Im c": c.im },
+  advice: "The downloads have every digit.",
+});
+
+export const formulaCard = ({ map, deep_map }) => (deep_map ? deepMapCard(deep_map) : shallowMapCard(map));

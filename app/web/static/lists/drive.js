@@ -1,4 +1,4 @@
-// The view of one drive: its progress and tally, the sections that need a look, its charts and its table.
+// The view of one drive: its tally, the sections that govern or need a look, its charts and its table.
 
 import { call, groupPath, send } from "../shared/api.js";
 import { confirmed } from "../shared/confirm.js";
@@ -47,7 +47,7 @@ function tally(drive) {
 }
 
 const governing = (drive) => drive.governing.length > 0 && tiles("Governing sections", drive.governing.map((each) =>
-  ({ label: each.label, value: each.text, tone: each.tone, detail: link(sectionName(each), jobAddress(each.job)) })));
+  ({ label: each.label, value: each.text, tone: each.tone, detail: [link(sectionName(each), jobAddress(each.job)), each.detail && `. ${each.detail}`] })));
 
 function allSections({ columns, items: rows }) {
   const holder = html("div", { class: "stack" }, sectionsTable(columns, rows.slice(0, FIRST_ROWS)));
@@ -76,7 +76,12 @@ export function showDrive(encodedName, signal) {
     if (state === tabled.state || (!drive.done && started < tabled.restUntil)) return;
     const shortTable = await call(`${path}/table.json`, { signal });
     const [problems, charts] = [problemsAmong(shortTable.items), strips(await call(`${path}/chart.json`, { signal }))];
-    put(findings, governing(drive), problems.length > 0 && card(`Needs a look: ${counted(problems.length, "section")}`, problemsTable(problems)), charts && card("Along the drive", charts));
+    put(
+      findings,
+      governing(drive),
+      problems.length > 0 && card(`Needs a look: ${counted(problems.length, "section")}`, problemsTable(problems)),
+      charts && card(shortTable.items.some(({ chainage }) => chainage !== null) ? "Along the drive" : "Side by side", charts),
+    );
     put(table, allSections(shortTable));
     tabled = { state, restUntil: started + REST_AFTER_TABLE * (performance.now() - started) };
   }
