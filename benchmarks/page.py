@@ -13,7 +13,7 @@ import psutil
 from tests.support.browser import pick, run, running_browser, watched_page
 from tests.support.service import running_service
 
-EXAMPLES = ("Ellipse", "Horseshoe", "D-shape", "Box", "Over-break")
+EXAMPLES = ("Circle", "Horseshoe", "D-shape", "Box", "Twin bores", "Over-break")
 # The name of each control, and the step by which it is changed.
 STEPS = {"Cover": 0.5, "K0": 0.05}
 # From the input event until the frame after the new contours and diagrams.

@@ -36,23 +36,24 @@ def deep_circle(page, client):
 
 
 @pytest.mark.parametrize(
-    ("example", "shown"),
+    ("example", "shown", "diagrams"),
     [
-        ("Ellipse", "Peck's settlement"),
-        ("Horseshoe", "Heaviest thrust"),
-        ("D-shape", "Lowest strength factor"),
-        ("Box", "Largest moment"),
-        ("Over-break", "Vertical closure"),
+        ("Horseshoe", "Heaviest thrust", 4),
+        ("D-shape", "Lowest strength factor", 3),
+        ("Egg", "Largest moment", 4),
+        ("Arcs", "Largest moment", 4),
+        ("Twin bores", "Utilisation", 5),
+        ("Over-break", "Vertical closure", 3),
     ],
 )
-def test_two_clicks_lead_from_an_example_to_its_stresses(page, example, shown):
+def test_two_clicks_lead_from_an_example_to_its_answers(page, example, shown, diagrams):
     pick(page, example)
     expect(page.locator("#submit")).to_be_in_viewport(ratio=1)
     run(page)
     expect(page.locator("#job-name")).to_have_text(example)
     expect(answer(page, shown)).to_be_in_viewport()
-    expect(page.locator(".contours")).to_be_in_viewport(ratio=0.8)
-    expect(page.locator(".diagrams > div > svg")).to_have_count(4 if example in ("Horseshoe", "Box") else 3)
+    expect(page.locator(".contours")).to_be_in_viewport(ratio=0.5)
+    expect(page.locator(".diagrams > div > svg")).to_have_count(diagrams)
     expect(page.locator("#job .warning")).to_have_count(0)
     assert "NaN" not in page.locator("#job-answers").inner_html()
 

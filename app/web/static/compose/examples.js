@@ -51,13 +51,13 @@ export const EXAMPLES = [
   },
   {
     name: "Arcs",
-    profile: { shape: { kind: "arcs", arcs: [{ radius: 5.5, angle: 90 }, { radius: 8, angle: 15 }, { radius: 1.5, angle: 55 }], invert_radius: 15 }, cover: 12 },
+    profile: { shape: { kind: "arcs", arcs: [{ radius: 5.5, angle: 90 }, { radius: 8, angle: 15 }, { radius: 1.5, angle: 55 }], invert_radius: 12.55 }, cover: 12 },
     analysis: { ground: ground(22, 0.6, 300_000, 0.3), lining: ring(0.4, 0.4) },
   },
   {
     name: "Twin bores",
     profile: { shape: { kind: "circle", diameter: 6 }, axis_depth: 15 },
-    analysis: { ground: ground(20, 0.6, 80_000, 0.3), lining: segments, water: { depth: 3 }, neighbours: [{ offset: [10, 0], stage: 2, same_wall: true }] },
+    analysis: { ground: ground(20, 0.6, 80_000, 0.3), lining: segments, water: { depth: 3 }, neighbours: [{ name: "Second bore", offset: [10, 0], stage: 2, same_wall: true }] },
   },
   {
     name: "Over-break",
