@@ -175,6 +175,6 @@ def test_a_button_cures_a_scan_whose_dropped_points_are_then_marked(page):
 def test_a_doubtful_reading_is_a_warning_before_and_after_the_fit(page):
     arch = 4 * np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 30)) + 20 - 10j
     give_files(page, {"half.csv": table(zip(arch.real, arch.imag, strict=True))})
-    expect(page.locator("#preview .warning")).to_contain_text("half")
+    expect(page.locator("#preview .warning", has_text="half")).to_be_visible()
     run(page)
-    expect(page.locator("#job-verdict .warning")).to_contain_text("half")
+    expect(page.locator("#job-verdict .warning", has_text="half")).to_be_visible()

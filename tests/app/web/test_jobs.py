@@ -37,7 +37,7 @@ def test_a_result_shows_its_picture_coefficients_downloads_and_command(page, cli
     assert b1 == pytest.approx(-0.12062 / 0.25691, abs=4e-4)
 
     buttons = page.locator(".downloads").get_by_role("button").all()
-    assert len(buttons) == 12
+    assert len(buttons) == 13
     for file in (saved_by(page, button) for button in buttons):
         assert "Ellipse" in file.suggested_filename
         assert file.path().stat().st_size > 100

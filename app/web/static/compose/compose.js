@@ -61,8 +61,10 @@ async function previewProfile(profile, notes, signal) {
     const outline = await previewOutline(profile, signal);
     preview.showOutline(profile, outline, await siteRound(outline, signal), notes);
   } catch (problem) {
+    // A shape that is only badly placed can still be drawn.
+    const shaped = profile.shape && (await previewOutline({ shape: profile.shape, deep: true }, signal).catch(() => null));
     signal.throwIfAborted();
-    preview.showRefused(profile, problem, notes);
+    preview.showRefused(profile, shaped?.points, problem, notes);
   }
 }
 
@@ -74,10 +76,11 @@ async function previewRequest(signal) {
 
 /** A table of cases that was given as an outline leaves the earlier outline in its place. */
 function useAsTable(file) {
+  const { source: outline, fields } = earlier;
   useTable(file);
   byId("pasted").value = "";
-  useSource(earlier.source);
-  restoreFields(earlier.fields);
+  useSource(outline);
+  restoreFields(fields);
 }
 
 /** The file is read again after each change, since what the reader makes of it depends on the cover and the like. */

@@ -64,16 +64,17 @@ export function showRefusal(problem) {
   showProblem(problem);
 }
 
-export function showRefused({ points, bulges, cover, axis_depth, ground_level, deep, scan }, problem, readersNotes) {
-  if (!points?.length) return show(null, "", readersNotes, problem);
-  const outline = scan || (points.length > MOST_JOINED && !bulges) ? null : withArcs(points, bulges);
+/** `shaped` is the outline of a profile that is a shape. */
+export function showRefused(profile, shaped, problem, readersNotes) {
+  const [{ bulges, cover, axis_depth, ground_level, deep, scan }, points] = [profile, profile.points ?? []];
+  const outline = shaped ?? (scan || (points.length > MOST_JOINED && !bulges) ? null : withArcs(points, bulges));
   const faults = placesOf(problem);
   const { top, bottom } = boundsOf(outline ?? points);
   // A refused outline has no centroid, so its middle stands in.
   const placed = [top + cover, (top + bottom) / 2 + axis_depth, ground_level, 0].find(Number.isFinite);
   const ground = deep ? null : placed;
   const drawing = { outline, points, ground, faults, scan, unchecked: true };
-  show(points.length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);
+  show((outline ?? points).length > 1 && drawn(drawSection, drawing), "", readersNotes, problem);
 }
 
 /** Files number their outlines differently, so `forSeveralFiles` only a layer can be chosen. */

@@ -3,8 +3,9 @@
 import { jobPath } from "../shared/api.js";
 import { downloadsCard } from "../shared/downloads.js";
 
+const SHEET = { "report.pdf": "Calculation sheet PDF" };
 const ANALYSIS = {
-  Analysis: { "report.pdf": "Calculation sheet PDF", "analysis.png": "Report PNG", "analysis.svg": "Report SVG", "field/wall.csv": "Along the wall CSV", "field/surface.csv": "Along the surface CSV" },
+  Analysis: { ...SHEET, "analysis.png": "Report PNG", "analysis.svg": "Report SVG", "field/wall.csv": "Along the wall CSV", "field/surface.csv": "Along the surface CSV" },
 };
 const MAP = {
   "To compute with": { "coefficients.csv": "Coefficients CSV", "coefficients.json": "Coefficients JSON", "map.py": "Python function", "map.m": "MATLAB function" },
@@ -14,4 +15,4 @@ const PLOTS = { "plot.png": "Picture PNG", "plot.svg": "Picture SVG" };
 const TRACES = { "trace.csv": "Trace CSV", "trace.json": "Trace JSON" };
 
 export const jobDownloads = ({ id, result }) =>
-  downloadsCard(jobPath(id), { ...(result?.analysis && ANALYSIS), ...(result && MAP), "The fit": { ...(result && PLOTS), ...TRACES } });
+  downloadsCard(jobPath(id), { ...(result?.analysis && ANALYSIS), ...(result && MAP), "The fit": { ...(result && PLOTS), ...(result && !result.analysis && SHEET), ...TRACES } });
