@@ -1,11 +1,11 @@
 // The view that turns a source and the form into a preview, and then into a job or a drive.
 
-import { call, postJob, previewOutline } from "../shared/api.js";
+import { call, previewOutline } from "../shared/api.js";
 import { byId } from "../shared/dom.js";
 import { sleep } from "../shared/follow.js";
-import { driveAddress, jobAddress } from "../shared/format.js";
 import { inputs } from "../shared/inputs.js";
 import { valueOf } from "./control.js";
+import { create } from "./create.js";
 import { cure } from "./cures.js";
 import { chosenFields, fillFields, forget, restoreFields, uploadOf, withFields } from "./fields.js";
 import { KIND } from "./kinds.js";
@@ -13,14 +13,13 @@ import { layOut } from "./layout.js";
 import * as preview from "./preview.js";
 import { updateControls } from "./relevance.js";
 import { neighboursOf, startingValues } from "./site.js";
-import { watchSource } from "./source.js";
-import { useTable, variations } from "./study.js";
+import { stem, watchSource } from "./source.js";
+import { useTable } from "./study.js";
 
 const TYPING_PAUSE_MS = 200;
 const PREVIEWED_PARTS = ["read", "profile"];
 // A reader takes a table's unit from its headers only for an analysis, whose real values may not be typed yet.
 const STAND_IN_ANALYSIS = JSON.stringify({ ground: { unit_weight: 0, k0: 0, youngs_modulus: 1, poisson_ratio: 0 } });
-const BRIEF_WAIT = { Prefer: "wait=1" };
 const form = byId("fit-form");
 
 let source = null;
@@ -32,14 +31,9 @@ let earlier = null;
 let [latest, latestSite] = [new AbortController(), new AbortController()];
 let refreshed = Promise.resolve();
 
-const stem = (file) => [...file.name.replace(/(?<=.)\.\w+$/, "")].slice(0, 160).join("");
-
-/** The time keeps it apart from an earlier drive of the same name. */
-const driveName = (name) => `${[...name].slice(0, 160).join("")} ${new Date().toLocaleString("sv")}`;
-
 function fillFrom(request) {
   fillFields(request, source.spare);
-  updateControls({ request });
+  updateControls(false);
 }
 
 async function siteRound(outline, signal) {
@@ -133,7 +127,7 @@ async function showSource(pauseMs, signal) {
     if (!signal.aborted) preview.showInvitation(problem);
   }
   if (signal.aborted) return;
-  updateControls(found);
+  updateControls(found.isDrive);
   // An earlier job may come with the cure for its warning, which must wait until the form is filled and shown.
   const wanted = source?.cure;
   delete source?.cure;
@@ -146,37 +140,6 @@ function refresh(pauseMs = 0) {
   refreshed = showSource(pauseMs, latest.signal);
 }
 
-/** An upload keeps the reader's notes, but cannot take a file's own analysis away. */
-const isUploaded = () => source.files && (found.isDrive || withFields({}).analysis || !found.request.analysis);
-
-async function uploadDrive(varied) {
-  const files = await source.files;
-  const body = uploadOf(files);
-  if (!body.has("group")) body.set("group", driveName(files.length > 1 ? "Drive" : stem(files[0])));
-  for (const [name, value] of Object.entries(varied)) body.set(name, JSON.stringify(value));
-  // One bad section must not hold up a survey, but a bad case is the user's to mend.
-  if (found.isDrive) body.set("on_invalid", "record");
-  await call("v1/jobs/upload/batch", { method: "POST", body });
-  return body.get("group");
-}
-
-async function postDrive(varied) {
-  const base = withFields(found.request);
-  base.group ??= driveName(base.name ?? "Study");
-  await call("v1/jobs/batch", { json: { base, ...varied } });
-  return base.group;
-}
-
-/** Returns the address of the job or the drive. */
-async function create() {
-  const varied = await variations();
-  if (found.isDrive || Object.keys(varied).length) return driveAddress(await (isUploaded() ? uploadDrive : postDrive)(varied));
-  const job = isUploaded()
-    ? await call("v1/jobs/upload", { method: "POST", body: uploadOf(await source.files), headers: BRIEF_WAIT })
-    : await postJob(withFields(found.request), source.from, BRIEF_WAIT);
-  return jobAddress(job.id);
-}
-
 async function submit(event) {
   event.preventDefault();
   const pressed = byId("submit");
@@ -185,7 +148,7 @@ async function submit(event) {
   try {
     await refreshed;
     if (!source) throw new Error("Give an outline first: pick an example, drop a file or paste points.");
-    if (found.isDrive || found.request) location.hash = await create();
+    if (found.isDrive || found.request) location.hash = await create(source, found);
     else byId("preview").scrollIntoView({ block: "nearest" });
   } catch (problem) {
     preview.showRefusal(problem);
@@ -217,7 +180,7 @@ export function buildForm() {
   watchSource(useSource);
   form.addEventListener("submit", submit);
   form.addEventListener("input", ({ target }) => {
-    updateControls(found);
+    updateControls(found.isDrive);
     if ([...PREVIEWED_PARTS, "kind"].includes(target.name.split("/")[0])) refresh(TYPING_PAUSE_MS);
     else if (byId("site").contains(target)) refreshSite();
   });
@@ -228,6 +191,6 @@ export function buildForm() {
   // A tooltip reaches neither the keyboard nor a finger.
   form.addEventListener("focusin", ({ target }) => (byId("field-help").textContent = target.ariaDescription));
   form.addEventListener("focusout", () => byId("field-help").replaceChildren());
-  form.addEventListener("cases", () => updateControls(found));
-  updateControls(found);
+  form.addEventListener("cases", () => updateControls(found.isDrive));
+  updateControls(found.isDrive);
 }

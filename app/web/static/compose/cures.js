@@ -5,7 +5,12 @@ import { pathOf } from "../shared/inputs.js";
 import { cureButtons, errorInWords, infoList, warningBoxes } from "../shared/wording.js";
 import { applyCure, controlAt, markFields, reveal } from "./fields.js";
 
-export const cure = ({ path, value }) => (value === null ? reveal(path) : applyCure(path, value));
+/** A job's cure may point into a part that the form lacks, such as the water. It then leads to that part's button. */
+export function cure({ path, value }) {
+  if (!controlAt(path)) cure({ path: path.slice(0, path.lastIndexOf("/")), value: null });
+  else if (value === null) reveal(path);
+  else applyCure(path, value);
+}
 
 const curing = { cure, usable: (path) => controlAt(path)?.matches(":enabled") };
 

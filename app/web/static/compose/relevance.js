@@ -35,11 +35,14 @@ function submitLabel(analysed, isDrive, count) {
   return count ? `${verb} ${counted(count, "case")}` : analysed ? verb : "Fit the map";
 }
 
-/** `request` is what the source holds, if it is one section. */
-export function updateControls({ isDrive = false, request }) {
+export function updateControls(isDrive = false) {
   const [kind, swarm] = [elements.kind.value, elements["solver/method"].value === "pso"];
   for (const name of PLACEMENTS) elements[name].disabled = !kind && valueOf(elements["profile/deep"]);
-  byId("shape").hidden = byId("shape").disabled = !request?.profile.shape;
+  byId("shape").hidden = byId("shape").disabled = !valueOf(elements["profile/shape/kind"]);
+  // Only a neighbour may do without a shape.
+  for (const picker of form.querySelectorAll('[data-path="profile/shape/kind"]')) {
+    Object.assign(picker.options[0], { text: "As main", hidden: scopeOf(picker) === form });
+  }
   form.querySelectorAll("select[data-path]").forEach(showWhatGoesWith);
   for (const part of form.querySelectorAll("[data-kinds]")) {
     part.hidden = part.disabled = !part.dataset.kinds.split(" ").includes(chosenBeside(part, "kind") ?? "none");

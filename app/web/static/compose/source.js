@@ -6,6 +6,8 @@ import { useTable } from "./study.js";
 
 const EVERY_PART = ["read", "profile", "solver", "analysis", "kind", "name", "group", "chainage"];
 
+export const stem = (file) => [...file.name.replace(/(?<=.)\.\w+$/, "")].slice(0, 160).join("");
+
 /** A copy, so that what is fitted is what was previewed, even if the file is saved again meanwhile. */
 async function copyOf(file) {
   const content = await file.arrayBuffer().catch(() => {
