@@ -89,6 +89,8 @@ async function previewFile(file, isDrive, signal) {
     // One file's own values do not speak for a drive.
     if (!isDrive) fillFrom({ ...request, name: request.name ?? stem(file) });
     found.request = request;
+    // An upload cannot change a file's shape, so the request stands for the file from here on.
+    if (request.profile.shape && !isDrive) source = { label: source.label, request };
     await previewProfile(request.profile, notes, signal);
     const chooser = isDrive ? "read/layer" : "read/index";
     if (form.elements[chooser].value) preview.offerOtherOutlines(chooser);

@@ -81,14 +81,12 @@ export function uploadOf(files, parts) {
   const upload = new FormData();
   for (const file of files) upload.append("file", file);
   const given = fields().filter((field) => isEnabled(field) && chosen.has(field) && (parts?.includes(partOf(field)) ?? true));
-  const isWithin = (path) => (field) => field.name.startsWith(`${path}/`);
-  const [pso, shape] = ["solver/pso", "profile/shape"].map((path) => given.filter(isWithin(path)));
-  for (const field of given.filter((each) => !isAnalysis(each) && ![...pso, ...shape].includes(each) && valueOf(each) !== undefined)) {
+  const ofTheSwarm = given.filter((field) => field.name.startsWith("solver/pso/"));
+  for (const field of given.filter((each) => !isAnalysis(each) && !ofTheSwarm.includes(each) && valueOf(each) !== undefined)) {
     upload.append(field.name.split("/").at(-1), valueOf(field));
   }
-  const { analysis, profile, solver } = withFields({});
-  if (pso.length && solver?.pso) upload.append("pso", JSON.stringify(solver.pso));
-  if (shape.length) upload.append("shape", JSON.stringify(profile.shape));
+  const { analysis, solver } = withFields({});
+  if (ofTheSwarm.length && solver?.pso) upload.append("pso", JSON.stringify(solver.pso));
   if (analysis && given.some(isAnalysis)) upload.append("analysis", JSON.stringify(withBlanksStated(analysis)));
   return upload;
 }

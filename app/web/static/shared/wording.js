@@ -33,12 +33,14 @@ export function cureButtons({ pointer, cures = [] }, { cure, usable }) {
     .map(({ pointer, value }) => ({ path: pathOf(pointer), value }))
     .filter(({ path }) => inputAt(path) && usable(path));
   const settings = offered.filter(({ value }) => value !== null);
-  const toFill = new Set(offered.map(({ path }) => path).filter((path) => !settings.some((each) => each.path === path)));
+  // An object and the first input within it lead to one control.
+  const toFill = new Map(offered.map(({ path }) => [inputAt(path), path]));
+  for (const { path } of settings) toFill.delete(inputAt(path));
   return html(
     "div",
     { class: "row" },
     settings.map((each) => button(capitalised(instruction(inputAt(each.path), each.value)), () => cure(each))),
-    [...toFill].map((path) => button(`Go to ${labelOf(inputAt(path))}`, () => cure({ path, value: null }))),
+    [...toFill].map(([input, path]) => button(`Go to ${labelOf(input)}`, () => cure({ path, value: null }))),
   );
 }
 
