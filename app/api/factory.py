@@ -12,6 +12,7 @@ from app.api.openapi import DESCRIPTION, TAGS, publish_document
 from app.api.problems import Problem, answer_errors_as_problems
 from app.api.process_pool import ProcessPool
 from app.api.routes import (
+    calculation_sheets,
     exports,
     fields,
     groups,
@@ -53,7 +54,8 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(RequestLog)
     app.add_middleware(PathPrefix, prefix=service.settings.root_path)
     answer_errors_as_problems(app)
-    for module in (jobs, uploads, listing, inputs, groups, fields, exports, maps, pictures, previews):
+    of_results = (fields, exports, maps, pictures, calculation_sheets)
+    for module in (jobs, uploads, listing, inputs, groups, *of_results, previews):
         app.include_router(module.router, responses=Problem.responses(400, 401, 403, 413, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)

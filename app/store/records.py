@@ -11,7 +11,7 @@ from cavitymap.models import Job
 _OF_ANY_FIT = ("request", "trace", "trace.csv", "trace.json")
 _OF_A_MAP = (
     *("answers", "correspondence", "transform", "coefficients.csv", "coefficients.json", "wall.csv"),
-    *("wall.dxf", "grid.csv", "grid.dxf", "map.py", "map.m", "plot.svg", "plot.png"),
+    *("wall.dxf", "grid.csv", "grid.dxf", "map.py", "map.m", "plot.svg", "plot.png", "report.pdf"),
 )
 _OF_AN_ANALYSIS = (
     *("field", "field/wall", "field/wall.csv", "field/surface", "field/surface.csv"),

@@ -16,6 +16,7 @@ MEDIA_TYPES = {
     "m": "text/plain",
     "svg": "image/svg+xml",
     "png": "image/png",
+    "pdf": "application/pdf",
 }
 _PICTURES = ("svg", "png")
 
