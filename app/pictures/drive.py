@@ -88,6 +88,7 @@ def _draw_strip(axes: Axes, strip: ChartStrip, along: Reals, by_dashes: bool) ->
     axes.yaxis.set_inverted(strip.downwards)
     axes.locator_params(axis="y", nbins=4, integer=strip.whole)
     axes.grid(axis="y")
+    axes.yaxis.set_visible(bool(strip.series))
     if any(series.label.lower() not in strip.title.lower() for series in strip.series):
         axes.legend(handles=[*samples.values()], **_BY_THE_TITLE)
 
