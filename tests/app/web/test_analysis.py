@@ -119,7 +119,9 @@ def test_a_file_in_millimetres_is_analysed_with_typed_values(page, client):
     # The lost area is 0.24 m², and i is half of the centre's depth of 5 m.
     expect_near(answer(page, "Peck's settlement"), 240 / (2.5 * np.sqrt(2 * np.pi)))
 
-    for button in page.get_by_role("group", name="Analysis").get_by_role("button").all():
+    buttons = page.get_by_role("group", name="Analysis").get_by_role("button")
+    expect(buttons.first).to_have_text("Calculation sheet PDF")
+    for button in buttons.all():
         assert saved_by(page, button).path().stat().st_size > 1000
 
 

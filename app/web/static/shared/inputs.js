@@ -9,8 +9,8 @@ export let inputs = null;
 const inNumbers = (input) => (input.kind !== "point" ? input : ["x", "y"].map((axis, index) =>
   ({ ...input, kind: "number", pointer: `${input.pointer}/${index}`, label: `${input.label} ${axis}`, unset: "0" })));
 
-const withPaths = (described, prefix = "") =>
-  described.flatMap(inNumbers).map((input) => ({ ...input, path: prefix + input.pointer.slice(1), items: withPaths(input.items) }));
+const withPaths = (described, prefix = "") => described.flatMap(inNumbers).map((input) =>
+  ({ ...input, path: prefix + input.pointer.slice(1), help: input.help.replaceAll("`", ""), items: withPaths(input.items) }));
 
 export async function loadInputs(signal) {
   const { request, reading } = await call("v1/inputs", { signal });
