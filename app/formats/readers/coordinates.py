@@ -1,6 +1,9 @@
 """The last steps for an outline of any format: which way is up, its scale and its unit."""
 
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from app.formats.readers.messages import refusal, warning
 from app.formats.readers.model import Fields, Reading
@@ -10,6 +13,8 @@ from solver import Note
 
 
 def in_request_coordinates(reading: Reading, options: ReadOptions, fields: Fields) -> Reading:
+    if isinstance(points := reading.request["profile"].get("points"), np.ndarray):
+        reading = _with_profile(reading, {"points": points.tolist()})
     if options.y_down:
         level = option("profile.ground_level", cure=False)
         message = "y was read as a depth. In the result, and in " + level + ", y is minus that depth."
@@ -29,7 +34,7 @@ def _stretched(reading: Reading, across: float, up: float, note: Note) -> Readin
             profile["bulges"] = [-bulge for bulge in profile["bulges"]]
     except (KeyError, TypeError, ValueError, OverflowError):
         raise refusal("bad_points", "profile.points must be a list of [x, y] pairs of numbers.") from None
-    return replace(reading, request=reading.request | {"profile": profile}, notes=(*reading.notes, note))
+    return _with_profile(reading, profile, note)
 
 
 def _with_its_unit(reading: Reading, fields: Fields) -> Reading:
@@ -41,6 +46,9 @@ def _with_its_unit(reading: Reading, fields: Fields) -> Reading:
     # Only an analysis needs the unit. Without one the request stays as stored idempotency keys know it.
     if not (unit and fields.get("analysis")):
         return reading
-    request = reading.request | {"profile": reading.request["profile"] | {"unit": unit}}
-    note = Note("unit", f"Lengths are in {unit}, as the file says.")
-    return replace(reading, request=request, notes=(*reading.notes, note))
+    return _with_profile(reading, {"unit": unit}, Note("unit", f"Lengths are in {unit}, as the file says."))
+
+
+def _with_profile(reading: Reading, changes: dict[str, Any], *notes: Note) -> Reading:
+    request = reading.request | {"profile": reading.request["profile"] | changes}
+    return replace(reading, request=request, notes=(*reading.notes, *notes))

@@ -1,5 +1,6 @@
 """A table of cases: a row for each job, and a column for each input that it changes."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -29,6 +30,8 @@ from solver import Note
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _HEAD = 20_000
+_QUOTED_CELL = re.compile(r'(?<![^\t;|,\r\n])"(?:[^"]|""){0,2000}+"')
+_TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
 
@@ -42,6 +45,8 @@ class CaseTable:
 
 def rows_of_cases(content: str) -> list[Row]:
     """The header tells the separator, since a case may hold just one number."""
+    # A spreadsheet quotes a cell that has a line break in it.
+    content = _QUOTED_CELL.sub(lambda cell: " ".join(cell[0].splitlines()), content)
 
     def merit(separator: str) -> tuple[int, int]:
         header = find_header(split_rows(content[:_HEAD], separator))
@@ -146,6 +151,9 @@ class _CaseReader:
 
     def case(self, row: Row) -> dict[str, Any]:
         """An empty cell leaves the base as it is."""
+        if _TOTAL.fullmatch(label := cell_text(row.cells[0])):
+            message = f"{quoted(label)} looks like a summary, not a case. Remove it, or start it with #."
+            raise refusal("bad_row", f"{self.row_word} {row.number}: {message}")
         filled = {column: header for column, header in self.columns.items() if row.cell(column.place) != ""}
         values = {header.key: self._value(row, column, header) for column, header in filled.items()}
         levels = [header.key in values for header in self.columns.values() if header.key in DEPTH_OF_LEVEL]
@@ -164,6 +172,13 @@ class _CaseReader:
             if header.is_number and 0 < len(blank) < len(body):
                 where = f"{self.row_word.lower()} {some(blank, 5)}"
                 yield Note("cases", f"The base's value holds where {column} is empty: {where}.")
+        numeric = [column.place for column, header in self.columns.items() if header.is_number]
+        if numeric and (bare := [row.number for row in body if all(row.cell(at) == "" for at in numeric)]):
+            message = (
+                f"There is no number in {self.row_word.lower()} {some(bare, 5)}, so the base's are used. "
+                "If that is a remark and no case, start it with #."
+            )
+            yield warning("cases", message)
         keys = {header.key for header in self.columns.values()}
         if GROUND_LEVEL in keys and keys.isdisjoint((*DEPTH_OF_LEVEL, *DEPTH_OF_LEVEL.values())):
             message = (

@@ -110,7 +110,8 @@ class _SectionReader:
     def _outline(self, indices: Indices) -> Reading:
         self.body.check(indices)
         points, bulges, notes = self._shape(indices)
-        profile: dict[str, Any] = {"points": points.tolist()}
+        # `coordinates` makes lists of the points, once the rows have given back their memory.
+        profile: dict[str, Any] = {"points": points}
         if bulges is not None:
             profile["bulges"] = bulges.tolist()
         if self.body.layout.form in (Form.ARCS, Form.CIRCLE):

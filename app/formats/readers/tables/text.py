@@ -40,8 +40,9 @@ def split_rows(content: str, separator: str | None = None) -> list[Row]:
         own = _trimmed(pattern, separator)
         is_plain[pattern] = own == pattern.split(at)
         check_cells(cells := cells + count * len(own))
+    # `split` leaves room for a dozen cells in each list, which a copy gives back.
     parted: list[Any] = [
-        line.split(at) if is_plain[pattern] else _trimmed(line, separator)
+        line.split(at)[:] if is_plain[pattern] else _trimmed(line, separator)
         for line, pattern in zip(lines, patterns, strict=True)
     ]
     rows = list(map(Row, numbers, parted, patterns))

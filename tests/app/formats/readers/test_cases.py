@@ -33,6 +33,12 @@ def test_a_long_section_reads_alike_however_it_is_saved(data):
     assert (table.cases, warned(table)) == (CASES, {})
 
 
+def test_a_line_break_in_a_cell_starts_no_case_and_a_remark_is_doubted():
+    table = read_cases(b'name,"E\r\n(MPa)"\r\n"soft\r\nclay",80\r\nFrom the survey of May\r\n')
+    assert table.cases[0] == {"name": "soft clay", E: 80_000}
+    assert "no number in line 3" in warned(table)["cases"]
+
+
 def test_a_case_may_hold_one_number():
     assert read_cases(b"k0\n0.5\n1\n").cases == [{"analysis.ground.k0": 0.5}, {"analysis.ground.k0": 1}]
     assert read_cases(b"name,cover\nA,5\n").cases == [{"name": "A", "profile.cover": 5}]
@@ -79,6 +85,7 @@ def test_a_comma_before_three_digits_is_doubted():
         ("cover,k0\n9,0.5\ndeep,0.5", "bad_row", "Line 3: column 1 'cover' is 'deep'"),
         ("axis level\n90", "unknown_input", "ground level"),
         ("ground level,crown level\n104,90\n103,", "bad_row", "Line 3"),
+        ("name,cover\nA,9\nTotal,9", "bad_row", "summary"),
         ("cover,k0", "no_cases", "headers"),
         ("9,0.5", "no_cases", "headers"),
         ("[1, 2]", "no_cases", "objects"),
