@@ -11,7 +11,7 @@ from solver.arrays import Flags, Points, Reals
 from solver.notes import Note
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, format_point
-from solver.outline.sparse.geometry import Circle, edges_of, is_level, is_upright
+from solver.outline.sparse.geometry import Circle, edges_of, is_level, is_upright, turns_of
 
 # Any three points lie on a circle, and so do the corners of every box.
 _FEWEST_POINTS, _MOST_POINTS = 6, 24
@@ -31,6 +31,8 @@ _NEARLY_REGULAR = 1.2
 _LEAST_WALL = 0.4
 # The corners of a box are right angles within this.
 _RIGHT_ANGLE = np.radians(2)
+# A box turns by more than this somewhere, unless all its corners are chamfered.
+_SHARPEST_TURN = np.radians(75)
 
 _SMOOTH, _STRAIGHT = setting("profile.join", "smooth"), setting("profile.join", "straight")
 
@@ -90,12 +92,25 @@ def is_built_like_a_box(ring: Points) -> bool:
     """True for upright walls on a level floor, a chamfered box at any tilt, and a honeycomb's hexagon."""
     edges = edges_of(ring)
     lengths, level = np.abs(edges), is_level(edges)
-    walls = is_upright(edges) & (lengths >= _LEAST_WALL * np.ptp(ring.imag))
-    if level.any() and walls.sum() >= 2:
+    if level.any() and _count_walls(ring) >= 2:
         return True
-    if len(ring) == 8 and np.abs(np.angle((edges[2:] / edges[:-2]) / 1j)).max() < _RIGHT_ANGLE:
+    if _is_chamfered_box(ring):
         return bool(lengths.max() > _NEARLY_REGULAR * lengths.min())
     return len(ring) == 6 and is_regular(ring) and bool(level.any())
+
+
+def _count_walls(ring: Points) -> int:
+    edges = edges_of(ring)
+    return int(np.count_nonzero(is_upright(edges) & (np.abs(edges) >= _LEAST_WALL * np.ptp(ring.imag))))
+
+
+def _is_chamfered_box(ring: Points) -> bool:
+    """Whether four of eight edges are level and upright, or every other edge turns by a right angle."""
+    if len(ring) != 8:
+        return False
+    edges = edges_of(ring)
+    upright = is_level(edges).sum() == _count_walls(ring) == 2
+    return bool(upright or np.abs(np.angle(edges[2:] / edges[:-2] / 1j)).max() < _RIGHT_ANGLE)
 
 
 def is_regular(ring: Points) -> bool:
@@ -140,11 +155,13 @@ def _floor_kept(ends: Points) -> Note:
 
 
 def _polygon_kept(ring: Points, circle: Circle) -> list[Note]:
-    """A warning, if the points are spread as evenly as a ring's. Of squares, only a diamond gets it."""
+    """A warning, if the points are spread as a ring's would be. Of squares, only a diamond gets it."""
     edges = edges_of(ring)
     lengths = np.abs(edges)
-    is_box = len(ring) == 4 and not is_level(ring[2:] - ring[:2]).any()
-    if is_box or lengths.max() > _NEARLY_REGULAR * lengths.min():
+    is_square = len(ring) == 4 and not is_level(ring[2:] - ring[:2]).any()
+    evenly = lengths.max() <= _NEARLY_REGULAR * lengths.min() and not is_square
+    gently = turns_of(edges).max() < _SHARPEST_TURN and not _is_chamfered_box(ring)
+    if not (evenly or gently):
         return []
     return [
         Note(

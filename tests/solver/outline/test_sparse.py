@@ -67,8 +67,11 @@ def test_a_surveyed_ring_has_the_moment_of_the_circle():
     )
 
 
-def test_a_ring_surveyed_only_on_its_sides_gets_its_crown_and_its_invert():
-    outline, _ = read(on_ring([28, 2, -25, -50, 230, 207, 181, 150], 0.003))
+@pytest.mark.parametrize(
+    "degrees", [[28, 2, -25, -50, 230, 207, 181, 150], [53, 17, -17, -62, 242, 197, 163, 127]]
+)
+def test_a_ring_surveyed_only_on_its_sides_gets_its_crown_and_its_invert(degrees):
+    outline, _ = read(on_ring(degrees, 0.003))
     assert area(outline) == pytest.approx(9 * np.pi, rel=0.004)
 
 
@@ -120,6 +123,10 @@ def test_a_regular_polygon_that_may_be_meant_stays_one_and_the_circle_is_offered
     assert ("/profile/join", "smooth") in cures(warnings["looks_like_ring"])
     assert area(read(points, join="smooth")[0]) == pytest.approx(9 * np.pi, rel=1e-3)
     assert not read(points, join="straight")[1]
+
+
+def test_a_ring_whose_points_happen_to_make_upright_walls_is_warned_of():
+    assert list(read(on_ring([25, 90, 155, 205, 245, 295, 335], 0.003))[1]) == ["looks_like_ring"]
 
 
 def test_a_few_points_of_another_curve_are_warned_of():
