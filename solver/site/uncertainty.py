@@ -72,22 +72,32 @@ def _from_the_map(state: WallState, fit: StressFit) -> Reals:
     boundary = state.wall.boundary
     z, tangent = fit.finer.sample(boundary.count)
     stretch, moved = tangent / boundary.tangent, (z - boundary.z) / boundary.tangent
-    # Only a change of stress acts through z′ where the wall's movement is prescribed.
+    # Hoop less normal stress. What arrives is disturbed by a wiggle only as far as the wall is free to move.
     own = state.response.stress_sum - 2 * (state.response.traction / boundary.tangent).real
-    difference = own if state.opening.volume_loss else state.hoop + state.pore_pressure - state.contact.real
-    along_the_wall = np.abs(np.gradient(state.hoop) * (boundary.count / (2 * np.pi)) * moved.real)
+    total = state.hoop + state.pore_pressure - state.contact.real
+    difference = own + _freedom(state) * (total - own)
+    along_the_wall = np.abs(np.gradient(difference) * (boundary.count / (2 * np.pi)) * moved.real)
     hoop = np.abs(difference * np.log(stretch.real**2 + stretch.imag**2)) + along_the_wall
     if not state.forces:
         return np.asarray(fit.remaining_error_factor * hoop[None])
     # A turn of the wall mixes shear into thrust, and a shift across it is a lever for the whole force.
     turn = fit.remaining_error_factor * np.abs(np.angle(stretch))
-    lever = fit.remaining_error_factor * np.abs(moved.imag * boundary.tangent)
+    # The wall's place converges far sooner than its direction, so one doubling shows all its error.
+    lever = np.abs(moved.imag * boundary.tangent)
     if corners := state.wall.corners:
         turn[~corners.on_a_leg] = 0
         lever = np.where(corners.shifts != 0, _CORNER_REMAINING_ERROR * np.abs(corners.shifts), lever)
     thrust, _, shear_force = state.forces
     moment = np.hypot(thrust, shear_force) * lever * state.opening.metres
     return np.array((fit.remaining_error_factor * hoop, np.abs(shear_force) * turn, moment))
+
+
+def _freedom(state: WallState) -> float:
+    """1 for a wall that carries no shear, and 0 for one that was held from the start."""
+    opening = state.opening
+    if state.ring and opening.lining and state.ring.pressures is None:
+        return opening.lining.relaxation
+    return 0.0 if opening.volume_loss else 1.0
 
 
 def _quantities(state: WallState) -> Reals:
