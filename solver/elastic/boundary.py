@@ -68,12 +68,12 @@ def interpolated(rows: Points, count: int) -> Points:
     return samples_of(modes)
 
 
-def unresolved() -> SolverError:
+def unresolved(profile: str = "profile") -> SolverError:
     return SolverError(
         "analysis_unresolved",
         "The stresses cannot be resolved: the cover is too thin for the span, or the wall is too jagged. "
         "Check the cover and the outline, round sharp corners with "
-        + option("profile.fillet")
+        + option(f"{profile}.fillet")
         + ", and leave "
         + option("solver.terms", cure=False)
         + " unset.",

@@ -9,6 +9,7 @@ from solver.checks.damage import judge_buildings
 from solver.checks.inflow import drained_inflow
 from solver.direct.for_stress import StressFit
 from solver.elastic.boundary import unresolved
+from solver.errors import SolverError
 from solver.notes import Note
 from solver.run import Run, Solution
 from solver.site.analysis import Analysis
@@ -28,8 +29,10 @@ def assess(
 ) -> tuple[Analysis, tuple[Note, ...]]:
     """`best` is the main outline's best fit for stress, which `solution` may or may not be."""
     fits = [best, *fit_neighbours(site, best, options, run)]
-    if any(fit.repaired for fit in fits):
-        raise unresolved()
+    for index, fit in enumerate(fits):
+        if fit.repaired:
+            failure = unresolved(site.profile_path(index))
+            raise SolverError(failure.code, site.about(index, failure.message))
     solutions = [solution, *(fit.solution for fit in fits[1:])]
     history = History(Construction(site, [each.series for each in solutions], run.checkpoint))
     errors = _errors(history, fits, run)

@@ -9,9 +9,9 @@ from solver.direct.for_stress import StressFit
 from solver.elastic.state import WallState
 from solver.maps.chain import Chain
 from solver.outline.model import THIN_COVER
-from solver.site.stages import Construction, SiteState
+from solver.site.stages import RING_CONVERGED, Construction, SiteState, ring_change
 
-# The ring's error falls at least fourfold with each doubling of its modes.
+# Once it converges, the ring's error falls at least fourfold with each doubling of its modes.
 _RING_REMAINING_ERROR = 1 / 3
 # Of the correction to the moment at a sharp corner. Finite elements differ from it by up to this.
 _CORNER_REMAINING_ERROR = 0.3
@@ -40,10 +40,11 @@ def errors_of(construction: Construction, site_state: SiteState, index: int, fit
     errors = _from_the_map(state, fit)
     if state.ring:
         change = np.abs(_quantities(state) - _quantities(state.with_half_the_ring))
-        errors += _RING_REMAINING_ERROR * change
+        shares = np.full((3, 1), _RING_REMAINING_ERROR if ring_change(state) <= RING_CONVERGED else 1.0)
         if state.ring.pressures is not None:
             # A sliding ring's pressure is singular wherever the curvature jumps, and converges slowly.
-            errors[0] += (1 - _RING_REMAINING_ERROR) * change[0]
+            shares[0] = 1
+        errors += shares * change
     clear, hoop = state.clearance >= 0, np.abs(state.hoop)
     errors[0] = np.maximum(errors[0], _BEAM_POWER * _missed_thickness(site_state, index) * hoop)
     noise = _HOOP_PER_SLOPE * state.opening.outline.slope_error * hoop[clear].max()
