@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from app.pictures.convergence import Trace, draw_error_by_terms, draw_penalty
 from app.pictures.misfit import draw_misfit
 from app.pictures.section import draw_section
-from app.pictures.sheet import Draw, Panels, Sheet, panels_alone, width_of
+from app.pictures.sheet import Draw, Panels, Sheet, panels_alone
 from cavitymap.answers import WireResult, answer_of, answers_of
 from cavitymap.models.pictures import Format, Layout
 from solver import ConformalMap, Outline
@@ -18,7 +18,7 @@ _MOSAICS: dict[Layout, dict[str, Any]] = {
     "tall": {"mosaic": [["section"], ["misfit"], ["trace"]], "height_ratios": (2.1, 1, 1)},
 }
 _HEIGHTS: dict[Layout, float] = {"wide": 5.4, "tall": 8.4}
-_HEIGHT_ON_A_PAGE = 4.4
+_HEIGHT_ON_A_PAGE = 8
 
 
 def draw_fit(
@@ -36,9 +36,9 @@ def draw_fit(
 
 def fit_figure(result: WireResult, outline: Outline, trace: Trace) -> tuple[str, Figure]:
     """A caption, and the panels alone at the width of a page's text."""
-    sheet, draw = fit_sheet(result, outline, trace, None, "wide")
+    _, draw = fit_sheet(result, outline, trace, None, "wide")
     caption = "The outline and the fitted wall in the conformal grid, the error, and how the fit converged."
-    return caption, panels_alone(sheet.mosaic, _HEIGHT_ON_A_PAGE, draw)
+    return caption, panels_alone(_MOSAICS["tall"], _HEIGHT_ON_A_PAGE, draw)
 
 
 def fit_sheet(
@@ -47,7 +47,7 @@ def fit_sheet(
     fitted, fit = ConformalMap.from_dict(result["map"]), result["fit"]
 
     def draw(panels: Panels) -> None:
-        draw_section(panels["section"], fitted, outline, fit["worst_point"], narrow=_is_narrow(panels))
+        draw_section(panels["section"], fitted, outline, fit["worst_point"], narrow=layout == "tall")
         draw_misfit(panels["misfit"], fitted, outline, fit)
         if fit["method"] == "pso":
             draw_penalty(panels["trace"], trace)
@@ -59,7 +59,3 @@ def fit_sheet(
     facts += [f"{answer.label} {answer.text}" for key in _FACTS if (answer := answer_of(key, result))]
     heading = title or "Fitted conformal map"
     return Sheet(layout, heading, facts, _MOSAICS[layout], _HEIGHTS[layout], cautions=answers.warnings), draw
-
-
-def _is_narrow(panels: Panels) -> bool:
-    return panels["section"].figure.bbox.width / panels["section"].figure.dpi < width_of("wide")

@@ -14,7 +14,7 @@ from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
 
 # The topics whose figures the panels show, so that their signs and limits belong in the footnote.
-_DRAWN_TOPICS = ("lining", "wall", "surface")
+_DRAWN_TOPICS = ("lining", "peck", "wall", "surface")
 
 
 def draw_analysis(
@@ -83,11 +83,9 @@ def _subject(scene: Scene) -> list[str]:
 
 def _inputs(scene: Scene) -> str:
     """Those of the ground and of this opening. The section shows the loads and the other openings."""
-    options = scene.analysis.options.model_dump()
-    if scene.index:
-        neighbour = options["neighbours"][scene.index - 1]
-        options |= {name: neighbour[name] for name in ("stage", "support_pressure", "lining", "volume_loss")}
-    given = inputs_given({"analysis": options}, scene.unit)
+    own = ("support_pressure", "lining", "volume_loss", *(["stage"] if scene.index else []))
+    options = scene.analysis.options.model_copy(update={name: getattr(scene.opening, name) for name in own})
+    given = inputs_given({"analysis": options.model_dump()}, scene.unit)
     # A load that is 0 by default, and was left so, needs no mention.
     stated = [each for each in given if not (each.item or (each.is_default and each.input.default == 0))]
     return "; ".join(f"{each.input.label} {each.text}" for each in stated) + "."
@@ -95,7 +93,7 @@ def _inputs(scene: Scene) -> str:
 
 def _conventions(scene: Scene, answers: Answers) -> list[str]:
     summary, shows_stress = scene.summary, scene.kind != "volume_loss"
-    drawn = [topic for topic in answers.topics if topic.key in _DRAWN_TOPICS]
+    drawn = [topic for topic in answers.topics if topic.key in _DRAWN_TOPICS and topic.note]
     said = [topic.note for topic in drawn if shows_stress or topic.key != "wall"]
     if summary.datum_distance:
         said.append(f"The datum is the surface {rounded(summary.datum_distance)} {scene.unit} to each side.")

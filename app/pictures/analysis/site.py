@@ -21,8 +21,10 @@ _REACH = 1.5
 # The heaviest load's height, and the room for its label, as shares of the window's width.
 _LOAD_HEIGHT, _LABEL_HEIGHT = 0.045, 0.035
 _MOST_LABELLED_LOADS = 6
-# About as many letters as fit across the panel, and as an opening must have room for to be named.
-_LETTERS_ACROSS, _FEWEST_LETTERS = 60, 8
+# About as many letters as fit across the panel, by whether it is narrow.
+_LETTERS_ACROSS = {False: 60, True: 40}
+# An opening with room for fewer has its number alone.
+_FEWEST_LETTERS = 8
 
 
 def site_window(scene: Scene) -> Window:
@@ -41,7 +43,7 @@ def site_window(scene: Scene) -> Window:
 
 def draw_site(axes: Axes, scene: Scene, window: Window, narrow: bool) -> None:
     key = draw_contours(axes, scene, window)
-    key += _draw_openings(axes, scene, window)
+    key += _draw_openings(axes, scene, window, _LETTERS_ACROSS[narrow])
     highest = window.top
     if window.top >= scene.ground:
         highest, marks = _draw_loads(axes, scene, window)
@@ -55,7 +57,7 @@ def draw_site(axes: Axes, scene: Scene, window: Window, narrow: bool) -> None:
         axes.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2)
 
 
-def _draw_openings(axes: Axes, scene: Scene, window: Window) -> list[Artist]:
+def _draw_openings(axes: Axes, scene: Scene, window: Window, letters_across: int) -> list[Artist]:
     for index, opening in enumerate(scene.openings):
         wall, gid = wall_polyline(opening.map).points, f"wall-{index}" if index else "wall"
         if scene.has_reached(opening.stage):
@@ -66,7 +68,7 @@ def _draw_openings(axes: Axes, scene: Scene, window: Window) -> list[Artist]:
         else:
             axes.plot(*closed(wall), color=style.INK, lw=0.9, ls=":", zorder=3, gid=gid)
         if len(scene.openings) > 1:
-            letters = int(_LETTERS_ACROSS * np.ptp(wall.real) / (window.right - window.left))
+            letters = int(letters_across * np.ptp(wall.real) / (window.right - window.left))
             name = shortened(opening.name if index else "Main", letters)
             label = f"{index}\n{name}" if letters >= _FEWEST_LETTERS else str(index)
             middle = ((wall.real.min() + wall.real.max()) / 2, (wall.imag.min() + wall.imag.max()) / 2)

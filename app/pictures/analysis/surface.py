@@ -15,11 +15,13 @@ from solver.arrays import Reals
 _NOTABLE = 0.2
 # The trough is drawn this many times the invert's depth to each side of each opening.
 _TROUGH_REACH = 2.5
-# Of the buildings, those with the greatest strain are named.
-_MOST_NAMED = 6
 # The tallest building's height, as a share of the range of movement drawn.
 _BUILDING_HEIGHT = 0.2
 _LONGEST_NAME = 20
+# The width of a letter of a building's label, in inches, with some room to spare.
+_LETTER = 0.07
+# The heights at which labels stand, in heights of the tallest building.
+_TIERS = (1.25, 2.6)
 
 
 def sample_surface(scene: Scene) -> Wall:
@@ -80,24 +82,27 @@ def _draw_buildings(axes: Axes, scene: Scene, x: Reals, settled: Reals) -> None:
     """Each stands on Peck's curve, in the colour of its category. Heights have a scale of their own."""
     buildings, (low, high) = scene.summary.buildings, axes.get_ylim()
     tallest, height = max(each.height for each in buildings), _BUILDING_HEIGHT * (high - low)
-    named = sorted(buildings, key=lambda each: -each.tensile_strain)[:_MOST_NAMED]
-    for building in buildings:
+    letter = _LETTER * axes.figure.dpi * (x[-1] - x[0]) / axes.bbox.width
+    taken: dict[float, list[tuple[float, float]]] = {tier: [] for tier in _TIERS}
+    # The worst are labelled first, and one for which no room is left goes without.
+    for building in sorted(buildings, key=lambda each: -each.tensile_strain):
         under, colour = (x >= building.start) & (x <= building.end), style.DAMAGE[building.category]
-        roof = height * max(building.height / tallest, 0.2)
+        roof, middle = height * max(building.height / tallest, 0.2), (building.start + building.end) / 2
         edge = [*x[under], building.end, building.start], [*settled[under], roof, roof]
         axes.fill(*edge, fc=(colour, 0.22), ec=colour, lw=0.8, gid="building")
-    for order, building in enumerate(sorted(named, key=lambda each: each.start + each.end)):
-        middle, damage = (building.start + building.end) / 2, ENTRIES["damage_category"]
-        words = f"{shortened(building.name, _LONGEST_NAME)}\n{damage.figure(building.category, None)}"
-        # Neighbouring names take turns at two heights, and those near an end stay within the panel.
-        share = (middle - x[0]) / (x[-1] - x[0])
-        axes.annotate(
-            words,
-            (middle, height * max(building.height / tallest, 0.2)),
-            (middle, height * (1.25 + 1.35 * (order % 2))),
-            ha="left" if share < 0.08 else "right" if share > 0.92 else "center",
-            size=8,
-            arrowprops={"arrowstyle": "-", "color": style.MUTED, "lw": 0.5, "shrinkA": 1, "shrinkB": 0},
+
+        lines = (
+            shortened(building.name, _LONGEST_NAME),
+            ENTRIES["damage_category"].figure(building.category, None),
         )
-    axes.set_ylim(low, max(high, height * (4 if len(named) > 1 else 2.6)))
+        half = letter * max(map(len, lines)) / 2
+        centre = min(max(middle, x[0] + half), x[-1] - half)
+        free = (tier for tier in _TIERS if all(abs(centre - at) > half + reach for at, reach in taken[tier]))
+        if tier := next(free, None):
+            taken[tier].append((centre, half))
+            leader = {"arrowstyle": "-", "color": style.MUTED, "lw": 0.5, "shrinkA": 1, "shrinkB": 0}
+            place = (centre, height * tier)
+            axes.annotate("\n".join(lines), (middle, roof), place, ha="center", size=8, arrowprops=leader)
+    highest = max(tier for tier in _TIERS if taken[tier])
+    axes.set_ylim(low, max(high, height * (highest + _TIERS[1] - _TIERS[0])))
     axes.set_title("Surface movement and damage")

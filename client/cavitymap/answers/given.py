@@ -11,7 +11,7 @@ _EVERY_DIGIT = 12
 
 
 class Given(NamedTuple):
-    """An input that has a value. `item` names the item of a list that holds it, such as "Neighbours 1"."""
+    """An input that has a value. `item` names the item of a list that holds it, such as "Neighbour 1"."""
 
     input: Input
     text: str
@@ -35,7 +35,9 @@ def _given(
             continue
         if each.items:
             for number, held in enumerate(value, 1):
-                yield from _given(each.items, held, length_unit, f"{item} {each.label} {number}".strip())
+                yield from _given(
+                    each.items, held, length_unit, f"{item} {each.label.removesuffix('s')} {number}".strip()
+                )
         else:
             yield Given(each, _text(each, value, length_unit), value == each.default, item)
 

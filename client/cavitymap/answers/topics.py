@@ -63,10 +63,13 @@ SUBJECTS: dict[Kind, dict[str, Subject]] = {
 
 
 def subject_of(topic: str, result: WireResult) -> Subject:
+    # The whole site moves the surface, and it has a datum unless volume loss alone does.
+    has_datum = value_at(result, "analysis.datum_distance") is not None
     if topic == "surface":
-        # The whole site moves the surface, so the datum tells whether volume loss alone does.
-        return (_SUBJECTS if value_at(result, "analysis.datum_distance") else _UNDER_VOLUME_LOSS)[topic]
+        return (_SUBJECTS if has_datum else _UNDER_VOLUME_LOSS)[topic]
     subject = SUBJECTS[kind_of(result)][topic]
+    if topic == "peck" and has_datum:
+        return subject._replace(note="Peck's curve counts only the openings that lose volume, and no load.")
     if topic == "wall" and value_at(result, "analysis.water_level") is not None:
         return subject._replace(note=f"{subject.note} {_UNDER_WATER[kind_of(result) == 'bare']}")
     return subject
