@@ -157,12 +157,15 @@ def results_in(stored):
             yield from results_in(each)
 
 
-def test_the_first_releases_results_have_answers():
-    stored = list(results_in(json.loads((ROOT / "tests/deployment/released/sqlite.json").read_bytes())))
+@pytest.mark.parametrize("release", ["909f2bc", "efe7801"])
+def test_an_earlier_releases_results_have_answers(release):
+    path = ROOT / "tests" / "deployment" / "released" / release / "sqlite.json"
+    stored = list(results_in(json.loads(path.read_bytes())))
     assert stored
     for each in stored:
-        terms, *_, error, _ = answers_of(each).headlines
-        assert (terms.value, error.value) == (each["map"]["terms"], each["fit"]["max_error"])
+        found = {answer.key: answer.value for topic in answers_of(each).topics for answer in topic.answers}
+        assert (found["terms"], found["max_error"]) == (each["map"]["terms"], each["fit"]["max_error"])
+        assert ("closure_vertical" in found) == bool(each.get("analysis"))
 
 
 def staged(value, stage=1, earthquake=None):
