@@ -17,6 +17,8 @@ from cavitymap.models import JobRequest
 from cavitymap.models.wording import about_field, faults
 
 _RETRY_SECONDS = 0.5
+# The jobs of a study share one fit. A process solves one job at a time.
+_RECENT = solver.RecentFits()
 
 log = logging.getLogger(__name__)
 
@@ -81,7 +83,7 @@ class Attempt:
         """Return the write that records the outcome."""
         try:
             request = _parsed(self._claim.request)
-            result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads)
+            result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads, recent=_RECENT)
         except _InterruptedError:
             raise
         except solver.SolverError as error:

@@ -53,7 +53,7 @@ async def offload(work: Callable[[], Answer], size: int, slow: bool = False) -> 
     The request's body must have been read, if it is wanted.
     """
     if size > LARGE_BYTES:
-        return await _in_a_helper(work, _LARGE)
+        return await _in_a_helper(work, _LARGE, size)
     if slow:
         return await _in_a_helper(work, _SLOW)
     _, owner, _ = _caller.get()
@@ -96,12 +96,12 @@ def _marked(work: Callable[[], Answer]) -> Answer:
     return work()
 
 
-async def _in_a_helper(work: Callable[[], Answer], queue: Turns) -> Answer:
+async def _in_a_helper(work: Callable[[], Answer], queue: Turns, size: int = 0) -> Answer:
     helpers, owner, receive = _caller.get()
 
     async def in_turn() -> Answer:
         async with queue.place(owner):
-            return await helpers.run(work)
+            return await helpers.run(work, size)
 
     async def departure() -> None:
         while (await receive())["type"] != "http.disconnect":

@@ -28,8 +28,7 @@ def read_frame(pipe: BinaryIO) -> bytes:
     return _read_exactly(pipe, length)
 
 
-def main(most_seconds: str) -> None:
-    """A task that takes `most_seconds` ends the process, in case no server is left to do so."""
+def main() -> None:
     # Ctrl+C reaches every process of the console. The server stops its helpers itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     tasks, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
@@ -42,7 +41,7 @@ def main(most_seconds: str) -> None:
     modules = 0
     with suppress(EOFError):
         while True:
-            _answer(read_frame(tasks), answers, float(most_seconds))
+            _answer(read_frame(tasks), answers)
             gc.collect()
             # Modules stay for good, so later collections need not visit them.
             if len(sys.modules) > modules:
@@ -61,10 +60,11 @@ def _read_exactly(pipe: BinaryIO, length: int) -> bytes:
     return data
 
 
-def _answer(task: bytes, answers: BinaryIO, most_seconds: float) -> None:
+def _answer(task: bytes, answers: BinaryIO) -> None:
+    """Work that takes its `most_seconds` ends the process, in case no server is left to do so."""
     try:
         try:
-            work = pickle.loads(task)
+            work, most_seconds = pickle.loads(task)
         finally:
             _send(answers, framed(None))
         faulthandler.dump_traceback_later(most_seconds, exit=True)
@@ -78,4 +78,4 @@ def _answer(task: bytes, answers: BinaryIO, most_seconds: float) -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -13,7 +13,6 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
-from functools import partial
 from typing import Any, Literal, TypeVar, cast
 
 from app.api import pool_process
@@ -27,6 +26,8 @@ Outcome = Literal["done", "over_limit", "lost", "abandoned"]
 _WATCH_SECONDS = 0.02
 _START_SECONDS = 120
 _IDLE_SECONDS = 300
+# Reading a file cannot be cut into tasks, so a task gets its time again for each so much input.
+_MEBIBYTES_A_DEADLINE = 16
 # A helper whose server has died ends itself, this long after the deadline.
 _ORPHAN_SECONDS = 5
 _CURE = "Send or ask for less at once. From a file, remove whatever is not the outline."
@@ -37,9 +38,8 @@ log = logging.getLogger(__name__)
 class OverLimit(Problem):
     """A task took more time or memory than a helper has."""
 
-    def __init__(self, status: int, code: str, limit: str, cure: str = _CURE) -> None:
-        super().__init__(status, code, f"The request needs more than {limit}. {cure}")
-        self.with_cure = partial(OverLimit, status, code, limit)
+    def __init__(self, status: int, code: str, limit: str) -> None:
+        super().__init__(status, code, f"The request needs more than {limit}. {_CURE}")
 
 
 class ProcessPool:
@@ -57,14 +57,15 @@ class ProcessPool:
     def idle(self) -> int:
         return len(self._idle)
 
-    async def run(self, work: Callable[[], Answer]) -> Answer:
-        """Cancelling this kills the process."""
-        helper = self._take_idle() or _Helper(self._launcher, self._seconds + _ORPHAN_SECONDS)
+    async def run(self, work: Callable[[], Answer], size: int = 0) -> Answer:
+        """`size` is that of the work's input. Cancelling this kills the process."""
+        seconds = self._seconds * (1 + size // (_MEBIBYTES_A_DEADLINE << 20))
+        helper = self._take_idle() or _Helper(self._launcher)
         self.busy += 1
         try:
             # A new interpreter takes seconds to import a task's modules, which is not the task's own work.
-            await asyncio.wait_for(helper.load(work), _START_SECONDS)
-            answer, error = await self._watched(helper)
+            await asyncio.wait_for(helper.load(work, seconds + _ORPHAN_SECONDS), _START_SECONDS)
+            answer, error = await self._watched(helper, seconds)
         except (EOFError, OSError) as cause:  # It has died, or did not start.
             self.outcomes["lost"] += 1
             raise await self._lost(helper, cause) from None
@@ -95,16 +96,18 @@ class ProcessPool:
             self._idle.pop().kill(log_its_end=True)
         return self._idle.pop() if self._idle else None
 
-    async def _watched(self, helper: "_Helper") -> tuple[Any, Exception | None]:
-        deadline = time.monotonic() + self._seconds
+    async def _watched(self, helper: "_Helper", seconds: float) -> tuple[Any, Exception | None]:
+        deadline = time.monotonic() + seconds
         task = asyncio.create_task(helper.outcome())
         try:
             while not (await asyncio.wait([task], timeout=_WATCH_SECONDS))[0]:
                 if helper.child.megabytes > self._megabytes:
                     raise self._out_of_memory()
                 if time.monotonic() > deadline:
-                    limit = f"{self._seconds:g} s (CAVITYMAP_HELPER_SECONDS)"
-                    raise OverLimit(422, "too_much_work", limit)
+                    again = (
+                        f", and again for each {_MEBIBYTES_A_DEADLINE} MiB" if seconds > self._seconds else ""
+                    )
+                    raise OverLimit(422, "too_much_work", f"{seconds:g} s (CAVITYMAP_HELPER_SECONDS{again})")
             return task.result()
         finally:
             task.cancel()
@@ -129,10 +132,10 @@ class ProcessPool:
 class _Helper:
     """Each step with the process may block, so they run in order on a thread of its own."""
 
-    def __init__(self, launcher: Launcher, most_seconds: float) -> None:
+    def __init__(self, launcher: Launcher) -> None:
         self.last_used = 0.0
         self._thread = ThreadPoolExecutor(1)
-        program = Program(pool_process.__name__, [str(most_seconds)], "cavitymap-help")
+        program = Program(pool_process.__name__, [], "cavitymap-help")
         self._starting = self._thread.submit(launcher.start, program)
 
     @property
@@ -143,8 +146,8 @@ class _Helper:
     def started(self) -> bool:
         return self._starting.done() and self._starting.exception() is None
 
-    async def load(self, work: Callable[[], Any]) -> None:
-        await asyncio.wrap_future(self._thread.submit(self._load, work))
+    async def load(self, work: Callable[[], Any], most_seconds: float) -> None:
+        await asyncio.wrap_future(self._thread.submit(self._load, (work, most_seconds)))
 
     async def outcome(self) -> tuple[Any, Exception | None]:
         answer, error = await asyncio.wrap_future(self._thread.submit(self._receive))
@@ -172,8 +175,8 @@ class _Helper:
         self._thread.shutdown(wait=False)
         return asyncio.shield(asyncio.wrap_future(exit_code))
 
-    def _load(self, work: Callable[[], Any]) -> None:
-        self.child.send(pool_process.framed(work))
+    def _load(self, task: object) -> None:
+        self.child.send(pool_process.framed(task))
         self._receive()
 
     def _receive(self) -> Any:

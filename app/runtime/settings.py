@@ -14,7 +14,7 @@ _POSTGRESQL = r"([^:/]*(:[^@]*)?@)?(\[[^\]]+\]|[^:/@?]*)(:[0-9]+)?(/[^@?]*)?(\?.
 _LABELLED_KEY = re.compile(r"(?P<label>[A-Za-z0-9._-]{1,40}) *: *(?P<key>\S.*)")
 
 # The libraries and the solver take most of this before a helper has read a byte.
-LEAST_HELPER_MEMORY_MB = 256
+LEAST_HELPER_MEMORY_MB = 200
 
 
 def _split(value: object) -> object:

@@ -1,4 +1,4 @@
-"""Fits and analyses while workers are killed and Redis and PostgreSQL restart. Then creates with no Redis."""
+"""Fits, analyses and sites while workers are killed and Redis and PostgreSQL restart, then with no Redis."""
 
 import asyncio
 import itertools
@@ -7,13 +7,17 @@ import math
 from collections import Counter
 from functools import partial
 
-from benchmarks.service.load import BODY, Connection, create_jobs, running
+from benchmarks.service.load import BODY, Connection, create_jobs, paper_body, running
 from tests.support.jeffery import JEFFERY, JEFFERY_PEAK
 from tests.support.processes import family, kill
 
 CALM_SECONDS = 3
-ONE_ANALYSIS_IN = 5
+ONE_ANALYSIS_IN, ONE_SITE_IN = 5, 25
 ANALYSIS = json.dumps(JEFFERY).encode()
+# The neighbour is too far away to change Jeffery's stress by the 0.1% that the audit allows.
+SITE = json.dumps(
+    JEFFERY | {"analysis": JEFFERY["analysis"] | {"neighbours": [{"offset": [60, 0]}]}}
+).encode()
 
 
 def solving(stack):
@@ -49,7 +53,7 @@ PLAN = [kill_a_child, restart_postgresql, restart_redis, kill_a_child, kill_the_
 
 async def create(statuses, connection, number):
     """As a careful caller does: after a 503, the same request again under the same key."""
-    body = BODY if number % ONE_ANALYSIS_IN else ANALYSIS
+    body = paper_body() if number % ONE_ANALYSIS_IN else ANALYSIS if number % ONE_SITE_IN else SITE
     while True:
         status, answer = await connection.ask("POST", "/v1/jobs", body, wait=60, key=f"job {number}")
         statuses[status] += 1
@@ -69,7 +73,8 @@ def audit(stack, answers):
     )
     analyses = [row.result["analysis"] for row in stored if row.result and row.result.get("analysis")]
     right = sum(math.isclose(each["max_tension"]["value"], JEFFERY_PEAK, rel_tol=1e-3) for each in analyses)
-    print(f"{len(analyses)} analyses, {right} with Jeffery's peak stress to 0.1%")
+    sites = sum(bool(each.get("neighbours")) for each in analyses)
+    print(f"{len(analyses)} analyses of which {sites} are sites, {right} with Jeffery's peak stress to 0.1%")
     print(f"Stored {dict(Counter(row.status for row in stored))}, {whole} with one whole trace")
     print(f"Jobs by attempts {dict(Counter(row.attempts for row in stored))}")
     ids = {row.id for row in stored}

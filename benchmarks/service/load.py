@@ -1,6 +1,7 @@
 """A running stack, and clients to put load on it."""
 
 import asyncio
+import itertools
 import json
 import tempfile
 import time
@@ -15,22 +16,52 @@ MODES = "embedded celery"
 BODY = json.dumps(PAPER).encode()
 CLIENTS = 32
 
+_serial = itertools.count(1)
+
+
+def _new_level():
+    """A hair's breadth from any before it, since a worker does not fit again what it has just fitted."""
+    return next(_serial) * 1e-9
+
+
+def paper_request():
+    return PAPER | {"profile": PAPER["profile"] | {"ground_level": _new_level()}}
+
+
+def paper_body():
+    """`paper_request` as JSON, without the cost of writing its points."""
+    return BODY.replace(b'"points"', b'"ground_level": %r, "points"' % _new_level())
+
 
 class Connection:
     """Bare HTTP/1.1, since a client library would take a good share of two cores."""
 
-    async def open(self, stack):
+    async def open(self, stack, api_key=None):
+        self._authorization = f"Authorization: Bearer {api_key}\r\n" if api_key else ""
         self._reader, self._writer = await asyncio.open_connection("127.0.0.1", stack.port)
+        # The server closes a connection on which nothing is asked.
+        await self.ask("GET", "/health/live")
         return self
 
+    def close(self):
+        self._writer.close()
+
     async def ask(self, method, path, body=b"", wait=0, content_type="application/json", key=None):
-        head = f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nPrefer: wait={wait}\r\n"
+        head = f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nPrefer: wait={wait}\r\n{self._authorization}"
         head += f"Idempotency-Key: {key}\r\n" if key else ""
         head += f"Content-Type: {content_type}\r\nContent-Length: {len(body)}\r\n\r\n"
         self._writer.write(head.encode() + body)
         answer = (await self._reader.readuntil(b"\r\n\r\n")).lower()
-        length = int(answer.partition(b"content-length:")[2].split()[0])
-        return int(answer.split()[1]), await self._reader.readexactly(length)
+        return int(answer.split()[1]), await self._body(answer)
+
+    async def _body(self, head):
+        if b"transfer-encoding: chunked" not in head:
+            return await self._reader.readexactly(int(head.partition(b"content-length:")[2].split()[0]))
+        chunks = []
+        while length := int(await self._reader.readline(), 16):
+            chunks.append((await self._reader.readexactly(length + 2))[:-2])
+        await self._reader.readline()
+        return b"".join(chunks)
 
     async def milliseconds(self, *request, **options):
         started = time.perf_counter()
@@ -67,7 +98,7 @@ def running(mode, source=ROOT, **settings):
 
 
 def _paper_job(connection, _number):
-    return connection.ask("POST", "/v1/jobs", BODY, wait=60)
+    return connection.ask("POST", "/v1/jobs", paper_body(), wait=60)
 
 
 async def create_jobs(stack, count, create=_paper_job):

@@ -4,13 +4,14 @@ import re
 import subprocess
 import sys
 from contextlib import ExitStack
+from pathlib import Path
 
 import psycopg
 import yaml
 
 from app.runtime.settings import Settings
 from app.store.database import SERVER_CONNECTIONS, WORKER_CONNECTIONS
-from tests.support.backends import Redis
+from tests.support.backends import PostgreSQL, Redis
 from tests.support.processes import (
     ROOT,
     SCRIPTS,
@@ -23,8 +24,9 @@ from tests.support.processes import (
     run_command,
     running,
 )
+from tests.support.programs import require_program
 from tests.support.requests import assert_maps_a_circle
-from tests.support.service import await_ready, connect
+from tests.support.service import await_ready, connect, running_service
 
 COMPOSE = ROOT / "docker-compose.yml"
 SECRETS = {"POSTGRES_PASSWORD": "0123abcd", "CAVITYMAP_API_KEYS": "first-key,second-key"}
@@ -140,6 +142,24 @@ def test_the_compose_files_commands_and_health_checks_work_together(postgres, tm
         assert_maps_a_circle(client)
         eventually(lambda: stack.is_healthy("worker"))
         assert worker.poll() is None
+
+
+def test_the_manuals_backup_restores_a_database_whole(tmp_path):
+    manual = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
+    backup, *restore = re.findall(r"^docker compose exec -T postgres (.*)", manual, re.MULTILINE)
+    with PostgreSQL() as server:
+        env = bare_environment(Path(require_program("initdb")).resolve().parent)
+        env |= {"PGHOST": "127.0.0.1", "PGPORT": str(server.port)}
+        output_of("createdb", "--username", "cavitymap", "cavitymap", env=env)
+        url = f"postgresql://cavitymap@127.0.0.1:{server.port}/cavitymap"
+        with running_service(tmp_path, database_url=url) as service, connect(service.port) as client:
+            job = assert_maps_a_circle(client)
+            output_of("sh", "-c", backup, env=env, cwd=tmp_path)
+            client.delete(job["links"]["self"]).raise_for_status()
+        output_of("sh", "-c", " && ".join(restore), env=env, cwd=tmp_path)
+        with running_service(tmp_path, database_url=url) as service, connect(service.port) as client:
+            assert client.get("/v1/jobs").json()["items"] == [job]
+            assert_maps_a_circle(client)
 
 
 def test_the_gpu_worker_says_so_when_it_has_no_gpu(tmp_path):

@@ -97,6 +97,20 @@ def test_a_broker_url_that_cannot_work(url, cure, tmp_path):
     assert_migrate_refuses(f"CAVITYMAP_BROKER_URL: .*{cure}", broker_url=url, database_url=database)
 
 
+@pytest.mark.parametrize(
+    ("setting", "cure"),
+    [
+        ({"labelled_keys": "north:a,s3cret=="}, "CAVITYMAP_LABELLED_KEYS: write entry 2 as LABEL:KEY"),
+        ({"labelled_keys": "north team:s3cret"}, "letters, digits"),
+        ({"labelled_keys": "s3cret:"}, "LABEL:KEY"),
+        ({"labelled_keys": "north:s3cret,south:s3cret"}, "has another label"),
+        ({"helper_memory_mb": "64"}, r"CAVITYMAP_HELPER_MEMORY_MB: give at least \d+"),
+    ],
+)
+def test_keys_and_limits_that_cannot_work(setting, cure, tmp_path):
+    assert_migrate_refuses(cure, database_url=f"sqlite:///{tmp_path / 'jobs.sqlite3'}", **setting)
+
+
 @pytest.mark.parametrize(("given", "kept"), [("/", ""), ("tools/maps/", "/tools/maps"), ("//a", "/a")])
 def test_a_root_path_is_tidied(given, kept):
     assert Settings(root_path=given).root_path == kept

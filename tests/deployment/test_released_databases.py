@@ -6,10 +6,13 @@ from contextlib import closing
 
 import psycopg
 import pytest
+import sqlalchemy as sa
 
+from app.store.digests import of_request, of_result, ranks_of
+from cavitymap.models import JobRequest
 from tests.deployment.released.record import API_KEY, FOLDER, GROUP, call
 from tests.support.faults import ended
-from tests.support.release import RELEASES
+from tests.support.release import FIRST, RELEASES
 from tests.support.requests import assert_maps_a_circle
 from tests.support.service import connect, running_service
 
@@ -30,17 +33,22 @@ def record(release, kind):
 
 
 @pytest.fixture(scope="module")
-def client(release, kind, request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp(kind)
+def url(release, kind, request, tmp_path_factory):
     dump = (FOLDER / release / f"{kind}.sql").read_text(encoding="utf-8")
     if kind == "sqlite":
-        url = f"sqlite:///{folder / 'released.sqlite3'}"
-        with closing(sqlite3.connect(folder / "released.sqlite3")) as connection:
+        file = tmp_path_factory.mktemp(kind) / "released.sqlite3"
+        with closing(sqlite3.connect(file)) as connection:
             connection.executescript(dump)
-    else:
-        url = request.getfixturevalue("postgres").new_database()
-        with psycopg.connect(url.replace("+psycopg", "")) as connection:
-            connection.execute(dump)
+        return f"sqlite:///{file}"
+    url = request.getfixturevalue("postgres").new_database()
+    with psycopg.connect(url.replace("+psycopg", "")) as connection:
+        connection.execute(dump)
+    return url
+
+
+@pytest.fixture(scope="module")
+def client(url, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
     # The key has been given a label since, which must keep its jobs.
     with (
         running_service(folder, database_url=url, labelled_keys=f"team:{API_KEY}") as service,
@@ -79,6 +87,25 @@ def test_old_results_are_listed_and_exported(client, record):
     invert = {"direction": "to_physical", "points": [[1 / 3, 0]]}
     carried = client.post(f"/v1/jobs/{calls['json']['ids'][0]}/transform", json=invert).json()
     assert carried["points"] == [pytest.approx([0, -8], abs=1e-3)]
+
+
+def test_the_migration_digests_and_ranks_groups_as_a_worker_would(client, url, release):
+    stored = "SELECT id, settlement, request, digests.result FROM jobs JOIN digests ON job_id = id"
+    with sa.create_engine(url, poolclass=sa.NullPool).connect() as connection:
+        rows = connection.exec_driver_sql(stored).all()
+        # The file has been rewritten in the form that can shrink.
+        assert "sqlite" not in url or connection.exec_driver_sql("PRAGMA auto_vacuum").scalar() == 2
+    assert (len(rows), sum(row.settlement > 0 for row in rows)) == ((3, 0) if release == FIRST else (6, 2))
+    for job_id, settlement, request_digest, result_digest in rows:
+        result, request = (client.get(f"/v1/jobs/{job_id}{ending}").json() for ending in ("", "/request"))
+        assert settlement == pytest.approx(ranks_of(result["result"])["settlement"])
+        for digest, afresh in (
+            (request_digest, of_request(JobRequest.model_validate(request))),
+            (result_digest, of_result(result["result"])),
+        ):
+            if digest:
+                assert as_released(json.loads(afresh), json.loads(digest)) == json.loads(digest)
+        assert (result_digest is None) == (release == FIRST)
 
 
 def test_unfinished_jobs_are_finished_and_new_ones_follow(client, record):

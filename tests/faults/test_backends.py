@@ -3,11 +3,12 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import psutil
 import pytest
 
 from app.dispatch.broker import QUEUE_NAMES
 from tests.support.faults import assert_succeeds_once, started
-from tests.support.processes import eventually, frozen
+from tests.support.processes import eventually, frozen, is_gone
 from tests.support.requests import PAPER, poll, submit
 from tests.support.service import await_ready
 
@@ -63,6 +64,14 @@ def test_a_job_runs_once_whether_its_message_is_lost_or_repeated(stack, fault):
         done = assert_succeeds_once(stack, job, attempts=[1])
         eventually(lambda: broker.llen(_QUEUE) == 0)
     assert poll(stack.client, job) == done
+
+
+def test_a_workers_parent_has_one_thread_and_still_kills_a_frozen_child_after_redis_restarts(stack):
+    stack.redis.restart()
+    job = assert_succeeds_once(stack, submit(stack.client, PAPER), attempts=[1])
+    assert psutil.Process(stack.worker.pid).num_threads() == 1
+    with frozen(child := stack.holder(job)):
+        eventually(lambda: is_gone(child))
 
 
 def test_concurrent_repeats_make_one_job_on_postgresql(stack):

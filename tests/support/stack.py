@@ -32,12 +32,16 @@ class Stack:
     def spawn(self, *arguments):
         log = self.folder / f"{arguments[0]}.log"
         if source := self._source:
-            process = spawn(
+            return self.adopt(
                 [*COMMAND, *arguments], self.env | {"PYTHONPATH": import_path(source)}, source, log
             )
-        else:
-            process = Preloaded(arguments, self.env, log)
+        return self._killed_afterwards(Preloaded(arguments, self.env, log))
 
+    def adopt(self, command, env, folder, log):
+        """Start any command, and kill it with the rest."""
+        return self._killed_afterwards(spawn(command, env, folder, log))
+
+    def _killed_afterwards(self, process):
         def end():
             if process.poll() is None:
                 kill(family(process))

@@ -1,6 +1,6 @@
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support.metrics import metrics
 from tests.support.processes import environment, run_command
 from tests.support.requests import ENDLESS, JSON, PAPER, WAIT, submit, until_running
 from tests.support.service import connect, running_service
@@ -64,17 +64,13 @@ def test_a_full_queue_refuses_and_shows_in_the_metrics(first):
     assert first.post("/v1/jobs", content="never parsed", headers=JSON).status_code == 429
     assert submit(first, ENDLESS, **{"Idempotency-Key": "last"})["id"] == jobs[2]["id"]
 
-    def metrics():
-        families = text_string_to_metric_families(first.get("/metrics").text)
-        return {(s.name, *s.labels.values()): s.value for family in families for s in family.samples}
-
-    full = metrics()
-    assert (full["cavitymap_queued_jobs", "long"], full["cavitymap_running_jobs", "long"]) == (2, 1)
-    assert full["cavitymap_oldest_queued_seconds", "long"] > 0
-    assert full["cavitymap_live_workers", "cpu"] == 2
+    full = metrics(first)
+    assert (full["queued_jobs", "long"], full["running_jobs", "long"]) == (2, 1)
+    assert full["oldest_queued_seconds", "long"] > 0
+    assert full["live_workers", "cpu"] == 2
     for job in jobs:
         first.post(job["links"]["cancel"])
-    assert metrics()["cavitymap_jobs_ended_total", "canceled"] == 3
+    assert metrics(first)["jobs_ended_total", "canceled"] == 3
     assert submit(first, PAPER, **WAIT)["status"] == "succeeded"
 
 

@@ -76,6 +76,22 @@ def test_a_key_covers_the_refused_jobs_too(client):
     assert post(client, [PAPER, {"a": 1, "b": 3}], **key).json()["code"] == "idempotency_key_reused"
 
 
+def test_a_repeat_makes_a_deleted_job_again_in_its_own_place(client):
+    sent, key = [PAPER | {"name": name} for name in "abc"] + [CROSSED], {"Idempotency-Key": uuid.uuid4().hex}
+    first = post(client, sent, **key).json()["items"]
+    for job in first[::3]:
+        client.delete(job["links"]["self"]).raise_for_status()
+    again = post(client, sent, **key).json()["items"]
+    assert [(job["name"], job["status"]) for job in again] == [(job["name"], job["status"]) for job in first]
+    assert [now["id"] == then["id"] for now, then in zip(again, first, strict=True)] == [
+        False,
+        True,
+        True,
+        False,
+    ]
+    assert post(client, sent, **key).json()["items"] == again
+
+
 def test_broken_text_in_a_refused_job_can_be_stored(client):
     body = '{"on_invalid": "record", "jobs": [{"name": "\\ud800", "group": "\\u0000", "\\u0000": NaN}]}'
     answer = client.post("/v1/jobs/batch", content=body, headers={"Content-Type": "application/json"})

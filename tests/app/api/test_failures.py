@@ -1,8 +1,12 @@
 import asyncio
 
 import httpx
+import pytest
+from fastapi import Request
 
+from app.api import spool
 from app.api.middleware import RequestLog
+from app.api.problems import Problem
 
 
 def test_a_crash_is_a_problem_that_names_its_request_and_hides_its_cause(caplog):
@@ -17,3 +21,12 @@ def test_a_crash_is_a_problem_that_names_its_request_and_hides_its_cause(caplog)
     assert (answer.status_code, answer.json()["code"]) == (500, "internal_error")
     assert answer.headers["X-Request-ID"] in answer.json()["detail"]
     assert ("a secret" in answer.text, "a secret" in caplog.text) == (False, True)
+
+
+def test_a_body_that_stops_arriving_is_given_up_on(monkeypatch):
+    monkeypatch.setattr(spool, "_SILENCE_SECONDS", 0.01)
+    arriving = asyncio.Queue()
+    arriving.put_nowait({"type": "http.request", "body": b"{", "more_body": True})
+    with pytest.raises(Problem) as caught:
+        asyncio.run(spool.read_body(Request({"type": "http"}, arriving.get)))
+    assert (caught.value.status_code, caught.value.code) == (408, "body_stalled")

@@ -2,6 +2,8 @@
 
 import asyncio
 import json
+import re
+import signal
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -16,11 +18,13 @@ from app.api.problems import Problem
 from app.api.process_pool import ProcessPool
 from app.runtime.children import Launcher
 from app.runtime.redis_url import parse_redis_url
-from app.runtime.settings import Settings
-from tests.support.processes import children_running, eventually, frozen, is_gone
+from app.runtime.settings import LEAST_HELPER_MEMORY_MB, Settings
+from tests.support.metrics import metrics
+from tests.support.processes import ROOT, children_running, eventually, frozen, is_gone
 from tests.support.requests import JSON, PAPER, WAIT, submit
 from tests.support.service import connect, running_service
 from tests.support.shapes import circle
+from tests.support.stack import prepared_stack
 
 LARGE = json.dumps(PAPER) + " " * 200_000
 RING = circle(3, 5, 600).round(4).tolist()
@@ -59,13 +63,13 @@ def all_helpers_frozen(service, client):
         yield stuck
 
 
-def results_of(*tasks, **settings):
+def results_of(*tasks, size=0, **settings):
     """From one helper, which is a new interpreter."""
 
     async def attempt():
         pool, others = ProcessPool(Settings(**settings), Launcher()), set(psutil.Process().children())
         try:
-            return [await pool.run(work) for work in tasks]
+            return [await pool.run(work, size) for work in tasks]
         finally:
             await pool.stop()
             async with asyncio.timeout(60):
@@ -95,9 +99,8 @@ def test_a_task_past_its_deadline_is_refused_by_name():
     problem = raised_by(partial(time.sleep, 500), helper_seconds=1)
     assert (problem.status_code, problem.code) == (422, "too_much_work")
     assert "1 s (CAVITYMAP_HELPER_SECONDS)" in problem.detail
-    cured = problem.with_cure("Ask for the CSV.")
-    assert cured.code == problem.code
-    assert cured.detail.endswith("1 s (CAVITYMAP_HELPER_SECONDS). Ask for the CSV.")
+    larger = raised_by(partial(time.sleep, 500), size=40 << 20, helper_seconds=0.1)
+    assert "0.3 s (CAVITYMAP_HELPER_SECONDS, and again for each 16 MiB)" in larger.detail
 
 
 def test_an_allocation_that_the_system_refuses_counts_as_too_much_memory():
@@ -131,6 +134,31 @@ def test_a_stuck_helper_holds_up_nobody_and_is_replaced(limited, client):
         helper.kill()
         done, lost = sorted((each.result() for each in pending), key=lambda answer: answer.status_code)
     assert (done.status_code, lost.status_code, lost.json()["code"]) == (202, 503, "helper_lost")
+
+
+def test_a_helper_that_crashes_logs_its_signal_under_the_requests_id(limited, client):
+    with ThreadPoolExecutor() as pool:
+        with all_helpers_frozen(limited, client) as stuck:
+            lost = metrics(client)["helper_tasks_total", "lost"]
+            pending = pool.submit(client.post, "/v1/jobs", content=LARGE, headers=JSON)
+            eventually(lambda: metrics(client)["helpers", "busy"])
+            for helper in stuck:
+                helper.rlimit(psutil.RLIMIT_CORE, (0, 0))
+                helper.send_signal(signal.SIGSEGV)
+        answer = pending.result()
+    assert answer.json()["code"] == "helper_lost"
+    logged = rf"request={answer.headers['X-Request-ID']} Helper process \d+ ended with code -11 \(SIGSEGV\)"
+    assert re.search(logged, limited.log.read_text())
+    assert metrics(client)["helper_tasks_total", "lost"] == lost + 1
+
+
+def test_the_least_memory_that_a_helper_may_be_given_reads_a_small_file(tmp_path):
+    # Started from nothing, since a preloaded server holds more libraries than a real one.
+    with prepared_stack(tmp_path, "embedded", source=ROOT, helper_memory_mb=LEAST_HELPER_MEMORY_MB) as stack:
+        stack.revive()
+        table = (ROOT / "examples" / "horseshoe.csv").read_bytes()
+        answer = stack.client.post("/v1/jobs/upload", files={"file": table})
+    assert answer.status_code == 202, answer.text
 
 
 def test_a_picture_is_drawn_once_and_goes_with_its_job(limited, client):

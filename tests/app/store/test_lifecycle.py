@@ -12,6 +12,7 @@ from app.store import schema, tables
 from app.store.jobs import KeyReusedError, NewJob
 from app.store.lifecycle import Lifecycle
 from app.store.listing import JobFilter
+from app.store.release_level import level_of
 from app.store.statistics import Statistics
 from cavitymap import __version__
 from cavitymap.models import JobRequest
@@ -54,6 +55,21 @@ def test_the_oldest_job_of_the_given_classes_goes_first(jobs, lifecycle):
         lifecycle.claim("a", queue_classes) for queue_classes in (SHORT, ["short", "long"], ["short", "long"])
     ]
     assert [claim.job_id for claim in claims] == [first.id, swarm.id, second.id]
+
+
+def test_owners_take_turns_across_the_classes(jobs, lifecycle):
+    long = replace(JOB, queue_class="long")
+    added = {"b": jobs.add("b", [JOB] * 4), "c": jobs.add("c", [long]), "a": jobs.add("a", [long, JOB])}
+    names = {job.id: f"{owner}{index}" for owner in added for index, job in enumerate(added[owner])}
+    claims = [lifecycle.claim("worker", ["short", "long"]) for _ in names]
+    assert [names[claim.job_id] for claim in claims] == ["a0", "b0", "c0", "a1", "b1", "b2", "b3"]
+
+
+def test_the_release_level_grows_with_the_version_and_with_each_field_and_choice():
+    one, two = ({"$defs": {"Part": {"properties": {"kind": {"enum": [*kinds]}}}}} for kinds in ("a", "ab"))
+    in_order = [("0.3", {}), ("0.3.0", one), ("0.3.0rc1", two), ("0.3.1", {}), ("0.10.0", {}), ("1.0.0", {})]
+    levels = [level_of(*each) for each in in_order]
+    assert levels == sorted(set(levels))
 
 
 def test_a_worker_that_handed_back_is_fenced_out_at_no_cost(jobs, lifecycle, result):

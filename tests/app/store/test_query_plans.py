@@ -1,6 +1,7 @@
 """What is asked about one group must not cost more for the other jobs that are stored."""
 
 from contextlib import contextmanager
+from functools import partial
 
 import sqlalchemy as sa
 
@@ -86,3 +87,16 @@ def test_no_query_walks_the_other_jobs(database, jobs):
     assert {name: cost for name, cost in costs.items() if cost > CROWD / 4} == {}
     scan = sa.text("SELECT count(*) FROM jobs WHERE progress < 0")
     assert work(database, lambda: database.read(scan)) > CROWD / 4
+
+
+def test_a_claim_walks_neither_the_ended_jobs_nor_the_queue(database, lifecycle):
+    fill(database)
+    # Queued after the planner's statistics were taken, as a drive is.
+    with sa.create_engine(database.engine.url, poolclass=sa.NullPool).begin() as connection:
+        connection.exec_driver_sql(
+            "UPDATE jobs SET status = 'queued', result = NULL, finished_at = NULL, "
+            f"owner = 'key ' || (number / 2000) WHERE number > {CROWD - 5000}"
+        )
+    _, look = lifecycle._claiming(("short", "long"))
+    for last_owner in ("", "key 18", "last"):
+        assert work(database, partial(database.read, look, last_owner=last_owner)) < 100
