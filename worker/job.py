@@ -17,7 +17,7 @@ from cavitymap.models import JobRequest
 from cavitymap.models.wording import about_field, faults
 
 _RETRY_SECONDS = 0.5
-# The jobs of a study share one fit. A process solves one job at a time.
+# Analyses of one section share its fit. A job that asks for the fit alone always makes its own.
 _RECENT = solver.RecentFits()
 
 log = logging.getLogger(__name__)
@@ -83,7 +83,8 @@ class Attempt:
         """Return the write that records the outcome."""
         try:
             request = _parsed(self._claim.request)
-            result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads, recent=_RECENT)
+            recent = _RECENT if request.analysis else None
+            result = solver.fit(**request.keywords(), monitor=self._monitor, threads=threads, recent=recent)
         except _InterruptedError:
             raise
         except solver.SolverError as error:

@@ -51,9 +51,9 @@ class Database:
             sa.event.listen(self.engine, "connect", _configure_sqlite)
         else:
             # Only here, since its driver would slow the start of every process on SQLite.
-            from app.store.postgresql import create_engine, limit_idling
+            from app.store.postgresql import create_engine, set_limits
 
-            self.engine, self._limit_idling = create_engine(address, **options), limit_idling
+            self.engine, self._set_limits = create_engine(address, **options), set_limits
             # A read in a transaction costs two more round trips, and its rollback discards prepared plans.
             self._autocommit = self.engine.execution_options(isolation_level="AUTOCOMMIT")
         # SQLite makes a blocked writer sleep and try again. A lock hands over between threads at once.
@@ -73,7 +73,7 @@ class Database:
     def transaction(self) -> Iterator[sa.Connection]:
         with self._one_writer, self.engine.begin() as connection:
             if not self.file:
-                self._limit_idling(connection)
+                self._set_limits(connection)
             yield connection
 
     def require_writable(self) -> None:

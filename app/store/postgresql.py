@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 import psycopg
 import sqlalchemy as sa
@@ -19,9 +19,12 @@ from app.store.errors import UnusableDatabaseError
 
 # The URL's own values win. Without the last two, a host that vanishes holds a connection for many minutes.
 _DEFAULTS = {"connect_timeout": "3", "keepalives_idle": "10", "tcp_user_timeout": "15000"}
-_ANSWER_SECONDS, _CANCEL_SECONDS = 10, 1
+_ANSWER_SECONDS = 10
 # A client that freezes in a transaction would keep its locks, and in time stop every other worker.
 _IDLE_LIMIT = "idle_in_transaction_session_timeout = '5s'"
+# Closing its socket does not stop a statement, so the server itself cancels one just before we give up on it.
+# A cancel request of our own would wait for a frozen server, and PgBouncer 1.18 dies if one is abandoned.
+_CANCELLED_AT = 0.9
 # A connection that has lain in the pool for less than this is used without a check.
 _TRUSTED_SECONDS = 0.5
 
@@ -31,7 +34,7 @@ class Connection(psycopg.Connection[Any]):
 
     answer_seconds: float | None = None
     behind_pooler = False
-    found_silent = False
+    timed_out = False
     returned_at = math.inf
 
     def wait(self, gen: PQGen[RV], interval: float = 0.1, timeout: float | None = None) -> RV:
@@ -41,19 +44,14 @@ class Connection(psycopg.Connection[Any]):
         except psycopg.OperationalError:
             if time.monotonic() < deadline:
                 raise
-            # Closing the socket would leave the statement running, with its locks. A server that takes the
-            # cancellation is only slow, and other callers may go on using it.
-            self.found_silent = not self._cancel()
+            self.timed_out = True
             self.close()
             raise psycopg.OperationalError(f"no answer in {self.answer_seconds:g} s") from None
 
-    def _cancel(self) -> bool:
-        # Before version 17, libpq would wait without end for a frozen server to take it.
-        if psycopg.capabilities.has_cancel_safe():
-            with suppress(psycopg.Error):
-                self.cancel_safe(timeout=_CANCEL_SECONDS)
-                return True
-        return False
+    def limits(self, scope: Literal["SESSION", "LOCAL"]) -> str:
+        """The statements that set the server's own limits, for the session or for one transaction."""
+        milliseconds = min(math.ceil(1000 * _CANCELLED_AT * (self.answer_seconds or 0)), 2**31 - 1)
+        return f"SET {scope} {_IDLE_LIMIT}; SET {scope} statement_timeout = {milliseconds}"
 
     def require_writable(self) -> None:
         if self.run_alone("SHOW transaction_read_only") == "on":
@@ -96,7 +94,7 @@ class _Connector:
         try:
             _configure(connection)
         except BaseException:
-            self.silent = connection.found_silent
+            self.silent = connection.timed_out
             connection.close()
             raise
         self.silent = False
@@ -116,19 +114,21 @@ def _configure(connection: Connection) -> None:
     if connection.behind_pooler:
         connection.prepare_threshold = None
     else:
-        connection.run_alone(f"SET {_IDLE_LIMIT}; SET tcp_user_timeout = '15s'")
+        connection.run_alone(f"{connection.limits('SESSION')}; SET tcp_user_timeout = '15s'")
 
 
-def limit_idling(connection: sa.Connection) -> None:
+def set_limits(connection: sa.Connection) -> None:
     """Begin every transaction with this."""
-    if driver_of(connection).behind_pooler:
-        connection.exec_driver_sql(f"SET LOCAL {_IDLE_LIMIT}")
+    if (driver := driver_of(connection)).behind_pooler:
+        connection.exec_driver_sql(driver.limits("LOCAL"))
 
 
 def lift_limits(connection: sa.Connection) -> None:
     """For a transaction that may rightly take long. The connection is not used again."""
     driver_of(connection).answer_seconds = None
-    connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+    connection.exec_driver_sql(
+        "SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL statement_timeout = 0"
+    )
     connection.detach()
 
 
@@ -173,7 +173,7 @@ def create_engine(address: sa.URL, **options: Any) -> sa.Engine:
 
     @sa.event.listens_for(engine, "invalidate")
     def note_silence(connection: Connection, _record: object, _error: object) -> None:
-        if connection.found_silent:
+        if connection.timed_out:
             connector.silent = True
 
     @sa.event.listens_for(engine, "handle_error")

@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from functools import partial
 
-from benchmarks.service.load import BODY, Connection, create_jobs, paper_body, running
+from benchmarks.service.load import BODY, Connection, create_jobs, running
 from tests.support.jeffery import JEFFERY, JEFFERY_PEAK
 from tests.support.processes import family, kill
 
@@ -53,7 +53,7 @@ PLAN = [kill_a_child, restart_postgresql, restart_redis, kill_a_child, kill_the_
 
 async def create(statuses, connection, number):
     """As a careful caller does: after a 503, the same request again under the same key."""
-    body = paper_body() if number % ONE_ANALYSIS_IN else ANALYSIS if number % ONE_SITE_IN else SITE
+    body = BODY if number % ONE_ANALYSIS_IN else ANALYSIS if number % ONE_SITE_IN else SITE
     while True:
         status, answer = await connection.ask("POST", "/v1/jobs", body, wait=60, key=f"job {number}")
         statuses[status] += 1

@@ -4,14 +4,15 @@ import asyncio
 import json
 from statistics import median
 
-from benchmarks.service.load import MODES, Connection, paper_body, paper_request, running
+from benchmarks.service.load import BODY, MODES, Connection, running
+from tests.support.requests import PAPER
 from tests.support.shapes import circle
 
 SMALL_GROUP = 10
 
 
 async def queue_group(connection, name, sections):
-    jobs = [paper_request() | {"group": name, "chainage": index} for index in range(sections)]
+    jobs = [PAPER | {"group": name, "chainage": index} for index in range(sections)]
     await connection.milliseconds("POST", "/v1/jobs/batch", json.dumps({"jobs": jobs}).encode())
 
 
@@ -29,7 +30,7 @@ async def small_requests(connection):
     """Milliseconds for one of each."""
     outline = json.dumps({"points": circle(3, 5, 4000).tolist()}).encode()
     requests = {
-        "a single job, to its result": ("POST", "/v1/jobs", paper_body(), 60),
+        "a single job, to its result": ("POST", "/v1/jobs", BODY, 60),
         f"a table of {SMALL_GROUP} sections": ("GET", "/v1/groups/small/sections.csv"),
         "a preview of 4,000 points": ("POST", "/v1/outlines/preview", outline),
     }

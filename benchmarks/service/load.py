@@ -1,7 +1,6 @@
 """A running stack, and clients to put load on it."""
 
 import asyncio
-import itertools
 import json
 import tempfile
 import time
@@ -15,22 +14,6 @@ from tests.support.stack import prepared_stack
 MODES = "embedded celery"
 BODY = json.dumps(PAPER).encode()
 CLIENTS = 32
-
-_serial = itertools.count(1)
-
-
-def _new_level():
-    """A hair's breadth from any before it, since a worker does not fit again what it has just fitted."""
-    return next(_serial) * 1e-9
-
-
-def paper_request():
-    return PAPER | {"profile": PAPER["profile"] | {"ground_level": _new_level()}}
-
-
-def paper_body():
-    """`paper_request` as JSON, without the cost of writing its points."""
-    return BODY.replace(b'"points"', b'"ground_level": %r, "points"' % _new_level())
 
 
 class Connection:
@@ -98,7 +81,7 @@ def running(mode, source=ROOT, **settings):
 
 
 def _paper_job(connection, _number):
-    return connection.ask("POST", "/v1/jobs", paper_body(), wait=60)
+    return connection.ask("POST", "/v1/jobs", BODY, wait=60)
 
 
 async def create_jobs(stack, count, create=_paper_job):

@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.service.load import MODES, Connection, create_jobs, paper_body, running
+from benchmarks.service.load import BODY, MODES, Connection, create_jobs, running
 from tests.support.processes import family
 from tests.support.release import LAST, release_source
 
@@ -25,7 +25,7 @@ def cpu_milliseconds(stack):
 
 async def latency(stack):
     alone = await Connection().open(stack)
-    return median([await alone.milliseconds("POST", "/v1/jobs", paper_body(), wait=60) for _ in range(100)])
+    return median([await alone.milliseconds("POST", "/v1/jobs", BODY, wait=60) for _ in range(100)])
 
 
 async def main(rounds=10, jobs=400, modes=MODES):

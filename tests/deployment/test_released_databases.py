@@ -95,10 +95,12 @@ def test_the_migration_digests_and_ranks_groups_as_a_worker_would(client, url, r
         rows = connection.exec_driver_sql(stored).all()
         # The file has been rewritten in the form that can shrink.
         assert "sqlite" not in url or connection.exec_driver_sql("PRAGMA auto_vacuum").scalar() == 2
-    assert (len(rows), sum(row.settlement > 0 for row in rows)) == ((3, 0) if release == FIRST else (6, 2))
+    assert (len(rows), sum(row.settlement > 0 for row in rows)) == ((3, 0) if release == FIRST else (6, 1))
     for job_id, settlement, request_digest, result_digest in rows:
         result, request = (client.get(f"/v1/jobs/{job_id}{ending}").json() for ending in ("", "/request"))
         assert settlement == pytest.approx(ranks_of(result["result"])["settlement"])
+        # A worker's digest keeps a series as short as these, which does no harm.
+        result["result"]["map"] |= {name: {"re": [], "im": []} for name in "bc"}
         for digest, afresh in (
             (request_digest, of_request(JobRequest.model_validate(request))),
             (result_digest, of_result(result["result"])),

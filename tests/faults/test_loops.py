@@ -1,5 +1,7 @@
 """One background loop fails for good. It must show, hold up no other, and work again once it can."""
 
+import re
+
 import pytest
 
 from tests.support.faults import LEASE_SECONDS, ended
@@ -16,7 +18,7 @@ NO_DELETES = {
     "$$ BEGIN PERFORM pg_sleep(3600); RETURN OLD; END $$; "
     "CREATE TRIGGER fault BEFORE DELETE ON jobs FOR EACH ROW EXECUTE FUNCTION fault()",
 }
-LOGGED = {"sqlite": "not today", "postgresql": "no answer in 3 s"}
+LOGGED = {"sqlite": "not today", "postgresql": "statement timeout|no answer in 3 s"}
 AS_IF_ITS_WORKER_HAD_DIED = (
     "UPDATE jobs SET status = 'running', result = NULL, finished_at = NULL, lease_until = 1 WHERE id = :id"
 )
@@ -53,8 +55,7 @@ def test_retention_that_always_fails_shows_and_leases_are_still_recovered(stack,
 
     eventually(lambda: stalled(stack, "retention"))
     assert metrics(stack.client)["loop_success_age_seconds", "retention"] > 10
-    [line, *_] = [line for line in stack.log("serve").splitlines() if "loop=retention failed" in line]
-    assert LOGGED[kind] in line
+    assert re.search(f"loop=retention failed: .*({LOGGED[kind]})", stack.log("serve"))
 
     # A statement that was abandoned and not cancelled would hold a lock against this for an hour.
     stack.sql(

@@ -97,6 +97,18 @@ def test_a_transaction_ended_for_idling_counts_as_an_outage(url, opened):
     assert database.read(ONE) == [(1,)]
 
 
+def test_a_statement_that_is_given_up_on_stops_running(url, opened):
+    database = opened(url + "?answer_timeout=2")
+    sleeping = sa.text("SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'")
+
+    def dawdle():
+        with database.transaction() as connection:
+            connection.exec_driver_sql("SELECT pg_sleep(3600)")
+
+    assert failure(dawdle)
+    eventually(lambda: not database.read(sleeping))
+
+
 def test_nothing_is_left_in_a_poolers_sessions(pooler, opened):
     database = opened(pooler.new_database())
     Statistics(database).announce("worker", "cpu", 600)
