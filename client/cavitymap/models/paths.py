@@ -62,6 +62,7 @@ def path_of(key: str) -> Path | None:
     return path if _exists(JobRequest, path) else _paths_by_name().get(key)
 
 
+@lru_cache(maxsize=1024)
 def input_of(path: Path) -> Input | None:
     """The input at this place, which may be in an item of a list, or be one number of a pair."""
     inputs, rest = all_inputs().request, tuple(part for part in path if isinstance(part, str))
