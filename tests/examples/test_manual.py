@@ -1,4 +1,4 @@
-"""The worked example and the page on stress run, and print what the manual shows."""
+"""The worked example and the pages on stress and sites run, and print what the manual shows."""
 
 import json
 import re
@@ -54,14 +54,21 @@ def test_the_worked_example_prints_what_is_shown_and_agrees_with_finite_elements
     assert (folder / "lining.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_request_on_the_stress_page_succeeds_without_a_warning(client):
-    (request,) = blocks("stress.md", "json")
+@pytest.mark.parametrize("page", ["stress.md", "sites.md"])
+def test_a_pages_request_succeeds_without_a_warning(client, page):
+    (request,) = blocks(page, "json")
     result = client.post("/v1/jobs", json=json.loads(request), headers={"Prefer": "wait=60"}).json()["result"]
     assert result["analysis"]["lining"]["min_thrust"]["value"] < 0
-    assert {note["level"] for note in result["notes"]} == {"info"}
+    assert {note["level"] for note in result["notes"]} <= {"info"}
 
 
 def test_the_python_on_the_stress_page_gives_mindlins_stress():
     (script,) = blocks("stress.md", "python")
     printed = output_of(sys.executable, "-c", f"{script}\nprint(hoop[0])")
     assert float(printed.split()[-1]) == pytest.approx(-5.2097 * 60, rel=1e-4)
+
+
+def test_the_python_on_the_sites_page_prints_the_moment_that_the_second_bore_adds(capsys):
+    (script,) = blocks("sites.md", "python")
+    exec(script, {})
+    assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(-9.19, abs=0.05)

@@ -82,7 +82,9 @@ class Entry:
 
     def value(self, result: WireResult) -> Any:
         """As it is stored, or None."""
-        reading = self.read(result)
+        if isinstance(self.source, str):
+            return value_at(result, self.source)
+        reading = self.source(result)
         return reading and reading.value
 
     def shown_unit(self, length_unit: str | None) -> Unit:
@@ -146,8 +148,12 @@ def read_at(result: WireResult, path: str) -> Reading | None:
 
 
 def value_at(result: WireResult, path: str) -> Any:
-    reading = read_at(result, path)
-    return reading and reading.value
+    """The value alone, without building a reading, since a table asks for a million of them."""
+    held: Any = result
+    for name in _names(path):
+        if (held := held.get(name)) is None:
+            return None
+    return held["value"] if isinstance(held, dict) else held
 
 
 @cache

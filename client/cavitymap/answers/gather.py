@@ -53,7 +53,8 @@ def values_of(result: WireResult) -> dict[str, Any]:
 
 def headline_keys(result: WireResult) -> list[str]:
     """The keys of the result's headlines, in order. It formats nothing, so it is cheap."""
-    return [entry.key for entry in _LEADING[kind_of(result)] if _leads(entry, result) and entry.read(result)]
+    present = (entry for entry in _LEADING[kind_of(result)] if entry.read(result))
+    return [entry.key for entry in present if entry.leads_if is None or entry.leads_if(result)]
 
 
 def arranged(found: Mapping[str, tuple[Answer, WireResult]], kind: Kind) -> Answers:
