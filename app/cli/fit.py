@@ -98,7 +98,7 @@ def fit(
         list[str] | None,
         _site(
             metavar="NUMBER",
-            help="A second bore, this far to the right. It has the first one's section, lining and volume loss.",
+            help="A second bore, this far to the right. It has the first one's section and wall.",
         ),
     ] = None,
     twin_stage: Annotated[

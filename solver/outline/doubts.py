@@ -20,6 +20,7 @@ _LARGEST_CAVITY = 100
 _THINNEST_COVER = 0.25
 _DEEPEST_COVER = 2500
 _THIN_COVER = 0.05  # over the size
+_DEEP_FOR_A_SHAPE = 3  # cover over size
 # With no unit given, an outline too large for metres is taken to be in centimetres up to this size.
 _LARGEST_IN_CENTIMETRES = 2000
 # In metres. Centimetres, millimetres and inches are below it, and feet above.
@@ -35,6 +36,22 @@ _SPIKE_LENGTH = 0.1  # over the size
 # 4π·area/perimeter², which is 1 for a circle; and the area over that of the convex hull.
 _THIN_BAND = 0.3
 _HOLLOW = 0.4
+
+
+def doubt_datum_of_a_shape(joined: Joined, ground_level: float | None, notes: list[Note]) -> None:
+    """A shape stands on y = 0, so a surveyed level of the ground would bury it by the whole elevation."""
+    cover = (ground_level or 0) - (joined.anchor.imag + joined.curve.top)
+    if cover > _DEEP_FOR_A_SHAPE * joined.size:
+        message = (
+            "A shape's invert is at y = 0, so this "
+            + option("profile.ground_level", cure=False)
+            + f" gives it a cover of {cover:.4g}. If that is an elevation, give "
+            + option("profile.cover")
+            + " or "
+            + option("profile.axis_depth")
+            + " instead."
+        )
+        notes.append(Note("shape_far_below", message, "warning"))
 
 
 def doubt_units(joined: Joined, placing: Placing, unit: str | None, notes: list[Note]) -> None:

@@ -13,7 +13,13 @@ from solver.errors import InputError
 from solver.maps.chain import Chain
 from solver.notes import Note
 from solver.outline.corners import find_sharp_corners, measure_noise, measure_roughness
-from solver.outline.doubts import doubt_asymmetry, doubt_corners, doubt_units, refuse_doubts
+from solver.outline.doubts import (
+    doubt_asymmetry,
+    doubt_datum_of_a_shape,
+    doubt_corners,
+    doubt_units,
+    refuse_doubts,
+)
 from solver.outline.ground import Placing, place_ground
 from solver.outline.halves import complete
 from solver.outline.joined import Joined, join_listing
@@ -115,6 +121,8 @@ def read_outline(
         notes.append(Note("symmetric", f"Symmetric about x = {axis:.10g}, so the coefficients are real."))
     if not (symmetric or scan):
         doubt_asymmetry(listing, half, notes)
+    if shape is not None:
+        doubt_datum_of_a_shape(joined, ground_level, notes)
     doubt_units(joined, placing, unit, notes)
     if strict:
         refuse_doubts(notes)

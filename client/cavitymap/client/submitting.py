@@ -16,8 +16,8 @@ from cavitymap.models import Job, JobList, JobRequest, OutlinePreview, Profile, 
 from cavitymap.models.batches import OnInvalid, ReadCases
 from cavitymap.models.cases import Case, Vary
 
-# The service checks every section of a batch before it answers.
-_EXTRA_SECONDS_FOR_A_BATCH = 120
+# The service checks every section of a batch before it answers, which takes minutes for 2,000 scans.
+_EXTRA_SECONDS_FOR_A_BATCH = 600
 
 
 class SubmittingCalls(GroupCalls):

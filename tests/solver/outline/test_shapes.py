@@ -120,3 +120,13 @@ def test_a_profile_needs_points_or_a_shape_and_writes_only_the_one_it_has():
         Profile(cover=5)
     written = Profile(shape={"kind": "circle", "diameter": 6}).model_dump()
     assert (written["shape"], "points" in written) == ({"kind": "circle", "diameter": 6}, False)
+
+
+def test_an_elevation_given_as_a_shapes_ground_level_is_warned_of():
+    def warnings(**placing):
+        outline = solver.read_outline(shape={"kind": "circle", "diameter": 6}, **placing)
+        return [note.message for note in outline.notes if note.level == "warning"]
+
+    [told] = warnings(ground_level=104)
+    assert "a cover of 98" in told
+    assert warnings(ground_level=18) == warnings(cover=98) == []
