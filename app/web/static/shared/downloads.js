@@ -7,18 +7,21 @@ import { button, card, html } from "./dom.js";
 export function downloadsCard(base, rows) {
   const problem = html("p", { class: "problem", role: "alert" });
   const semicolons = html("input", { type: "checkbox" });
-  function save(file) {
-    problem.textContent = "";
+  /** A calculation sheet takes seconds, so its button shows that it is at work. */
+  async function save(file, pressed) {
+    if (pressed.ariaDisabled) return;
+    [problem.textContent, pressed.ariaDisabled] = ["", "true"];
     const address = new URL(`${base}/${file}`, location.href);
     if (semicolons.checked && address.pathname.endsWith(".csv")) address.searchParams.set("dialect", "semicolon");
-    download(address).catch((error) => (problem.textContent = error.message));
+    await download(address).catch((error) => (problem.textContent = error.message));
+    pressed.ariaDisabled = null;
   }
   return card(
     "Downloads",
     html("div", { class: "downloads" }, Object.entries(rows).map(([heading, files], row) => [
       html("h3", {}, heading),
       html("div", { class: "row", role: "group", "aria-label": heading }, Object.entries(files).map(
-        ([file, label], column) => button(label, () => save(file), row + column ? "quiet" : "primary"),
+        ([file, label], column) => button(label, ({ target }) => save(file, target), row + column ? "quiet" : "primary"),
       )),
     ])),
     html("label", { class: "check" }, semicolons, "CSV with semicolons and decimal commas"),
