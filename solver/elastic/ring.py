@@ -39,10 +39,6 @@ class Ring(NamedTuple):
     deformation: Points | None = None  # strain + i·rotation, by the modes of an FFT
     pressures: Reals | None = None  # the heights of the splines of effective contact pressure
 
-    @property
-    def highest_order(self) -> int:
-        return len(self.modes) // 2
-
     def forces(self, boundary: Boundary) -> RingForces:
         """In kPa and the frame's lengths."""
         return _forces(self.modes, boundary.tangent)
