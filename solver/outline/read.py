@@ -15,8 +15,8 @@ from solver.notes import Note
 from solver.outline.corners import find_sharp_corners, measure_noise, measure_roughness
 from solver.outline.doubts import (
     doubt_asymmetry,
-    doubt_datum_of_a_shape,
     doubt_corners,
+    doubt_datum_of_a_shape,
     doubt_units,
     refuse_doubts,
 )

@@ -1,5 +1,6 @@
 """The neighbours' outlines, each under the main opening's surface, and their maps."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from cavitymap.models.analysis import AnalysisOptions, Neighbour
@@ -11,7 +12,7 @@ from solver.errors import InputError
 from solver.notes import Note
 from solver.outline import Outline, read_outline
 from solver.outline.ground import no_surface
-from solver.run import Run
+from solver.run import Run, Solution
 from solver.site.layout import Site, as_path, neighbour_name
 
 # Over a neighbour's size: its least and most cover, as for any outline, and how far aside it may lie.
@@ -28,11 +29,16 @@ def read_neighbours(main: Outline, options: AnalysisOptions) -> list[Outline]:
         except InputError as error:
             message = f"{name}: " + _within(path, error.message)
             raise InputError(error.code, message, (*as_path(path), *error.path), error.location) from None
-        notes = (
-            Note(each.code, f"{name}: " + _within(path, each.message), each.level) for each in outline.notes
-        )
-        outlines.append(replace(outline, notes=tuple(notes) if neighbour.profile else ()))
+        notes = (_about(name, path, note) for note in outline.notes if neighbour.profile)
+        outlines.append(replace(outline, notes=tuple(notes)))
     return outlines
+
+
+def neighbour_notes(site: Site, index: int, solution: Solution) -> Iterator[Note]:
+    """On reading and fitting a neighbour's own profile. Those on a copy would repeat the main opening's."""
+    yield from site.openings[index].outline.notes
+    if site.neighbour(index).profile:
+        yield from (_about(site.name(index), site.path(index), note) for note in solution.notes)
 
 
 def fit_neighbours(site: Site, main: StressFit, options: SolverOptions, run: Run) -> list[StressFit]:
@@ -106,18 +112,32 @@ def _own_outline(main: Outline, profile: Profile, shift: complex) -> Outline:
     fields = profile.keywords() | {"unit": main.unit}
     if not profile.axis_depth:
         fields["ground_level"] = main.ground_level - shift.imag
-    return read_outline(**fields)
+    try:
+        return read_outline(**fields)
+    except InputError as error:
+        if error.code not in ("above_ground", "touches_ground", "too_much_cover"):
+            raise
+        # The usual cure is to move the surface, which a neighbour cannot.
+        message = (
+            f"It must lie under the main opening's surface, at y = {main.ground_level:.10g}. Give it "
+            "in the main outline's coordinates, with y up, or give its " + option("profile.axis_depth") + "."
+        )
+        raise InputError(error.code, message, ("profile",), error.location) from None
+
+
+def _about(name: str, path: str, note: Note) -> Note:
+    return Note(note.code, f"{name}: " + _within(path, note.message), note.level)
 
 
 def _within(path: str, text: str) -> Message:
-    """The same message, with each option that it names moved into the part of the request at `path`."""
-    message, prefix = as_message(text), "/" + path.replace(".", "/")
+    """The same message, with the options that it names moved into the part of the request at `path`."""
+
+    def moved(pointer: str) -> str:
+        """All openings share the solver's options."""
+        return pointer if pointer.startswith("/solver/") else "/" + path.replace(".", "/") + pointer
+
+    message = as_message(text)
     parts = (
-        part.model_copy(update={"pointer": prefix + part.pointer}) if part.pointer else part
-        for part in message.parts
+        part.model_copy(update={"pointer": part.pointer and moved(part.pointer)}) for part in message.parts
     )
-    # A neighbour cannot place the surface for itself.
-    cures = (
-        cure for cure in message.cures if cure.pointer not in ("/profile/cover", "/profile/ground_level")
-    )
-    return Message(parts, (Cure(pointer=prefix + cure.pointer, value=cure.value) for cure in cures))
+    return Message(parts, (Cure(pointer=moved(cure.pointer), value=cure.value) for cure in message.cures))

@@ -18,6 +18,7 @@ from solver.outline.model import METRES, MOST_SMOOTHING
 from solver.run import Solution
 from solver.site.history import History
 from solver.site.layout import Site
+from solver.site.neighbours import neighbour_notes
 from solver.site.notes import IN_KPA, modulus_option
 from solver.wording import counted
 
@@ -59,7 +60,7 @@ class WallReport(NamedTuple):
 def wall_notes(report: WallReport) -> Iterator[Note]:
     site, index, opening, summary = report.site, report.number, report.opening, report.summary
     if index:
-        yield from opening.outline.notes
+        yield from neighbour_notes(site, index, report.solution)
     ground = _on_volume_loss(report) if opening.volume_loss else _on_stress(report)
     for note in (*_on_lining(report), *ground, *_on_water(report)):
         yield Note(note.code, site.about(index, note.message), note.level)

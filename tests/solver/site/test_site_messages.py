@@ -77,6 +77,19 @@ def test_openings_too_close_are_refused_with_the_place(offset, wall, code):
     assert "East" in refusal.message
 
 
+def test_a_neighbour_above_the_ground_is_offered_only_what_a_neighbour_takes():
+    refusal = refusal_of(neighbours=[{"profile": {"points": [(9, 0), (12, 0), (12, 3), (9, 3)]}}])
+    assert [cure.pointer for cure in refusal.cures] == ["/analysis/neighbours/0/profile/axis_depth"]
+
+
+def test_the_smoothing_of_a_neighbours_outline_is_told_under_its_name():
+    rounded = {"points": np.add(circle(3, 15, 300), (10, 0)).round(2).tolist()}
+    notes = fitted(neighbours=[{"name": "Sewer", "profile": rounded}]).notes
+    (note,) = (each for each in notes if each.code == "roughness_smoothed")
+    assert note.message.startswith("Sewer: ")
+    assert [cure.pointer for cure in note.cures] == ["/solver/tolerance"]
+
+
 def test_an_opening_within_another_overlaps_it():
     within = {"profile": {"points": circle(1, 15, 60).tolist()}}
     assert refusal_of(neighbours=[within]).code == "openings_overlap"
