@@ -21,6 +21,8 @@ _HIGH_STRENGTH = 50_000
 _LEAST_ECCENTRICITY, _LEAST_ECCENTRICITY_OVER_THICKNESS = 0.02, 1 / 30
 # Forces under this share of the crushing load are rounding, and must not fail plain concrete as tension.
 _NO_FORCE = 1e-9
+# Corners of the envelope whose angles agree to this many decimals are one.
+_ANGLE_DECIMALS = 9
 # Depths of the neutral axis over the thickness, from pure tension to pure compression.
 _NEUTRAL_AXES = np.r_[np.linspace(1e-5, 1, 160) ** 2, 1 / np.linspace(1, 1e-9, 33)[1:]]
 
@@ -74,12 +76,14 @@ class ConcreteSection:
         thrust, moment = self._concrete.load_factor * thrust, self._concrete.load_factor * moment
         eccentricity = max(_LEAST_ECCENTRICITY, _LEAST_ECCENTRICITY_OVER_THICKNESS * self._thickness)
         least = np.copysign(eccentricity * thrust, moment)
-        nearly_centred = np.abs(moment) < np.abs(least)
-        own = np.where(nearly_centred, least, moment)
-        opposite = np.where(nearly_centred, -least, moment)
-        by_own, by_opposite = self.utilisation(thrust, own), self.utilisation(thrust, opposite)
-        turned = (by_opposite > by_own) & ~np.isclose(by_opposite, by_own)
-        return Checked(thrust, np.where(turned, opposite, own), np.maximum(by_own, by_opposite))
+        centred = np.flatnonzero(np.abs(moment) < np.abs(least))
+        moment[centred] = least[centred]
+        utilisation = self.utilisation(thrust, moment)
+        if self._bars and self._bars.inner_mm2_per_m != self._bars.outer_mm2_per_m:
+            opposite = self.utilisation(thrust[centred], -moment[centred])
+            moment[centred[opposite > utilisation[centred]]] *= -1
+            utilisation[centred] = np.maximum(utilisation[centred], opposite)
+        return Checked(thrust, moment, utilisation)
 
     def utilisation(self, thrust: Reals, moment: Reals) -> Reals:
         """Each point's distance from the origin, over the envelope's along the same ray."""
@@ -90,7 +94,7 @@ class ConcreteSection:
             carrying = -thrust * self._thickness - 2 * np.abs(moment)
             found = np.full(len(thrust), np.inf)
             np.divide(thrust**2, self._strength * carrying, out=found, where=carrying > 0)
-        loaded = np.hypot(thrust, moment / self._thickness) > _NO_FORCE * self._strength * self._thickness
+        loaded = np.abs(thrust) + np.abs(moment) / self._thickness > _NO_FORCE * self._strength * self._thickness
         return np.where(loaded, np.minimum(found, HIGHEST_UTILISATION), 0)
 
     @cached_property
@@ -135,9 +139,15 @@ class ConcreteSection:
 
     def _over_the_envelope(self, thrust: Reals, moment: Reals) -> Reals:
         """Finds the side of the envelope that each ray crosses, from the ray's angle."""
-        corners = self.envelope.thrust + 1j * self.envelope.moment / self._thickness
-        corners, points = np.append(corners, corners[0]), thrust + 1j * moment / self._thickness
-        turned = np.maximum.accumulate(np.angle(corners[1:] / corners[:-1]).cumsum())
-        side = np.searchsorted(turned[:-1], np.angle(points / corners[0]) % (2 * np.pi), "right")
-        along = (corners[side + 1] - corners[side]).conj()
-        return np.asarray((points * along).imag / (corners[side] * along).imag)
+        angles, per_thrust, per_moment = self._sides
+        side = np.searchsorted(angles, np.arctan2(moment, thrust), "right") - 1
+        return per_thrust[side] * thrust + per_moment[side] * moment
+
+    @cached_property
+    def _sides(self) -> tuple[Reals, Reals, Reals]:
+        """In order of angle: where each side begins, and the a and b of its line a·N + b·M = 1."""
+        thrust, moment = self.envelope
+        angles, first = np.unique(np.arctan2(moment, thrust).round(_ANGLE_DECIMALS), return_index=True)
+        second = np.append(first[1:], first[0])
+        cross = thrust[first] * moment[second] - thrust[second] * moment[first]
+        return angles, (moment[second] - moment[first]) / cross, (thrust[first] - thrust[second]) / cross

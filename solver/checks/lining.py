@@ -139,6 +139,8 @@ def _highest(history: Sequence[RingForces], values: list[Reals]) -> tuple[int, i
     enough = max(peaks) - _TIE * abs(max(peaks))
     time = next(index for index, peak in enumerate(peaks) if peak >= enough)
     tied = np.flatnonzero(values[time] >= enough)
+    if len(tied) == 1:
+        return time, int(tied[0])
     moments = np.abs(history[time].moment[tied])
     tied = tied[moments >= (1 - _TIE) * moments.max()]
     return time, int(tied[history[time].z.real[tied].argmax()])
@@ -152,8 +154,9 @@ def _peak(ring: RingForces, values: Reals, point: int) -> dict[str, Any]:
 
 def _curve(thrust: Reals, moment: Reals, count: int) -> ForceCurve:
     """About `count` of the points, with the first and the extremes among them."""
-    extremes = [thrust.argmin(), thrust.argmax(), moment.argmin(), moment.argmax()]
-    kept = np.union1d(np.arange(count) * len(thrust) // count, extremes)
+    kept = np.zeros(len(thrust), bool)
+    kept[:: max(len(thrust) // count, 1)] = True
+    kept[[thrust.argmin(), thrust.argmax(), moment.argmin(), moment.argmax()]] = True
     return ForceCurve(
         thrust=thrust[kept].round(_DECIMALS).tolist(), moment=moment[kept].round(_DECIMALS).tolist()
     )

@@ -4,6 +4,7 @@ import pytest
 import solver
 from tests.support.elastic.against_elements import (
     CASES,
+    SITES,
     analysed,
     analysis_of,
     differences,
@@ -15,13 +16,15 @@ from tests.support.elastic.sections import GROUND, SIDE_DRIFT
 from tests.support.shapes import rows
 
 # The elements themselves are good to about half of each.
-LIMITS = {"hoop": 0.01, "thrust": 0.01, "moment": 0.01, "surface": 0.002, "wall": 0.002, "stress": 0.005}
+LIMITS = {"hoop": 0.01, "thrust": 0.01, "moment": 0.01, "surface": 0.002, "wall": 0.002, "stress": 0.003}
+# Stress within an element is the first thing to suffer on a site's coarser mesh.
+SITE_LIMITS = LIMITS | {"stress": 0.005}
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_fields_agree_with_finite_elements(name):
     for quantity, difference in differences(analysed(name), elements(name)).items():
-        assert difference <= LIMITS[quantity], quantity
+        assert difference <= (SITE_LIMITS if name in SITES else LIMITS)[quantity], quantity
 
 
 def against_elements(name, **profile):
