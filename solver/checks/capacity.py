@@ -94,7 +94,9 @@ class ConcreteSection:
             carrying = -thrust * self._thickness - 2 * np.abs(moment)
             found = np.full(len(thrust), np.inf)
             np.divide(thrust**2, self._strength * carrying, out=found, where=carrying > 0)
-        loaded = np.abs(thrust) + np.abs(moment) / self._thickness > _NO_FORCE * self._strength * self._thickness
+        loaded = (
+            np.abs(thrust) + np.abs(moment) / self._thickness > _NO_FORCE * self._strength * self._thickness
+        )
         return np.where(loaded, np.minimum(found, HIGHEST_UTILISATION), 0)
 
     @cached_property
