@@ -34,6 +34,8 @@ _NO_FEEDBACK = 1e-11
 _MOST_FEEDBACK = 4096
 # Modes beyond this many times a load's own add nothing to its work. The rest make a dense matrix.
 _RESPONDING, _MOST_RESPONDING = 2, 2500
+# For so few coupled modes, one inverse costs less than the steps of GMRES.
+_MOST_INVERTED = 48
 
 
 class Precision(NamedTuple):
@@ -44,12 +46,12 @@ class Precision(NamedTuple):
 
 
 class _Operator(NamedTuple):
-    """The coupled modes' scaled equations: their orders, the factors on g and on x, and the product."""
+    """The coupled modes' scaled equations: their orders, the factors on g and on x, and their solver."""
 
     orders: Indices
     into: Reals
     out_of: Reals
-    apply: Callable[[Points], Points]
+    solve: Callable[[Points], Points | None]
 
 
 def modes_of(samples: Points | Reals) -> Points:
@@ -138,8 +140,8 @@ class Boundary:
         """P's modes on the wall. `g` is given by its modes, and `diagonal` is λ."""
         if diagonal not in self._operators:
             self._operators[diagonal] = self._operator(diagonal)
-        orders, into, out_of, apply = self._operators[diagonal]
-        x = gmres(apply, g[orders] * into, self._residual)
+        orders, into, out_of, solve = self._operators[diagonal]
+        x = solve(g[orders] * into)
         if x is None:
             raise unresolved()
         modes = g / diagonal
@@ -165,9 +167,7 @@ class Boundary:
         if inner + self._outer > _MOST_RESPONDING:
             raise unresolved()
         coupled, scale, own = self._coupled(inner, 1.0)
-        hankel = self._h_modes[coupled[:, None] + coupled]
-        hankel[coupled[:, None] + coupled < -self._inner] = 0
-        hankel *= (scale / own)[:, None] * (scale * np.sign(coupled))
+        hankel = self._hankel(coupled, scale, own)
         felt = orders <= self._outer
         rows = np.searchsorted(coupled, orders[felt])
         targets = np.zeros((len(coupled), loads.shape[1]), np.complex128)
@@ -179,6 +179,15 @@ class Boundary:
 
     def _operator(self, diagonal: float) -> "_Operator":
         orders, scale, own = self._coupled(self._inner, diagonal)
+        into, out_of = scale / own, scale / np.abs(orders)
+        if len(orders) <= _MOST_INVERTED:
+            inverse = np.linalg.inv(_on_parts(self._hankel(orders, scale, own)) + np.eye(2 * len(orders)))
+            # Its rows and columns take turns between real and imaginary parts, as a complex array does.
+            turns = np.arange(len(inverse)).reshape(2, -1).T.ravel()
+            inverse = inverse[np.ix_(turns, turns)]
+            return _Operator(
+                orders, into, out_of, lambda g: (inverse @ g.view(np.float64)).view(np.complex128)
+            )
         length = next_fast_len(2 * (self._inner + self._outer) + 1)
         within = np.arange(-self._inner, 2 * self._outer + 1)
         spread = np.zeros(length, np.complex128)
@@ -191,7 +200,15 @@ class Boundary:
             on_wall *= h
             return _gather(x, orders, leaving, np.asarray(fft(on_wall, overwrite_x=True)))
 
-        return _Operator(orders, scale / own, scale / np.abs(orders), apply)
+        residual = self._residual
+        return _Operator(orders, into, out_of, lambda g: gmres(apply, g, residual))
+
+    def _hankel(self, orders: Indices, scale: Reals, own: Reals) -> Points:
+        """The scaled matrix that multiplies conj x."""
+        hankel = self._h_modes[orders[:, None] + orders]
+        hankel[orders[:, None] + orders < -self._inner] = 0
+        hankel *= (scale / own)[:, None] * (scale * np.sign(orders))
+        return np.asarray(hankel)
 
     def _coupled(self, inner: int, diagonal: float) -> tuple[Indices, Reals, Reals]:
         """The coupled orders, a scale that bounds the operator whatever the depth, and its diagonal."""
@@ -209,9 +226,15 @@ def _solve_dense(hankel: Points, targets: Points, rows: Indices, symmetric: bool
     if symmetric:
         real = _solve_real(hankel.real.copy(), targets.real, rows)
         return real + 1j * _solve_real(-hankel.real, targets.imag, rows)
-    matrix = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
-    both = _solve_real(matrix, np.vstack((targets.real, targets.imag)), np.r_[rows, rows + len(hankel)])
+    both = _solve_real(
+        _on_parts(hankel), np.vstack((targets.real, targets.imag)), np.r_[rows, rows + len(hankel)]
+    )
     return both[: len(rows)] + 1j * both[len(rows) :]
+
+
+def _on_parts(hankel: Points) -> Reals:
+    """hankel·conj x, as a matrix on the real parts of x and then the imaginary."""
+    return np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
 
 
 def _solve_real(matrix: Reals, targets: Reals, rows: Indices) -> Reals:
