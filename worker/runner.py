@@ -4,10 +4,12 @@ import gc
 import logging
 import os
 import socket
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from app.runtime import heartbeat
+from app.runtime.cores import NICENESS
 from app.runtime.logs import labelled
 from app.runtime.loops import Loops
 from app.runtime.settings import Settings
@@ -63,6 +65,8 @@ class Runner:
         # Apart, so that a silent broker cannot delay the renewal of a lease.
         self._reporting.start(self._report, _REPORT_SECONDS)
         loops.add("announce_worker").start(self._announce, _ANNOUNCE_SECONDS)
+        if sys.platform != "win32":
+            os.nice(NICENESS)
 
     @property
     def failing(self) -> bool:

@@ -28,7 +28,9 @@ def read_frame(pipe: BinaryIO) -> bytes:
     return _read_exactly(pipe, length)
 
 
-def main() -> None:
+def main(niceness: str) -> None:
+    if sys.platform != "win32":
+        os.nice(int(niceness))
     # Ctrl+C reaches every process of the console. The server stops its helpers itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     tasks, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
@@ -78,4 +80,4 @@ def _answer(task: bytes, answers: BinaryIO) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

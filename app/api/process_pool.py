@@ -18,6 +18,7 @@ from typing import Any, Literal, TypeVar, cast
 from app.api import pool_process
 from app.api.problems import Problem
 from app.runtime.children import Child, Launcher, Program, describe_exit
+from app.runtime.cores import NICENESS
 from app.runtime.settings import Settings
 
 Answer = TypeVar("Answer")
@@ -135,7 +136,7 @@ class _Helper:
     def __init__(self, launcher: Launcher) -> None:
         self.last_used = 0.0
         self._thread = ThreadPoolExecutor(1)
-        program = Program(pool_process.__name__, [], "cavitymap-help")
+        program = Program(pool_process.__name__, [str(NICENESS)], "cavitymap-help")
         self._starting = self._thread.submit(launcher.start, program)
 
     @property

@@ -39,3 +39,7 @@ def _quotas(root: Path) -> Iterator[float]:
 
 
 CORES = usable_cores()
+
+# Workers and helpers run this far below the server's priority. A request takes many short turns on a core,
+# and would otherwise queue behind them for each one.
+NICENESS = 5
