@@ -65,7 +65,9 @@ class ProcessPool:
         self.busy += 1
         try:
             # A new interpreter takes seconds to import a task's modules, which is not the task's own work.
-            await asyncio.wait_for(helper.load(work, seconds + _ORPHAN_SECONDS), _START_SECONDS)
+            # Python 3.11's `wait_for` would lose a cancellation that came just as the task was loaded.
+            async with asyncio.timeout(_START_SECONDS):
+                await helper.load(work, seconds + _ORPHAN_SECONDS)
             answer, error = await self._watched(helper, seconds)
         except (EOFError, OSError) as cause:  # It has died, or did not start.
             self.outcomes["lost"] += 1

@@ -90,8 +90,8 @@ def test_one_keys_large_bodies_wait_on_disk_within_a_limit_and_hold_up_no_other(
         assert (refused.status_code, refused.json()["code"]) == (429, "too_many_bodies")
         assert south.post("/v1/jobs", content=LARGE, headers=JSON).status_code == 202
     eventually(lambda: not any(shared.log.parent.glob("cavitymap-body-*")))
-    figures = metrics(south)
-    assert (figures["helpers", "busy"], figures["helper_tasks_waiting",]) == (0, 0)
+    idle = {("helpers", "busy"): 0, ("helper_tasks_waiting",): 0}
+    eventually(lambda: metrics(south).items() >= idle.items())
     assert north.post("/v1/jobs", content=LARGE, headers=JSON).status_code == 202
 
 
