@@ -9,7 +9,7 @@ PYTEST = $(BIN)/python -m pytest --numprocesses $(PROCESSES)
 # Or every test process would compile the sources and rewrite their assertions again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-quick lint lock wheels
+.PHONY: run test test-quick lint docs lock wheels
 
 run: .venv/has-service
 	$(BIN)/cavitymap serve $(ARGS)
@@ -25,11 +25,16 @@ test-quick: PROCESSES = 2
 test-quick: .venv/has-test
 	$(PYTEST) $(QUICK) $(ARGS)
 
-lint: .venv/has-lint
+lint: .venv/has-lint .tools/has-biome
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	.tools/biome/node_modules/.bin/biome lint --error-on-warnings
+
+# The manual's generated pages.
+docs: .venv/has-service
+	$(BIN)/python -m tools.reference
 
 # Needs uv. Keeps the present pins unless ARGS=--upgrade.
 lock:
@@ -65,6 +70,11 @@ wheels:
 
 .venv/has-lint: .venv/has-pip pyproject.toml requirements.lock
 	$(INSTALL) ".[lint]"
+	@touch $@
+
+# The linter of the page's JavaScript. It needs npm.
+.tools/has-biome: Makefile
+	npm install --silent --no-audit --no-fund --prefix .tools/biome @biomejs/biome@2.6.11
 	@touch $@
 
 # Generators of clients from the OpenAPI document. They stay out of .venv, whose pins they would hold back.

@@ -26,6 +26,7 @@ from app.api.routes import (
     uploads,
 )
 from app.jobs.service import Service
+from app.web import manual
 from app.web import routes as web
 
 
@@ -59,5 +60,6 @@ def create_app(service: Service) -> FastAPI:
         app.include_router(module.router, responses=Problem.responses(400, 401, 403, 413, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)
+    app.include_router(manual.router)
     publish_document(app)
     return app

@@ -16,14 +16,16 @@ class PlainHelp(TyperCommand):
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         for option in self.get_params(ctx):
-            if isinstance(option, TyperOption) and option.metavar is None:
-                option.metavar = _placeholder(option)
+            if isinstance(option, TyperOption):
+                option.metavar = placeholder(option)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors=SPELL_OUT)
         super().format_help(ctx, formatter)
 
 
-def _placeholder(option: TyperOption) -> str | None:
+def placeholder(option: TyperOption) -> str | None:
+    if option.metavar is not None:
+        return option.metavar
     if option.is_flag:
         return ""
     if choices := option.type_descriptor.choices:

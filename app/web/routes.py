@@ -20,7 +20,7 @@ _FILES = {
 }
 _DIGEST = hashlib.sha256(repr(_FILES).encode()).hexdigest()[:12]
 _INDEX = _FILES["index.html"].replace(b'="page/', f'="page/@{_DIGEST}/'.encode())
-_HEADERS = {
+HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self' blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
     "frame-ancestors 'none'; require-trusted-types-for 'script'",
@@ -53,4 +53,4 @@ def _file(name: str, caching: str) -> Response:
 
 
 def _answer(content: bytes, suffix: str, caching: str) -> Response:
-    return Response(content, headers=_HEADERS | {"Cache-Control": caching}, media_type=_MEDIA_TYPES[suffix])
+    return Response(content, headers=HEADERS | {"Cache-Control": caching}, media_type=_MEDIA_TYPES[suffix])
