@@ -168,7 +168,10 @@ def _cell(outcome: Outcome, key: str) -> str:
 def _verdict(outcome: Outcome) -> str:
     verdict = _VERDICTS[outcome.exit_code] + (f" ({outcome.error['code']})" if outcome.error else "")
     codes = [note["code"] for note in outcome.notes("warning") if note["code"] != "tolerance_missed"]
-    return f"{verdict}, WARNING ({', '.join(codes)})" if codes else verdict
+    if not codes:
+        return verdict
+    # Beside a lining that does not hold, "met the tolerance" would read as a pass.
+    return (f"{verdict}, " if outcome.exit_code else "") + f"WARNING ({', '.join(codes)})"
 
 
 def _warnings_by_kind(outcomes: Iterable[Outcome]) -> Iterator[str]:
