@@ -1,4 +1,4 @@
-# The whole service on one host. docs/deployment.md says what to put in .env.
+# The whole service on one host. docs/operating/deployment.md says what to put in .env.
 name: cavitymap
 
 x-settings: &settings

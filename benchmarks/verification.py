@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/verification.md.
+"""Rewrite the tables of docs/theory/verification.md.
 
 python -m benchmarks.verification
 """
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.support.elastic import against_elements, closed_forms
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "verification.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "theory" / "verification.md"
 QUANTITIES = {
     "hoop": "Hoop stress",
     "stress": "Stress off the wall",

@@ -1,4 +1,4 @@
-"""The particle swarm of Lin, Chen and Huang (arXiv 2209.05752). docs/paper.md lists each departure."""
+"""The particle swarm of Lin, Chen and Huang (arXiv 2209.05752). docs/theory/paper.md lists each departure."""
 
 from importlib.metadata import PackageNotFoundError, version
 

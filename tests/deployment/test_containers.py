@@ -145,7 +145,7 @@ def test_the_compose_files_commands_and_health_checks_work_together(postgres, tm
 
 
 def test_the_manuals_backup_restores_a_database_whole(tmp_path):
-    manual = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "operating" / "operations.md").read_text(encoding="utf-8")
     backup, *restore = re.findall(r"^docker compose exec -T postgres (.*)", manual, re.MULTILINE)
     with PostgreSQL() as server:
         env = bare_environment(Path(require_program("initdb")).resolve().parent)

@@ -77,5 +77,5 @@ def test_an_install_serves_the_main_job(package, tmp_path):
         await_ready(client, server)
         job = assert_maps_a_circle(client)
         # These read files that are not Python modules, which packaging can lose.
-        for path in ("/", "/docs", f"/v1/jobs/{job['id']}/map.m"):
+        for path in ("/", "/docs", "/manual/guides/lining", f"/v1/jobs/{job['id']}/map.m"):
             assert client.get(path).status_code == 200, path

@@ -1,4 +1,4 @@
-"""The service under a path prefix, behind a real nginx with the configuration of docs/proxy.md."""
+"""The service under a path prefix, behind a real nginx with the configuration of docs/operating/proxy.md."""
 
 import json
 import os
@@ -14,7 +14,7 @@ from tests.support.programs import require_program
 from tests.support.requests import JSON, PAPER, WAIT
 from tests.support.service import connect, running_service
 
-MANUAL = (ROOT / "docs" / "proxy.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "operating" / "proxy.md").read_text(encoding="utf-8")
 [DOCUMENTED] = re.findall(r"```nginx\n(.*?)```", MANUAL, re.DOTALL)
 SETTINGS = {name.lower(): value for name, value in re.findall(r"CAVITYMAP_(\w+)=(\S+)", MANUAL)}
 PREFIX, NAME = SETTINGS["root_path"], SETTINGS["allowed_hosts"]

@@ -21,7 +21,9 @@ _INTRODUCTION = """\
 def page() -> str:
     group: Any = typer.main.get_command(cli)
     commands = {name: group.get_command(None, name) for name in group.list_commands(None)}
-    parts = (part for name, command in commands.items() if not command.hidden for part in _parts(name, command))
+    parts = (
+        part for name, command in commands.items() if not command.hidden for part in _parts(name, command)
+    )
     return paragraphs(_INTRODUCTION, *parts)
 
 
@@ -30,7 +32,9 @@ def _parts(name: str, command: Any) -> Iterator[str]:
     panels = defaultdict(list)
     for option in command.params:
         if isinstance(option, TyperOption) and not option.hidden:
-            usage = " ".join(filter(None, (", ".join([*option.opts, *option.secondary_opts]), placeholder(option))))
+            usage = " ".join(
+                filter(None, (", ".join([*option.opts, *option.secondary_opts]), placeholder(option)))
+            )
             panels[option.rich_help_panel].append((f"`{usage}`", option.help or ""))
     for panel, rows in panels.items():
         yield paragraphs(f"### {panel}" if panel else "", table(("Flag", "Meaning"), rows))

@@ -41,7 +41,9 @@ def model_in(annotation: Any) -> type[BaseModel] | None:
 
 
 def _is_a_list(annotation: Any) -> bool:
-    return getattr(annotation, "__origin__", None) in (list, tuple) or any(map(_is_a_list, get_args(annotation)))
+    return getattr(annotation, "__origin__", None) in (list, tuple) or any(
+        map(_is_a_list, get_args(annotation))
+    )
 
 
 def _anchor(path: str) -> str:

@@ -16,7 +16,9 @@ All of these are imported from `cavitymap`. The light client has `Client`, its e
 the rest needs the whole install. [Python and the client](clients.md) says which to choose. The option models, such
 as `cavitymap.Ground` and `cavitymap.Lining`, have the fields of [the request](request.md)."""
 _FUNCTIONS = "fit read plot"
-_CLASSES = "Section Result Analysis ConformalMap InputError SolverError Client ServiceError Unreachable"
+_CLASSES = (
+    "Section Result Analysis ConformalMap DeepMap InputError SolverError Client ServiceError Unreachable"
+)
 _LISTS = {"Args": "Parameter", "Attributes": "Attribute", "Raises": "Raises"}
 
 
@@ -46,7 +48,9 @@ def _members(owner: str, kind: type) -> Iterator[str]:
 def _call(name: str, function: Callable[..., Any]) -> str:
     """Without annotations, which would bury the names."""
     parameters = inspect.signature(function).parameters.values()
-    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters if each.name != "self"])
+    bare = inspect.Signature(
+        [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    )
     return f"`{name}{bare}`"
 
 
@@ -57,8 +61,12 @@ def _docstring(documented: object) -> Iterator[str]:
         body = dedent(indented).strip()
         if heading in _LISTS:
             entries = (entry.partition(": ") for entry in re.split(r"\n(?=\S)", body))
-            yield table((_LISTS[heading], "Meaning"), ((f"`{name}`", meaning) for name, _, meaning in entries))
+            yield table(
+                (_LISTS[heading], "Meaning"), ((f"`{name}`", meaning) for name, _, meaning in entries)
+            )
         elif heading == "Example":
-            yield from (f"```pycon\n{part}\n```" if part.startswith(">>>") else part for part in body.split("\n\n"))
+            yield from (
+                f"```pycon\n{part}\n```" if part.startswith(">>>") else part for part in body.split("\n\n")
+            )
         else:
             yield f"**{heading}:** {body}"

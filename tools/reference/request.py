@@ -41,4 +41,8 @@ def _row(path: str, field: FieldInfo) -> Sequence[str]:
         meaning += f" One of {', '.join(f'`{each.value}`' for each in described.choices)}."
     has_a_flag = described and described.kind not in ("list", "point")
     default = f"`{json.dumps(field.default)}`" if isinstance(field.default, str | int | float) else ""
-    return f"`{described.name}`" if described and has_a_flag else "", "required" if field.is_required() else default, meaning
+    return (
+        f"`{described.name}`" if described and has_a_flag else "",
+        "required" if field.is_required() else default,
+        meaning,
+    )

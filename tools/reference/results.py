@@ -21,7 +21,9 @@ _MODELS = {"result": JobResult, "field/wall": WallField, "field/surface": Surfac
 
 def page() -> str:
     shown: dict[type, str] = {}
-    tables = (each for path, model in _MODELS.items() for each in sections(model, path, ["Meaning"], _row, shown))
+    tables = (
+        each for path, model in _MODELS.items() for each in sections(model, path, ["Meaning"], _row, shown)
+    )
     return paragraphs(_INTRODUCTION, *tables)
 
 

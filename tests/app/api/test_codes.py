@@ -1,4 +1,4 @@
-"""The tables of codes against the source and the docs. Run as a module, this rewrites docs/codes.md."""
+"""The tables of codes against the source."""
 
 import ast
 import re
@@ -7,25 +7,6 @@ from functools import cache
 
 from cavitymap.models import codes
 from tests.support.processes import ROOT
-
-PAGE = ROOT / "docs" / "codes.md"
-INTRODUCTION = """\
-# Codes
-
-A code is a stable name for a cause, and the message beside it gives the particulars and the cure. The sets are open: a later release may add a code, so treat an unknown one by its HTTP status, or a note by its `level`. `/openapi.json` lists them as `ErrorCode`, `NoteCode` and `StopReason`.
-
-A fault of a field, a file or an outline is a 422, or the job's `error` in a batch with `on_invalid: "record"`. With `profile.strict`, a warning about the input is refused under its own code.
-"""  # noqa: E501
-SECTIONS = codes.ERROR_TABLES | codes.NOTE_TABLES | {"Stop reasons": codes.STOP_REASONS}
-
-
-def page():
-    tables = (
-        f"\n## {title}\n\n| Code | Meaning |\n|---|---|\n"
-        + "".join(f"| `{code}` | {meaning} |\n" for code, meaning in table.items())
-        for title, table in SECTIONS.items()
-    )
-    return INTRODUCTION + "".join(tables)
 
 
 @cache
@@ -123,11 +104,3 @@ def test_every_listed_code_is_in_the_source():
     assert (codes.ERRORS | codes.NOTES).keys() - spelled - (
         codes.requests.FIELD_ERRORS.keys() & wording
     ) == set()
-
-
-def test_the_docs_list_them_all():
-    assert PAGE.read_text(encoding="utf-8") == page(), "Run: python -m tests.app.api.test_codes"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")

@@ -169,5 +169,7 @@ def test_a_warnings_cure_leads_from_the_job_to_its_control(page, client):
     job = finished(client, profile=PAPER["profile"], solver={"max_terms": 2})
     page.goto(f"#/jobs/{job['id']}")
     expect(page.locator("#job .warning")).to_contain_text("Raise “Max terms”")
+    explanation = page.locator("#job .warning").get_by_role("link", name="Explain")
+    expect(explanation).to_have_attribute("href", "manual/reference/codes#note-tolerance_missed")
     press(page, "Set “Max terms” to 4")
     expect(field(page, "solver/max_terms")).to_have_value("4")

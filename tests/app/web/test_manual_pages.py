@@ -30,7 +30,9 @@ def test_every_page_is_reached_from_the_contents_and_every_link_leads_somewhere(
             links = {urldefrag(urljoin(path, address)) for address in addresses}
             wanted |= links
             waiting += [link.url for link in links]
-    assert [link for link in wanted if link.fragment and f'id="{link.fragment}"' not in fetched[link.url]] == []
+    assert [
+        link for link in wanted if link.fragment and f'id="{link.fragment}"' not in fetched[link.url]
+    ] == []
     names = {page.relative_to(DOCS).with_suffix("").as_posix() for page in DOCS.rglob("*.md")}
     assert {f"/manual/{name}" for name in names - {"README"}} <= fetched.keys()
 

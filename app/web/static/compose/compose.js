@@ -4,7 +4,7 @@ import { call, previewOutline } from "../shared/api.js";
 import { byId } from "../shared/dom.js";
 import { sleep } from "../shared/follow.js";
 import { inputs } from "../shared/inputs.js";
-import { valueOf } from "./control.js";
+import { controlValue } from "./control.js";
 import { create } from "./create.js";
 import { cure } from "./cures.js";
 import { chosenFields, fillFields, forget, restoreFields, uploadOf, withFields } from "./fields.js";
@@ -188,7 +188,7 @@ export function buildForm() {
   });
   form.addEventListener("adding", ({ target, detail }) => {
     const outline = preview.shownOutline();
-    if (outline) Object.assign(detail, startingValues(target.name, valueOf(target)?.length ?? 0, outline.points));
+    if (outline) Object.assign(detail, startingValues(target.name, controlValue(target)?.length ?? 0, outline.points));
   });
   // A tooltip reaches neither the keyboard nor a finger.
   form.addEventListener("focusin", ({ target }) => (byId("field-help").textContent = target.ariaDescription));

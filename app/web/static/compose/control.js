@@ -10,7 +10,7 @@ const UNIT_SIGNS = { degrees: "°" };
 /** For each control in the form: its `input`, `read()` and `write(value)`. No value is undefined. */
 export const behaviours = new WeakMap();
 
-export const valueOf = (control) => behaviours.get(control).read();
+export const controlValue = (control) => behaviours.get(control).read();
 
 export const setValue = (control, value) => behaviours.get(control).write(value ?? undefined);
 
@@ -22,7 +22,7 @@ export const scopeOf = (element) => element.parentElement.closest(".item, form")
 export const isEnabled = (control) => !control.matches(":disabled");
 
 /** Whether it says more than its input's default. */
-export const isFilled = (control) => ![undefined, behaviours.get(control).input.default ?? false].includes(valueOf(control));
+export const isFilled = (control) => ![undefined, behaviours.get(control).input.default ?? false].includes(controlValue(control));
 
 export const isGiven = (control) => isEnabled(control) && isFilled(control);
 
@@ -89,13 +89,17 @@ export const valueAt = (object, path) => path.split("/").reduce((part, key) => p
 /** Lays the values of `controls` over `object`. One that is empty or disabled takes its value away. */
 export function layOver(object, controls) {
   for (const control of controls) {
-    const [keys, value] = [control.dataset.path.split("/"), valueOf(control)];
+    const [keys, value] = [control.dataset.path.split("/"), controlValue(control)];
     const last = keys.pop();
     // A control that is left at its default must not bring an optional object into being.
     const given = isGiven(control);
     const isCoordinate = /^\d$/.test(last);
     const blank = (depth) => (isCoordinate && depth + 1 === keys.length ? [0, 0] : {});
-    const parent = keys.reduce((part, key, depth) => (given ? (part[key] ??= blank(depth)) : part?.[key]), object);
+    let parent = object;
+    for (const [depth, key] of keys.entries()) {
+      if (given) parent[key] ??= blank(depth);
+      parent = parent?.[key];
+    }
     if (parent && (given || !isCoordinate)) parent[last] = given ? value : undefined;
   }
   return object;

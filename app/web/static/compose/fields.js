@@ -2,7 +2,7 @@
 // of an analysis are in use.
 
 import { byId } from "../shared/dom.js";
-import { behaviours, controlsIn, isEnabled, isFilled, layOver, scopeOf, setValue, valueAt, valueOf } from "./control.js";
+import { behaviours, controlsIn, isEnabled, isFilled, layOver, scopeOf, setValue, valueAt, controlValue } from "./control.js";
 import { withKinds, withoutKinds } from "./kinds.js";
 
 const form = byId("fit-form");
@@ -43,7 +43,7 @@ export function forget(parts) {
 }
 
 /** What the user has typed, for `restoreFields`. */
-export const chosenFields = () => [...chosen].map((field) => [field, field.type === "text" ? field.value : valueOf(field)]);
+export const chosenFields = () => [...chosen].map((field) => [field, field.type === "text" ? field.value : controlValue(field)]);
 
 export function restoreFields(typed) {
   for (const [field, value] of typed) {
@@ -82,8 +82,8 @@ export function uploadOf(files, parts) {
   for (const file of files) upload.append("file", file);
   const given = fields().filter((field) => isEnabled(field) && chosen.has(field) && (parts?.includes(partOf(field)) ?? true));
   const ofTheSwarm = given.filter((field) => field.name.startsWith("solver/pso/"));
-  for (const field of given.filter((each) => !isAnalysis(each) && !ofTheSwarm.includes(each) && valueOf(each) !== undefined)) {
-    upload.append(field.name.split("/").at(-1), valueOf(field));
+  for (const field of given.filter((each) => !isAnalysis(each) && !ofTheSwarm.includes(each) && controlValue(each) !== undefined)) {
+    upload.append(field.name.split("/").at(-1), controlValue(field));
   }
   const { analysis, solver } = withFields({});
   if (ofTheSwarm.length && solver?.pso) upload.append("pso", JSON.stringify(solver.pso));
@@ -96,7 +96,11 @@ function withBlanksStated(analysis) {
   for (const field of fields().filter((each) => partOf(each) === "analysis")) {
     const keys = field.name.split("/").slice(1);
     const blank = (depth) => (depth + 1 < keys.length ? null : behaviours.get(field).input.default);
-    keys.reduce((part, key, depth) => part && (part[key] ??= blank(depth)), analysis);
+    let part = analysis;
+    for (const [depth, key] of keys.entries()) {
+      if (part) part[key] ??= blank(depth);
+      part = part?.[key];
+    }
   }
   return analysis;
 }

@@ -5,7 +5,7 @@ import { boundsOf } from "../draw/frame.js";
 import { drawChoices, drawSection, thumbnail } from "../draw/section.js";
 import { button, byId, empty, hint, html, put } from "../shared/dom.js";
 import { counted, rounded } from "../shared/format.js";
-import { valueOf } from "./control.js";
+import { controlValue } from "./control.js";
 import { showNotes, showProblem } from "./cures.js";
 import { applyCure, controlAt } from "./fields.js";
 
@@ -107,8 +107,8 @@ export function offerOtherOutlines(path) {
 
 /** Points in local coordinates would have every section refused, so say so before the drive is made. */
 function groundWarnings(choices) {
-  const [depth, cover, level] = ["axis_depth", "cover", "ground_level"].map((name) => valueOf(controlAt(`profile/${name}`)));
-  if (depth || cover || valueOf(controlAt("profile/deep")) || choices.every(({ points }) => boundsOf(points).top < (level ?? 0))) return [];
+  const [depth, cover, level] = ["axis_depth", "cover", "ground_level"].map((name) => controlValue(controlAt(`profile/${name}`)));
+  if (depth || cover || controlValue(controlAt("profile/deep")) || choices.every(({ points }) => boundsOf(points).top < (level ?? 0))) return [];
   const message = `A section reaches above the ground at y = ${level ?? 0}. Unless the file states each one's depth, give “Cover” or “Ground level”.`;
   return [{ level: "warning", message, cures: ["cover", "ground_level"].map((name) => ({ pointer: `/profile/${name}`, value: null })) }];
 }

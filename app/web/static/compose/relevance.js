@@ -2,7 +2,7 @@
 
 import { byId } from "../shared/dom.js";
 import { counted, rounded } from "../shared/format.js";
-import { behaviours, controlsIn, isGiven, scopeOf, valueOf } from "./control.js";
+import { behaviours, controlsIn, isGiven, scopeOf, controlValue } from "./control.js";
 import { countOfCases } from "./study.js";
 
 const form = byId("fit-form");
@@ -16,13 +16,13 @@ function inLargerUnit(kPa) {
 }
 
 /** The value at `path` in the form, or in the item of a list, that holds `part`. */
-const chosenBeside = (part, path) => valueOf(controlsIn(scopeOf(part)).find((control) => control.dataset.path === path));
+const chosenBeside = (part, path) => controlValue(controlsIn(scopeOf(part)).find((control) => control.dataset.path === path));
 
 /** Some inputs go with only some values of a choice, as the diameter goes with the circle. */
 function showWhatGoesWith(picker) {
   const { choices } = behaviours.get(picker).input;
   const pointersOf = ({ needs = [], allows = [] } = {}) => [...needs, ...allows];
-  const [dependent, chosen] = [choices.flatMap(pointersOf), choices.find(({ value }) => value === valueOf(picker))];
+  const [dependent, chosen] = [choices.flatMap(pointersOf), choices.find(({ value }) => value === controlValue(picker))];
   for (const control of dependent.length ? controlsIn(scopeOf(picker)) : []) {
     const { pointer } = behaviours.get(control).input;
     if (dependent.includes(pointer)) (control.closest("label") ?? control).hidden = control.disabled = !pointersOf(chosen).includes(pointer);
@@ -37,8 +37,8 @@ function submitLabel(analysed, isDrive, count) {
 
 export function updateControls(isDrive = false) {
   const [kind, swarm] = [elements.kind.value, elements["solver/method"].value === "pso"];
-  for (const name of PLACEMENTS) elements[name].disabled = !kind && valueOf(elements["profile/deep"]);
-  byId("shape").hidden = byId("shape").disabled = !valueOf(elements["profile/shape/kind"]);
+  for (const name of PLACEMENTS) elements[name].disabled = !kind && controlValue(elements["profile/deep"]);
+  byId("shape").hidden = byId("shape").disabled = !controlValue(elements["profile/shape/kind"]);
   // Only a neighbour may do without a shape.
   for (const picker of form.querySelectorAll('[data-path="profile/shape/kind"]')) {
     Object.assign(picker.options[0], { text: "As main", hidden: scopeOf(picker) === form });

@@ -32,7 +32,8 @@ const widthOfKey = (name) => LETTER_WIDTH * name.length + 30;
 
 export function legend(named, right, top) {
   return named.toReversed().map(({ name, kind, keyKind = kind }) => {
-    const start = (right -= widthOfKey(name));
+    right -= widthOfKey(name);
+    const start = right;
     return [svg("path", { class: `line key ${keyKind}`, d: `M${start + 8} ${top + 10}h16` }), text(start + 28, top + 14, "start", name)];
   });
 }

@@ -119,5 +119,5 @@ export function drawDiagrams(holder, { result, step, fields }) {
   const diagrams = diagramsFor(view).filter(Boolean);
   const wide = diagrams.length % 2 ? diagrams.at(view.summary.lining ? -1 : 0) : null;
   holder.replaceChildren(...diagrams.map((draw) => html("div", { class: draw === wide && "wide" })));
-  diagrams.forEach((draw, index) => draw(holder.children[index], view));
+  for (const [index, draw] of diagrams.entries()) draw(holder.children[index], view);
 }

@@ -48,7 +48,7 @@ export function stepper(result, changed) {
 
   function change() {
     const stage = stages.chosen() < times.length - 1 ? times[stages.chosen()].stage : undefined;
-    openings.radios.forEach((radio, opening) => (radio.disabled = !isDug(analysis, { opening, stage })));
+    for (const [opening, radio] of openings.radios.entries()) radio.disabled = !isDug(analysis, { opening, stage });
     if (openings.radios[openings.chosen()].disabled) openings.radios.find((radio) => !radio.disabled).checked = true;
     changed({ opening: openings.chosen(), stage });
   }

@@ -54,8 +54,10 @@ export function errorInWords(error) {
 
 export const problemInWords = (problem) => problem.errors?.map(errorInWords).join("\n") || problem.message;
 
+const explanation = ({ code }) => html("a", { href: `manual/reference/codes#note-${code}`, target: "_blank" }, "Explain");
+
 export const warningBoxes = (notes, curing) => warningsIn(notes).map((note) =>
-  html("div", { class: "warning" }, html("p", {}, html("strong", {}, "Warning: "), inPageWords(note)), cureButtons(note, curing)));
+  html("div", { class: "warning" }, html("p", {}, html("strong", {}, "Warning: "), inPageWords(note), " ", explanation(note)), cureButtons(note, curing)));
 
 export const infoList = (notes) =>
   html("ul", { class: "notes" }, notes.filter((note) => note.level !== "warning").map((note) => html("li", {}, inPageWords(note))));

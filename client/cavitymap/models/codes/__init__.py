@@ -1,4 +1,4 @@
-"""What each code means. The OpenAPI document and docs/codes.md are made from these tables.
+"""What each code means. The OpenAPI document and docs/reference/codes.md are made from these tables.
 
 The sets are open: a later release may add a code, so treat an unknown one by its message and level.
 """

@@ -67,7 +67,7 @@ OUTLINE_NOTES = {
     "looks_like_lining": "The outline is a thin band, like a lining's two faces.",
     "spike": "The outline has a thin spike, as from a mistyped point.",
     "odd_proportions": "x and y may be in different units.",
-    "shape_far_below": "A shape stands on y = 0, so a `ground_level` that is an elevation buries it too deep.",
+    "shape_far_below": "A shape stands on y = 0, so an elevation as `ground_level` buries it too deep.",
     "cover_units": "`cover` or `axis_depth` may be in another unit than the outline.",
 }
 
