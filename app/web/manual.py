@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from functools import cache
 from html import escape
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 from fastapi import APIRouter, HTTPException, Response
@@ -79,7 +80,7 @@ def _rendered(source: str) -> str:
 def _name_the_headings(tokens: list[Token]) -> list[str]:
     """Give each the id that GitHub would, so that a link works in both places. Returns their texts."""
     texts, taken = [], Counter[str]()
-    for opening, inline in zip(tokens, tokens[1:], strict=False):
+    for opening, inline in pairwise(tokens):
         if opening.type == "heading_open":
             texts.append("".join(child.content for child in inline.children or ()))
             name = re.sub(r"[^\w\- ]", "", texts[-1].lower()).replace(" ", "-")

@@ -8,31 +8,42 @@ from tools.reference.markdown import paragraphs, table
 _INTRODUCTION = """\
 # Warnings and errors
 
-Each warning, note and error has a code, which is a stable name for its cause. The message beside the code gives
-the particulars and the cure. A later release may add codes, so a program should treat an unknown error by its HTTP
-status, and an unknown note by its `level`.
+Each warning, note and error has a code, which is a stable name for its cause. The message beside the
+code gives the particulars and the cure. A later release may add codes, so a program should treat an
+unknown error by its HTTP status, and an unknown note by its `level`.
 
-A fault in a field, a file or an outline is answered with a 422. In a batch with `on_invalid: "record"` it becomes
-the job's `error` instead. With `profile.strict`, a warning about the input is a refusal with the same code."""
+A fault in a field, a file or an outline is answered with a 422. In a batch with `on_invalid: "record"`
+it becomes the job's `error` instead. With `profile.strict`, a warning about the input is a refusal with
+the same code."""
 
 # Where the manual says more about a note: by its code, or else by its table.
 _EXPLAINED = {
-    "outlines.md#sparse-surveys": "read_as_circle looks_like_ring crown_unsurveyed fillets_restored looks_like_chords",
-    "outlines.md#halves": "mirrored looks_like_half half_without_floor half_off_axis",
-    "outlines.md#scans": "strays_dropped scan_smoothed fixtures_removed gap_bridged points_behind_wall scan_detail",
-    "outlines.md#the-ground-surface": "shape_far_below cover_units",
-    "files.md#headers": "cases column_unit ground_datum section_inputs",
-    "drawings.md": "lines_ignored plot_scale paper_space bad_number flattened not_flat drawing_read drawing_unit "
-    "outline_chosen other_outlines gaps_bridged lines_trimmed floor_added half_section doubtful_lines "
-    "broken_outline hidden_lines lines_unchecked entities_unread",
-    "../theory/stress.md#how-far-to-trust-it": "stress_uncertain lining_uncertain corners_left_out",
-    "../theory/stress.md#a-bare-wall": "overstressed",
-    "../theory/stress.md#a-lining": "lining_thick lining_pulls",
-    "../theory/stress.md#settlement": "volume_loss_unlikely wall_stress_imposed peck_too_shallow",
-    "../theory/stress.md#the-datum": "datum datum_near",
-    "../theory/sites.md#water": "seepage_left_out uplift water_above_ground water_below unit_weight_unlikely",
-    "../theory/checks.md#the-linings-capacity": "lining_overloaded concrete_unlikely reinforcement_unlikely",
-    "../theory/checks.md#damage-to-buildings": "building_damaged damage_worse_earlier building_unlikely",
+    "outlines.md#sparse-surveys": (
+        "read_as_circle looks_like_ring crown_unsurveyed fillets_restored looks_like_chords"
+    ),
+    "outlines.md#halves": ("mirrored looks_like_half half_without_floor half_off_axis"),
+    "outlines.md#scans": (
+        "strays_dropped scan_smoothed fixtures_removed gap_bridged points_behind_wall scan_detail"
+    ),
+    "outlines.md#the-ground-surface": ("shape_far_below cover_units"),
+    "files.md#headers": ("cases column_unit ground_datum section_inputs"),
+    "drawings.md": (
+        "lines_ignored plot_scale paper_space bad_number flattened not_flat drawing_read "
+        "drawing_unit outline_chosen other_outlines gaps_bridged lines_trimmed floor_added "
+        "half_section doubtful_lines broken_outline hidden_lines lines_unchecked entities_unread"
+    ),
+    "../theory/stress.md#how-far-to-trust-it": ("stress_uncertain lining_uncertain corners_left_out"),
+    "../theory/stress.md#a-bare-wall": ("overstressed"),
+    "../theory/stress.md#a-lining": ("lining_thick lining_pulls"),
+    "../theory/stress.md#settlement": ("volume_loss_unlikely wall_stress_imposed peck_too_shallow"),
+    "../theory/stress.md#the-datum": ("datum datum_near"),
+    "../theory/sites.md#water": (
+        "seepage_left_out uplift water_above_ground water_below unit_weight_unlikely"
+    ),
+    "../theory/checks.md#the-linings-capacity": (
+        "lining_overloaded concrete_unlikely reinforcement_unlikely"
+    ),
+    "../theory/checks.md#damage-to-buildings": ("building_damaged damage_worse_earlier building_unlikely"),
 }
 _PAGES = {code: page for page, names in _EXPLAINED.items() for code in names.split()}
 _PAGES_OF_TABLES = {

@@ -14,8 +14,9 @@ from tools.reference.markdown import paragraphs, table
 _INTRODUCTION = """\
 # Commands and flags
 
-`cavitymap COMMAND -h` prints a command's help, and `cavitymap fit --help-all` prints all of that command's flags.
-[The command line](command-line.md) explains how `fit` finds its files and what it writes."""
+`cavitymap COMMAND -h` prints a command's help, and `cavitymap fit --help-all` prints all of that
+command's flags. [The command line](command-line.md) explains how `fit` finds its files and what it
+writes."""
 
 
 def page() -> str:

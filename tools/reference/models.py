@@ -26,7 +26,7 @@ def sections(
             if inner not in shown:
                 shown[inner] = prefix + name + ("[]" if _is_a_list(field.annotation) else "")
                 later.append(inner)
-            meaning += f" See [`{shown[inner]}`](#{_anchor(shown[inner])})."
+            meaning += f" [Its fields](#{_anchor(shown[inner])})."
         rows.append((f"`{name}`", *cells, meaning))
     title = f"`{path}`" if path else "The top level"
     yield paragraphs(f"## {title}", inspect.cleandoc(model.__doc__ or ""), table(("Field", *headings), rows))

@@ -12,9 +12,10 @@ from tools.reference.markdown import paragraphs, table
 _INTRODUCTION = """\
 # Python reference
 
-All of these are imported from `cavitymap`. The light client has `Client`, its errors and the option models, and
-the rest needs the whole install. [Python and the client](clients.md) says which to choose. The option models, such
-as `cavitymap.Ground` and `cavitymap.Lining`, have the fields of [the request](request.md)."""
+All of these are imported from `cavitymap`. The light client has `Client`, its errors and the option
+models, and the rest needs the whole install. [Python and the client](clients.md) says which to choose.
+The option models, such as `cavitymap.Ground` and `cavitymap.Lining`, have the fields of [the
+request](request.md)."""
 _FUNCTIONS = "fit read plot"
 _CLASSES = (
     "Section Result Analysis ConformalMap DeepMap InputError SolverError Client ServiceError Unreachable"

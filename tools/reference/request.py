@@ -14,9 +14,9 @@ from tools.reference.models import sections
 _INTRODUCTION = """\
 # The request
 
-These are the fields of `POST /v1/jobs`. An upload, `cavitymap.fit` and the file of `--analysis` use the same
-names. Where a field has a name under "Flag or column", that is its [flag](flags.md), with hyphens for underscores,
-and its header in a table of cases. `/openapi.json` has each field's bounds.
+These are the fields of `POST /v1/jobs`. An upload, `cavitymap.fit` and the file of `--analysis` use the
+same names. Where a field has a name under "Flag or column", that is its [flag](flags.md), with hyphens
+for underscores, and its header in a table of cases. `/openapi.json` has each field's bounds.
 
 `batch` is the body of `POST /v1/jobs/batch`, and `reading` has the options for reading a file."""
 _HEADINGS = ("Flag or column", "Default", "Meaning")

@@ -11,11 +11,11 @@ from tools.reference.models import sections
 _INTRODUCTION = """\
 # The result
 
-These are the fields of a job's `result`, which `cavitymap fit --json` prints and `cavitymap.fit` returns. Tension
-is positive, lengths are in the outline's unit, and all else is in kN and m.
+These are the fields of a job's `result`, which `cavitymap fit --json` prints and `cavitymap.fit`
+returns. Tension is positive, lengths are in the outline's unit, and all else is in kN and m.
 
-The last three tables are the columns of [`field/wall`](#fieldwall), [`field/surface`](#fieldsurface) and
-[`field`](#field), which are computed when you ask for them."""
+The last three tables are the columns of [`field/wall`](#fieldwall), [`field/surface`](#fieldsurface)
+and [`field`](#field), which are computed when you ask for them."""
 _MODELS = {"result": JobResult, "field/wall": WallField, "field/surface": SurfaceField, "field": GroundField}
 
 

@@ -41,7 +41,7 @@ class _Request(BaseModel):
 
 
 class JobRequest(_Request):
-    """An outline to fit. Only `profile.points` is required."""
+    """An outline to fit. Only `profile` is required, with its `points` or its `shape`."""
 
     model_config = ConfigDict(json_schema_extra={"examples": JOB_EXAMPLES})
 
