@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cavitymap.models.messages import counted
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.notes import Note
-from solver.wording import counted
 
 # A double has hardly a decimal place left there.
 LARGEST_COORDINATE = 1e15

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cavitymap.models.messages import option, setting
+from cavitymap.models.messages import counted, option, setting
 from cavitymap.models.shape import Shape
 from solver.arrays import Points, Reals
 from solver.errors import InputError
@@ -36,7 +36,6 @@ from solver.outline.shapes import shape_listing
 from solver.outline.sparse import doubt_chords, restore_curves
 from solver.outline.tangles import untangle
 from solver.validation import validated
-from solver.wording import counted
 
 # Both over the cavity's size.
 _DEFAULT_TOLERANCE = 1e-3

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cavitymap.models.messages import offer, option, setting
+from cavitymap.models.messages import counted, offer, option, setting
 from cavitymap.models.options import MAX_TERMS, SolverOptions
 from cavitymap.models.summary import Peak, WallSummary
 from solver.checks.lining import lining_notes
@@ -20,7 +20,6 @@ from solver.site.history import History
 from solver.site.layout import Site
 from solver.site.neighbours import neighbour_notes
 from solver.site.notes import IN_KPA, modulus_option
-from solver.wording import counted
 
 # Of the peak that it belongs to.
 _LARGE_UNCERTAINTY = 0.05

@@ -51,7 +51,9 @@ def test_every_option_that_a_message_names_exists():
         and isinstance(node.args[0], ast.Constant)
     }
     assert "solver.max_terms" in named
+    # A neighbour's own `offset` is named from the neighbour, and gains its place in the request afterwards.
     assert named - known <= {
+        "offset",
         "profile.points",
         "profile.bulges",
         "metadata",

@@ -22,7 +22,7 @@ from cavitymap.answers import (
     text_lines,
     worst_answers,
 )
-from solver.wording import counted
+from cavitymap.models.messages import counted
 
 _VERDICTS = {
     ExitCode.OK: "met the tolerance",

@@ -8,8 +8,8 @@ from app.pictures.analysis.panels import Plan, opening_plan, plan_of, site_plan,
 from app.pictures.analysis.scene import Scene
 from app.pictures.sheet import Draw, Sheet, panels_alone
 from cavitymap.answers import answers_of, inputs_given, rounded, stage_name
-from cavitymap.answers.numbers import counted
 from cavitymap.models.answers import Answers
+from cavitymap.models.messages import counted
 from cavitymap.models.pictures import Format, Layout
 from solver import Analysis
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from cavitymap.answers.entry import Reading, WireResult, value_at
-from cavitymap.answers.numbers import counted, rounded
+from cavitymap.answers.numbers import rounded
 from cavitymap.answers.site import listed, stage_name
+from cavitymap.models.messages import counted
 from cavitymap.models.verdicts import HIGHEST_UTILISATION
 
 Detail = Callable[[Reading, WireResult], str]

@@ -35,7 +35,3 @@ def coordinate(value: float, size: float) -> str:
     decimals = min(max(0, 3 - math.ceil(math.log10(0.99 * size))), _MOST_DIGITS)
     # Adding 0 turns -0 into 0.
     return f"{round(value, decimals) + 0.0:.15g}".replace("-", "−")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,11 +3,11 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from cavitymap.models import limits
 from cavitymap.models.checks import MAX_BUILDINGS, Building, Concrete
-from cavitymap.models.described import LENGTH, added_field, described
+from cavitymap.models.described import LENGTH, RequestPart, added_field, described
 from cavitymap.models.messages import option
 from cavitymap.models.points import Point
 from cavitymap.models.profile import Profile
@@ -31,11 +31,7 @@ Coordinate = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
 Stage = Annotated[int, Field(strict=True, ge=0, le=LAST_STAGE)]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Strength(_Part):
+class Strength(RequestPart):
     """The ground's Mohr–Coulomb strength. It is compared with the elastic stresses, and changes none."""
 
     cohesion: Stress = described("Cohesion", "c, for the strength factor.", unit="kPa")
@@ -70,7 +66,7 @@ class Strength(_Part):
         return tension
 
 
-class Ground(_Part):
+class Ground(RequestPart):
     """Uniform elastic ground in plane strain, and its stress before the cavity is dug."""
 
     unit_weight: UnitWeight = described(
@@ -89,7 +85,7 @@ class Ground(_Part):
     strength: Strength | None = Field(default=None, description="Gives strength factors.")
 
 
-class Lining(_Part):
+class Lining(RequestPart):
     """A thin closed ring, watertight, with its axis on the wall."""
 
     thickness: Length = described(
@@ -138,7 +134,7 @@ class Lining(_Part):
     concrete: Concrete | None = added_field("Concrete", "Gives the lining's utilisation.")
 
 
-class VolumeLoss(_Part):
+class VolumeLoss(RequestPart):
     """The wall moves in by a given amount, as behind a shield."""
 
     percent: float = described(
@@ -169,7 +165,7 @@ class VolumeLoss(_Part):
     )
 
 
-class Water(_Part):
+class Water(RequestPart):
     """Hydrostatic ground water. Give its `level` or its `depth`."""
 
     level: Coordinate | None = described(
@@ -206,7 +202,7 @@ class Water(_Part):
         return self
 
 
-class SurfaceLoad(_Part):
+class SurfaceLoad(RequestPart):
     """A vertical pressure on a strip of the surface, such as a building's."""
 
     start: Coordinate = described("Load from", "The x of its left edge.", unit=LENGTH)
@@ -232,7 +228,7 @@ class SurfaceLoad(_Part):
         return end
 
 
-class Earthquake(_Part):
+class Earthquake(RequestPart):
     """A static shear of the ground, after every stage."""
 
     shear_strain: float = described(
@@ -257,7 +253,7 @@ def _volume_loss() -> Any:
     )
 
 
-class Neighbour(_Part):
+class Neighbour(RequestPart):
     """Another opening under the same surface. Its wall is bare unless it says otherwise."""
 
     name: str | None = described(
@@ -316,7 +312,7 @@ class Neighbour(_Part):
         return loss
 
 
-class AnalysisOptions(_Part):
+class AnalysisOptions(RequestPart):
     """Stress, displacement and lining forces to compute from the map."""
 
     ground: Ground

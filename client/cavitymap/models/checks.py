@@ -6,10 +6,10 @@ What depends on the outline's unit, or has a cure that must point at one of seve
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from cavitymap.models import limits
-from cavitymap.models.described import LENGTH, described
+from cavitymap.models.described import LENGTH, RequestPart, described
 
 MAX_BUILDINGS = 100
 
@@ -18,11 +18,7 @@ _SteelArea = Annotated[float, Field(strict=True, ge=0, le=1e15)]
 _Coordinate = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Reinforcement(_Part):
+class Reinforcement(RequestPart):
     """The bars that run round the ring, in one layer at each face."""
 
     inner_mm2_per_m: _SteelArea = described(
@@ -39,7 +35,7 @@ class Reinforcement(_Part):
     )
 
 
-class Concrete(_Part):
+class Concrete(RequestPart):
     """The lining's concrete, for its capacity under thrust and moment by Eurocode 2. It changes no force."""
 
     strength: _Positive = described(
@@ -60,7 +56,7 @@ class Concrete(_Part):
     reinforcement: Reinforcement | None = Field(default=None, description="If null, the concrete is plain.")
 
 
-class Building(_Part):
+class Building(RequestPart):
     """A wall across the tunnels that follows the settlement trough. It puts no load on the ground."""
 
     name: str | None = described(

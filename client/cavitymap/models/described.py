@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pydantic import Field
+from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
 # The unit of a field that is in the outline's own unit, whichever that is.
@@ -12,6 +12,10 @@ LENGTH = "length"
 
 # For each value of a choice, the names of other fields of the same model.
 Siblings = Mapping[Any, tuple[str, ...]]
+
+
+class RequestPart(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 @dataclass(frozen=True)

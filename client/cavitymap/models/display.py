@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from pydantic import BaseModel
 
+from cavitymap.models.messages import counted
+
 if TYPE_CHECKING:
     from pydantic._internal._repr import ReprArgs
 
@@ -25,7 +27,6 @@ class ShowsAnswers:
     # The answers are built from these models, so each method imports them when it is called.
     def __repr__(self) -> str:
         from cavitymap.answers import answers_of
-        from cavitymap.answers.numbers import counted
 
         answers = answers_of(self.to_dict())
         told = [f"{each.label} {each.text}" for each in answers.headlines[:_HEADLINES_IN_A_REPR]]

@@ -117,6 +117,10 @@ def from_wire(fields: Mapping[str, Any]) -> Message:
     return Message(map(MessagePart.model_validate, parts), map(Cure.model_validate, fields.get("cures", ())))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def pointer_of(path: Iterable[str | int]) -> str:
     """The JSON Pointer to the end of a path of names and indices."""
     return printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))

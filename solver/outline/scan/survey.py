@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cavitymap.models.messages import option, setting
+from cavitymap.models.messages import counted, option, setting
 from solver.arrays import Indices, Points, Reals
 from solver.errors import InputError
 from solver.maps.chain import Chain
@@ -17,7 +17,6 @@ from solver.outline.scan.fixtures import filled_out, inside, juts_in, loop_past_
 from solver.outline.scan.gaps import GAP, Gap, bridged, has_patchy_roof, opening, wide_gaps
 from solver.outline.scan.smooth import smooth_wall
 from solver.outline.scan.trace import CELL, Trace, cells_of, loop_through, no_wall, project, recentre, spread
-from solver.wording import counted
 
 # Over the size.
 _DETAIL = 0.1

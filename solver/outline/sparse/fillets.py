@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cavitymap.models.messages import setting
+from cavitymap.models.messages import counted, setting
 from solver.arrays import Indices, Points, Reals
 from solver.notes import Note
 from solver.outline.corners import measure_roughness
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, format_points, rounded
 from solver.outline.sparse.geometry import Circle, edges_of, turns_of
-from solver.wording import counted
 
 # Over the size.
 _LARGEST_RADIUS = 0.3

@@ -11,10 +11,10 @@ from app.formats.exports.groups.section import Section
 from app.formats.exports.groups.short_table import answer_in, inputs_in, statement_on
 from cavitymap import answers
 from cavitymap.answers import ENTRIES, charts_for
-from cavitymap.answers.numbers import counted
 from cavitymap.answers.topics import Subject, subject_of
 from cavitymap.models.described import LENGTH
 from cavitymap.models.groups import MOST_LINES, Chart, ChartSection, ChartSeries, ChartStrip, SectionState
+from cavitymap.models.messages import counted
 
 # A scale ends at this many times its limit, or one wild value would flatten all the others.
 _SCALE_OVER_LIMIT = 3

@@ -11,10 +11,9 @@ from app.formats.readers.loops import Loop, choose
 from app.formats.readers.messages import refusal, warning
 from app.formats.readers.model import Reading
 from app.formats.readers.plane import FLAT, ROUNDING, Rows, fit_plane
-from cavitymap.models.messages import setting
+from cavitymap.models.messages import counted, setting
 from solver import Note
 from solver.outline.listing import LARGEST_COORDINATE
-from solver.wording import counted
 
 # The cosine of the tilt below which z is a stray height, and not a coordinate of the section.
 _LEVEL = 0.9995

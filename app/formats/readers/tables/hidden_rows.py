@@ -13,9 +13,8 @@ from app.formats.readers.messages import some, warning
 from app.formats.readers.tables.limits import MAX_ROWS
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.workbook_size import xls_sheets
-from cavitymap.models.messages import setting
+from cavitymap.models.messages import counted, setting
 from solver import Note
-from solver.wording import counted
 
 _XLSX_ROW = re.compile(rb"<(?:\w{1,20}:)?row\b([^<>]*+)>")
 _XLSX_HIDDEN = re.compile(rb"""\bhidden\s*+=\s*+["'](?:1|true)""")

@@ -13,9 +13,9 @@ from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.layout import Form
 from app.formats.readers.tables.rows import ask_each
 from app.formats.readers.tables.vocabulary import Terms, words_of
+from cavitymap.models.messages import counted
 from solver import Note
 from solver.arrays import Flags, Indices, Reals
-from solver.wording import counted
 
 # Over the size: a point that far inside is not on the wall, as the crown's centre-line point is.
 _WELL_INSIDE = 0.1

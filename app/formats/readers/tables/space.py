@@ -9,10 +9,10 @@ from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.columns import ambiguity
 from app.formats.readers.tables.headers import COORDINATES, Column, find_named
 from app.formats.readers.tables.vocabulary import Role
+from cavitymap.models.messages import counted
 from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Flags, Reals
-from solver.wording import counted
 
 # Over the size: a wall surveyed by hand, and a slice of a scan, may be this far from their plane.
 _THICKEST, _THICKEST_SCAN = 0.1, 0.2
