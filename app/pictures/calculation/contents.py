@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
-from importlib.metadata import version
 from itertools import groupby
 from typing import Any
 
@@ -10,6 +9,7 @@ import solver
 from app.pictures import fit_figure, report_figures, saved, style
 from app.pictures.calculation.method import method_of
 from app.pictures.calculation.paper import Paper, Row
+from cavitymap import __version__
 from cavitymap.answers import Given, WireResult, answers_of, inputs_given
 from cavitymap.models import JobRequest
 from cavitymap.models.answers import Answer
@@ -37,7 +37,7 @@ def draw_calculation_sheet(
     `trace` is drawn only where there is no analysis. `job` is the id that a service gave it, and `solved_at`
     is now unless given.
     """
-    date, program = (solved_at or datetime.now(UTC)).astimezone(UTC), f"cavitymap {version('cavitymap')}"
+    date, program = (solved_at or datetime.now(UTC)).astimezone(UTC), f"cavitymap {__version__}"
     # The first release did not record its version.
     solved_by = f"cavitymap {result['version'] or '0.1'}" if "version" in result else program
     paper, answers = Paper(request.name or "Calculation sheet", program, date), answers_of(result)

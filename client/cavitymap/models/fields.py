@@ -30,15 +30,15 @@ class FieldRequest(BaseModel):
 class WallField(Columns):
     """Evenly spaced points round the wall. Tension is positive, and stresses are in kPa."""
 
-    x: Column
-    y: Column
+    x: Column = Field(description="In the outline's coordinates.")
+    y: Column = Field(description="In the outline's coordinates.")
     hoop: Column = Field(description="The ground's stress along the wall.")
     normal: Column = Field(
         description="The ground's stress across the wall. Behind a lining it is effective."
     )
-    shear: Column
-    ux: Column
-    uy: Column
+    shear: Column = Field(description="The ground's shear stress on the wall.")
+    ux: Column = Field(description="Displacement to the right.")
+    uy: Column = Field(description="Displacement upwards.")
     thrust: Column | None = Field(default=None, description="With a lining, in kN/m.")
     moment: Column | None = Field(
         default=None, description="With a lining, in kNm/m. Positive stretches its inner face."
@@ -52,27 +52,27 @@ class WallField(Columns):
 class SurfaceField(Columns):
     """Points along the ground surface. Settlement is −uy."""
 
-    x: Column
-    ux: Column
-    uy: Column
+    x: Column = Field(description="In the outline's coordinates.")
+    ux: Column = Field(description="Displacement to the right.")
+    uy: Column = Field(description="Displacement upwards.")
     slope: Column = Field(description="duy/dx.")
     strain: Column = Field(description="dux/dx. Stretching is positive.")
     peck_uy: Column | None = Field(default=None, description="With volume loss: Peck's curves, summed.")
     peck_ux: Column | None = Field(default=None, description="Their movement towards each opening's axis.")
-    peck_slope: Column | None = None
-    peck_strain: Column | None = None
+    peck_slope: Column | None = Field(default=None, description="The slope of their sum.")
+    peck_strain: Column | None = Field(default=None, description="Their horizontal strain.")
 
 
 class GroundField(Columns):
     """The points in the order given, with null for one off the ground. Tension is positive, in kPa."""
 
-    sxx: GappedColumn
-    syy: GappedColumn
-    sxy: GappedColumn
+    sxx: GappedColumn = Field(description="Horizontal stress.")
+    syy: GappedColumn = Field(description="Vertical stress.")
+    sxy: GappedColumn = Field(description="Shear stress.")
     szz: GappedColumn = Field(description="Along the tunnel.")
     s1: GappedColumn = Field(description="The greater principal stress in the section. `s3` is the lesser.")
-    s3: GappedColumn
-    ux: GappedColumn
-    uy: GappedColumn
+    s3: GappedColumn = Field(description="The lesser principal stress in the section.")
+    ux: GappedColumn = Field(description="Displacement to the right.")
+    uy: GappedColumn = Field(description="Displacement upwards.")
     strength_factor: GappedColumn = Field(description="Null throughout without the ground's strength.")
     pore_pressure: GappedColumn | None = Field(default=None, description="With water. Stresses are total.")

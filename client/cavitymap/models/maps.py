@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 class Coefficients(Brief):
     """Complex coefficients for k = 1..n."""
 
-    re: list[float]
-    im: list[float]
+    re: list[float] = Field(description="The real parts.")
+    im: list[float] = Field(description="The imaginary parts.")
 
 
 class Map(BaseModel):

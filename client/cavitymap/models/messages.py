@@ -135,7 +135,7 @@ class Explained(BaseModel):
     """What a note, a fault and a job's error share."""
 
     code: str = Field(description="A stable name for the cause.")
-    message: str
+    message: str = Field(description="The cause and the cure, in words that may change.")
     cures: list[Cure] = Field(default=[], description="The changes to the request that the message offers.")
     parts: list[MessagePart] = Field(
         default=[], description="The message in runs, if it names an option. Their texts join to give it."

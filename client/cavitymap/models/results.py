@@ -25,9 +25,9 @@ class FitReport(BaseModel):
     tolerance: float = Field(description="The tolerance used.")
     tolerance_met: bool = Field(description="If false, a note says where it was missed and what would help.")
     lg_penalty: float = Field(description="The base-10 logarithm of the paper's penalty F.")
-    method: str
+    method: str = Field(description="`auto` or `pso`.")
     stop_reason: str = Field(description="Why the iteration ended.")
-    iterations: int
+    iterations: int = Field(description="The steps that the fit took.")
     seconds: float = Field(description="Time spent in the solver.")
     seed: int | None = Field(description="The seed that repeats a swarm's run.")
 
@@ -51,7 +51,7 @@ class SectionSize(BaseModel):
     """The outline's main dimensions, in the units of the points."""
 
     cover: float = Field(description="The depth of the crown below the ground surface.")
-    area: float
+    area: float = Field(description="The cavity's area.")
     size: float = Field(description="The larger side of the bounding box.")
 
 

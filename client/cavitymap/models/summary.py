@@ -9,9 +9,9 @@ from cavitymap.models.verdicts import BuildingDamage, LiningVerdict
 class Peak(BaseModel):
     """An extreme value and its place."""
 
-    value: float
-    x: float
-    y: float
+    value: float = Field(description="In the unit of the quantity.")
+    x: float = Field(description="In the outline's coordinates.")
+    y: float = Field(description="In the outline's coordinates.")
 
 
 class Contact(BaseModel):
@@ -46,7 +46,7 @@ class Trough(BaseModel):
 class PeckTrough(BaseModel):
     """Peck's empirical curve for the lost area, summed over the openings that lose any after stage 0."""
 
-    max_settlement: float
+    max_settlement: float = Field(description="Positive downwards.")
     inflection_distance: float = Field(description="i, from the centre line, of the first such opening.")
     max_slope: float = Field(description="The largest in size, without its sign.")
     area: float = Field(description="The trough's area, which is the area lost.")
@@ -81,7 +81,7 @@ class Uplift(BaseModel):
     """What lifts a watertight opening and what holds it down, in kN/m, without friction or surface loads."""
 
     force: float = Field(description="The weight of the water that the opening displaces.")
-    ring_weight: float
+    ring_weight: float = Field(description="In kN/m.")
     cover_weight: float = Field(description="Of the ground straight above it, less that ground's buoyancy.")
     factor: float = Field(description="The two weights over the force. Below 1 the opening floats.")
 
@@ -135,7 +135,7 @@ class StageSummary(BaseModel):
     """The site after one stage."""
 
     stage: int = Field(description="An earthquake has the number after the last stage's.")
-    earthquake: bool
+    earthquake: bool = Field(description="Whether this is the earthquake, after the last stage.")
     openings: list[StageOpening] = Field(description="Those that have been dug.")
     trough: Trough
     peck: PeckTrough | None = Field(description="With volume loss so far.")

@@ -18,10 +18,10 @@ Shaking = Literal["given", "reversed"]
 class StagedPeak(BaseModel):
     """An extreme over every stage and both directions of an earthquake, with its place and time."""
 
-    value: float
-    x: float
-    y: float
-    stage: int
+    value: float = Field(description="In the unit of the quantity.")
+    x: float = Field(description="In the outline's coordinates.")
+    y: float = Field(description="In the outline's coordinates.")
+    stage: int = Field(description="The one after which it occurs.")
     earthquake: Shaking | None = Field(description="The direction of the earthquake, if it is during one.")
 
 
@@ -67,15 +67,15 @@ class LiningVerdict(BaseModel):
 class BuildingDamage(BaseModel):
     """One building on the sum of Peck's curves, after Mair, Taylor and Burland."""
 
-    name: str
-    start: float
-    end: float
-    height: float
-    max_settlement: float
+    name: str = Field(description="As given, or else by its number.")
+    start: float = Field(description="The x of its left end.")
+    end: float = Field(description="The x of its right end.")
+    height: float = Field(description="As given.")
+    max_settlement: float = Field(description="Positive downwards.")
     max_slope: float = Field(description="The largest in size, without its sign.")
     tensile_strain: float = Field(description="The greatest in the wall, as a ratio.")
     category: int = Field(description="Burland's, from 0 to 4.")
     damage: str = Field(description="The category in words.")
     bending: Literal["hogging", "sagging"] = Field(description="Of the part with the greatest strain.")
     worst_start: float = Field(description="The x at which that part begins.")
-    worst_end: float
+    worst_end: float = Field(description="Where the part that governs ends.")

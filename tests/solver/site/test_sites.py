@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import time
 
 import numpy as np
 import pytest
@@ -251,3 +252,8 @@ def test_a_site_at_its_limits_can_be_stopped_throughout():
 
     with pytest.raises(KeyboardInterrupt):
         solver.fit(**request, monitor=cancel_late)
+    # The limit is in force again after each step, so a pause that uses it up ends the analysis.
+    steps = iter([0] * 59 + [3])
+    with pytest.raises(solver.SolverError) as late:
+        solver.fit(**request, time_limit=3, monitor=lambda *_: time.sleep(next(steps, 0)))
+    assert late.value.code == "time_limit"
