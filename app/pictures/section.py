@@ -15,6 +15,7 @@ from solver import ConformalMap, Outline
 _SHAPE = 0.85
 # The strip above the ground that holds its caption, as a share of the height.
 _SKY = 0.07
+_MOST_DOTS = 1500
 
 
 def draw_section(
@@ -31,6 +32,8 @@ def draw_section(
     axes.fill(wall.real, wall.imag, color="white", lw=0, zorder=1)
     axes.plot(*edge.T, color=style.OUTLINE, lw=4.5, label="Outline", gid="outline")
     axes.plot(wall.real, wall.imag, color=style.WALL, lw=1.4, label="Fitted wall", gid="wall")
+    if outline.smoothing:
+        _draw_scan(axes, outline)
     axes.add_collection(
         LineCollection(lines, colors=style.GRID, linewidths=0.6, zorder=1.5, label="Conformal grid")
     )
@@ -39,6 +42,18 @@ def draw_section(
     frame_section(axes, window, ground, None if outline.deep else ground - edge[:, 1].max(), narrow)
     axes.set_title("Section, to true scale")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2 if narrow else 4)
+
+
+def _draw_scan(axes: Axes, outline: Outline) -> None:
+    """The surveyed points, so that a reader can judge the wall and what was dropped from it."""
+    placed = outline.origin + outline.size * outline.given
+    for points, label, colour in (
+        (placed[outline.kept], "Scanned", style.INK),
+        (np.delete(placed, outline.kept), "Dropped", style.WARNING),
+    ):
+        shown = points[:: max(1, len(points) // _MOST_DOTS)]
+        if len(shown):
+            axes.plot(shown.real, shown.imag, ".", color=colour, ms=2.5, label=label, gid=label.lower())
 
 
 def frame_section(

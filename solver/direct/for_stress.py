@@ -57,7 +57,7 @@ def fit_for_stress(
         wider = max(outline.default_tolerance, _NOISY_TOLERANCE * outline.size)
         solution = replace(solution, notes=(_smoothed(level, outline),), default_tolerance=wider)
     if outline.smoothing:
-        solution = replace(solution, notes=(_scan_detail(outline.smoothing * outline.size),))
+        solution = replace(solution, notes=(_scan_detail(outline.smoothing * outline.size, outline.unit),))
     return StressFit(
         solution, level.finer, convergence.remaining_error_factor(levels, noisy), series is not level.series
     )
@@ -119,11 +119,12 @@ def _first_within(levels: list[Level], start: int, outline: Outline, tolerance: 
     return len(levels)
 
 
-def _scan_detail(smoothing: float) -> Note:
+def _scan_detail(smoothing: float, unit: str | None) -> Note:
     size = rounded(smoothing, 2)
+    length = f"{size:g} {unit}" if unit else f"{size:g}"
     return Note(
         "scan_detail",
-        f"Stresses hold for detail of about {size:g} and larger, since the scan's shorter bumps were "
+        f"Stresses hold for detail of about {length} and larger, since the scan's shorter bumps were "
         "averaged out. A peak of hoop stress at a bend depends on that size, and real rock has higher ones "
         "in its finer notches. Movements and a lining's forces depend on it much less. To compare sections, "
         "or to judge the rock at another size, give " + option("profile.smoothing", suggest=size) + ".",

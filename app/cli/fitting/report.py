@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from textwrap import fill
@@ -39,6 +39,8 @@ _SHOWN_NAMES = 3
 # Of the headline answers, as many as fit on a line.
 _SHOWN_ANSWERS = 4
 _WIDTH = 100
+# These say what the answers hold for, so they are shown even for many sections.
+_QUALIFYING_NOTES = ("scan_detail", "corners_left_out")
 
 
 def print_json(outcomes: Sequence[Outcome], single: bool, skipped: Sequence[Path]) -> None:
@@ -122,6 +124,7 @@ def _many_sections(outcomes: Sequence[Outcome], skipped: Sequence[Path], seconds
         yield from text_lines(worst_answers(analysed))
         yield ""
     yield from _warnings_by_kind(outcomes)
+    yield from _by_kind(outcomes, "info", "Note: ", _QUALIFYING_NOTES)
     yield from _skipped(skipped)
     yield _tally(outcomes, seconds)
 
@@ -175,15 +178,22 @@ def _verdict(outcome: Outcome) -> str:
 
 
 def _warnings_by_kind(outcomes: Iterable[Outcome]) -> Iterator[str]:
+    return _by_kind(outcomes, "warning", "WARNING: ")
+
+
+def _by_kind(
+    outcomes: Iterable[Outcome], level: str, lead: str, codes: Collection[str] = ()
+) -> Iterator[str]:
     """Each kind once, in the words that its first section got."""
     kinds: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for outcome in outcomes:
-        for note in outcome.notes("warning"):
-            kinds[note["code"]].setdefault(outcome.label, note["message"])
+        for note in outcome.notes(level):
+            if not codes or note["code"] in codes:
+                kinds[note["code"]].setdefault(outcome.label, note["message"])
     for messages in kinds.values():
         first, *others = messages
         likewise = f" Likewise {_some(others)}." if others else ""
-        yield _paragraph("WARNING: ", f"{first}: {messages[first]}{likewise}")
+        yield _paragraph(lead, f"{first}: {messages[first]}{likewise}")
 
 
 def _skipped(paths: Sequence[Path]) -> Iterator[str]:

@@ -25,8 +25,16 @@ def stretched_face(moment: Reading, _: WireResult) -> str:
     return f"stretching the {'inner' if moment.value > 0 else 'outer'} face" if moment.value else ""
 
 
-def overstress(_: Reading, result: WireResult) -> str:
+def least_compressed(thrust: Reading, _: WireResult) -> str:
+    return "the lightest compression" if thrust.value < 0 else "in tension" if thrust.value else ""
+
+
+def overstress(factor: Reading, result: WireResult) -> str:
     share = value_at(result, "analysis.strength.overstressed_percent")
+    if share and factor.value >= 1:
+        return (
+            f"but {rounded(share, 2)}% of the wall is overstressed, by the sharp corners that this leaves out"
+        )
     return f"with {rounded(share, 2)}% of the wall overstressed" if share else ""
 
 

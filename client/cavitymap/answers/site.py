@@ -77,6 +77,6 @@ def _checked(result: WireResult, opening: int, stage: int | None) -> int | None:
         message = f"There is no stage {stage}. The last is {stages[-1]}, which is also the default."
         raise NotInTheSiteError("no_such_stage", message, "stage")
     if stage < dug:
-        message = f"Opening {opening} is not dug until stage {dug}. Give that stage or a later one."
+        message = f"Opening {opening} is not dug until stage {dug}. Give a later stage, or another opening."
         raise NotInTheSiteError("not_dug_yet", message, "stage")
     return max(each for each in stages if each <= stage)

@@ -9,6 +9,7 @@ import solver
 from app.pictures import draw_fit
 from app.pictures.misfit import WallRuler, misfit_along_wall
 from tests.support.requests import finished
+from tests.support.shapes import circle
 from tests.support.svg import drawn, drawn_marks, words
 
 BOX = [[-3, -7], [3, -7], [3, -3], [-3, -3]]
@@ -91,3 +92,10 @@ def test_a_jobs_pictures_are_served(client):
     assert f"Largest, {job['result']['fit']['max_error']:.3g}" in words(svg.content)
     assert png.content.startswith(b"\x89PNG")
     assert client.get("/v1/jobs/missing/plot.svg").status_code == 404
+
+
+def test_a_scan_shows_its_points_and_those_that_were_dropped():
+    noise = np.random.default_rng(1).normal(0, 0.005, (400, 2))
+    cable = [[0.3, -8], [0.31, -8.01], [0.29, -8.02]]
+    svg = picture(np.vstack([circle(3, 10, 400) + noise, cable]), scan=True)
+    assert (len(drawn_marks(svg, "scanned")), len(drawn_marks(svg, "dropped"))) == (400, 3)
