@@ -72,7 +72,7 @@ def _arch(width: float, height: float, given_rise: float | None) -> _Side:
         limit = "half its width" if half <= height else "its height"
         told = f"is {rise:g}" if given_rise else f"is by default half the width, {rise:g}"
         message = "An arch's " + _named("rise", most) + f" {told}, but can be at most {limit}, {most:g}."
-        raise _refusal("rise", message)
+        raise _bad_dimension("rise", message)
     roof: _Side = [(complex(half, max(height - rise, 0)), 2 * math.atan(rise / half)), (1j * height, 0)]
     return roof if height - rise < 1e-9 * width else [(half, 0), *roof]
 
@@ -88,7 +88,7 @@ def _arcs(arcs: Sequence[tuple[float, float]], invert_radius: float | None) -> _
     _check_arcs(math.degrees(turned), point.real / size)
     if point.real <= _ON_AXIS * size:
         if invert_radius:
-            raise _refusal(
+            raise _bad_dimension(
                 "invert_radius",
                 "The arcs meet at the invert by themselves, so leave out " + _named("invert_radius") + ".",
             )
@@ -100,7 +100,7 @@ def _arcs(arcs: Sequence[tuple[float, float]], invert_radius: float | None) -> _
                 f"An invert of radius {invert_radius:g} cannot span the {2 * point.real:.4g} between the "
                 "arcs' ends. Raise " + _named("invert_radius", least) + f" to at least {least:g}."
             )
-            raise _refusal("invert_radius", message)
+            raise _bad_dimension("invert_radius", message)
         angle = math.asin(min(point.real / invert_radius, 1))
         side.insert(0, (1j * (point.imag - point.real * math.tan(angle / 2)), angle))
     return [(place - 1j * side[0][0].imag, angle) for place, angle in side]
@@ -118,7 +118,7 @@ def _check_arcs(degrees: float, end: float) -> None:
         fault = " cross the centre line. Shorten the last ones, or give the first ones larger radii."
     else:
         return
-    raise _refusal("arcs", "The " + _named("arcs") + fault)
+    raise _bad_dimension("arcs", "The " + _named("arcs") + fault)
 
 
 def _check_dimensions(shape: Shape) -> None:
@@ -130,14 +130,14 @@ def _check_dimensions(shape: Shape) -> None:
     given = {name: value for name, value in shape if value is not None and name != "kind"}
     for name in given:
         if name not in taken:
-            raise _refusal(name, takes + ", so leave out " + _named(name) + ".")
+            raise _bad_dimension(name, takes + ", so leave out " + _named(name) + ".")
     for name in needed:
         if name not in given:
-            raise _refusal(name, takes + ". Give its " + _named(name) + ".")
+            raise _bad_dimension(name, takes + ". Give its " + _named(name) + ".")
     lengths = [*given.items(), *(("arcs", arc.radius) for arc in shape.arcs or ())]
     for name, length in lengths:
         if isinstance(length, float) and not SMALLEST_SPAN <= length <= LARGEST_COORDINATE:
-            raise _refusal(
+            raise _bad_dimension(
                 name,
                 "A length in "
                 + _named(name)
@@ -148,7 +148,7 @@ def _check_dimensions(shape: Shape) -> None:
         and shape.height
         and not 1 / _MOST_PROPORTION <= shape.width / shape.height <= _MOST_PROPORTION
     ):
-        raise _refusal(
+        raise _bad_dimension(
             "height",
             "The "
             + _named("width")
@@ -162,5 +162,5 @@ def _named(dimension: str, suggest: float | None = None) -> str:
     return option(f"profile.shape.{dimension}", suggest=suggest)
 
 
-def _refusal(dimension: str, message: str) -> InputError:
+def _bad_dimension(dimension: str, message: str) -> InputError:
     return InputError("bad_shape", message, ("profile", "shape", dimension))
