@@ -135,7 +135,12 @@ def _offer_examples(operation: Json, schemas: Json) -> None:
     for content in operation.get("requestBody", {}).get("content", {}).values():
         examples = schemas[content["schema"]["$ref"].removeprefix(_SCHEMAS)].get("examples", [])
         if len(examples) > 1:
-            content["examples"] = {example["name"]: {"value": example} for example in examples}
+            content["examples"] = {_title(example): {"value": example} for example in examples}
+
+
+def _title(example: Json) -> str:
+    """A job's example has its own name, and a batch's is known by its form."""
+    return str(example.get("name") or ("A study" if "base" in example else "A list of jobs"))
 
 
 def _describe_download(content: Json) -> None:

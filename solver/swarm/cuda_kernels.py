@@ -119,13 +119,13 @@ def fly(
         # Spare threads of the last batch do no work, but must still reach every barrier.
         busy = begin + column < population
         particle = min(begin + column, population - 1)
-        index, column = particle // WIDTH, particle % WIDTH
-        own, position = particles[swarm, index, :, :, column], particles[swarm, index, 0, :, column]
-        score, record = scores[swarm, index, column], leader[rows]
+        index, lane = particle // WIDTH, particle % WIDTH
+        own, position = particles[swarm, index, :, :, lane], particles[swarm, index, 0, :, lane]
+        score, record = scores[swarm, index, lane], leader[rows]
 
         if busy and iteration > 0:
             for row in range(helper, rows, HELPERS):
-                bits = _hash(keys[swarm, iteration] + (index * rows + row) * WIDTH + column)
+                bits = _hash(keys[swarm, iteration] + (index * rows + row) * WIDTH + lane)
                 _move_row(own, row, leader, limits, schedule[iteration], bits)
         cuda.syncthreads()
         if busy and sort and helper == 0:
@@ -150,7 +150,7 @@ def fly(
             for row in range(helper, rows, HELPERS):
                 own[2, row] = position[row]
             if helper == 0:
-                scores[swarm, index, column] = penalty
+                scores[swarm, index, lane] = penalty
         cuda.syncthreads()
 
         winner = -1

@@ -8,6 +8,7 @@ from kombu.exceptions import OperationalError
 
 from app.dispatch.broker import QUEUE_NAMES, Broker
 from app.dispatch.clients import create_celery, create_redis
+from app.runtime.loops import Loops
 from tests.support.backends import Redis, TlsRedis
 from tests.support.processes import eventually, free_port
 
@@ -29,12 +30,12 @@ def through_redis(url):
 
 @contextmanager
 def started(url):
-    broker = Broker(url, ended=lambda _: None)
+    broker = Broker(url, loops := Loops(), ended=lambda _: None)
     broker.start()
     try:
         yield broker
     finally:
-        broker.stop()
+        loops.stopping.set()
 
 
 @pytest.mark.parametrize("client", [through_celery, through_redis])

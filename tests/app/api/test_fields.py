@@ -52,7 +52,7 @@ def test_points_off_the_ground_are_null_and_the_rest_keep_their_order(client, jo
     link = jobs["dug"]["links"]["field"]
     points = [[0, -6], [0, -3], [5, 1e-3], [4000, -3000], [7, 0], [1e308, -1e308]]
     field = client.post(link, json={"points": points}).json()
-    assert [*field] == [*GroundField.model_fields]
+    assert [*field] == [name for name in GroundField.model_fields if name != "pore_pressure"]
     assert field.pop("strength_factor") == [None] * 6
     assert {tuple(value is None for value in column) for column in field.values()} == {(1, 0, 1, 0, 0, 1)}
     assert [field["sxx"][1], field["syy"][3]] == pytest.approx([-2.4947 * 60, -20 * 3000], rel=2e-3)
@@ -64,7 +64,9 @@ def test_points_off_the_ground_are_null_and_the_rest_keep_their_order(client, jo
 def test_a_csv_holds_the_same_numbers(client, jobs, route, model):
     links = jobs["lined"]["links"]
     columns = client.get(links[route], params={"points": 9}).json()
-    assert [*columns] == [name for name in model.model_fields if name != "peck_uy"]
+    # This job has no volume loss, concrete or water.
+    absent = ("peck_", "utilisation", "pore_pressure")
+    assert [*columns] == [name for name in model.model_fields if not name.startswith(absent)]
     answer = client.get(links[f"{route}.csv"], params={"points": 9, "dialect": "semicolon"})
     rows = table_rows(answer.content, ";")
     assert {name: [float(row[name].replace(",", ".")) for row in rows] for name in rows[0]} == columns

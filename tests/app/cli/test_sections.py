@@ -47,7 +47,7 @@ def test_each_section_of_a_file_is_fitted_and_exported_apart(where, tmp_path):
 
 def test_no_sections_name_leaves_its_folder_or_meets_another_path():
     destinations = Destinations([Path("out/a-1.csv")])
-    [of_the_file] = destinations.of_files([Path("a.csv")], {"wall": ["out/{stem}.csv"], "function": ["f.m"]})
+    [of_the_file] = destinations.of_files(["a"], {"wall": ["out/{stem}.csv"], "function": ["f.m"]})
     names = ["1", "1", "x", "X", "../../x", "..\\x", "a:b\0", "隧道" * 100, "z" * 200, "z" * 201]
     paths = [path for name in names for path in destinations.of_section(of_the_file, name)]
     assert len({str(path).casefold() for path in [*paths, "out/a-1.csv"]}) == 2 * len(names) + 1
@@ -103,6 +103,6 @@ def test_a_folder_gives_its_scans_and_counts_the_rest(tmp_path):
         np.savetxt(name, circle(3, 5, 40))
     Path("all.xlsx").write_bytes(b"".join(sections_xlsx([])))
     Path("old").mkdir()
-    inputs = find_inputs(["."], Path("all.xlsx"), [])
+    inputs = find_inputs(["."], [Path("all.xlsx")], [])
     assert [path.name for path in inputs.files] == ["a.xyz", "b.ASC"]
     assert {path.name for path in inputs.skipped} == {"c.las", ".hidden.csv", "all.xlsx", "old"}
