@@ -109,7 +109,8 @@ def _describe_default(field: Json) -> None:
 def _leave_blank(form: Json) -> None:
     """Swagger UI fills a form's field with `string` or 0, unless the field has an example."""
     for name, field in form["properties"].items():
-        if name not in form.get("required", ()):
+        # It reads the example of a list of files as JSON, and fails on an empty one.
+        if name != "file" and name not in form.get("required", ()):
             # A form cannot say null, and a generated client would send the word.
             [value] = [option for option in field.pop("anyOf", [{}]) if option.get("type") != "null"]
             field |= value | {"example": ""}

@@ -37,7 +37,9 @@ def page() -> str:
 def _members(owner: str, kind: type) -> Iterator[str]:
     """Those of our own that have a docstring, in the order of their source."""
     ours = [base for base in kind.__mro__ if base.__module__.startswith(("app", "cavitymap", "solver"))]
-    members = {name: getattr(kind, name, None) for base in ours for name in vars(base) if name[0] != "_"}
+    members: dict[str, Any] = {
+        name: getattr(kind, name, None) for base in ours for name in vars(base) if name[0] != "_"
+    }
     for name, member in members.items():
         is_a_method = inspect.isroutine(member) and hasattr(member, "__name__")
         if (is_a_method or isinstance(member, property)) and member.__doc__ and not name.startswith("model_"):

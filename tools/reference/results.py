@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from cavitymap.models import GroundField, JobResult, SurfaceField, WallField
@@ -16,7 +17,12 @@ returns. Tension is positive, lengths are in the outline's unit, and all else is
 
 The last three tables are the columns of [`field/wall`](#fieldwall), [`field/surface`](#fieldsurface)
 and [`field`](#field), which are computed when you ask for them."""
-_MODELS = {"result": JobResult, "field/wall": WallField, "field/surface": SurfaceField, "field": GroundField}
+_MODELS: dict[str, type[BaseModel]] = {
+    "result": JobResult,
+    "field/wall": WallField,
+    "field/surface": SurfaceField,
+    "field": GroundField,
+}
 
 
 def page() -> str:
