@@ -47,15 +47,16 @@ def offloading(helpers: ProcessPool, owner: str, receive: Receive) -> Iterator[N
         _caller.reset(token)
 
 
-async def offload(work: Callable[[], Answer], size: int, slow: bool = False) -> Answer:
+async def offload(work: Callable[[], Answer], size: int, slow: bool = False, neighbours: int = 0) -> Answer:
     """Run `work`, which must pickle, on `size` bytes of input. `slow` work is long whatever its size.
 
-    The request's body must have been read, if it is wanted.
+    Work on a site is given longer for its `neighbours`. The request's body must have been read, if it
+    is wanted.
     """
     if size > LARGE_BYTES:
-        return await _in_a_helper(work, _LARGE, size)
+        return await _in_a_helper(work, _LARGE, size, neighbours)
     if slow:
-        return await _in_a_helper(work, _SLOW)
+        return await _in_a_helper(work, _SLOW, neighbours=neighbours)
     _, owner, _ = _caller.get()
     with suppress(_TooCostlyForAThreadError):
         async with _QUICK.place(owner):
@@ -96,12 +97,14 @@ def _marked(work: Callable[[], Answer]) -> Answer:
     return work()
 
 
-async def _in_a_helper(work: Callable[[], Answer], queue: Turns, size: int = 0) -> Answer:
+async def _in_a_helper(
+    work: Callable[[], Answer], queue: Turns, size: int = 0, neighbours: int = 0
+) -> Answer:
     helpers, owner, receive = _caller.get()
 
     async def in_turn() -> Answer:
         async with queue.place(owner):
-            return await helpers.run(work, size)
+            return await helpers.run(work, size, neighbours)
 
     async def departure() -> None:
         while (await receive())["type"] != "http.disconnect":

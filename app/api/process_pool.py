@@ -29,6 +29,7 @@ _START_SECONDS = 120
 _IDLE_SECONDS = 300
 # Reading a file cannot be cut into tasks, so a task gets its time again for each so much input.
 _MEBIBYTES_A_DEADLINE = 16
+_NEIGHBOURS_A_DEADLINE = 4
 # A helper whose server has died ends itself, this long after the deadline.
 _ORPHAN_SECONDS = 5
 _CURE = "Send or ask for less at once. From a file, remove whatever is not the outline."
@@ -58,9 +59,11 @@ class ProcessPool:
     def idle(self) -> int:
         return len(self._idle)
 
-    async def run(self, work: Callable[[], Answer], size: int = 0) -> Answer:
-        """`size` is that of the work's input. Cancelling this kills the process."""
-        seconds = self._seconds * (1 + size // (_MEBIBYTES_A_DEADLINE << 20))
+    async def run(self, work: Callable[[], Answer], size: int = 0, neighbours: int = 0) -> Answer:
+        """The deadline grows with the input's `size` and a site's `neighbours`. Cancelling kills it."""
+        seconds = self._seconds * (
+            1 + size // (_MEBIBYTES_A_DEADLINE << 20) + neighbours // _NEIGHBOURS_A_DEADLINE
+        )
         helper = self._take_idle() or _Helper(self._launcher)
         self.busy += 1
         try:
@@ -107,9 +110,8 @@ class ProcessPool:
                 if helper.child.megabytes > self._megabytes:
                     raise self._out_of_memory()
                 if time.monotonic() > deadline:
-                    again = (
-                        f", and again for each {_MEBIBYTES_A_DEADLINE} MiB" if seconds > self._seconds else ""
-                    )
+                    each = f"{_MEBIBYTES_A_DEADLINE} MiB or {_NEIGHBOURS_A_DEADLINE} neighbours"
+                    again = f", and again for each {each}" if seconds > self._seconds else ""
                     raise OverLimit(422, "too_much_work", f"{seconds:g} s (CAVITYMAP_HELPER_SECONDS{again})")
             return task.result()
         finally:

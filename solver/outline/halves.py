@@ -24,6 +24,12 @@ _FEWEST_ON_ARCH = 5
 _OUTER_WALL = 0.75
 
 MIRROR, KEEP_WHOLE = setting("profile.half", True), setting("profile.half", False)
+_MIRRORED = Note(
+    "mirrored",
+    "Read as half a profile and mirrored. "
+    + setting("profile.half", False, capital=True)
+    + " if it is whole.",
+)
 
 
 def complete(listing: Listing, closed: bool, half: bool | None, notes: list[Note]) -> Listing:
@@ -35,8 +41,7 @@ def complete(listing: Listing, closed: bool, half: bool | None, notes: list[Note
     elif half is None and not closed and not listing.bulges[-1]:
         found = _evident_half(listing, span, notes)
     if found is not None:
-        undo = setting("profile.half", False, capital=True)
-        notes.append(Note("mirrored", "Read as half a profile and mirrored. " + undo + " if it is whole."))
+        notes.append(_MIRRORED)
         return _mirrored(found, _ON_AXIS * span)
     if not closed:
         notes.append(Note("closed", "Closed the outline by joining the last point to the first."))

@@ -27,7 +27,8 @@ class Analysed:
 
     async def compute(self, use: Use, size: int = 0) -> bytes:
         """`use` must pickle, and `size` is that of any input of its own."""
-        return await offload(partial(_computed, self, use), len(self.request) + size, slow=True)
+        work, neighbours = partial(_computed, self, use), len(self.result["analysis"]["neighbours"])
+        return await offload(work, len(self.request) + size, slow=True, neighbours=neighbours)
 
 
 def _computed(job: Analysed, use: Use) -> bytes:

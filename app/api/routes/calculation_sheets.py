@@ -26,7 +26,8 @@ async def report_pdf(fit: SucceededJob) -> Response:
     async def draw() -> bytes:
         request, trace = await to_thread.run_sync(lambda: (fit.request_json(), list(fit.trace())))
         work = partial(_draw, request, fit.result.model_dump(), trace, job.id, job.finished_at)
-        return await offload(work, len(request), slow=True)
+        neighbours = len(fit.result.analysis.neighbours) if fit.result.analysis else 0
+        return await offload(work, len(request), slow=True, neighbours=neighbours)
 
     return download(job.name, _ENDING, await drawn_once((job.id, _ENDING), draw))
 

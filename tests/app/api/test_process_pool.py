@@ -100,7 +100,7 @@ def test_a_task_past_its_deadline_is_refused_by_name():
     assert (problem.status_code, problem.code) == (422, "too_much_work")
     assert "1 s (CAVITYMAP_HELPER_SECONDS)" in problem.detail
     larger = raised_by(partial(time.sleep, 500), size=40 << 20, helper_seconds=0.1)
-    assert "0.3 s (CAVITYMAP_HELPER_SECONDS, and again for each 16 MiB)" in larger.detail
+    assert "0.3 s (CAVITYMAP_HELPER_SECONDS, and again for each 16 MiB or 4 neighbours)" in larger.detail
 
 
 def test_an_allocation_that_the_system_refuses_counts_as_too_much_memory():
