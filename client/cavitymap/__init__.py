@@ -31,6 +31,9 @@ def __getattr__(name: str) -> object:
     if module := _homes(_IN_THE_CLIENT).get(name):
         return getattr(import_module(module), name)
     if module := _homes(_IN_THE_WHOLE).get(name):
+        if name == "fit" and _obstacle("app"):
+            # Many callers' own script is called app.py. They can still fit points, though not files.
+            module = "solver"
         if obstacle := _obstacle(module.partition(".")[0]) or _obstacle("solver"):
             raise ImportError(f"cavitymap.{name} cannot be used: {obstacle}")
         return getattr(import_module(module), name)

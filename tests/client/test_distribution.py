@@ -91,3 +91,12 @@ def test_a_callers_own_solver_is_named_and_not_run(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(ImportError, match=r"solver\.py hides"):
         cavitymap.fit(circle(3, 5, 200))
+
+
+def test_a_callers_own_app_still_leaves_them_the_solver(tmp_path, monkeypatch):
+    (tmp_path / "app.py").write_text("raise SystemExit('it was run')")
+    monkeypatch.delitem(sys.modules, "app")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert cavitymap.fit(circle(3, 5, 200)).map.alpha == pytest.approx(1 / 3)
+    with pytest.raises(ImportError, match=r"app\.py hides"):
+        cavitymap.read("section.csv")
