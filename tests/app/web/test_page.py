@@ -107,7 +107,8 @@ def test_the_openapi_page_needs_no_other_host_and_try_it_out_nothing_typed(page)
         route.locator(".opblock-summary-control").click()
         route.locator(".try-out__btn").click()
         if name != "create_job":
-            route.locator("input[type=file]").set_input_files(ROOT / "examples" / "horseshoe.csv")
+            chooser = route.locator("[data-property-name=file] input[type=file]")
+            chooser.set_input_files(ROOT / "examples" / "horseshoe.csv")
         with page.expect_response(lambda response: "/v1/" in response.url) as caught:
             route.locator("button.execute").click()
         assert caught.value.status == 202, caught.value.text()
