@@ -74,8 +74,10 @@ def checked_variations(
     """Refuses more jobs, or more points in all of them, than a batch takes."""
     try:
         varied = variations(cases, vary, sections=sections)
+        if len(varied) <= 1:
+            return varied
         points = sum(_points_in(variation.applied_to(base)) for variation in varied for base in bases)
-        if len(varied) > 1 and points > _MOST_VARIED_POINTS:
+        if points > _MOST_VARIED_POINTS:
             message = (
                 f"This makes {len(varied) * sections:,} jobs with {points:,} points in all, and a "
                 f"batch's limit is {_MOST_VARIED_POINTS:,}. Give fewer cases, values or points."
