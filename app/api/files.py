@@ -13,6 +13,7 @@ from app.api.intake import checked_variations, submit_one, submit_several
 from app.api.origins import Origins
 from app.api.problems import Problem, field_error
 from app.formats.readers import (
+    NO_FILE,
     CaseTable,
     FileSection,
     Reading,
@@ -39,10 +40,6 @@ class _Found:
     section: FileSection
     name: str | None = None
     digest: bytes = b""
-
-
-# A form's `shape` has no file, and its fields are the whole request.
-_NO_FILE = _Found(FileSection(None, None, Reading({"profile": {}})))
 
 
 def check_upload(raw: RawForm, key: str | None) -> Submission:
@@ -96,7 +93,7 @@ def check_batch_upload(raw: RawForm, key: str | None) -> Submission | InSteps:
 
 def _only_entry(raw: RawForm) -> Entry:
     form = raw.parse(Upload)
-    found = _NO_FILE
+    found = _Found(NO_FILE)
     for file in form.files:
         section = only_section(read_sections(file.data, file.name, form.options, form.fields))
         found = _Found(section, _name_of(file.name, section))
@@ -120,7 +117,7 @@ def _all_sections(form: Form) -> list[_Found]:
         if len(found) > limits.MAX_BATCH_JOBS:
             message = f"A batch's limit is {limits.MAX_BATCH_JOBS} sections. Send a group in parts."
             raise Problem.at("/file", "too_many_sections", message)
-    return found or [_NO_FILE]
+    return found or [_Found(NO_FILE)]
 
 
 def _table_of_cases(data: bytes, form: Form, found: list[_Found]) -> CaseTable:

@@ -1,7 +1,7 @@
 """Every refusal is an RFC 9457 problem: one exception, its OpenAPI entries, and the handlers."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
 
@@ -14,7 +14,7 @@ from starlette.requests import ClientDisconnect
 from app.jobs.admit import NotAdmittedError, QueueFullError
 from app.store.database import UNAVAILABLE
 from cavitymap.models import FieldError, ProblemDetails, limits
-from cavitymap.models.messages import printable, to_wire
+from cavitymap.models.messages import pointer_of, printable, to_wire
 from cavitymap.models.wording import Fault, faults, reword
 from solver.errors import InputError
 
@@ -87,7 +87,7 @@ class Problem(HTTPException):
 
 def field_error(error: InputError, *prefix: str | int) -> FieldError:
     return FieldError(
-        pointer=_pointer((*prefix, *error.path)),
+        pointer=pointer_of((*prefix, *error.path)),
         code=error.code,
         location=error.location,
         choices=getattr(error, "choices", None),
@@ -96,12 +96,8 @@ def field_error(error: InputError, *prefix: str | int) -> FieldError:
     )
 
 
-def _pointer(path: Iterable[str | int]) -> str:
-    return printable("".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path))
-
-
 def _worded(fault: Fault) -> FieldError:
-    return FieldError(pointer=_pointer(fault.path), code=fault.code, **to_wire(fault.message))
+    return FieldError(pointer=pointer_of(fault.path), code=fault.code, **to_wire(fault.message))
 
 
 def _as_problem(error: Exception) -> Problem:

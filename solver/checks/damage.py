@@ -10,11 +10,11 @@ import numpy as np
 
 from cavitymap.models.checks import Building
 from cavitymap.models.messages import offer
+from cavitymap.models.profile import METRES
 from cavitymap.models.verdicts import DAMAGE_WORDS, BuildingDamage
 from solver.arrays import Reals
 from solver.checks.peck import PeckCurve, SummedTrough
 from solver.notes import Note
-from solver.outline.model import METRES
 
 # The tensile strains at which categories 1 to 4 begin.
 _CATEGORY_STRAINS = (0.0005, 0.00075, 0.0015, 0.003)

@@ -7,9 +7,9 @@ wall. The map turns both into circles, and the flow between those depends only o
 import math
 
 from cavitymap.models.options import MAX_TERMS
+from cavitymap.models.profile import METRES
 from solver.direct.for_stress import fit_for_stress
 from solver.outline import Outline
-from solver.outline.model import METRES
 from solver.run import Run
 
 # Only α and c0 are used, which are the exact map's however soon its series is cut off. More terms only

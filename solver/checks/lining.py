@@ -8,6 +8,7 @@ import numpy as np
 from cavitymap.answers.numbers import digits_to_tell_from, rounded
 from cavitymap.models.checks import Concrete
 from cavitymap.models.messages import offer
+from cavitymap.models.profile import METRES
 from cavitymap.models.verdicts import (
     HIGHEST_UTILISATION,
     FaceStress,
@@ -21,7 +22,6 @@ from cavitymap.models.verdicts import (
 from solver.arrays import Points, Reals
 from solver.checks.capacity import ConcreteSection
 from solver.notes import Note
-from solver.outline.model import METRES
 
 # The diagram is stored with every result, so it has only the points and decimals that a drawing needs.
 _RING_POINTS, _ENVELOPE_POINTS, _DECIMALS = 96, 128, 3

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from cavitymap.models.checks import Concrete, Reinforcement
 from cavitymap.models.messages import offer, option, setting
+from cavitymap.models.paths import as_path
+from cavitymap.models.profile import METRES
 from solver.errors import InputError
 from solver.outline import Outline
-from solver.outline.model import METRES
 
 # In metres. No bar lies nearer to a face than this.
 _LEAST_AXIS_DISTANCE = 0.01
@@ -105,4 +106,4 @@ def _check_bars_fit(bars: Reinforcement, thickness: float, unit: str, path: str)
 
 
 def _refusal(code: str, message: str, path: str) -> InputError:
-    return InputError(code, message, tuple(int(name) if name.isdigit() else name for name in path.split(".")))
+    return InputError(code, message, as_path(path))

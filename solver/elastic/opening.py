@@ -6,9 +6,9 @@ from typing import overload
 import numpy as np
 
 from cavitymap.models.analysis import Ground, Lining, VolumeLoss
+from cavitymap.models.profile import METRES
 from solver.arrays import Points
 from solver.outline import Outline
-from solver.outline.model import METRES
 
 
 @dataclass(frozen=True, eq=False)

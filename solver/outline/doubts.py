@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from cavitymap.models.messages import option, setting
+from cavitymap.models.profile import METRES
 from solver.arrays import Reals
 from solver.errors import InputError
 from solver.notes import Note
@@ -11,7 +12,6 @@ from solver.outline.ground import Placing
 from solver.outline.halves import KEEP_WHOLE, MIRROR, axis_of_open_side, axis_of_seeming_half
 from solver.outline.joined import Joined
 from solver.outline.listing import Listing, format_point, format_points, rounded
-from solver.outline.model import METRES
 from solver.outline.ordering import FEWEST_POINTS
 from solver.outline.rings import as_ring, signed_area, size_of
 

@@ -13,7 +13,6 @@ from solver.maps.series import Series
 from solver.notes import Note
 from solver.recent import digest
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # Over the size. Under less cover than this the roof needs finer sampling, and bends as a beam.
 THIN_COVER = 0.1
 # Over the size: the limits of a scan's smoothing.

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cavitymap.models.messages import counted, option, setting
+from cavitymap.models.profile import METRES
 from cavitymap.models.shape import Shape
 from solver.arrays import Points, Reals
 from solver.errors import InputError
@@ -31,7 +32,7 @@ from solver.outline.listing import (
     format_points,
     without_repeats,
 )
-from solver.outline.model import METRES, Outline
+from solver.outline.model import Outline
 from solver.outline.shapes import shape_listing
 from solver.outline.sparse import doubt_chords, restore_curves
 from solver.outline.tangles import untangle

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from pydantic import PrivateAttr
 
 from cavitymap.models.analysis import AnalysisOptions, Lining, VolumeLoss
+from cavitymap.models.profile import METRES
 from cavitymap.models.summary import AnalysisSummary
 from solver.arrays import Points, Reals
 from solver.checks.capacity import ConcreteSection
@@ -20,7 +21,6 @@ from solver.errors import InputError, SolverError
 from solver.maps.mapping import ConformalMap
 from solver.maps.series import Series
 from solver.outline import Outline
-from solver.outline.model import METRES
 from solver.site.field import Annulus, ground_values
 from solver.site.layout import Site
 from solver.site.movements import Movements

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Self
 
 from cavitymap.models.analysis import AnalysisOptions, Neighbour, SurfaceLoad
+from cavitymap.models.profile import METRES
 from solver.elastic.opening import Opening
 from solver.outline import Outline
-from solver.outline.model import METRES
 from solver.site.applied import Applied, InitialStress
 
 # The surface is reported this many depths or sizes to each side, and the default datum lies twice as far.
@@ -152,10 +152,6 @@ def neighbour_name(options: AnalysisOptions, index: int) -> str:
 def trough_reach(opening: Opening) -> float:
     """How far to each side of an opening the surface is worth looking at."""
     return _TROUGH_REACH * max(-opening.centroid.imag, 1.0) * opening.outline.size
-
-
-def as_path(dotted: str) -> tuple[str | int, ...]:
-    return tuple(int(name) if name.isdigit() else name for name in dotted.split("."))
 
 
 def _has_other_events(options: AnalysisOptions) -> bool:

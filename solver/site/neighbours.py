@@ -6,6 +6,7 @@ from dataclasses import replace
 from cavitymap.models.analysis import AnalysisOptions, Neighbour
 from cavitymap.models.messages import Cure, Message, as_message, offer, option
 from cavitymap.models.options import SolverOptions
+from cavitymap.models.paths import as_path
 from cavitymap.models.profile import Profile
 from solver.direct.for_stress import StressFit, fit_aside
 from solver.errors import InputError
@@ -13,7 +14,7 @@ from solver.notes import Note
 from solver.outline import Outline, read_outline
 from solver.outline.ground import no_surface
 from solver.run import Run, Solution
-from solver.site.layout import Site, as_path, neighbour_name
+from solver.site.layout import Site, neighbour_name
 
 # Over a neighbour's size: its least and most cover, as for any outline, and how far aside it may lie.
 _LEAST_COVER, _FARTHEST = 1e-4, 1e6

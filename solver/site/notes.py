@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from cavitymap.models.messages import option, setting
+from cavitymap.models.profile import METRES
 from cavitymap.models.summary import AnalysisSummary
 from solver.checks.damage import building_notes
 from solver.notes import Note
-from solver.outline.model import METRES
 from solver.site.applied import WATER_UNIT_WEIGHT
 from solver.site.layout import Site
 from solver.site.movements import Movements

@@ -6,10 +6,11 @@ import numpy as np
 import shapely
 
 from cavitymap.models.messages import offer, option, setting
+from cavitymap.models.paths import as_path
 from solver.checks.refusals import check_concrete, check_submerged, no_trough
 from solver.elastic.opening import Opening
 from solver.errors import InputError
-from solver.site.layout import Site, as_path
+from solver.site.layout import Site
 
 # In metres: from a drain to the largest caverns.
 _SMALLEST, _LARGEST = 0.1, 150

@@ -7,6 +7,7 @@ import numpy as np
 
 from cavitymap.models.messages import counted, offer, option, setting
 from cavitymap.models.options import MAX_TERMS, SolverOptions
+from cavitymap.models.profile import METRES
 from cavitymap.models.summary import Peak, WallSummary
 from solver.checks.lining import lining_notes
 from solver.elastic.opening import Opening
@@ -14,7 +15,7 @@ from solver.notes import Note
 from solver.outline import Outline
 from solver.outline.clearance import CORNER_RADIUS, corner_clearance
 from solver.outline.listing import rounded
-from solver.outline.model import METRES, MOST_SMOOTHING
+from solver.outline.model import MOST_SMOOTHING
 from solver.run import Solution
 from solver.site.history import History
 from solver.site.layout import Site

@@ -15,7 +15,7 @@ from app.cli.request_flags import READING_INPUTS, REQUEST_INPUTS, can_vary, flag
 from app.formats.readers import Reading, ReadOptions, parse_chainage, read_points, read_sections
 from cavitymap.models import JobRequest
 from cavitymap.models.paths import Path as FieldPath
-from cavitymap.models.paths import override
+from cavitymap.models.paths import dotted, override
 from cavitymap.models.wording import Fault, faults
 from solver import InputError, SwarmOptions
 
@@ -55,7 +55,7 @@ def request_fields(flags: Flags, over_requests: bool) -> Asked:
         for value in values[1:]:
             _checked_request(base, first | {path: value}, flags, over_requests)
     profile, options = request.pop("profile"), request.pop("solver")
-    return Asked({**request, **profile, **options}, {_dotted(path): values for path, values in vary.items()})
+    return Asked({**request, **profile, **options}, {dotted(path): values for path, values in vary.items()})
 
 
 def has_inputs_of_its_own(file: Path, options: Mapping[str, Any], fields: Mapping[str, Any]) -> bool:
@@ -143,7 +143,7 @@ def _checked_request(
     base: Mapping[str, Any], given: Mapping[FieldPath, Any], flags: Flags, over_requests: bool
 ) -> dict[str, Any]:
     """The flags' values laid over the analysis file."""
-    request = override({"profile": {}, "solver": {}, **base}, {_dotted(path): given[path] for path in given})
+    request = override({"profile": {}, "solver": {}, **base}, {dotted(path): given[path] for path in given})
     outline = {} if "shape" in request["profile"] else _TRIANGLE
     stand_ins = {
         "profile": outline | request["profile"],
@@ -158,11 +158,11 @@ def _checked_request(
         from_a_flag = wrong.path[:1] != ("analysis",) or any(
             path[: len(wrong.path)] == wrong.path for path in given
         )
-        in_file = flags["analysis"] and f"{_dotted(wrong.path[1:])} in {flags['analysis']}"
+        in_file = flags["analysis"] and f"{dotted(wrong.path[1:])} in {flags['analysis']}"
         hint = flag_at(wrong.path) if from_a_flag or not in_file else in_file
         raise BadParameter(with_flags(wrong.message), param_hint=hint)
     if found and not over_requests:
-        missing = ", ".join(flag_at(each.path) or _dotted(each.path) for each in found)
+        missing = ", ".join(flag_at(each.path) or dotted(each.path) for each in found)
         raise Incomplete(
             f"the {'analysis' if found[0].path[0] == 'analysis' else 'shape'} also needs {missing}."
         )
@@ -175,7 +175,3 @@ def _faults_of(model: type[BaseModel], given: Mapping[str, Any]) -> list[Fault]:
     except ValidationError as error:
         return faults(error)
     return []
-
-
-def _dotted(path: FieldPath) -> str:
-    return ".".join(map(str, path))

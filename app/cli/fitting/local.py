@@ -13,9 +13,9 @@ from app.cli.fitting.outcomes import Outcome
 from app.cli.fitting.plan import Task
 from app.cli.fitting.rendering import Renderer
 from app.cli.fitting.saving import save_exports
-from app.cli.fitting.study import NO_FILE, Case
+from app.cli.fitting.study import Case
 from app.cli.fitting.wording import about_a_request
-from app.formats.readers import ReadOptions, build_request, read_sections
+from app.formats.readers import NO_FILE, ReadOptions, build_request, read_sections
 from app.store import digests
 from cavitymap import __version__
 from cavitymap.models import JobRequest

@@ -8,12 +8,9 @@ from typing import Any, NamedTuple, Self
 from typer import BadParameter
 
 from app.cli.fitting.wording import with_flags
-from app.formats.readers import FileSection, Reading, read_cases
+from app.formats.readers import NO_FILE, FileSection, Reading, read_cases
 from cavitymap.models.cases import CasesError, Variation, variations
 from solver import InputError
-
-# With --shape, the flags are the whole request.
-NO_FILE = FileSection(None, None, Reading({"profile": {}}))
 
 
 class Case(NamedTuple):

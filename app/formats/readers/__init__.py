@@ -9,12 +9,13 @@ the caller's fields over it. A guess gets a warning, and what cannot be guessed 
 from app.formats.readers.chainage import parse_chainage
 from app.formats.readers.detect import only_section, read_cases, read_points, read_profile, read_sections
 from app.formats.readers.loops import SeveralOutlines
-from app.formats.readers.model import FileSection, Reading
+from app.formats.readers.model import NO_FILE, FileSection, Reading
 from app.formats.readers.request import build_request, draft_request
 from app.formats.readers.tables.cases import CaseTable
 from cavitymap.models.reading import ReadOptions
 
 __all__ = [
+    "NO_FILE",
     "CaseTable",
     "FileSection",
     "ReadOptions",

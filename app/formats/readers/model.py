@@ -46,3 +46,7 @@ class FileSection:
             return replace(self, outcome=step(self.outcome)) if isinstance(self.outcome, Reading) else self
         except InputError as error:
             return replace(self, outcome=error.with_traceback(None))
+
+
+# A shape has no file, and the caller's fields are the whole request.
+NO_FILE = FileSection(None, None, Reading({"profile": {}}))

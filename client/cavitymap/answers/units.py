@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cavitymap.models.described import LENGTH
+from cavitymap.models.profile import METRES
 
 # Besides LENGTH, these stand for a unit that is not the one stored.
 MOVEMENT = "movement"
@@ -27,7 +28,6 @@ MOVEMENT_UNITS = {
     "in": Unit("in", 1),
 }
 _RESCALED = {STRAIN: Unit("%", 100), FLOW: Unit("m³/day per m", 86_400)}
-_METRES = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _POWERS_OF_LENGTH = {LENGTH: 1, MOVEMENT: 1, AREA: 2}
 
 
@@ -44,7 +44,7 @@ def shown_unit(unit: str, length_unit: str | None) -> Unit:
 
 def comparable(value: float, unit: str, length_unit: str | None) -> float:
     """With lengths in metres, so that sections in different units can be ranked."""
-    return value * _METRES[length_unit or "m"] ** _POWERS_OF_LENGTH.get(unit, 0)
+    return value * METRES[length_unit or "m"] ** _POWERS_OF_LENGTH.get(unit, 0)
 
 
 def with_unit(figure: str, unit: str) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 from cavitymap.models import limits
 from cavitymap.models.described import LENGTH
-from cavitymap.models.paths import Path, input_of, nearest_name, override, path_of
+from cavitymap.models.paths import Path, dotted, input_of, nearest_name, override, path_of
 
 Case = Mapping[str, Any]
 Vary = Mapping[str, Sequence[Any]]
@@ -82,7 +82,7 @@ def variations(
     varied = _keyed(vary, ("vary",))
     of_the_cases = _of_cases(cases)
     for path in (path for case in of_the_cases for path in case.sources if path in varied):
-        message = f"{_dotted(path)} is given by a case and is also varied. Leave it out of one of them."
+        message = f"{dotted(path)} is given by a case and is also varied. Leave it out of one of them."
         raise CasesError("given_twice", message, ("vary", varied[path]))
     if sections > 1 and any(("chainage",) in case.sources for case in of_the_cases):
         message = (
@@ -118,7 +118,7 @@ def _keyed(keys: Iterable[str], place: Path) -> dict[Path, str]:
             message = f"A request has no input {key[:_LONGEST_QUOTE]!r}. The nearest is {nearest_name(key)}."
             raise CasesError("unknown_input", message, (*place, key))
         if path in keyed:
-            message = f"{_dotted(path)} is given twice, under two names. Keep one."
+            message = f"{dotted(path)} is given twice, under two names. Keep one."
             raise CasesError("given_twice", message, (*place, key))
         keyed[path] = key
     return keyed
@@ -130,7 +130,7 @@ def _of_cases(cases: Sequence[Case]) -> list[Variation]:
     return [
         Variation(
             name,
-            {_dotted(path): value for path, value in own_values.items()},
+            {dotted(path): value for path, value in own_values.items()},
             {path: ("cases", index, key) for path, key in own_keys.items()},
         )
         for index, (name, own_values, own_keys) in enumerate(zip(_names(values), values, keys, strict=True))
@@ -162,7 +162,7 @@ def _of_values(path: Path, key: str, values: Sequence[Any]) -> list[Variation]:
     if len(values) == 1 or path == ("name",):
         names = [""] * len(values)
     return [
-        Variation(name, {_dotted(path): value}, {path: ("vary", key, index)})
+        Variation(name, {dotted(path): value}, {path: ("vary", key, index)})
         for index, (name, value) in enumerate(zip(names, values, strict=True))
     ]
 
@@ -200,7 +200,3 @@ def _label(path: Path) -> str:
         label, path = f"{label} {'y' if path[-1] else 'x'}", path[:-1]
     # Only an item after the first needs its number.
     return label + "".join(f" (item {part + 1})" for part in path if isinstance(part, int) and part)
-
-
-def _dotted(path: Path) -> str:
-    return ".".join(map(str, path))

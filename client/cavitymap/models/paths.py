@@ -31,7 +31,7 @@ def override(request: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str,
 
     Missing objects are made on the way. Only the objects on a path are copied, and the rest are shared.
     """
-    changes = {_parts(key): value for key, value in values.items()}
+    changes = {as_path(key): value for key, value in values.items()}
     changed = dict(request)
     for path in (path for path, value in changes.items() if value is not None):
         for rival in alternatives_to(path):
@@ -58,7 +58,7 @@ def path_of(key: str) -> Path | None:
     """The place that a dotted path or an input's name stands for. None if a request has no such place."""
     if len(key) > _LONGEST_KEY:
         return None
-    path = _parts(key)
+    path = as_path(key)
     return path if _exists(JobRequest, path) else _paths_by_name().get(key)
 
 
@@ -75,7 +75,7 @@ def input_of(path: Path) -> Input | None:
 
 def nearest_name(key: str) -> str:
     """The dotted path of the input that a mistyped key is most like."""
-    paths = {name: ".".join(map(str, path)) for name, path in _paths_by_name().items()}
+    paths = {name: dotted(path) for name, path in _paths_by_name().items()}
     key = key[:_LONGEST_KEY].casefold()
     if "." in key:
         return get_close_matches(key, paths.values(), n=1, cutoff=0)[0]
@@ -87,7 +87,12 @@ def _paths_by_name() -> dict[str, Path]:
     return {each.name: each.path for each in all_inputs().request}
 
 
-def _parts(key: str) -> Path:
+def dotted(path: Path) -> str:
+    return ".".join(map(str, path))
+
+
+def as_path(key: str) -> Path:
+    """The names and indices of a dotted path, whether or not a request has that place."""
     first, *rest = key.split(".")
     if first == "metadata":
         return (first, *rest)

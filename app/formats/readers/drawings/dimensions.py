@@ -14,8 +14,8 @@ from app.formats.readers.messages import quoted, warning
 from app.formats.readers.model import Fields
 from app.formats.readers.numbers import parse
 from cavitymap.models.messages import setting
+from cavitymap.models.profile import METRES
 from solver import Note
-from solver.outline.model import METRES
 
 # One length, after any name or symbol, as in "B=7.200 m", "R3600" and "%%c6,5".
 _STATED = re.compile(r"(?:[^=]{0,20}=|%%c|[rø⌀])?\s*+([0-9][0-9., ]{0,20}?)\s*+(mm|cm|m|ft|in)?", re.I)

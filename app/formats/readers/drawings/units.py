@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from app.formats.readers.messages import warning
 from app.formats.readers.model import Fields
 from cavitymap.models.messages import offer, setting
+from cavitymap.models.profile import METRES
 from solver import Note
-from solver.outline.model import METRES
 
 _INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "ft"}
 # In metres. A header that makes the cavity smaller than this is wrong.

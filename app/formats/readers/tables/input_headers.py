@@ -19,8 +19,8 @@ from app.formats.readers.tables.vocabulary import words_of
 from cavitymap.models.described import LENGTH
 from cavitymap.models.inputs import Input, all_inputs
 from cavitymap.models.paths import input_of, path_of
+from cavitymap.models.profile import METRES
 from solver import Note
-from solver.outline.model import METRES
 
 GROUND_LEVEL, WATER_LEVEL = "profile.ground_level", "analysis.water.level"
 # No request has these levels. Each is taken from the ground level, to give the depth beside it.
