@@ -10,8 +10,7 @@ from app.intake import Entry, InvalidRequest
 from app.store.jobs import NewJob
 from cavitymap.models import JobRequest
 from cavitymap.models.messages import pointer_of
-
-_FORMER_MAX_TERMS = 512
+from cavitymap.models.options import FORMER_MAX_TERMS
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,6 @@ def fingerprint_of(entries: Sequence[Entry]) -> str:
 
 def _without_former_default(request: JobRequest) -> JobRequest:
     """Stored fingerprints leave out a `max_terms` of 512, which earlier releases had as the default."""
-    if request.solver.max_terms != _FORMER_MAX_TERMS:
+    if request.solver.max_terms != FORMER_MAX_TERMS:
         return request
     return request.model_copy(update={"solver": request.solver.model_copy(update={"max_terms": None})})

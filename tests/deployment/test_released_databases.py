@@ -5,7 +5,9 @@ import json
 import pytest
 import sqlalchemy as sa
 
-from app.store.digests import of_request, ranks_of
+from app.formats.exports import Section, Sought
+from app.formats.exports.groups.contents import Contents
+from app.store.digests import of_request, of_stored_request, ranks_of
 from cavitymap.answers import ENTRIES
 from cavitymap.models import JobRequest
 from tests.deployment.released.record import API_KEY, DRIVE, FOLDER, GROUP, call, restore
@@ -103,6 +105,20 @@ def test_the_groups_are_digested_and_ranked_as_a_worker_would(client, url, relea
             for key, entry in ENTRIES.items():
                 assert entry.value(digest) == entry.value(result["result"]), key
         assert (result_digest is None) == (release == FIRST)
+
+
+def test_no_input_differs_between_an_old_request_and_the_same_one_made_today(record):
+    """A difference would give a group's tables a column, and split the envelope of its schedule."""
+    sought = Sought.named("cover")
+    stored = [then for path, then in record["answers"].items() if path.endswith("/request")]
+    assert any(each["solver"]["max_terms"] == 512 for each in stored)
+    for then in stored:
+        asked = {name: value for name, value in then["solver"].items() if (name, value) != ("max_terms", 512)}
+        today = JobRequest.model_validate(then | {"solver": asked})
+        old, new = json.loads(of_stored_request(then)), json.loads(of_request(today))
+        assert Contents().including(Section(None, "queued", request=each) for each in (old, new)).inputs == []
+        # The first release had no analyses, and so nothing for a schedule.
+        assert "analysis" not in then or sought.variation_in(old) == sought.variation_in(new)
 
 
 def test_unfinished_jobs_are_finished_and_new_ones_follow(client, record):

@@ -12,6 +12,8 @@ from cavitymap.units import LENGTH
 MAX_TERMS = 2048
 # Without `max_terms`, a search ends here unless more terms would meet the tolerance.
 USUAL_TERMS = 512
+# This was the default of `max_terms` before 0.4.0, so the requests stored then hold it.
+FORMER_MAX_TERMS = 512
 
 
 class SolverOptions(BaseModel):

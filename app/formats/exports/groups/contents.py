@@ -57,7 +57,7 @@ class Contents:
 
     def _add_request(self, request: Request) -> None:
         for column in columns_of(request, self._last_request):
-            value = column.value_in(request)
+            value = column.compared_in(request)
             if self._first_given.setdefault(column, value) != value:
                 self._differing.add(column)
         self._last_request = request

@@ -9,12 +9,15 @@ from cavitymap.answers import rounded
 from cavitymap.answers.numbers import as_typed
 from cavitymap.models.inputs import Input, all_inputs
 from cavitymap.models.messages import Value
+from cavitymap.models.options import FORMER_MAX_TERMS
 
 Request = Mapping[str, Any]
 
 # These tell the jobs apart, and have columns of their own.
 _LABELS = ("/name", "/group", "/chainage")
 _DIGITS = 10
+# A stored request holds the defaults of its day, and so does a new job that repeats it.
+_FORMER_DEFAULTS: dict[tuple[str | int, ...], Value] = {("solver", "max_terms"): FORMER_MAX_TERMS}
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,11 @@ class InputColumn:
             return None
         value: Value | list[Any] | None = _at(holder, self.path[-1])
         return self.default if value is None else len(value) if isinstance(value, list | tuple) else value
+
+    def compared_in(self, request: Request) -> Value | None:
+        """The value by which jobs are told apart. An earlier release's default counts as today's."""
+        value = self.value_in(request)
+        return self.default if value is not None and value == _FORMER_DEFAULTS.get(self.path) else value
 
     def text(self, value: Value | None) -> str:
         if value in self.words:

@@ -102,3 +102,12 @@ def test_each_value_comes_with_its_text():
 def test_a_table_is_known_by_its_header(write, dialect):
     assert is_sections_table(b"".join(write([fitted("a", analysis=LINED)], dialect)))
     assert not is_sections_table(b"Name,Chainage,Status,x,y\r\nWarnings,1,2,3,4\r\n")
+
+
+def test_an_earlier_releases_default_is_no_difference_but_is_shown_where_the_input_differs():
+    old, new, raised = (
+        request() | {"solver": given} for given in ({"max_terms": 512}, {}, {"max_terms": 900})
+    )
+    assert inputs_of(old, new) == inputs_of(new, old) == {}
+    assert inputs_of(old, raised) == {"max_terms": [512, 900]}
+    assert inputs_of(old, new, raised) == {"max_terms": [512, None, 900]}
