@@ -9,6 +9,7 @@ import httpx
 import pytest
 
 from cavitymap import Client, ServiceError
+from tests.support.command import run_fit
 from tests.support.faults import ended
 from tests.support.jeffery import CIRCLE
 from tests.support.processes import COMMAND, eventually, free_port, patched
@@ -118,6 +119,14 @@ def assert_says_if_too_old(port, job, release):
             client.passing(GROUP, "lining_thickness")
 
 
+def assert_require_pass_blames_the_server(port):
+    flags = ["--shape", "circle", "--diameter", 6, "--axis-depth", 5, "--terms", 2, "--volume-loss", 1]
+    flags += ["--unit-weight", 20, "--k0", 1, "--youngs-modulus", 1e5, "--poisson-ratio", 0.3]
+    run = run_fit(*flags, "--require-pass", "--url", f"http://127.0.0.1:{port}")
+    assert (run.exit_code, "the server is too old" in run.stderr) == (6, True), run.output
+    assert "no check applies" not in run.output.lower()
+
+
 def stop(process):
     process.terminate()
     process.wait(60)
@@ -135,6 +144,9 @@ def test_a_rolling_upgrade_loses_no_job_and_breaks_no_route(release, tmp_path):
         await_ready(old, old_server, old_log)
         before = ended(old, submit(old, LINED))
         assert before["status"] == "succeeded"
+        if release == LAST:
+            assert_require_pass_blames_the_server(old_port)
+        [(earlier,)] = stack.sql("SELECT count(*) FROM jobs")
 
         with calling(old_port) as (callers, await_more):
             await_more()
@@ -166,7 +178,8 @@ def test_a_rolling_upgrade_loses_no_job_and_breaks_no_route(release, tmp_path):
             versions.add(job["result"]["version"])
         # 0.2.0 reports whichever version is installed, and so cannot be told from this one.
         assert len(versions) == 2 or release == SECOND
-        assert stack.sql("SELECT count(*) FROM jobs") == [(len(callers.accepted) + 2 + len(NEWER),)]
+        assert stack.sql("SELECT count(*) FROM jobs") == [(earlier + len(callers.accepted) + 1 + len(NEWER),)]
         assert stack.ended_twice() == 0
         assert broken_routes(new, [before, *newer]) == {}
+        assert "Max terms" not in new.get(f"/v1/groups/{GROUP}/table.csv").text
         assert "Traceback" not in old_log.read_text() + stack.log("serve") + stack.log("worker")

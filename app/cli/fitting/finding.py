@@ -10,6 +10,7 @@ from app.cli.fitting.outcomes import ExitCode, Outcome, open_questions, verdict_
 from app.cli.request_flags import flag
 from app.formats.exports import Sought, passing_of
 from app.intake import Given
+from cavitymap.answers.entry import is_from_an_earlier_release
 from cavitymap.answers.numbers import counted
 from cavitymap.models.passing import Passing
 from cavitymap.models.paths import dotted
@@ -67,7 +68,16 @@ def verdict_code(outcomes: Sequence[Outcome], passing: Passing | None) -> ExitCo
     verdict = passing.outcome if passing else verdict_on_all(outcomes)
     for question in open_questions(outcomes):
         warn(f"--require-pass: {question}")
-    unjudged = [each for each in outcomes if each.result and not each.verdict]
+    if outdated := sum(is_from_an_earlier_release(each.result or {}) for each in outcomes):
+        warn(
+            f"--require-pass: the server is too old to give a verdict on {counted(outdated, 'section')}. "
+            "Upgrade it and its workers to 0.4.0 or later, or leave out --url."
+        )
+    unjudged = [
+        each
+        for each in outcomes
+        if each.result and not (each.verdict or is_from_an_earlier_release(each.result))
+    ]
     if not passing and (count := sum(not (verdict and each.has_nothing_to_check) for each in unjudged)):
         warn(f"--require-pass: no check applies to {counted(count, 'section')}, so there is no verdict.")
     return _OF_A_VERDICT.get(verdict, ExitCode.NOT_JUDGED)
