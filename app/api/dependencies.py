@@ -64,8 +64,8 @@ WaitSeconds = Annotated[float, Depends(_wait_seconds)]
 
 
 def _callers_job(id: JobId, owner: Owner, service: RunningService) -> JobRecord:
-    if job := service.jobs.get(owner, id):
-        return service.explained(job)
+    if job := service.latest(owner, id):
+        return job
     raise no_such_job()
 
 

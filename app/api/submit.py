@@ -1,9 +1,10 @@
 """The steps that every route which creates jobs takes."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
+from http import HTTPStatus
 from typing import Annotated
 
 from anyio import to_thread
@@ -24,6 +25,12 @@ Check = Callable[[str | None], Submission | ChunkedValidation]
 
 # A checked request is in memory until it is stored, so only a few large ones are let that far at once.
 _LARGE_SUBMISSIONS = Turns(2)
+_ANSWERS = Turns(2)
+
+_NO_ROOM = (
+    "This answer has no room for more results, so it shows the job in an earlier state. "
+    "It may have ended since. Poll the job itself."
+)
 
 
 @dataclass(frozen=True)
@@ -37,21 +44,45 @@ class Submitter:
     _response: Response
 
     async def one(self, check: Check, size: int, notes_from: str | None = None) -> Job:
-        [job] = await self.several(check, size, notes_from)
+        """`size` is that of the body, as for `offload`."""
+        [job] = await self._submit_and_wait(check, size, notes_from)
         self._response.headers["Location"] = job.links["self"]
+        # The job is stored. A 503 or a 404 now would invite the caller to submit it again.
+        with suppress(*UNAVAILABLE):
+            if job.is_stale:
+                return await to_thread.run_sync(self._service.latest, self._owner, job.id) or job
         return job
 
-    async def several(self, check: Check, size: int, notes_from: str | None = None) -> Sequence[Job]:
-        """`size` is that of the body, as for `offload`."""
+    async def several(self, check: Check, size: int) -> Response:
+        """The answer is a `JobList`."""
+        jobs = await self._submit_and_wait(check, size, None)
+        async with _ANSWERS.place(self._owner):
+            content = await to_thread.run_sync(self._as_a_list, jobs)
+        return Response(content, HTTPStatus.ACCEPTED, media_type="application/json")
+
+    def _as_a_list(self, jobs: Sequence[JobRecord]) -> bytes:
+        """A result takes many times its own size until it is JSON, so only one is read at a time.
+
+        Once they fill their room, the other jobs keep their earlier state, which tells any client to poll.
+        """
+        items, room, is_readable = [], limits.MAX_BATCH_RESULT_BYTES, True
+        for job in jobs:
+            if job.is_stale and room <= 0:
+                job.waiting_for = _NO_ROOM
+            elif job.is_stale and is_readable:
+                try:
+                    job = self._service.latest(self._owner, job.id) or job
+                except UNAVAILABLE:
+                    is_readable = False
+            items.append(job.model_dump_json().encode())
+            room -= len(items[-1]) if job.result else 0
+        return b'{"items":[%b]}' % b",".join(items)
+
+    async def _submit_and_wait(self, check: Check, size: int, notes_from: str | None) -> Sequence[JobRecord]:
         await self._service.refuse_if_full(self._owner, self._key)
         async with _LARGE_SUBMISSIONS.place(self._owner) if size > LARGE_BYTES else nullcontext():
             jobs = await self._check_and_store(check, size, notes_from)
-        # The jobs are stored. A 503 or a 404 now would invite the caller to submit them again.
-        try:
-            latest = await self._service.wait(self._owner, jobs, self._wait)
-        except UNAVAILABLE:
-            return jobs
-        return [now or before for now, before in zip(latest, jobs, strict=True)]
+        return await self._service.wait(jobs, self._wait)
 
     async def _check_and_store(self, check: Check, size: int, notes_from: str | None) -> list[JobRecord]:
         checked = await offload(partial(check, self._key), size)

@@ -101,14 +101,18 @@ class Service:
         jobs = await to_thread.run_sync(self._admission.admit, owner, submission, limiter=self._writers)
         return [self.explained(job) for job in jobs]
 
-    async def wait(self, owner: str, jobs: list[JobRecord], seconds: float) -> Sequence[JobRecord | None]:
-        """The jobs once all have ended or the time is up, with None for one deleted meanwhile."""
-        pending = [job.id for job in jobs if not job.ended]
+    async def wait(self, jobs: Sequence[JobRecord], seconds: float) -> Sequence[JobRecord]:
+        """Return once all have ended or the time is up. Those that were waited for are then stale."""
+        pending = [job.id for job in jobs if not (job.ended or job.is_stale)]
         if not (seconds and pending):
             return jobs
         await self.waiters.wait(pending, seconds)
-        latest = await to_thread.run_sync(lambda: [self.jobs.get(owner, job.id) for job in jobs])
-        return [job and self.explained(job) for job in latest]
+        return [job if job.ended else job.model_copy(update={"is_stale": True}) for job in jobs]
+
+    def latest(self, owner: str, job_id: str) -> JobRecord | None:
+        """The job as callers see it now, or None if it is gone. It reads the database."""
+        job = self.jobs.get(owner, job_id)
+        return job and self.explained(job)
 
     def explained(self, job: JobRecord) -> JobRecord:
         """The job as callers see it: with links under the path prefix, and why it cannot start, if so."""

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 from typing import Any, NamedTuple, get_args
 
 import sqlalchemy as sa
@@ -13,7 +15,7 @@ from app.store.digests import OPEN, UNCHECKED, ranks_of
 from app.store.tables import MISSED, WARNED, chunks, digests, jobs, payloads
 from cavitymap.answers.drives import outcome_of_a_drive, questions_of_the_drive
 from cavitymap.answers.governing import RANKINGS, GoverningSection, governing_of
-from cavitymap.models import Note, Status
+from cavitymap.models import Note, Status, limits
 from cavitymap.models.groups import NAMED_SECTIONS, FailedSection, GroupCounts, GroupSummary, WorstFit
 from cavitymap.models.verdicts import Outcome
 
@@ -45,8 +47,7 @@ _COUNTS_AND_RANKS = _COUNTS.add_columns(
 )
 _WORST_FIRST = (jobs.c.tolerance_met, jobs.c.warnings == 0, jobs.c.error_ratio.desc().nulls_last(), _NUMBER)
 _RANK = sa.update(jobs).where(jobs.c.number == sa.bindparam("ranked"))
-# A result with its series is some tens of kilobytes.
-_RESULTS_AT_ONCE = 100
+_RANKED_AT_ONCE = 100
 
 
 def _of_the_job(column: sa.Column[str]) -> sa.ScalarSelect[str]:
@@ -57,7 +58,16 @@ def _of_the_job(column: sa.Column[str]) -> sa.ScalarSelect[str]:
 _RESULT = sa.cast(jobs.c.result, sa.Text)
 _RESULT_DIGEST = sa.func.coalesce(_of_the_job(digests.c.result), _RESULT)
 _REQUEST_DIGEST = sa.func.coalesce(_of_the_job(digests.c.request), _of_the_job(payloads.c.request))
+_MEMBERS = sa.select(jobs.c.number, jobs.c.status, jobs.c.chainage)
 _IDENTIFIERS = sa.select(jobs.c.number, jobs.c.id.label("job"), jobs.c.name)
+
+
+def _documents(with_series: bool) -> list[sa.Label[str]]:
+    return [
+        *(sa.cast(jobs.c[name], sa.Text).label(name) for name in ("metadata", "error")),
+        (_RESULT if with_series else _RESULT_DIGEST).label("result"),
+        _REQUEST_DIGEST.label("request"),
+    ]
 
 
 class Member(NamedTuple):
@@ -113,22 +123,32 @@ class Group:
 
     def in_table_order(self) -> list[Member]:
         """Its jobs as they stand now, by chainage. Those without one follow in the order of submission."""
-        query = sa.select(jobs.c.number, jobs.c.status, jobs.c.chainage).where(*self._members())
+        query = _MEMBERS.where(*self._members())
         rows = self.database.read(query.order_by(jobs.c.chainage.nulls_last(), _NUMBER))
         return [*map(Member._make, rows)]
 
     def members_with(self, ids: Sequence[str | None]) -> list[Member]:
         """Those of its jobs that have these ids."""
-        query = sa.select(jobs.c.number, jobs.c.status, jobs.c.chainage)
-        return [*map(Member._make, self.database.read(query.where(*self._members(), jobs.c.id.in_(ids))))]
+        return [*map(Member._make, self.database.read(_MEMBERS.where(*self._members(), jobs.c.id.in_(ids))))]
+
+    def in_pages(self, members: Sequence[Member], with_series: bool = False) -> list[list[Member]]:
+        """Split them so that the `sections` of each part fit a page's bytes, unless it is one job alone."""
+        lengths = (sa.func.coalesce(sa.func.length(each), 0) for each in _documents(with_series))
+        query = sa.select(jobs.c.number, reduce(add, lengths))
+        sizes = dict(self.database.read(query.where(jobs.c.number.in_([each.number for each in members]))))
+        pages: list[list[Member]] = []
+        room = 0
+        for member in members:
+            if (size := sizes.get(member.number, 0)) > room or not pages:
+                pages.append([])
+                room = limits.MAX_PAGE_BYTES
+            pages[-1].append(member)
+            room -= size
+        return pages
 
     def sections(self, members: Sequence[Member], with_series: bool = False) -> list[dict[str, Any]]:
         """The rows of these jobs as they were when listed, without any since deleted. JSON stays as text."""
-        query = _IDENTIFIERS.add_columns(
-            *(sa.cast(jobs.c[name], sa.Text).label(name) for name in ("metadata", "error")),
-            (_RESULT if with_series else _RESULT_DIGEST).label("result"),
-            _REQUEST_DIGEST.label("request"),
-        )
+        query = _IDENTIFIERS.add_columns(*_documents(with_series))
         rows = self.database.read(query.where(jobs.c.number.in_([member.number for member in members])))
         found = {row.number: row._asdict() for row in rows}
         sections = []
@@ -169,9 +189,9 @@ class Group:
         return governing_of([({name: row[name] for name in labels}, row["result"]) for row in rows])
 
     def _rank_the_rest(self) -> None:
-        unranked = self.database.read(sa.select(jobs.c.number).where(*self._members(), _UNRANKED))
-        for numbers in chunks([row.number for row in unranked], _RESULTS_AT_ONCE):
-            rows = self._summary_rows(numbers)
+        unranked = [*map(Member._make, self.database.read(_MEMBERS.where(*self._members(), _UNRANKED)))]
+        for page in (page for some in chunks(unranked, _RANKED_AT_ONCE) for page in self.in_pages(some)):
+            rows = self._summary_rows([member.number for member in page])
             if ranks := [ranks_of(row["result"]) | {"ranked": row["number"]} for row in rows]:
                 with self.database.transaction() as connection:
                     connection.execute(_RANK, ranks)

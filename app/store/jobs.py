@@ -17,7 +17,7 @@ from app.store.digests import of_request
 from app.store.listing import DOCUMENTS, JobFilter, rows_newest_first
 from app.store.outcomes import count_outcomes
 from app.store.queue_classes import QueueClass, queue_class_of
-from app.store.records import JobRecord, record_of
+from app.store.records import JobRecord, record_of, record_without_result
 from app.store.release_level import release_level
 from app.store.tables import chunks, digests, jobs, payloads, traces
 from cavitymap.models import JobRequest, limits
@@ -31,6 +31,7 @@ _ID = re.compile("[0-9a-f]{32}")
 # One pass looks at this many expired jobs.
 _EXPIRED_AT_ONCE = 2000
 _BY_ID = sa.select(jobs).where(jobs.c.id == sa.bindparam("id"))
+_ALL_BUT_THE_RESULT = sa.select(*(column for column in jobs.c if column is not jobs.c.result))
 
 
 class KeyReusedError(Exception):
@@ -148,12 +149,15 @@ class JobStore:
         return {row.batch_position: record_of(row._mapping) for row in added}
 
     def with_key(self, owner: str, key: str, fingerprint: str | None) -> dict[int, JobRecord]:
-        """The jobs under this idempotency key by their place in the batch, if the request is the same."""
-        query = sa.select(jobs).where(jobs.c.owner == owner, jobs.c.idempotency_key == key)
+        """The jobs under this idempotency key by their place in the batch, if the request is the same.
+
+        Their results could be gigabytes, so none is read. A job that has one is given as it was accepted.
+        """
+        query = _ALL_BUT_THE_RESULT.where(jobs.c.owner == owner, jobs.c.idempotency_key == key)
         rows = self._database.read(query)
         if rows and rows[0].fingerprint != fingerprint:
             raise KeyReusedError
-        return {row.batch_position: record_of(row._mapping) for row in rows}
+        return {row.batch_position: record_without_result(row._mapping) for row in rows}
 
     def has_key(self, owner: str, key: str) -> bool:
         query = sa.select(jobs.c.number).where(jobs.c.owner == owner, jobs.c.idempotency_key == key)

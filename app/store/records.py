@@ -16,13 +16,18 @@ _MAP_ROUTES = (
 )
 _ELASTIC_ROUTES = ("field", "field/wall", "field/wall.csv")
 _ANALYSIS_ROUTES = ("field/surface", "field/surface.csv", "analysis.svg", "analysis.png")
+_AS_ACCEPTED = {"status": "queued", "started_at": None, "finished_at": None, "attempts": 0, "progress": 0}
 
 
 class JobRecord(Job):
-    """A job, with the fields that the service needs but does not send."""
+    """A job, with the fields that the service needs but does not send.
+
+    One that `is_stale` is known or likely to have ended since the state that it shows.
+    """
 
     queue_class: QueueClass = Field(exclude=True)
     release_level: int = Field(exclude=True)
+    is_stale: bool = Field(default=False, exclude=True)
 
 
 def record_of(row: Mapping[Any, Any]) -> JobRecord:
@@ -32,6 +37,12 @@ def record_of(row: Mapping[Any, Any]) -> JobRecord:
     path = f"/v1/jobs/{job.id}"
     job.links = {"self": path} | {route: f"{path}/{route}" for route in _routes(job)}
     return job
+
+
+def record_without_result(row: Mapping[Any, Any]) -> JobRecord:
+    """Callers take a job that has succeeded to have its result, so it is given as it was accepted."""
+    earlier = _AS_ACCEPTED | {"is_stale": True} if row["status"] == "succeeded" else {}
+    return record_of({**row, "result": None, **earlier})
 
 
 def _routes(job: Job) -> tuple[str, ...]:

@@ -36,6 +36,7 @@ StoredSection = dict[str, Any]
 
 _DOCUMENTS = ("metadata", "error", "result", "request")
 # A batch has at most so many sections, and so many terms of their series. Either takes about 50 ms.
+# Large results make it shorter still.
 _BATCH_SECTIONS, _BATCH_TERMS = 200, 20_000
 # Besides its text, a section costs about as much as parsing this many bytes.
 _SECTION_BYTES = 1000
@@ -102,7 +103,8 @@ class _Snapshot:
         self, size: int = _BATCH_SECTIONS, with_series: bool = False
     ) -> AsyncIterator[list[StoredSection]]:
         for members in chunks(self.members, size):
-            yield await to_thread.run_sync(self.group.sections, members, with_series)
+            for page in await to_thread.run_sync(self.group.in_pages, members, with_series):
+                yield await to_thread.run_sync(self.group.sections, page, with_series)
 
     async def contents(self) -> Contents:
         contents = Contents()

@@ -53,18 +53,22 @@ async def create_job(body: JsonBody, submit: Submit, notes_from: NotesFrom = Non
     "/v1/jobs/batch",
     summary="Fit many outlines",
     status_code=202,
+    response_model=JobList,
     openapi_extra=takes(BatchRequest),
 )
-async def create_jobs(body: JsonBody, submit: Submit) -> JobList:
-    """Queue every job, or by default none if any is invalid. `Prefer: wait` waits for them all."""
-    return JobList(items=[*await submit.several(partial(check_batch, body), len(body))])
+async def create_jobs(body: JsonBody, submit: Submit) -> Response:
+    """Queue every job, or by default none if any is invalid. `Prefer: wait` waits for them all.
+    The answer holds about 16 MiB of results, so poll each job that it does not show as ended."""
+    return await submit.several(partial(check_batch, body), len(body))
 
 
 @router.get("/v1/jobs/{id}", summary="Get a job and its result", responses=Problem.responses(404))
 async def get_job(job: CallersJob, wait: WaitSeconds, owner: Owner, service: RunningService) -> Job:
     """The job in any state, with its result once it has succeeded."""
-    [latest] = await service.wait(owner, [job], wait)
-    if latest is None:
+    [job] = await service.wait([job], wait)
+    if not job.is_stale:
+        return job
+    if (latest := await to_thread.run_sync(service.latest, owner, job.id)) is None:
         raise no_such_job()
     return latest
 
@@ -98,10 +102,10 @@ async def cancel_job(job: CallersJob, owner: Owner, service: RunningService) -> 
     """Stop the job and keep its trace. One that has already ended is returned unchanged."""
     await to_thread.run_sync(service.lifecycle.cancel, job.id)
     service.waiters.release(job.id)
-    if (latest := await to_thread.run_sync(service.jobs.get, owner, job.id)) is None:
+    if (latest := await to_thread.run_sync(service.latest, owner, job.id)) is None:
         raise no_such_job()
     log.info("job=%s is %s after a request to cancel it", job.id, latest.status)
-    return service.explained(latest)
+    return latest
 
 
 @router.delete("/v1/jobs/{id}", summary="Delete a job", status_code=204, responses=Problem.responses(404))

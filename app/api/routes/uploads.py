@@ -37,11 +37,12 @@ async def upload(form: FormBody, submit: Submit) -> Job:
     "/v1/jobs/upload/batch",
     summary="Fit every section in some files",
     status_code=202,
+    response_model=JobList,
     openapi_extra=takes(BatchUpload, MEDIA_TYPE),
 )
-async def upload_batch(form: FormBody, submit: Submit) -> JobList:
+async def upload_batch(form: FormBody, submit: Submit) -> Response:
     """Make a job of each section and variation, in the files' order, and answer as a batch of JSON does."""
-    return JobList(items=[*await submit.several(partial(check_batch_upload, form), len(form.body))])
+    return await submit.several(partial(check_batch_upload, form), len(form.body))
 
 
 @router.post(

@@ -12,7 +12,7 @@ from app.store.groups import Group, list_groups
 from app.store.jobs import NewJob
 from app.store.listing import JobFilter
 from app.store.statistics import Statistics
-from cavitymap.models import JobRequest
+from cavitymap.models import JobRequest, limits
 from tests.support.requests import GROUND, PAPER
 from tests.support.shapes import circle
 
@@ -213,3 +213,13 @@ def test_a_missed_building_leaves_a_group_incomplete_although_no_job_has_a_verdi
     summary, ([listed], _) = Group(database, "me", "drive").summary(), list_groups(database, "me", "", 5)
     assert (summary.outcome, summary.open_questions) == ("incomplete", ["The mill."])
     assert listed.outcome == "incomplete"
+
+
+def test_a_groups_rows_are_split_by_their_bytes(database, fitted, monkeypatch):
+    for name, length in zip("abcde", (90_000, 10, 10, 30_000, 30_000), strict=True):
+        fitted(name, notes=[DOUBT | {"message": "x" * length}])
+    monkeypatch.setattr(limits, "MAX_PAGE_BYTES", 50_000)
+    group = Group(database, "me", "drive")
+    for with_series in (False, True):
+        pages = group.in_pages(group.in_table_order(), with_series)
+        assert ["".join(row["name"] for row in group.sections(page)) for page in pages] == ["a", "bcd", "e"]
