@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.formats.readers import Reading, build_request, draft_request, only_section
+from app.formats.readers.tables.input_names import WATER_KEYS
 from app.intake.cases import variations_of
 from app.intake.entries import Entry, labels_only
 from app.intake.expansion import check_expansion
@@ -34,6 +35,9 @@ class Draft:
         reading = self.source.section.outcome
         if isinstance(reading, InputError):
             return self._refused([reading])
+        if self.variation and any(self.variation.values.get(key) is not None for key in WATER_KEYS):
+            # The outline's table was read without knowing that a case or a varied value gives the water.
+            reading = replace(reading, notes=tuple(n for n in reading.notes if n.code != "water_missing"))
         try:
             request = build_request(reading, self.fields, self.variation)
         except ValidationError as error:
@@ -74,8 +78,9 @@ def drafts_of(files: Sequence[File], given: Given, limits: Limits = NO_LIMITS) -
         raise InvalidRequest([fault])
     tables = tables_of(given, sections, files)
     variations = variations_of(tables.cases.cases, given.vary, len(sections), limits)
-    if tables.unit != "m" and (analysis := _analysis_of_the_cases(variations, given)):
-        # A reader applies a file's unit, or doubts it, only if it is told that there will be an analysis.
+    needs_its_unit = tables.unit != "m" and "unit" not in given.fields
+    if (needs_its_unit or _have_inputs(sections)) and (analysis := _analysis_of_the_cases(variations, given)):
+        # A reader uses a file's unit, and its ground and water, only if it is told of an analysis.
         told = replace(of_the_outlines, fields={**given.fields, "analysis": analysis})
         sections = sections_of(files, told, limits)
     drafts, per_case = [], len(variations) // max(len(tables.cases.cases), 1)
@@ -127,9 +132,14 @@ def _with_unjudged_buildings(drafts: list[Draft], tables: Tables) -> list[Draft]
     ]
 
 
+def _have_inputs(sections: Sequence[NamedSection]) -> bool:
+    notes = (note for each in sections if each.reading for note in each.reading.notes)
+    return any(note.code == "section_inputs" for note in notes)
+
+
 def _analysis_of_the_cases(variations: Sequence[Variation], given: Given) -> Any:
-    """The first analysis that a variation brings, unless the fields settle the analysis or its unit."""
-    if "analysis" in given.fields or "unit" in given.fields:
+    """The first analysis that a variation brings, unless the fields have one."""
+    if "analysis" in given.fields:
         return None
     return next(filter(None, (variation.applied_to({}).get("analysis") for variation in variations)), None)
 

@@ -9,8 +9,9 @@ import pytest
 from pypdf import PdfReader
 
 import cavitymap
+from app.intake import File, Given, drafts_of
 from tests.support.command import GROUND, run_fit
-from tests.support.tables import xlsx
+from tests.support.tables import D_SHAPE, csv, xlsx
 
 SHAPE = {"kind": "circle", "diameter": 6}
 ANALYSIS = {"ground": GROUND, "volume_loss": {"percent": 1}}
@@ -198,3 +199,30 @@ def test_one_upload_takes_the_buildings_at_its_chainage(client):
     for chainage, names in (("0+050", ["Hall"]), ("0+070", [])):
         read = client.post("/v1/outlines/read", files={"buildings": book}, data=form | {"chainage": chainage})
         assert [each["name"] for each in read.json()["request"]["analysis"].get("buildings", ())] == names
+
+
+def drive_of_points(*waters):
+    rows = [(20 * n, x, y, water) for n, water in enumerate(waters) for x, y in D_SHAPE]
+    return csv("Chainage,x (m),y (m),Water depth", rows)
+
+
+def test_a_section_of_points_with_an_empty_water_cell_cannot_pass():
+    Path("drive.csv").write_text(drive_of_points("", "dry"))
+    analysis = {"volume_loss": {"percent": 0.1}, "buildings": [{"start": 90, "end": 99, "height": 3}]}
+    results = [cavitymap.fit(each, cover=15, analysis=analysis) for each in cavitymap.read("drive.csv")]
+    assert [each.to_dict()["analysis"]["verdict"]["outcome"] for each in results] == ["incomplete", "passes"]
+
+
+def test_a_sections_water_is_read_where_only_the_cases_ask_for_an_analysis():
+    files, cases = [File("drive.csv", drive_of_points(3, "").encode())], File("cases.csv", b"VL\n1")
+
+    def waters(**more):
+        entries = [draft.entry() for draft in drafts_of(files, Given({"cover": 9}, cases=cases, **more))]
+        return [
+            (water and water.depth, any(note.code == "water_missing" for note in each.notes))
+            for each in entries
+            for water in [each.request.analysis.water]
+        ]
+
+    assert waters() == [(3, False), (None, True)]
+    assert waters(vary={"water_depth": [5]}) == [(5, False), (5, False)]

@@ -12,10 +12,7 @@ from app.formats.readers.tables.gaps import Gaps, empty_cells
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request
 from app.formats.readers.tables.input_file import InputFile
-from app.formats.readers.tables.input_names import (
-    WATER_KEYS,
-    request_names,
-)
+from app.formats.readers.tables.input_names import request_names
 from app.formats.readers.tables.input_table import InputTable
 from app.formats.readers.tables.placing import Placed, Placer
 from app.formats.readers.tables.rows import Row
@@ -26,7 +23,6 @@ from cavitymap.models.paths import override, value_at
 from cavitymap.models.reading import ReadOptions, TableReading
 from solver import InputError, Note
 
-_WATER = "analysis.water"
 _LABELS = {"name", "group", "chainage"}
 # A sheet that has no other inputs than these may as well be one of buildings or of an outline.
 _SIZES = {"profile.shape.height", "profile.shape.width"}
@@ -93,7 +89,7 @@ class _CaseReader:
         self.file, self.table, self.placer = file, table, placer
         self.rows = [table.values(row) for row in table.body]
         self.kept = _metadata_keys([c for c, use in table.others.items() if use != "ignored"][:_MOST_KEPT])
-        self.names, self.gaps = [""] * len(self.rows), Gaps(table)
+        self.names, self.gaps = [""] * len(self.rows), Gaps(table.inputs, table.unread, table.cells)
 
     def whole(self, base: Request) -> CaseTable:
         placed = [self._placed(index, base) for index in range(len(self.rows))]
@@ -121,17 +117,11 @@ class _CaseReader:
         return self.placer.outlines.placing_in_words(override(base, values), self.placer.unit)
 
     def _placed(self, index: int, base: Request) -> Placed:
-        row, filled = self.table.body[index], self.rows[index]
+        where = f"{self.table.row_word} {self.table.body[index].number}"
         try:
-            values, notes, used = self.placer.place(filled, base)
+            return self.gaps.place(self.placer, self.rows[index], base, where.lower())
         except InputError as error:
-            where = f"{self.table.row_word} {row.number}: "
-            raise InputError(error.code, where + error.message, ("cases",)) from None
-        if is_dry := self.table.says_dry(row) and filled.keys().isdisjoint(WATER_KEYS):
-            values = {key: value for key, value in values.items() if not key.startswith(_WATER)} | {
-                _WATER: None
-            }
-        return Placed(values, [*notes, *self.gaps.of_row(row, filled, override(base, values), is_dry)], used)
+            raise InputError(error.code, f"{where}: " + error.message, ("cases",)) from None
 
     def _case(self, index: int, values: dict[str, Any]) -> dict[str, Any]:
         room = _METADATA_BYTES // max(len(self.kept), 1)

@@ -15,6 +15,7 @@ from app.formats.readers.numbers import Cell, WithUnit, cell_text, parse
 from app.formats.readers.tables.input_names import (
     DEPTH_OF_LEVEL,
     GROUND_LEVEL,
+    WATER_KEYS,
     WATER_LEVEL,
     Names,
     request_names,
@@ -26,6 +27,9 @@ from solver import Note
 
 BELOW_GROUND, ABOVE_INVERT, SEA_LEVEL = "the ground", "the invert", "sea level"
 _ABOVE_GROUND = "the surface"
+# The value of a water level or depth where there is no groundwater.
+DRY = "dry"
+_NOT_MEASURED = ("-", "—", "n/a", "?")
 # What a level may be measured from, by the letters that follow its unit.
 _DATUMS = {
     BELOW_GROUND: "bgl bgs belowground belowgroundlevel belowgroundsurface belowgl belowsurface ugok",
@@ -104,7 +108,12 @@ class InputHeader:
         if self.input and self.input.kind == "choice":
             return f"one of {some([choice.value for choice in self.input.choices])}"
         in_unit = f" in {unit_names(self.own_unit)}" if self.own_unit else ""
-        return "a number" + in_unit if self.is_number else "yes or no"
+        or_dry = f', or write "{DRY}"' * (self.key in WATER_KEYS)
+        return "a number" + in_unit + or_dry if self.is_number else "yes or no"
+
+    def is_empty(self, cell: Cell) -> bool:
+        """A standpipe that was not read counts as an empty cell, which `Gaps` then questions."""
+        return cell == "" or (self.key in WATER_KEYS and cell_text(cell).casefold() in _NOT_MEASURED)
 
     def in_unit(self, text: str) -> "InputHeader":
         """With the unit and the datum that this text gives. A level below the ground is a depth."""
@@ -138,6 +147,8 @@ class InputHeader:
             return choices.get(cell_text(cell).casefold())
         if not (self.input and self.is_number):
             return cell_text(cell)
+        if self.key in WATER_KEYS and cell_text(cell).casefold() == DRY:
+            return DRY
         figure, unit = figure_and_unit(cell)
         own = self.in_unit(unit) if unit else self
         if (number := parse(figure, mark)) is None or own.unit is None or own.key != self.key:

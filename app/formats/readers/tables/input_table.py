@@ -28,7 +28,7 @@ from app.formats.readers.tables.input_headers import (
     unit_in,
 )
 from app.formats.readers.tables.input_heading import Heading
-from app.formats.readers.tables.input_names import TROUGH_WIDTH, VOLUME_LOSS, WATER_KEYS, Names
+from app.formats.readers.tables.input_names import TROUGH_WIDTH, VOLUME_LOSS, Names
 from app.formats.readers.tables.input_numbers import lent_units, settle_decimal_mark
 from app.formats.readers.tables.limits import check_extent, check_sections
 from app.formats.readers.tables.rows import Row
@@ -161,16 +161,13 @@ class InputTable:
             raise refusal("unknown_input", message)
         values = {}
         for column, header in self.inputs.items():
-            if (cell := row.cell(column.place)) == "" or _is_dry(header, cell) or _is_unknown(header, cell):
+            if header.is_empty(cell := row.cell(column.place)):
                 continue
             values[header.key] = header.value(cell, self.mark, self.outline_unit)
             if values[header.key] is None:
                 message = f"{self.row_word} {row.number}: {column} is {quoted(cell_text(cell))}. "
                 raise refusal("bad_row", message + self._cure(column, header))
         return values
-
-    def says_dry(self, row: Row) -> bool:
-        return any(_is_dry(header, row.cell(column.place)) for column, header in self.inputs.items())
 
     def unknown_columns(self, fate: str) -> Iterator[Note]:
         """One warning for them all."""
@@ -227,9 +224,7 @@ class InputTable:
 
     def _cure(self, column: Column, header: InputHeader) -> str:
         """To set aside a column that has good cells would take its input from every other row."""
-        cure = f"Give {header.wanted}" + (
-            ', or write "dry", or leave it empty if it is not known.' if header.key in WATER_KEYS else "."
-        )
+        cure = f"Give {header.wanted}."
         if any(header.value(cell, self.mark) is not None for cell in self.cells(column)):
             return cure
         return f"{cure} If the column is not {header.label}, give " + to_choose(column, IGNORE) + "."
@@ -273,15 +268,6 @@ class InputTable:
             self.inputs[column] = header
             message = f"Read {column} as Peck's K, since it is beside a volume loss. If it is, say so with "
             self.notes.append(warning("column_guessed", message + to_choose(column, "trough width") + "."))
-
-
-def _is_dry(header: InputHeader, cell: Cell) -> bool:
-    return header.key in WATER_KEYS and cell_text(cell).casefold() == "dry"
-
-
-def _is_unknown(header: InputHeader, cell: Cell) -> bool:
-    """A standpipe that was not read counts as an empty cell, which `Gaps` then questions."""
-    return header.key in WATER_KEYS and cell_text(cell).casefold() in ("-", "—", "n/a", "?")
 
 
 def _use_by(choice: Choice | None) -> ColumnUse:

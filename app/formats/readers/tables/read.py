@@ -46,7 +46,7 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     scan = bool(fields.get("scan"))
     groups = find_sections(body, others, scan)
     keys = list(dict.fromkeys(column for group in groups for column in group.keys))
-    inputs = SectionInputs.of(body, groups, options, fields)
+    inputs = SectionInputs(body, groups, options, fields)
     unused = [c for c in others if c not in (*keys, *inputs.columns) and (c.header or c in frame.numeric)]
     notes = [layout.note(unused), *body.notes, *doubts, *inputs.notes]
     notes += ignored_numbers(body, unused, groups[0].indices, options)

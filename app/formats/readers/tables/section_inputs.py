@@ -1,24 +1,28 @@
 """The inputs that a table of points gives for each of its sections, such as a ground level or a modulus."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from app.formats.readers.messages import quoted, refusal, some, warning
 from app.formats.readers.model import Fields, Reading
-from app.formats.readers.numbers import Cell
+from app.formats.readers.numbers import Cell, cell_text
 from app.formats.readers.request import draft_request
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.column_choices import column_reading, reading_in_words
+from app.formats.readers.tables.gaps import Gaps
 from app.formats.readers.tables.groups import Group
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Outlines
 from app.formats.readers.tables.input_headers import InputHeader
-from app.formats.readers.tables.input_names import COVER, DEPTHS, LEVELS, request_names
+from app.formats.readers.tables.input_names import COVER, DEPTHS, LEVELS, WATER_KEYS, request_names
 from app.formats.readers.tables.placing import Placer
+from app.formats.readers.tables.vocabulary import Role
 from cavitymap.models.inputs import all_inputs
 from cavitymap.models.messages import option
-from cavitymap.models.paths import Path, alternatives_to, override, path_of, value_at
+from cavitymap.models.paths import Path, alternatives_to, dotted, override, path_of, value_at
 from cavitymap.models.reading import ReadOptions
 from solver import Note
 from solver.arrays import Indices
@@ -32,54 +36,53 @@ _EXCLUDED_BY = {
 }
 
 
-@dataclass
 class SectionInputs:
-    """The columns that are used, and `notes` on them that hold for every section."""
+    """The `columns` that are used, and `notes` on them that hold for every section."""
 
-    body: Body
-    unit: object
-    fields: Fields
-    track_height: float | None
-    columns: dict[Column, InputHeader] = field(default_factory=dict)
-    notes: list[Note] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, body: Body, groups: Sequence[Group], options: ReadOptions, fields: Fields) -> "SectionInputs":
-        unit = fields.get("unit") or (body.layout.unit if options.scale is None else None)
-        inputs = cls(body, unit, fields, options.track_height)
-        found = {c: header for c, header in body.frame.inputs.items() if c not in body.layout.columns}
+    def __init__(self, body: Body, groups: Sequence[Group], options: ReadOptions, fields: Fields) -> None:
+        self.body, self.fields, self.track_height = body, fields, options.track_height
+        self.unit = unit = fields.get("unit") or (body.layout.unit if options.scale is None else None)
+        self.columns: dict[Column, InputHeader] = {}
+        self.notes: list[Note] = []
+        others = [column for column in body.frame.columns if column not in body.layout.columns]
+        found = {column: header for column, header in body.frame.inputs.items() if column in others}
+        unread = [column for column in others if column.role is not Role.INPUT]
         request = {"profile": fields, "solver": fields, "analysis": fields.get("analysis")}
+        # A column of water that is empty, or that cannot be used, must not leave a section dry unasked.
+        water = {}
         for column, header in found.items():
-            cells = [
-                *dict.fromkeys(cell for group in groups for cell in inputs._cells(column, group.indices))
-            ]
+            cells = self._all_cells(column)
             numbers = [n for cell in cells if (n := header.value(cell, body.mark, unit)) is not None]
             if note := _why_unused(column, header, found, request, options):
-                inputs.notes.append(note)
+                self.notes.append(note)
             elif len(groups) == 1 and (given := _given_in_place_of(header, request)):
-                inputs.notes += inputs._overruled(column, header, numbers, *given)
+                self.notes += _overruled(column, header, numbers, *given)
+                continue
             elif numbers:
-                inputs.columns[column] = header
-                inputs.notes += header.doubts(column, cells, body.mark)
+                self.columns[column] = header
+                self.notes += header.doubts(column, cells, body.mark)
             elif cells:
                 message = f"There are no plain numbers in {column}, which holds {quoted(cells[0])}, so "
-                inputs.notes.append(warning("column_ignored", message + "it was not used."))
-        if inputs.columns:
-            read = some([f"{header.label} from {column}" for column, header in inputs.columns.items()])
-            inputs.notes.append(Note("section_inputs", f"Read {read}, in place of any value that was given."))
-        return inputs
+                self.notes.append(warning("column_ignored", message + "it was not used."))
+            if header.key in WATER_KEYS and request["analysis"]:
+                water[column] = header
+        self._gaps = Gaps(water, unread, self._all_cells)
+        if self.columns:
+            read = some([f"{header.label} from {column}" for column, header in self.columns.items()])
+            self.notes.append(Note("section_inputs", f"Read {read}, in place of any value that was given."))
 
     def added_to(self, reading: Reading, indices: Indices) -> Reading:
         """Raises InputError for a cell that is no number."""
-        if not self.columns:
+        if not (self.columns or self.fields.get("analysis")):
             return reading
         values: dict[str, Any] = {}
         notes = []
         for column, header in self.columns.items():
-            read = {self._value(column, header, *pair) for pair in self._cells(column, indices).items()}
+            own = self._cells(column, indices).items()
+            read = {self._value(column, header, cell, row) for cell, row in own if not header.is_empty(cell)}
             if len(read) == 1:
                 values[header.key] = read.pop()
-            else:
+            elif read or header.key not in WATER_KEYS:
                 fault = "differs from point to point" if read else "is empty"
                 message = f"In this section {column} {fault}, so it was not used. Give it one value."
                 notes.append(warning("column_ignored", message))
@@ -90,7 +93,12 @@ class SectionInputs:
             if key in values and bottom - size / 2 <= values[key] <= top:
                 del values[key]
         filled = {column: header for column, header in self.columns.items() if header.key in values}
-        values, doubts, _ = Placer(filled, self.unit, self.track_height).place(values, base)
+        where = f"{self.body.frame.row_word.lower()} {self.body.rows[indices[0]].number}"
+        values, doubts, _ = self._gaps.place(
+            Placer(filled, self.unit, self.track_height), values, base, where
+        )
+        if not self.columns:
+            return replace(reading, notes=(*reading.notes, *doubts))
         cells = {column: next(iter(self._cells(column, indices))) for column in filled}
         shown = [
             column_reading(c, filled[c], request_names(), cells[c], self.body.mark, self.unit) for c in filled
@@ -102,6 +110,9 @@ class SectionInputs:
         ]
         return replace(reading, notes=(*reading.notes, *notes), inputs=values)
 
+    def _all_cells(self, column: Column) -> list[Cell]:
+        return [*self._cells(column, np.arange(len(self.body.rows)))]
+
     def _cells(self, column: Column, indices: Indices) -> dict[Cell, int]:
         """Those that are filled, each with the number of a row that holds it."""
         rows = map(self.body.rows.__getitem__, indices.tolist())
@@ -111,20 +122,17 @@ class SectionInputs:
     def _value(self, column: Column, header: InputHeader, cell: Cell, row: int) -> Any:
         if (number := header.value(cell, self.body.mark, self.unit)) is None:
             where = f"{self.body.frame.row_word} {row}: {column}"
-            raise refusal(
-                "bad_row", f"{where} is {quoted(cell)}, not a number. Correct it, or leave it empty."
-            )
+            raise refusal("bad_row", f"{where} is {quoted(cell)}. Give {header.wanted}.")
         return number
 
-    def _overruled(
-        self, column: Column, header: InputHeader, numbers: list[float], path: Path, given: object
-    ) -> Iterator[Note]:
-        """What the caller gives for a file of one section overrides the file, as it does any other."""
-        if numbers and (path != path_of(header.key) or numbers[0] != given):
-            message = f"The {numbers[0]:g} in {column} was not used, since " + option(
-                ".".join(map(str, path))
-            )
-            yield warning("column_ignored", message + " was given. Leave that out to use the column.")
+
+def _overruled(
+    column: Column, header: InputHeader, values: list[Any], path: Path, given: object
+) -> Iterator[Note]:
+    """What the caller gives for a file of one section overrides the file, as it does any other."""
+    if values and (path != path_of(header.key) or values[0] != given):
+        message = f"The {cell_text(values[0])} in {column} was not used, since " + option(dotted(path))
+        yield warning("column_ignored", message + " was given. Leave that out to use the column.")
 
 
 def _given_in_place_of(header: InputHeader, request: Mapping[str, Any]) -> tuple[Path, object] | None:

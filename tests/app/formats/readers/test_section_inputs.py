@@ -192,3 +192,30 @@ def test_an_invert_level_places_only_a_section_that_is_not_at_its_levels():
 def test_a_drives_chainage_in_km_is_in_metres():
     text = csv("Chainage (km),x,y", [(at, x, y) for at in (12.34, 12.345) for x, y in D_SHAPE])
     assert [section.chainage for section in sections(text)] == [12340, 12345]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "options", "questioned"),
+    [
+        ("Water depth", (3, "", "Dry"), {}, [False, True, False]),
+        ("Water depth", ("dry", "?", "-"), {}, [False, True, True]),
+        ("Water level", ("", ""), {}, [True, True]),
+        ("Water level", ("",), {}, [True]),
+        ("Water depth", ("high", "low"), {}, [True, True]),
+        ("Water level", (95, 96), {"y_down": True}, [True, True]),
+        ("Water level (m below OD)", (3, 3), {}, [True, True]),
+        ("Pore pressure (kPa)", (80, 80), {}, [True, True]),
+        ("Pore pressure (kPa)", (80, 80), {"columns": "4=ignore"}, [False, False]),
+    ],
+)
+def test_a_section_that_its_table_leaves_without_water_is_questioned(header, cells, options, questioned):
+    found = warnings_of(drive(header, *zip(cells)), cover=9, **ANALYSIS, **options)
+    assert ["water_missing" in each for each in found] == questioned
+
+
+def test_dry_takes_away_the_water_that_was_given_and_an_empty_cell_keeps_it():
+    text, wet = drive("Water depth", [3], [""], ["dry"]), {"ground": GROUND, "water": {"depth": 1}}
+    built = requests(text, cover=9, analysis=wet)
+    assert [r.analysis.water and r.analysis.water.depth for r in built] == [3, 1, None]
+    assert [[*each] for each in warnings_of(text, cover=9, analysis=wet)] == [[], ["cell_empty"], []]
+    assert warnings_of(text, cover=9) == [{}, {}, {}]
