@@ -63,8 +63,8 @@ def describe_buildings(raw: RawForm) -> str:
         table = read_building_table(form.files[0].data, form.given.fields.get("unit"), form.given.options)
         by_place(choices_in(table.other_columns), [])
         listed = [
-            {"building": each.building, "chainages": each[1:] if math.isfinite(each.first) else None}
-            for each in table.buildings
+            {"building": building, "chainages": stretch if math.isfinite(stretch.first) else None}
+            for building, stretch in table.buildings
         ]
         notes = [note for note in table.notes if note.code != "reading"]
         return {"buildings": listed, "notes": _notes(notes), "reading": table.reading}

@@ -126,7 +126,7 @@ def _with_unjudged_buildings(drafts: list[Draft], tables: Tables) -> list[Draft]
     if not tables.buildings:
         return drafts
     chainages = [draft.labels().chainage for draft in drafts]
-    notes = tables.buildings.unjudged(chainages)
+    notes = tables.buildings.unjudged(chainages, tables.cases.stretches.values())
     return [
         draft.noting(notes[at]) if at in notes else draft for draft, at in zip(drafts, chainages, strict=True)
     ]

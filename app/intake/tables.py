@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from app.formats.readers import (
@@ -31,9 +31,9 @@ _BUILDINGS = "analysis.buildings"
 class Tables:
     """`unit` is the outline's, into which their lengths were turned."""
 
-    cases: CaseTable = field(default_factory=lambda: CaseTable([]))
-    buildings: BuildingTable | None = None
-    unit: object = None
+    cases: CaseTable
+    buildings: BuildingTable | None
+    unit: object
 
     def for_job(
         self, request: Mapping[str, Any], variation: Variation, case: int
@@ -52,7 +52,8 @@ class Tables:
         if self.buildings:
             job = override(request, values)
             others = value_at(job, as_path(_BUILDINGS)) or []
-            if (standing := self.buildings.at(job.get("chainage"))) and isinstance(others, list):
+            standing = self.buildings.at(job.get("chainage"), self.cases.stretches.get(case))
+            if standing and isinstance(others, list):
                 values = {key: value for key, value in values.items() if not key.startswith(_BUILDINGS)}
                 values[_BUILDINGS] = [*others, *standing]
             notes += self.buildings.notes
@@ -91,13 +92,14 @@ def tables_of(given: Given, sections: Sequence[NamedSection], outlines: Sequence
     base = draft_request(reading, given.fields) if reading else {}
     base = override(base, {key: value for key, value in first.items() if key.startswith("profile.")})
     unit = value_at(base, ("profile", "unit")) or given.fields.get("unit") or (reading and reading.unit)
-    buildings = _buildings(given, unit, outlines)
-    if not given.cases:
-        return Tables(buildings=buildings, unit=unit)
-    with _options_for("cases", given, outlines) as options:
-        if buildings:
-            options.columns = buildings.other_columns
-        return Tables(read_cases(given.cases.data, unit, options, base), buildings, unit)
+    buildings, cases = _buildings(given, unit, outlines), CaseTable([])
+    if given.cases:
+        with _options_for("cases", given, outlines) as options:
+            if buildings:
+                options.columns = buildings.other_columns
+            cases = read_cases(given.cases.data, unit, options, base)
+    along = (cases.chainage_unit, *(each.section.chainage_unit for each in sections))
+    return Tables(cases, buildings and buildings.along(next(filter(None, along), None)), unit)
 
 
 def _buildings(given: Given, unit: object, outlines: Sequence[File]) -> BuildingTable | None:

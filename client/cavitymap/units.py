@@ -18,6 +18,8 @@ UNITS: dict[str | None, dict[str, float]] = {
     "kPa": {"kPa": 1, "MPa": 1e3, "GPa": 1e6, "Pa": 1e-3, "bar": 100}
     | {"N/m²": 1e-3, "kN/m²": 1, "MN/m²": 1e3, "N/mm²": 1e3, "kN/mm²": 1e6}
     | {"psf": _POUND_PER_SQUARE_FOOT, "ksf": 1e3 * _POUND_PER_SQUARE_FOOT}
+    # The ton of "tsf" is the short one, of 2,000 pounds.
+    | {"tsf": 2e3 * _POUND_PER_SQUARE_FOOT}
     | {"psi": 144 * _POUND_PER_SQUARE_FOOT, "ksi": 144e3 * _POUND_PER_SQUARE_FOOT},
     "kN/m³": {"kN/m³": 1, "N/m³": 1e-3, "MN/m³": 1e3, "pcf": _POUND_PER_SQUARE_FOOT / METRES["ft"]}
     | {"kg/m³": _GRAVITY / 1e3, "t/m³": _GRAVITY, "g/cm³": _GRAVITY},

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
+from app.formats.readers.chainage import ChainageUnit
 from solver import InputError, Note
 
 # A request's fields by their own names, such as `cover`, `half` or `terms`.
@@ -39,6 +40,7 @@ class FileSection:
     outcome: Reading | InputError
     # What tells it from the file's other sections, in words.
     told_apart_by: str | None = None
+    chainage_unit: ChainageUnit | None = None
 
     def then(self, step: Callable[[Reading], Reading]) -> "FileSection":
         """A step that fails spoils this section alone."""

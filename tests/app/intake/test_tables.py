@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 import cavitymap
 from app.intake import File, Given, drafts_of
+from solver import InputError
 from tests.support.command import GROUND, run_fit
 from tests.support.tables import D_SHAPE, csv, xlsx
 
@@ -226,3 +227,48 @@ def test_a_sections_water_is_read_where_only_the_cases_ask_for_an_analysis():
 
     assert waters() == [(3, False), (None, True)]
     assert waters(vary={"water_depth": [5]}) == [(5, False), (5, False)]
+
+
+def buildings_over(drive, along, ends, **options):
+    """How many each section has, of a table with one building. A drive with an x is one of points."""
+    listed = File("b.csv", f"From,To,Height,Start {along},End {along}\n2,20,9,{ends}".encode())
+    file, has_points = File("drive.csv", drive.encode()), ",x," in drive
+    fields = {"cover": 9, "analysis": ANALYSIS, "buildings": listed, **options}
+    given = Given.of(fields if has_points else fields | {"shape": SHAPE, "cases": file})
+    entries = [draft.entry() for draft in drafts_of([file] * has_points, given)]
+    assert not [note for each in entries for note in each.notes if note.code.startswith("buildings_")]
+    return [len(each.request.analysis.buildings or ()) for each in entries]
+
+
+# 1,250 ft is 381 m, and 4,100 ft is 1,249.7 m.
+@pytest.mark.parametrize(
+    ("drive", "along", "ends", "counts"),
+    [
+        ("Station (ft)\n380\n1250", "chainage (m)", "370,381", [0, 1]),
+        ("Station (ft)\n12+50\n41+00", "chainage", "1+240,1+260", [0, 1]),
+        ("Chainage (km)\n0.381\n1.25", "station (ft)", "12+40,12+60", [1, 0]),
+        ("Station\n12+50\n41+00", "station", "12+40,12+60", [1, 0]),
+        (
+            csv("Station (ft),x,y", [(at, *p) for at in (380, 1250) for p in D_SHAPE]),
+            "ch (m)",
+            "370,390",
+            [0, 1],
+        ),
+    ],
+    ids=["ft and m", "stations and 1+250", "km and stations", "stations alike", "points in ft"],
+)
+def test_buildings_meet_the_sections_in_one_unit(drive, along, ends, counts):
+    assert buildings_over(drive, along, ends) == counts
+
+
+@pytest.mark.parametrize(
+    ("drive", "ends"), [("Station\n12+50\n41+00", "1+240,1+260"), ("Station (ft)\n1250\n4100", "1240,1260")]
+)
+def test_chainages_that_only_seem_to_differ_in_unit_are_refused_with_a_cure_that_works(drive, ends):
+    with pytest.raises(InputError, match="seem to be in m, and the sections' in ft") as caught:
+        buildings_over(drive, "chainage", ends)
+    assert buildings_over(drive, "chainage", ends, columns=caught.value.message.split('"')[1]) == [0, 1]
+
+
+def test_a_stretch_has_every_building_along_it():
+    assert buildings_over("Chainage\n0-100\n100-200\n200-300", "chainage", "90,110") == [1, 1, 0]

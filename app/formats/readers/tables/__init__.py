@@ -19,6 +19,8 @@ A table of `cases` or of `buildings` has no points, and a row for each of those:
 
 1. `input_file` chooses the sheet or the separator, and `input_heading` finds the headers.
 2. `input_table` gives each column an input, by the caller's `column_choices` or else by `input_headers`, and
-   keeps the rest aside. `input_numbers` settles the units that are left out, and the decimal mark.
-3. `placing` turns a row's levels into depths, with the outline's `heights`. A drive's points use it too.
+   keeps the rest aside. `bare_wordings` doubts a header that may mean another quantity. `input_numbers`
+   settles the units that are left out, and the decimal mark.
+3. `placing` turns a row's levels into depths, with the outline's `heights`, and `gaps` questions a row that
+   has no depth or no water. A drive's points use them too.
 """

@@ -3,12 +3,13 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from app.formats.readers.chainage import ChainageUnit, Stretch
 from app.formats.readers.messages import merged_by_code, quoted, refusal, some, warning
 from app.formats.readers.tables.column_choices import (
     THE_REST,
@@ -17,10 +18,11 @@ from app.formats.readers.tables.column_choices import (
     reading_in_words,
     to_choose,
 )
+from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.input_file import InputFile
-from app.formats.readers.tables.input_headers import input_header, is_unit
+from app.formats.readers.tables.input_headers import InputHeader, input_header, is_unit
 from app.formats.readers.tables.input_names import FROM_CHAINAGE, TO_CHAINAGE, building_names
-from app.formats.readers.tables.input_table import InputTable
+from app.formats.readers.tables.input_table import InputTable, take_stretch
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.vocabulary import Terms, words_of
 from cavitymap.answers.numbers import counted
@@ -29,7 +31,7 @@ from cavitymap.models.checks import Building
 from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions, TableReading
 from cavitymap.models.wording import faults
-from cavitymap.units import METRES
+from cavitymap.units import LENGTH, METRES, converted
 from solver import InputError, Note
 
 # Starts a choice that is meant for the buildings where another table has the same.
@@ -38,15 +40,16 @@ _NEEDED = ("start", "end", "height")
 _ACROSS = Terms("offset x left near")
 # In metres. Few troughs are as wide.
 _FAR_TO_THE_SIDE = 100
-_REFERENCES = Terms("id ref reference code address no")
+_EVERYWHERE = Stretch(-math.inf, math.inf)
+# The words of a header that may name a building, the likeliest first. A "structure" is often only its type.
+_NAMING = words_of("name address building property label id ref reference no number asset code structure")
 
 
 class Standing(NamedTuple):
     """A building as a request has it, and its chainages, which are endless if the table gives none."""
 
     building: dict[str, Any]
-    first: float
-    last: float
+    stretch: Stretch
 
 
 @dataclass(frozen=True)
@@ -57,14 +60,35 @@ class BuildingTable:
     notes: tuple[Note, ...]
     reading: TableReading
     other_columns: str | None
+    chainage_unit: ChainageUnit | None
 
-    def at(self, chainage: object) -> list[dict[str, Any]]:
-        """A section with no chainage has them all."""
-        if not isinstance(chainage, int | float):
-            return [each.building for each in self.buildings]
-        return [each.building for each in self.buildings if each.first <= chainage <= each.last]
+    def along(self, drive: ChainageUnit | None) -> "BuildingTable":
+        """With its chainages in the drive's unit. Raises InputError if the two units only seem to differ."""
+        if not (drive and (own := self.chainage_unit)) or own.name == drive.name:
+            return self
+        if not (own.stated and drive.stated):
+            cures = [f"{drive.place + 1}=chainage ({drive.name})"] * (not drive.stated)
+            cures += [f"{OF_THE_BUILDINGS}{own.place + 1}=({own.name})"] * (not own.stated)
+            message = (
+                f"The buildings' chainages seem to be in {own.name}, and the sections' in {drive.name}. Give "
+                "the unit of each in its header, or as with " + option("columns") + f' "{"; ".join(cures)}".'
+            )
+            raise refusal("mixed_chainages", message, "buildings")
+        moved = [
+            Standing(building, Stretch(*(converted(end, own.name, LENGTH, drive.name) for end in stretch)))
+            for building, stretch in self.buildings
+        ]
+        message = f"The buildings' chainages were turned from {own.name} into {drive.name}."
+        return replace(self, buildings=moved, notes=(*self.notes, Note("column_unit", message)))
 
-    def unjudged(self, chainages: Sequence[float | None]) -> dict[float, list[Note]]:
+    def at(self, chainage: object, stretch: Stretch | None = None) -> list[dict[str, Any]]:
+        """A section has those of any stretch that it stands for. With no chainage it has them all."""
+        place = stretch or (Stretch(chainage, chainage) if isinstance(chainage, int | float) else _EVERYWHERE)
+        return [each.building for each in self.buildings if each.stretch.meets(place)]
+
+    def unjudged(
+        self, chainages: Sequence[float | None], stretches: Collection[Stretch] = ()
+    ) -> dict[float, list[Note]]:
         """By chainage, the warnings of buildings that are over no section.
 
         One that stands between two sections concerns those two. One beyond the ends may be of another drive.
@@ -74,10 +98,12 @@ class BuildingTable:
             return {}
         between, beyond = defaultdict(list), []
         for each in self.buildings:
-            after = bisect_left(places, each.first)
-            if after == len(places) or each.last < places[0]:
+            if any(map(each.stretch.meets, stretches)):
+                continue
+            after = bisect_left(places, each.stretch.first)
+            if after == len(places) or each.stretch.last < places[0]:
                 beyond.append(each)
-            elif each.last < places[after]:
+            elif each.stretch.last < places[after]:
                 between[places[after - 1]].append(each)
                 between[places[after]].append(each)
         notes = {
@@ -109,7 +135,8 @@ def read_building_table(data: bytes, unit: object, options: ReadOptions) -> Buil
             raise refusal("no_buildings", message)
         own = [_is_for(table, choice) for choice in choices]
         table.read_headers([choice for choice, is_own in zip(file.choices, own, strict=True) if is_own])
-        _complete(table)
+        _choose_the_name(table)
+        _refuse_what_lacks_a_size(table)
         table.settle_units(options.decimal, file.separator)
         table.notes += table.unknown_columns("not used")
         buildings = _buildings(table)
@@ -123,7 +150,9 @@ def read_building_table(data: bytes, unit: object, options: ReadOptions) -> Buil
             ),
             *merged_by_code(table.notes),
         )
-        return BuildingTable(buildings, notes, reading, "; ".join(map(str, rest)) or None)
+        return BuildingTable(
+            buildings, notes, reading, "; ".join(map(str, rest)) or None, table.chainage_unit()
+        )
 
 
 def _is_for(table: InputTable, choice: Choice) -> bool:
@@ -137,18 +166,25 @@ def _is_for(table: InputTable, choice: Choice) -> bool:
     return fits and choice.place_among([column.header for column in table.columns]) is not None
 
 
-def _complete(table: InputTable) -> None:
-    """A reference serves as the name where there is none, and the offsets and the height are needed."""
-    references = (
-        c for c, use in table.others.items() if use == "unknown" and _REFERENCES.among(words_of(c.header))
-    )
-    if (
-        not table.column_of("name")
-        and (column := next(references, None))
-        and (name := input_header("name", table.names))
-    ):
-        del table.others[column]
-        table.inputs[column] = name
+def _choose_the_name(table: InputTable) -> None:
+    """A column that repeats itself holds a type or a street, and so goes after any that does not."""
+
+    def rank(column: Column) -> tuple[bool, int]:
+        cells, likeliest = table.cells(column), min(map(_NAMING.index, words_of(column.header)))
+        return likeliest > 0 and len(set(cells)) < max(len(cells), 1), likeliest
+
+    named = [column for column, header in table.inputs.items() if header.key == "name"]
+    if any(table.inputs[column].said for column in named):
+        return
+    worded = (c for c in (*named, *table.unread) if (words := words_of(c.header)) and {*words} <= {*_NAMING})
+    if best := min(worded, key=rank, default=None):
+        for column in named:
+            table.set_aside(column, "metadata")
+        del table.others[best]
+        table.inputs[best] = InputHeader("name", table.names.input_at("name"), best.header)
+
+
+def _refuse_what_lacks_a_size(table: InputTable) -> None:
     if missing := [table.names.inputs[key].label for key in _NEEDED if not table.column_of(key)]:
         headers = some([quoted(column.header) for column in table.others if column.header], 50) or "none"
         message = (
@@ -198,13 +234,12 @@ def _standing(table: InputTable, row: Row) -> Standing:
     values, where = table.values(row), f"{table.row_word} {row.number}"
     if empty := next((key for key in _NEEDED if key not in values), None):
         raise refusal("bad_row", f"{where}: {table.column_of(empty)} is empty. Fill it in.")
-    along = [values.pop(key) for key in (FROM_CHAINAGE, TO_CHAINAGE) if key in values]
-    if len(along) == 1:
+    ends = [values[key] for key in (FROM_CHAINAGE, TO_CHAINAGE) if key in values]
+    if len(ends) == 1 and not isinstance(ends[0], Stretch):
         raise refusal(
             "bad_row", f"{where}: the building has only one of its two chainages. Give both, or neither."
         )
-    at = values.pop("chainage", None)
-    first, last = sorted(along or ([-math.inf, math.inf] if at is None else [at, at]))
+    stretch, at = take_stretch(values), values.pop("chainage", None)
     # A wall is the same from either end, and offsets to the left are often listed from the tunnel outward.
     values["start"], values["end"] = sorted((values["start"], values["end"]))
     building = values | {"name": values.get("name", where)[: limits.MAX_LABEL_LENGTH]}
@@ -215,4 +250,4 @@ def _standing(table: InputTable, row: Row) -> Standing:
         raise refusal(
             "bad_row", f"{where}: {table.column_of(str(fault.path[0]))}: " + fault.message
         ) from None
-    return Standing(building, first, last)
+    return Standing(building, stretch or (_EVERYWHERE if at is None else Stretch(at, at)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from app.formats.readers.chainage import ChainageUnit, Stretch
 from app.formats.readers.messages import merged_by_code, refusal, refuse_doubts, some, warning
 from app.formats.readers.numbers import cell_text
 from app.formats.readers.tables.column_choices import choices_in, reading_in_words
@@ -12,8 +13,8 @@ from app.formats.readers.tables.gaps import Gaps, empty_cells
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request
 from app.formats.readers.tables.input_file import InputFile
-from app.formats.readers.tables.input_names import request_names
-from app.formats.readers.tables.input_table import InputTable
+from app.formats.readers.tables.input_names import FROM_CHAINAGE, TO_CHAINAGE, request_names
+from app.formats.readers.tables.input_table import InputTable, take_stretch
 from app.formats.readers.tables.placing import Placed, Placer
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.section_inputs import excluded_by
@@ -23,7 +24,7 @@ from cavitymap.models.paths import override, value_at
 from cavitymap.models.reading import ReadOptions, TableReading
 from solver import InputError, Note
 
-_LABELS = {"name", "group", "chainage"}
+_LABELS = {"name", "group", "chainage", FROM_CHAINAGE, TO_CHAINAGE}
 # A sheet that has no other inputs than these may as well be one of buildings or of an outline.
 _SIZES = {"profile.shape.height", "profile.shape.width"}
 # Of a job's metadata, the share that a table's own columns may take, and how many of them may be kept.
@@ -32,12 +33,17 @@ _METADATA_BYTES, _MOST_KEPT = limits.MAX_METADATA_BYTES // 2, 100
 
 @dataclass(frozen=True)
 class CaseTable:
-    """Each case goes by dotted paths, in a request's units. A list in JSON has no `reading`."""
+    """Each case goes by dotted paths, in a request's units. A list in JSON has no `reading`.
+
+    `stretches` are those that some of the cases stand for, by their indices.
+    """
 
     cases: list[dict[str, Any]]
     notes: tuple[Note, ...] = ()
     reading: TableReading | None = None
     _reader: "_CaseReader | None" = field(default=None, repr=False, compare=False)
+    stretches: dict[int, Stretch] = field(default_factory=dict)
+    chainage_unit: ChainageUnit | None = None
 
     def for_job(self, index: int, base: Request) -> Placed:
         """One case as it goes over this request, whose outline or ground may not be those it was read with.
@@ -88,6 +94,9 @@ class _CaseReader:
     def __init__(self, file: InputFile, table: InputTable, placer: Placer) -> None:
         self.file, self.table, self.placer = file, table, placer
         self.rows = [table.values(row) for row in table.body]
+        self.stretches = {at: own for at, row in enumerate(self.rows) if (own := take_stretch(row))}
+        for at, (first, last) in self.stretches.items():
+            self.rows[at].setdefault("chainage", round((first + last) / 2, 9))
         self.kept = _metadata_keys([c for c, use in table.others.items() if use != "ignored"][:_MOST_KEPT])
         self.names, self.gaps = [""] * len(self.rows), Gaps(table.inputs, table.unread, table.cells)
 
@@ -100,21 +109,27 @@ class _CaseReader:
         cases = [self._case(index, each.values) for index, each in enumerate(placed)]
         notes = (*self.table.notes, *self._gathered(placed))
         reading = self.file.reading
-        reading.placing = self._in_words(cases[0], base)
+        reading.placing = self._in_words(0, cases[0], base)
         if value_at(base, ("profile", "strict")):
             refuse_doubts(notes)
-        return CaseTable(cases, notes, self.file.described(), self)
+        return CaseTable(
+            cases, notes, self.file.described(), self, self.stretches, self.table.chainage_unit()
+        )
 
     def for_job(self, index: int, base: Request) -> Placed:
         row, (values, notes, used) = self.table.body[index], self._placed(index, base)
-        reading = Note(
-            "reading",
-            reading_in_words(self.file.source(row), self.table.reading(row), self._in_words(values, base)),
-        )
+        placing = self._in_words(index, values, base)
+        reading = Note("reading", reading_in_words(self.file.source(row), self.table.reading(row), placing))
         return Placed(self._case(index, values), [reading, *self.table.notes, *notes], used)
 
-    def _in_words(self, values: dict[str, Any], base: Request) -> str:
-        return self.placer.outlines.placing_in_words(override(base, values), self.placer.unit)
+    def _in_words(self, index: int, values: dict[str, Any], base: Request) -> str:
+        words = self.placer.outlines.placing_in_words(override(base, values), self.placer.unit)
+        if not (stretch := self.stretches.get(index)):
+            return words
+        at = f"At chainage {values['chainage']:.10g}"
+        if stretch.first < stretch.last:
+            at += f", for the stretch from {stretch.first:.10g} to {stretch.last:.10g}"
+        return f"{at}, {words.lower()}"
 
     def _placed(self, index: int, base: Request) -> Placed:
         where = f"{self.table.row_word} {self.table.body[index].number}"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from app.formats.readers.chainage import Stretch
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.numbers import Cell, cell_text
 from app.formats.readers.tables.headers import Column, find_named
@@ -107,6 +108,7 @@ def column_reading(
     column: Column, header: InputHeader, names: Names, cell: Cell, mark: str, outline_unit: object
 ) -> ColumnReading:
     own_unit = str(outline_unit or "m") if header.own_unit == LENGTH else header.own_unit
+    value = None if cell == "" or header.unit is None else header.value(cell, mark, outline_unit)
     return ColumnReading(
         number=column.place + 1,
         header=column.header,
@@ -115,7 +117,7 @@ def column_reading(
         input=names.name_of(header.key),
         label=header.label,
         unit=None if header.unit is None else header.unit or own_unit,
-        value=None if cell == "" or header.unit is None else header.value(cell, mark, outline_unit),
+        value=f"{value.first:.10g} to {value.last:.10g}" if isinstance(value, Stretch) else value,
         value_unit="m" if header.unit == "km" and header.is_chainage else own_unit,
     )
 

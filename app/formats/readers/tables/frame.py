@@ -104,9 +104,11 @@ def _headed_as_inputs(
     inputs = {at: header for at, header in said.items() if not (header and header.is_chainage)}
     for column in (column for column in columns if column.place not in said):
         header = input_header(column.header)
-        if not (header and header.is_number and header.unit is not None) or header.key in (
-            "chainage",
-            RADIUS,
+        if (
+            not (header and header.is_number)
+            or header.unit is None
+            or header.is_chainage
+            or header.key == RADIUS
         ):
             continue
         is_dotted = header.name == header.key and "." in header.key

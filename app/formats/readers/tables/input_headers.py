@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from app.formats.readers.chainage import chainage_of
+from app.formats.readers.chainage import chainage_of, stretch_of
 from app.formats.readers.messages import some, warning
 from app.formats.readers.numbers import Cell, WithUnit, cell_text, parse
 from app.formats.readers.tables.input_names import (
@@ -104,7 +104,7 @@ class InputHeader:
     def wanted(self) -> str:
         """What a cell must hold, in words."""
         if self.is_chainage:
-            return "a chainage, such as 120 or 12+340"
+            return "a chainage, such as 120, 12+340 or 100-150"
         if self.input and self.input.kind == "choice":
             return f"one of {some([choice.value for choice in self.input.choices])}"
         in_unit = f" in {unit_names(self.own_unit)}" if self.own_unit else ""
@@ -139,7 +139,8 @@ class InputHeader:
     def value(self, cell: Cell, mark: str, outline_unit: object = None) -> Any:
         """In a request's unit. None if the cell holds nothing that the input can be."""
         if self.is_chainage:
-            return chainage_of(cell, mark, in_km=self.unit == "km")
+            at = chainage_of(cell, mark, self.unit == "km")
+            return stretch_of(cell, mark, self.unit == "km") if at is None else at
         if self.input and self.input.kind == "boolean":
             return _TRUTHS.get(cell_text(cell).casefold())
         if self.input and self.input.kind == "choice":

@@ -32,6 +32,12 @@ DEPTHS = {"crown": COVER, "axis": AXIS_DEPTH, "invert": "invert depth", "track":
 FROM_CHAINAGE, TO_CHAINAGE = "from chainage", "to chainage"
 DEPTH_OF_LEVEL = {LEVELS[part]: DEPTHS[part] for part in LEVELS} | {WATER_LEVEL: WATER_DEPTH}
 
+_FIRST, _LAST = "from|start|min|begin|first|début", "to|end|max|last|fin"
+_ALONG = "chainage|ch|station|sta|PK|km"
+_OF_A_STRETCH = {
+    FROM_CHAINAGE: f"{_FIRST} {_ALONG}, {_ALONG} {_FIRST}",
+    TO_CHAINAGE: f"{_LAST} {_ALONG}, {_ALONG} {_LAST}",
+}
 # What engineers write besides an input's name and its label. Each of "a|b c" gives "a c" and "b c".
 _SYNONYMS = {
     "name": "case, section, section|case name",
@@ -55,24 +61,23 @@ _SYNONYMS = {
     "concrete_strength": "fck",
     "volume_loss": "VL, ground|vol loss, volume|ground loss ratio",
     "trough_width": "Peck K, K Peck, trough K, trough width parameter|factor|coefficient|K",
-    "water_level": "GWL",
+    "water_level": "GWL, 地下水位, 地下水位标高, 地下水位高程, 水位标高, Grundwasserstand",
+    "water_depth": "地下水位埋深, 地下水埋深, 水位埋深, 地下水位深度, Flurabstand",
     "invert level": "IL",
     "track level": "TOR, SOK, 轨面标高",
     TRACK_HEIGHT: "rail height, track|rail above invert, track|rail height above invert",
     RADIUS: "tunnel|excavated|bore radius",
-}
-_FIRST, _LAST = "from|start|min|begin|first|début", "to|end|max|last|fin"
+} | _OF_A_STRETCH
 _LEFT, _RIGHT = f"{_FIRST}|left|near", f"{_LAST}|right|far"
-_ACROSS, _ALONG = "offset|x|d|distance", "chainage|ch|station|sta|PK|km"
+_ACROSS = "offset|x|d|distance"
 _BUILDING_SYNONYMS = {
     "name": "building, label, structure, property",
     "start": f"from, x1, left, left end|edge, offset 1, {_LEFT} {_ACROSS}, {_ACROSS} {_LEFT}",
     "end": f"to, x2, right, right end|edge, offset 2, {_RIGHT} {_ACROSS}, {_ACROSS} {_RIGHT}",
     "height": "H, eaves|wall height, height to eaves",
     "stiffness_ratio": "E/G",
-    FROM_CHAINAGE: f"{_FIRST} {_ALONG}, {_ALONG} {_FIRST}",
-    TO_CHAINAGE: f"{_LAST} {_ALONG}, {_ALONG} {_LAST}",
-}
+    "chainage": _ALONG,
+} | _OF_A_STRETCH
 
 # A level or a depth is named by what it is of, and by which of the two it is, in any order.
 _OF = {
@@ -88,6 +93,7 @@ _FILLERS = Terms("tunnel existing natural original design of to the at top line 
 # A design takes the highest water, but the highest ground or invert is of another place than the section.
 _HIGHEST = Terms("max maximum highest")
 _OPEN_WATER = Terms("flood river tide tidal sea lake aquifer piezometer piezo pore")
+_WATER_LEVEL_ABROAD = Terms("水位 水头 水压 grundwasser wasserstand nappe falda freático угв")
 _OF_WATER = Terms("head pressure table height")
 # These do not say enough, and each of the names beside one may be the same quantity.
 _VAGUE = {
@@ -177,19 +183,22 @@ class Names:
 def request_names() -> Names:
     inputs = {".".join(i.path): i for i in all_inputs().request if i.kind not in ("list", "point")}
     own = (*LEVELS.values(), DEPTHS["invert"], DEPTHS["track"], TRACK_HEIGHT, RADIUS)
-    return Names(inputs | {key: _renamed(inputs[COVER], key) for key in own}, _SYNONYMS, True, _VAGUE)
+    inputs |= {key: _renamed(inputs[COVER], key) for key in own}
+    inputs |= {key: _renamed(inputs["chainage"], key) for key in _OF_A_STRETCH}
+    return Names(inputs, _SYNONYMS, True, _VAGUE)
 
 
 @cache
 def building_names() -> Names:
-    inputs, chainage = {each.name: each for each in inputs_of(Building)}, request_names().inputs["chainage"]
-    along = {key: _renamed(chainage, key) for key in (FROM_CHAINAGE, TO_CHAINAGE, "chainage")}
-    return Names(inputs | along, _BUILDING_SYNONYMS | {"chainage": _ALONG})
+    along = {key: request_names().inputs[key] for key in (*_OF_A_STRETCH, "chainage")}
+    return Names({each.name: each for each in inputs_of(Building)} | along, _BUILDING_SYNONYMS)
 
 
 def may_tell_of_water(header: str) -> bool:
     """As a flood level or a pore pressure does, but not a water content or a level "above sea level"."""
     words = words_of(re.split(r"[(\[]|\babove\b", header.casefold())[0])
+    if _WATER_LEVEL_ABROAD.among(words):
+        return True
     if not (_OF["water"].among(words) or _OPEN_WATER.among(words)):
         return False
     is_bare = all(word in _OF["water"] or word in _OF["ground"] for word in words)
@@ -199,7 +208,7 @@ def may_tell_of_water(header: str) -> bool:
 
 def _units_of(described: Input) -> list[str]:
     if described.pointer == "/chainage":
-        return ["km"]
+        return ["m", "km", "ft"]
     return [*UNITS.get(described.unit, ())] if described.kind == "number" else []
 
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from app.formats.readers.chainage import ChainageUnit, Stretch, unit_of_chainages
 from app.formats.readers.messages import quoted, refusal, some, warning
 from app.formats.readers.numbers import Cell, cell_text, looks_numeric
+from app.formats.readers.tables.bare_wordings import doubt_of_wording
 from app.formats.readers.tables.column_choices import (
     IGNORE,
     LONGEST_SHOWN,
@@ -28,7 +30,13 @@ from app.formats.readers.tables.input_headers import (
     unit_in,
 )
 from app.formats.readers.tables.input_heading import Heading
-from app.formats.readers.tables.input_names import TROUGH_WIDTH, VOLUME_LOSS, Names
+from app.formats.readers.tables.input_names import (
+    FROM_CHAINAGE,
+    TO_CHAINAGE,
+    TROUGH_WIDTH,
+    VOLUME_LOSS,
+    Names,
+)
 from app.formats.readers.tables.input_numbers import lent_units, settle_decimal_mark
 from app.formats.readers.tables.limits import check_extent, check_sections
 from app.formats.readers.tables.rows import Row
@@ -114,6 +122,11 @@ class InputTable:
         taken = {header.key for header in self.inputs.values() if header.said}
         for column in [c for c, header in self.inputs.items() if header.key in taken and not header.said]:
             self.set_aside(column, "metadata")
+        for column in [*self.inputs] if self.names.of_a_request else ():
+            is_read, doubts = doubt_of_wording(column, self.inputs, self.columns, self.cells(column))
+            self.notes += doubts
+            if not is_read:
+                self.set_aside(column, _use_by(rest))
         self._read_a_lone_k()
         self._skip_remarks()
 
@@ -168,6 +181,14 @@ class InputTable:
                 message = f"{self.row_word} {row.number}: {column} is {quoted(cell_text(cell))}. "
                 raise refusal("bad_row", message + self._cure(column, header))
         return values
+
+    def chainage_unit(self) -> ChainageUnit | None:
+        """Raises InputError if its chainages have several."""
+        along = {column: header.unit for column, header in self.inputs.items() if header.is_chainage}
+        in_feet = any(header.unit == "ft" for header in self.inputs.values())
+        cells = (cell for column in along for cell in self.cells(column))
+        units = {column.place: unit for column, unit in along.items()}
+        return unit_of_chainages(units, cells, "ft" if in_feet else self.outline_unit) if along else None
 
     def unknown_columns(self, fate: str) -> Iterator[Note]:
         """One warning for them all."""
@@ -268,6 +289,17 @@ class InputTable:
             self.inputs[column] = header
             message = f"Read {column} as Peck's K, since it is beside a volume loss. If it is, say so with "
             self.notes.append(warning("column_guessed", message + to_choose(column, "trough width") + "."))
+
+
+def take_stretch(values: dict[str, Any]) -> Stretch | None:
+    """Takes the ends of a row's stretch out of its values, whether they have two columns or one."""
+    keys = (FROM_CHAINAGE, TO_CHAINAGE, *["chainage"] * isinstance(values.get("chainage"), Stretch))
+    if not (found := [values.pop(key) for key in keys if key in values]):
+        return None
+    # A stretch reaches at least to its row's own chainage.
+    found += [values["chainage"]] if "chainage" in values else []
+    ends = [end for each in found for end in (each if isinstance(each, Stretch) else [each])]
+    return Stretch(min(ends), max(ends))
 
 
 def _use_by(choice: Choice | None) -> ColumnUse:

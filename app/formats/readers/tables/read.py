@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from app.formats.readers.chainage import unit_of_chainages
 from app.formats.readers.loops import Loop, SeveralOutlines, choose, listed
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.model import Fields, FileSection, Reading
@@ -57,6 +58,9 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
     if told_apart_by:
         notes.append(Note("sections", f"The sections are told apart by {told_apart_by}."))
     reader = _SectionReader(body, axis_labels(body, others), options, fields)
+    along = {c.place: "km" if "km" in c.words else c.unit for c in keys if c.role is Role.CHAINAGE}
+    names = (group.name for group in groups if group.name)
+    unit = unit_of_chainages(along, names, fields.get("unit") or layout.unit) if along else None
     sections = []
     for group in groups:
         name = (group.name or "unnamed")[:MAX_LABEL_LENGTH] if len(groups) > 1 else None
@@ -65,7 +69,7 @@ def read_table(rows: Sequence[Row], options: ReadOptions, fields: Fields, row_wo
             outcome: Reading | InputError = reading.after(*notes, *group.notes)
         except InputError as error:
             outcome = error.with_traceback(None)
-        sections.append(FileSection(name, group.chainage, outcome, told_apart_by))
+        sections.append(FileSection(name, group.chainage, outcome, told_apart_by, unit))
     return sections
 
 

@@ -10,6 +10,7 @@ from app.formats.readers.messages import quoted, refusal, some, warning
 from app.formats.readers.model import Fields, Reading
 from app.formats.readers.numbers import Cell, cell_text
 from app.formats.readers.request import draft_request
+from app.formats.readers.tables.bare_wordings import doubt_of_wording
 from app.formats.readers.tables.body import Body
 from app.formats.readers.tables.column_choices import column_reading, reading_in_words
 from app.formats.readers.tables.gaps import Gaps
@@ -59,8 +60,9 @@ class SectionInputs:
                 self.notes += _overruled(column, header, numbers, *given)
                 continue
             elif numbers:
-                self.columns[column] = header
-                self.notes += header.doubts(column, cells, body.mark)
+                is_read, doubts = doubt_of_wording(column, found, others, cells)
+                self.columns |= {column: header} if is_read else {}
+                self.notes += [*doubts, *header.doubts(column, cells, body.mark)]
             elif cells:
                 message = f"There are no plain numbers in {column}, which holds {quoted(cells[0])}, so "
                 self.notes.append(warning("column_ignored", message + "it was not used."))

@@ -38,6 +38,7 @@ FILE_ERRORS = {
     "bad_columns": "An entry of `columns` is not a header, = and an input.",
     "no_depth": "A table's levels cannot place the section or its water, for want of a height or a datum.",
     "mixed_datums": "A table's levels are above different datums.",
+    "mixed_chainages": "Chainages that must be compared may be in different units.",
     "no_buildings": "The table of buildings holds none.",
     "too_many_jobs": "`cases` and `vary` make more jobs, points or bytes than a batch takes.",
 }
@@ -55,7 +56,7 @@ FILE_NOTES = {
     "reading": "What each column of a table of cases or of buildings gave this job.",
     "section_reading": "What each input column of a table of points gave this section.",
     "unknown_columns": "Columns that were not understood. A table of cases keeps them as metadata.",
-    "column_guessed": "A header could name several inputs, and was read as the likeliest.",
+    "column_guessed": "A header could name several quantities. It was read as the likeliest, or not at all.",
     "depths_differ": "Two columns put the tunnel at different depths.",
     "axis_level": "An axis level was taken as that of the centroid, which may not be the springline.",
     "depth_kept": "A table's levels could not set the depth, so the one that was given holds.",

@@ -90,3 +90,19 @@ def test_offsets_that_may_be_chainages_are_doubted_until_they_are_named():
     assert "offsets_in_doubt" in warned(read("Name,From,To,Offset,Height\nA,10,30,8,10"))
     assert not warned(read(text, columns="Start=offset from"))
     assert not warned(read("Name,Start,End,Height\nA,-8,30,10"))
+
+
+@pytest.mark.parametrize(
+    ("headers", "first", "second", "names"),
+    [
+        ("Structure,ID", "Masonry,B1", "Frame,B2", ["B1", "B2"]),
+        ("Building,Ref", "House,B1", "House,B2", ["B1", "B2"]),
+        ("ID,Building", "B1,Hall", "B2,Mill", ["Hall", "Mill"]),
+        ("Structure,Name", "Masonry,Hall", "Frame,Hall", ["Hall", "Hall"]),
+        ("No. of storeys,Building ID", "2,B1", "3,B2", ["B1", "B2"]),
+        ("Post code,Use", "N1,Shop", "N2,Flat", ["Line 2", "Line 3"]),
+    ],
+)
+def test_a_building_is_named_by_the_column_that_tells_it_from_the_others(headers, first, second, names):
+    table = read(f"{headers},From,To,Height\n{first},0,9,6\n{second},0,9,6")
+    assert [each["name"] for each in table.at(None)] == names

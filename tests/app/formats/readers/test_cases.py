@@ -147,6 +147,10 @@ def test_a_refusal_shows_how_far_the_reading_got():
         ("Chainage (km)", "12+340", "chainage", 12340),
         ("km", 0.05, "chainage", 50),
         ("Chainage", "1.5 km", "chainage", 1500),
+        ("Chainage (km)", "1+50", "chainage", 1050),
+        ("Chainage", -50, "chainage", -50),
+        ("Cohesion (tsf)", 1, "analysis.ground.strength.cohesion", pytest.approx(95.76, abs=0.01)),
+        ("地下水位埋深（m）", 2, "analysis.water.depth", 2),
         ("Chainage (ft)", 200, "chainage", 200),
         ("Excavation diameter (m)", 6.5, "profile.shape.diameter", 6.5),
         ("Excavation Radius", 4.9, "profile.shape.diameter", 9.8),
@@ -383,3 +387,62 @@ def test_a_bare_length_is_doubted_where_the_table_speaks_of_another_unit():
 def test_a_number_in_doubt_is_named_and_not_the_station_beside_it():
     with pytest.raises(InputError, match="'1,500'"):
         read('Station,Unit weight (pcf),E (ksf)\n12+50.00,125,"1,500"')
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "key", "is_read"),
+    [
+        ("Stratum,Thickness (m)", "Clay,0.4", "analysis.lining.thickness", False),
+        ("Soil type,Thickness", "Clay,2.5", "analysis.lining.thickness", False),
+        ("Grout type,Thickness (mm)", "A,150", "analysis.lining.thickness", False),
+        ("Description,Thickness (ft)", "Clay,8", "analysis.lining.thickness", True),
+        ("Sewer,Diameter (m)", "S1,1.2", "profile.shape.diameter", False),
+        ("Building,Height (m)", "Hall,9", "profile.shape.height", False),
+        ("Segment type,E (GPa)", "A,35", E, False),
+        ("Lining thickness,E (GPa)", "0.3,35", E, True),
+        ("Rebar,Cover (mm)", "H16,50", "profile.cover", False),
+        ("D,C", "6,12", "analysis.ground.strength.cohesion", False),
+    ],
+)
+def test_a_bare_wording_that_may_be_another_quantity_is_never_taken_in_silence(headers, cells, key, is_read):
+    text = f"Chainage,{headers}\n0,{cells}"
+    assert (key in read(text).cases[0], "column_guessed" in warned(read(text))) == (is_read, True)
+    told = read(text, columns=f"3={key}; *=ignore")
+    assert (key in told.cases[0], warned(told)) == (True, {})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Stratum,Thickness (mm)\nClay,300",
+        "Segment type,E (MPa),Cover\nA,80,9",
+        "Building,Diameter\nHall,6",
+        "D,φ,c\n6,30,5",
+    ],
+)
+def test_a_bare_wording_that_can_be_nothing_else_is_read(text):
+    table = read(text, columns="1=ignore")
+    assert (len(table.cases[0]), warned(table)) == (text.split("\n")[0].count(","), {})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Chainage from,Chainage to,Cover\n100,150,9",
+        "Start ch (km),End ch (km),Cover\n0.15,0.1,9",
+        "Chainage,,Cover\nFrom,To,\n0+100,0+150,9",
+        *(f"Chainage,Cover\n{cell},9" for cell in ("100-150", "100 – 150", "0+100 to 0+150", "0.1-0.15 km")),
+        "里程,覆土厚度\nK0+100~K0+150,9",
+    ],
+)
+def test_a_row_for_a_stretch_is_one_section_at_its_middle(text):
+    table = read(text)
+    assert (table.cases, warned(table)) == ([{"chainage": 125, "profile.cover": 9}], {})
+    assert table.reading.placing.startswith("At chainage 125, for the stretch from 100 to 150, cover 9 m")
+
+
+@pytest.mark.parametrize("cells", ["0+950\n1+50\n1+150", "300 m\n1200 ft"])
+def test_chainages_of_two_kinds_are_refused(cells):
+    with pytest.raises(InputError) as caught:
+        read(f"Chainage\n{cells}")
+    assert caught.value.code == "mixed_chainages"

@@ -186,3 +186,10 @@ def test_an_axis_level_is_said_to_be_the_centroids_where_that_may_surprise():
     assert codes({"kind": "arch", "width": 8, "height": 6}) - codes(CIRCLE["profile"]["shape"]) == {
         "axis_level"
     }
+
+
+def test_a_chinese_water_level_is_read_and_doubted_like_any_other():
+    text = "地面标高,覆土厚度,地下水位\n30,9,{}"
+    assert (read(text.format(28)).cases[0][WATER], codes_by_row(text.format(28))) == (2, [set()])
+    assert codes_by_row(text.format(2)) == [{"water_datum"}]
+    assert codes_by_row("覆土厚度,抗浮水位\n9,28") == [{"water_missing"}]

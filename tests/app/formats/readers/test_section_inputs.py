@@ -219,3 +219,12 @@ def test_dry_takes_away_the_water_that_was_given_and_an_empty_cell_keeps_it():
     assert [r.analysis.water and r.analysis.water.depth for r in built] == [3, 1, None]
     assert [[*each] for each in warnings_of(text, cover=9, analysis=wet)] == [[], ["cell_empty"], []]
     assert warnings_of(text, cover=9) == [{}, {}, {}]
+
+
+def test_a_stratums_thickness_is_not_the_linings():
+    text, analysis = (
+        drive("Stratum,Thickness (m)", ("Clay", 2), ("Clay", 3)),
+        {"ground": GROUND, "lining": LINING},
+    )
+    assert [r.analysis.lining.thickness for r in requests(text, cover=9, analysis=analysis)] == [0.3, 0.3]
+    assert "column_guessed" in warnings_of(text, cover=9, analysis=analysis)[0]
