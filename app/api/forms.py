@@ -1,9 +1,11 @@
 """Upload forms, taken as bytes and parsed in a helper, since FastAPI would do it on the event loop."""
 
 import asyncio
+import re
 import sys
 from collections.abc import AsyncGenerator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
@@ -16,15 +18,19 @@ from app.api.offload import require_helper
 from app.api.problems import Problem
 from app.api.spool import read_body
 from app.formats.readers import ReadOptions
-from app.intake import File, Given, chainage_from
+from app.intake import File, Given, InvalidRequest, chainage_from, unit_of
+from app.intake.analysis import analysis_in, with_numbers
 from cavitymap.models import BatchRequest, JobRequest, Profile, limits
 from cavitymap.models.batches import OnInvalid
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.profile import Unit
 from cavitymap.models.ranges import ListOrRange
+from solver import InputError
 
 MEDIA_TYPE = "multipart/form-data"
 _AS_JSON = ("pso", "metadata", "analysis", "shape")
+# TOML has an =, and starts with a comment, a table or a key. No JSON text but a list starts so.
+_TOML = re.compile(r"\s*+[#\[\w][^=]*+=")
 _NOT_IN_A_FORM = ("profile", "solver", "points", "bulges")
 _TEXT = WithJsonSchema({"type": "string"})
 _FORMATS = "text table, xlsx, xls, DXF, JSON, GeoJSON, WKT, PLY, GSI or SWMM input file"
@@ -39,6 +45,7 @@ def _request_fields() -> dict[str, Any]:
             about = field.description
             if name in _AS_JSON:
                 kind, about = Annotated[Any, Json, _TEXT], f"{about} As JSON text."
+                about += " It may be TOML too, as a file for the command line is." * (name == "analysis")
             elif name == "chainage":
                 kind, about = (
                     Annotated[float, BeforeValidator(chainage_from), _TEXT],
@@ -141,10 +148,13 @@ class RawForm:
         _check_files(files, model, "shape" in values)
         if files:
             values["file"] = files if model is BatchUpload else files[0]
+        is_toml = "analysis" in model.model_fields and _TOML.match(values.get("analysis", ""))
+        toml = values.pop("analysis") if is_toml else None
         form = validated(model, values)
         fields = {name: value for name, value in form if name != "file"}
         on_invalid: OnInvalid = fields.pop("on_invalid", None) or "refuse"
-        return Form(files, Given.of(fields), on_invalid)
+        given = Given.of(fields)
+        return Form(files, _with_analysis(given, toml, files) if toml else given, on_invalid)
 
     def _parts(self) -> FormData:
         async def whole() -> AsyncGenerator[bytes, None]:
@@ -159,6 +169,19 @@ class RawForm:
         if parser.within_a_part:
             raise Problem(400, "bad_request", "The form ends in the middle of a part. Send it again.")
         return parts
+
+
+def _with_analysis(given: Given, toml: str, files: list[File]) -> Given:
+    try:
+        document = analysis_in(toml, is_json=False)
+    except (ValueError, RecursionError) as error:
+        raise Problem.at("/analysis", "json_invalid", f"This is neither JSON nor TOML: {error}.") from None
+    stated = [given.fields["unit"]] if "unit" in given.fields else []
+    try:
+        analysis = with_numbers(document, cache(partial(unit_of, files, given, stated)))
+    except InputError as error:
+        raise InvalidRequest([error]) from None
+    return replace(given, fields={**given.fields, "analysis": analysis})
 
 
 def _check_files(files: list[File], model: type[BaseModel], has_shape: bool) -> None:

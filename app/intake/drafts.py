@@ -16,6 +16,7 @@ from app.intake.faults import InvalidRequest, field_faults
 from app.intake.given import NO_LIMITS, File, Given, Limits
 from app.intake.sections import NamedSection, as_label, sections_of
 from app.intake.tables import Tables, for_the_outlines, tables_of
+from app.intake.troughs import check_troughs
 from cavitymap.models import JobRequest
 from cavitymap.models.cases import Variation
 from cavitymap.models.messages import option
@@ -65,10 +66,13 @@ class Draft:
         return {"name": self.source.name, "chainage": self.source.section.chainage}
 
 
-def drafts_of(files: Sequence[File], given: Given, limits: Limits = NO_LIMITS) -> list[Draft]:
+def drafts_of(
+    files: Sequence[File], given: Given, limits: Limits = NO_LIMITS, to_run: bool = True
+) -> list[Draft]:
     """A draft for each section of the files with each variation, in that order.
 
-    Raises InputError for a fault of a table, or for one of the fields that spoils every section.
+    Raises InputError for a fault of a table, or for one of the fields that spoils every section. Drafts that
+    are not `to_run` may yet be given their analysis.
     """
     of_the_outlines = for_the_outlines(given, files)
     sections = sections_of(files, of_the_outlines, limits)
@@ -91,6 +95,8 @@ def drafts_of(files: Sequence[File], given: Given, limits: Limits = NO_LIMITS) -
     field = "vary" if given.vary else "cases" if given.cases else "file"
     check_expansion(_what_is_copied(drafts, len(variations) > 1), len(drafts), field, limits)
     _refuse_faults_of_the_fields(drafts, given.fields)
+    if to_run:
+        check_troughs(given, sections, variations)
     return _with_unjudged_buildings(drafts, tables)
 
 

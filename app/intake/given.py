@@ -1,5 +1,6 @@
 """What a caller gives, in the same form from every front end."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -12,10 +13,14 @@ from pydantic import ValidationError
 
 from app.formats.readers import ReadOptions
 from app.formats.readers.chainage import chainage_of
-from app.intake.faults import InvalidRequest, field_faults
+from app.intake.faults import FieldFault, InvalidRequest, field_faults
 from cavitymap.models import JobRequest, Profile
 from cavitymap.models.cases import Vary
+from cavitymap.models.options import SolverOptions
+from cavitymap.models.paths import dotted, override, path_of
 
+_KEYWORDS = {name for model in (JobRequest, Profile, SolverOptions) for name in model.model_fields}
+_LONGEST_SHOWN = 400
 _MAY_BE_THOUSANDS = re.compile(r"[^+]*\d,\d{3}(?!\d)")
 
 
@@ -53,6 +58,7 @@ class Given:
         fields = {name: value for name, value in values.items() if value is not None}
         own = {name: fields.pop(name) for name in _own_names(cls) if name in fields}
         options = {name: fields.pop(name) for name in ReadOptions.model_fields if name in fields}
+        _refuse_flags(fields)
         try:
             return cls(fields | _profile_fields(fields), ReadOptions.model_validate(options), **own)
         except ValidationError as error:
@@ -89,6 +95,20 @@ def chainage_from(text: str) -> float:
     if (chainage := chainage_of(text.strip(), ".")) is None or _MAY_BE_THOUSANDS.match(text):
         raise ValueError("Give a chainage as a number with a decimal point, or in a form such as 12+340.")
     return chainage
+
+
+def _refuse_flags(fields: Mapping[str, Any]) -> None:
+    """The command line has a flag for each input, but a keyword is a whole object, such as the shape."""
+    nested: dict[str, Any] = {}
+    for name, value in fields.items():
+        is_a_keyword = not isinstance(value, str) if name == "shape" else name in _KEYWORDS
+        if not is_a_keyword and "." not in name and (path := path_of(name)):
+            path = ("profile", "shape", "kind") if name == "shape" else path
+            nested = override(nested, {dotted(path[path[0] in ("profile", "solver") :]): value})
+    for keyword, value in nested.items():
+        shown = json.dumps(value, default=repr)[:_LONGEST_SHOWN]
+        message = f"Give its inputs together, as {keyword}={shown}."
+        raise InvalidRequest([FieldFault("model_type", message, (keyword,))])
 
 
 def _profile_fields(fields: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The sections of the files, each with the name that its job takes if it has no other."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
@@ -52,6 +52,19 @@ def sections_of(files: Sequence[File], given: Given, limits: Limits = NO_LIMITS)
             message = f"A batch's limit is {limits.sections} sections. Send a group in parts."
             raise _refusal("too_many_sections", message, "file")
     return found
+
+
+def unit_of(files: Iterable[File], given: Given, stated: Collection[str]) -> str | None:
+    """The unit into which a typed length is turned: the one that is stated, or else that of the files.
+
+    Raises ValueError if there are several.
+    """
+    sections = (each for file in files for each in sections_of([file], Given(options=given.options)))
+    readings = filter(None, (each.reading for each in sections))
+    units = stated or {str(each.request["profile"].get("unit") or each.unit or "m") for each in readings}
+    if len(units) > 1:
+        raise ValueError(f"the outlines are in {' and '.join(sorted(units))}. Give each unit its own run.")
+    return next(iter(units), None)
 
 
 def name_of_file(filename: str) -> str | None:

@@ -75,8 +75,9 @@ def read_cases(
         path: A text table or a workbook, whose headers name inputs.
         outline: The file of the outline that the cases share, unless a `shape` is given.
         buildings: A table of buildings. Each goes to the sections between its chainages.
-        **keywords: Those of `cavitymap.fit`, such as `shape`, `analysis`, `sheet` and `columns`. They hold
-            for every section, except where the table gives a value.
+        **keywords: Those of `cavitymap.fit`, such as `analysis`, `sheet`, `columns` and
+            `shape={"kind": "circle", "diameter": 6}`. They hold for every section, except where the
+            table gives a value.
 
     Returns:
         The sections, to give to `cavitymap.fit`. The first of each one's `notes` says how it was read.

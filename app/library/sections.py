@@ -48,7 +48,7 @@ class CasesFile:
 
     def __init__(self, outlines: Sequence[File], given: Given) -> None:
         self.given, self._outlines = given, outlines
-        self.drafts = drafts_of(outlines, given)
+        self.drafts = drafts_of(outlines, given, to_run=False)
         self.sections = [*map(_with_its_case, self.drafts)]
         self._latest: tuple[Mapping[str, Any], list[Draft]] = {}, self.drafts
 

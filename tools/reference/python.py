@@ -16,7 +16,7 @@ All of these are imported from `cavitymap`. The light client has `Client`, its e
 models, and the rest needs the whole install. [Python and the client](clients.md) says which to choose.
 The option models, such as `cavitymap.Ground` and `cavitymap.Lining`, have the fields of [the
 request](request.md)."""
-_FUNCTIONS = "fit read plot"
+_FUNCTIONS = "fit find read read_cases plot"
 _CLASSES = (
     "Section Result Analysis ConformalMap DeepMap InputError SolverError Client ServiceError Unreachable"
 )

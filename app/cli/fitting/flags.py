@@ -9,11 +9,12 @@ from pydantic import BaseModel, ValidationError
 from typer import BadParameter
 
 from app.cli.fitting.analysis_file import read_analysis
-from app.cli.fitting.values import OutlineUnit, assumed_unit, number_of, values_of
+from app.cli.fitting.values import assumed_unit, values_of
 from app.cli.fitting.wording import flag_at, with_flags
 from app.cli.request_flags import READING_INPUTS, REQUEST_INPUTS, can_vary, flag
 from app.formats.readers import ReadOptions, read_points
 from app.intake import File, Given, chainage_from, sections_of
+from app.intake.analysis import OutlineUnit, number_of
 from cavitymap.models import JobRequest, Neighbour
 from cavitymap.models.inputs import inputs_of
 from cavitymap.models.paths import Path as FieldPath

@@ -18,9 +18,11 @@ from app.formats.readers import TableRefused
 from app.intake import (
     File,
     Given,
+    check_troughs,
     for_the_outlines,
     sections_of,
     tables_of,
+    unit_of,
     variations_of,
     with_sheets_assigned,
 )
@@ -62,16 +64,9 @@ def _of_the_flags(flags: Flags, files: Sequence[Path]) -> Given:
 
 def _outline_unit(flags: Flags, files: Sequence[Path]) -> str | None:
     """The unit into which a length such as 300mm is turned: that of --unit, or else of the files."""
-    if flags["unit"]:
-        units = {each.strip() for text in flags["unit"] for each in text.split(",")}
-    else:
-        options = reading_options({**flags, "columns": None, "track_height": None}, lambda: None)
-        sections = (each for file in _readable(files) for each in sections_of([file], Given.of(options)))
-        readings = filter(None, (each.reading for each in sections))
-        units = {str(each.request["profile"].get("unit") or each.unit or "m") for each in readings}
-    if len(units) > 1:
-        raise ValueError(f"the outlines are in {' and '.join(sorted(units))}. Give each unit its own run.")
-    return next(iter(units), None)
+    options = reading_options({**flags, "columns": None, "track_height": None}, lambda: None)
+    stated = {each.strip() for text in flags["unit"] or () for each in text.split(",")}
+    return unit_of(_readable(files), Given.of(options), stated)
 
 
 def _table(flags: Flags, kind: str) -> dict[str, Any]:
@@ -99,7 +94,11 @@ def _checked_variations(given: Given, files: Sequence[Path], flags: Flags) -> li
         show("cases", tables.cases.reading, tables.cases.notes)
         if tables.buildings:
             show("buildings", tables.buildings.reading, tables.buildings.notes)
-        return variations_of(tables.cases.cases, given.vary)
+        variations = variations_of(tables.cases.cases, given.vary)
+        # A file that is not read yet may bring a volume loss, but not to a lined tunnel.
+        if len(first) == len(files) or "lining" in given.fields.get("analysis", ()):
+            check_troughs(given, sections, variations)
+        return variations
     except InputError as error:
         if isinstance(error, TableRefused):
             show(error.kind, error.reading)

@@ -1,18 +1,16 @@
 """A flag's values: one, or a list or a range for a study. A number may have a unit, as 30GPa does."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from typer import BadParameter
 
+from app.intake.analysis import OutlineUnit, number_of
 from cavitymap.models.inputs import Input
 from cavitymap.models.ranges import is_range, values_in_range
-from cavitymap.units import LENGTH, number_and_unit, typed_value
-
-# Tells the outline's unit. It is asked only for a length that has a unit, since it may read the outlines.
-OutlineUnit = Callable[[], str | None]
+from cavitymap.units import LENGTH, number_and_unit
 
 # 0,5 and 100,000 may each be one number or two.
 _DECIMAL_COMMA_OR_THOUSANDS = re.compile(
@@ -45,12 +43,6 @@ def values_of(
         except ValueError as error:
             raise BadParameter(str(error), param_hint=flag) from None
     return [*dict.fromkeys(values)]
-
-
-def number_of(text: str, described: Input, outline_unit: OutlineUnit) -> float:
-    """In a request's unit, which a number with no unit has already. Raises ValueError with the cure."""
-    needs_the_outline = described.unit == LENGTH and number_and_unit(text.strip())[1]
-    return typed_value(text, described.unit, outline_unit() if needs_the_outline else None)
 
 
 def assumed_unit(described: Input | None) -> str:

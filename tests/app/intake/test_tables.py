@@ -272,3 +272,54 @@ def test_chainages_that_only_seem_to_differ_in_unit_are_refused_with_a_cure_that
 
 def test_a_stretch_has_every_building_along_it():
     assert buildings_over("Chainage\n0-100\n100-200\n200-300", "chainage", "90,110") == [1, 1, 0]
+
+
+LINED = {"ground": GROUND, "lining": {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}}
+HALL = b"name,from,to,height\nHall,2,20,9"
+
+
+def test_buildings_over_a_lining_are_refused_once_before_anything_is_run(fit):
+    Path("a.json").write_text(json.dumps(LINED))
+    Path("b.csv").write_bytes(HALL)
+    done = fit("--columns", "z=axis level", "--buildings", "b.csv", "--json")
+    assert (done.exit_code, done.stdout, done.stderr.count("Peck's")) == (2, "", 1)
+
+
+@pytest.mark.parametrize(
+    ("more", "status"),
+    [({}, 422), ({"neighbours": [{"offset": [20, 0], "volume_loss": {"percent": 1}}]}, 202)],
+)
+def test_an_upload_with_buildings_needs_some_opening_to_lose_volume(client, more, status):
+    form = {"shape": json.dumps(SHAPE), "analysis": json.dumps(LINED | more), "on_invalid": "record"}
+    answer = client.post(
+        "/v1/jobs/upload/batch", files={"cases": b"Cover\n9\n8", "buildings": HALL}, data=form
+    )
+    codes = [each["code"] for each in answer.json().get("errors", ())]
+    assert (answer.status_code, codes) == (status, ["no_trough"] * (status == 422))
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cure"),
+    [
+        ({"shape": "circle", "diameter": 6}, 'shape={"kind": "circle", "diameter": 6}'),
+        ({"shape": SHAPE, "volume_loss": 1}, 'analysis={"volume_loss": {"percent": 1}}'),
+    ],
+)
+def test_keywords_that_are_written_as_flags_are_shown_as_they_should_be(keywords, cure):
+    with pytest.raises(InputError) as caught:
+        cavitymap.read_cases("site.xlsx", **keywords)
+    assert cure in caught.value.message
+
+
+def test_an_upload_takes_the_analysis_in_toml_with_its_units(client):
+    outline = csv("x (mm),y (mm)", [(1000 * x, 1000 * y) for x, y in D_SHAPE])
+
+    def read(depth):
+        toml = f"# Site\r\n[volume_loss]\r\npercent = 1\r\n[water]\r\ndepth = {depth}"
+        return client.post("/v1/outlines/read", files={"file": outline, "analysis": ("a.toml", toml)}).json()
+
+    assert read('"2 m"')["request"]["analysis"]["water"]["depth"] == 2000
+    assert [read(depth)["errors"][0]["pointer"] for depth in ('"2 kg"', "2 m")] == [
+        "/analysis/water/depth",
+        "/analysis",
+    ]

@@ -8,13 +8,12 @@ from dataclasses import dataclass, field
 from app.formats.readers.encoding import decode_noted
 from app.formats.readers.foreign import WORKBOOKS
 from app.formats.readers.messages import quoted, refusal, some, warning
-from app.formats.readers.numbers import cell_text
 from app.formats.readers.tables.column_choices import Choice
 from app.formats.readers.tables.input_headers import input_header
 from app.formats.readers.tables.input_heading import Heading, find_heading
 from app.formats.readers.tables.input_names import Names
 from app.formats.readers.tables.input_table import InputTable
-from app.formats.readers.tables.rows import EVERY_SHEET, Row, Sheet
+from app.formats.readers.tables.rows import EVERY_SHEET, Row, Sheet, text_in_one_column
 from app.formats.readers.tables.text import split_rows
 from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions, TableReading
@@ -65,12 +64,8 @@ class InputFile:
         if data.startswith(WORKBOOKS):
             sheet, row_word = self._sheet(data, options), "Row"
             rows = sheet.rows
-            if rows and all(len(row.cells) == 1 and isinstance(row.cells[0], str) for row in rows):
-                # A CSV file opened with the wrong separator has each line in one cell.
-                lines = {row.number: cell_text(row.cells[0]) for row in rows}
-                rows = self._rows(
-                    "\n".join(lines.get(number, "") for number in range(1, rows[-1].number + 1))
-                )
+            if all(isinstance(row.cell(0), str) for row in rows) and (text := text_in_one_column(rows)):
+                rows = self._rows(text)
         else:
             content, notes = decode_noted(data, options.encoding)
             sheet, row_word = Sheet("", rows := self._rows(content), notes), "Line"

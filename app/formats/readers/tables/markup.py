@@ -1,4 +1,4 @@
-"""What a workbook's sheet shows besides the values that calamine gives. An xlsb file is not searched."""
+"""What a workbook's sheet shows besides the values that calamine gives."""
 
 import io
 import posixpath
@@ -8,11 +8,19 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from xml.etree import ElementTree
 
 from app.formats.readers.tables.input_headers import is_unit
 from app.formats.readers.tables.limits import MAX_ROWS, check_cells
-from app.formats.readers.tables.workbook_size import OdsSheets, XlsxSheet, xls_sheets
+from app.formats.readers.tables.workbook_size import (
+    XLSB_CELLS,
+    XLSB_ROW,
+    OdsSheets,
+    XlsxSheet,
+    xls_sheets,
+    xlsb_records,
+)
 
 # A cell's row and column, from 0.
 Place = tuple[int, int]
@@ -29,7 +37,17 @@ _ODS_MARKS = re.compile(rb'table:visibility|-spanned="|value-type="(?:percentage
 # In xls: the records ROW, FILTERMODE, FORMAT, XF, BOOLERR, FORMULA and MULRK, and those of single numbers.
 _ROW, _FILTERED, _FORMAT, _STYLE, _ERROR, _FORMULA, _RUN = 520, 155, 1054, 224, 517, 6, 189
 _NUMBERS = (_FORMULA, 515, 638)
-_NO_HEIGHT = 0x20
+_NO_HEIGHT, _B_NO_HEIGHT = 0x20, 0x10
+# In xlsb: BrtBundleSh, BrtFmt, BrtBeginCellXFs, BrtXF, BrtMergeCell, BrtBeginFilterColumn and the two errors.
+_B_SHEET, _B_FORMAT, _B_STYLES, _B_STYLE, _B_MERGED, _B_FILTER, _B_ERRORS = (
+    156,
+    44,
+    617,
+    47,
+    176,
+    163,
+    (3, 11),
+)
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
@@ -53,11 +71,13 @@ def markup_of(data: bytes, names: list[str]) -> dict[str, Markup]:
         sheets = _of_xls(data)
     else:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = set(archive.namelist())
-            if {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
-                sheets = _of_xlsx(archive, members)
+            package = _Package(archive)
+            if package.content("xl/workbook.bin"):
+                sheets = _of_xlsb(package)
+            elif package.content("xl/workbook.xml"):
+                sheets = _of_xlsx(package)
             else:
-                sheets = _OdsMarkup().of(archive.read("content.xml")) if "content.xml" in members else []
+                sheets = _OdsMarkup().of(package.content("content.xml"))
     return defaultdict(Markup, zip(names, sheets, strict=False))
 
 
@@ -75,34 +95,83 @@ def _unit_of_format(code: str) -> str | None:
     return text if text and text != "%" and is_unit(text) else None
 
 
-def _of_xlsx(archive: zipfile.ZipFile, members: set[str]) -> list[Markup]:
-    def related(part: str) -> dict[str, str]:
+class _Package:
+    """The parts of a zipped workbook. One that is missing is empty."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive, self._members = archive, set(archive.namelist())
+
+    def content(self, part: str) -> bytes:
+        return self._archive.read(part) if part in self._members else b""
+
+    def tree(self, part: str) -> ElementTree.Element:
+        return ElementTree.fromstring(self.content(part) or b"<none/>")
+
+    def related(self, part: str) -> dict[str, str]:
         """The members that a part refers to, by the references' ids."""
         folder, name = posixpath.split(part)
-        references = tree(f"{folder}/_rels/{name}.rels")
+        references = self.tree(f"{folder}/_rels/{name}.rels")
         paths = {each.get("Id", ""): posixpath.join(folder, each.get("Target", "")) for each in references}
         return {key: posixpath.normpath(path).lstrip("/") for key, path in paths.items()}
 
-    def content(part: str | None) -> bytes:
-        return archive.read(part) if part in members else b""
+    def with_its_tables(self, sheet: str) -> Iterator[bytes]:
+        """A range that is formatted as a table keeps its filter in a part of its own."""
+        return map(
+            self.content, (sheet, *(part for part in self.related(sheet).values() if "tables/" in part))
+        )
 
-    def tree(part: str) -> ElementTree.Element:
-        return ElementTree.fromstring(content(part) or b"<none/>")
 
-    styles = tree("xl/styles.xml")
+def _of_xlsx(package: _Package) -> list[Markup]:
+    styles = package.tree("xl/styles.xml")
     units = _units_of_styles(
         [int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/{*}xf")],
         {int(f.get("numFmtId", 0)): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")},
     )
-    parts, sheets = related("xl/workbook.xml"), []
-    for sheet in tree("xl/workbook.xml").iterfind(".//{*}sheet"):
-        part = next((parts.get(value) for name, value in sheet.items() if name.endswith("}id")), None)
-        sheets.append(markup := _XlsxMarkup(units).of(content(part)))
-        if part and markup.hidden:
-            # A range that is formatted as a table keeps its filter in a part of its own.
-            tables = [table for table in related(part).values() if "tables/" in table]
-            markup.filtered = any(b"filterColumn" in content(each) for each in (part, *tables))
+    parts, sheets = package.related("xl/workbook.xml"), []
+    for sheet in package.tree("xl/workbook.xml").iterfind(".//{*}sheet"):
+        part = next((parts.get(value, "") for name, value in sheet.items() if name.endswith("}id")), "")
+        sheets.append(markup := _XlsxMarkup(units).of(package.content(part)))
+        if markup.hidden:
+            markup.filtered = any(b"filterColumn" in each for each in package.with_its_tables(part))
     return sheets
+
+
+def _of_xlsb(package: _Package) -> list[Markup]:
+    def text(body: bytes, at: int) -> str:
+        length = int.from_bytes(body[at : at + 4], "little")
+        return body[at + 4 : at + 4 + 2 * length].decode("utf-16-le", "replace")
+
+    styles: list[int] = []
+    formats = {}
+    for kind, body in xlsb_records(package.content("xl/styles.bin")):
+        if kind == _B_FORMAT:
+            formats[int.from_bytes(body[:2], "little")] = text(body, 2)
+        elif kind == _B_STYLES:
+            # Those before are of named styles, to which no cell refers.
+            styles = []
+        elif kind == _B_STYLE:
+            styles.append(int.from_bytes(body[2:4], "little"))
+    units, parts = _units_of_styles(styles, formats), package.related("xl/workbook.bin")
+    listed = (body for kind, body in xlsb_records(package.content("xl/workbook.bin")) if kind == _B_SHEET)
+    return [_of_xlsb_sheet(package, parts.get(text(body, 8), ""), units) for body in listed]
+
+
+def _of_xlsb_sheet(package: _Package, part: str, units: dict[int, str]) -> Markup:
+    markup, row = Markup(), 0
+    for kind, body in chain.from_iterable(map(xlsb_records, package.with_its_tables(part))):
+        markup.filtered |= kind == _B_FILTER
+        first = int.from_bytes(body[:4], "little")
+        if kind == XLSB_ROW:
+            row = first
+            markup.hidden.update([row + 1] if body[11] & _B_NO_HEIGHT else [])
+        elif kind in _B_ERRORS:
+            markup.errors[row, first] = _XLS_ERRORS.get(body[8], "#N/A")
+        elif kind in XLSB_CELLS and (unit := units.get(int.from_bytes(body[4:7], "little"))):
+            markup.units[row, first] = unit
+        elif kind == _B_MERGED:
+            top, bottom, left, right = struct.unpack("<4I", body)
+            markup.merged.append(((top, left), (bottom, right)))
+    return markup
 
 
 class _XlsxMarkup(XlsxSheet):
@@ -164,7 +233,7 @@ class _OdsMarkup(OdsSheets):
             )
             if down * across > 1:
                 self.sheets[-1].merged.append(((rows[0], left), (rows[0] + down - 1, left + across - 1)))
-            if attributes.get("calcext:value-type") == "error":
+            if "error" in (attributes.get("calcext:value-type"), attributes.get("office:value-type")):
                 self.sheets[-1].errors |= dict.fromkeys(self._places(rows, left), "#N/A")
             elif attributes.get("office:value-type") == "percentage":
                 self.sheets[-1].units |= dict.fromkeys(self._places(rows, left), "%")

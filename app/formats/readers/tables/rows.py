@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, TypeVar
 
-from app.formats.readers.numbers import Cell, looks_numeric
+from app.formats.readers.numbers import Cell, cell_text, looks_numeric
 from solver import Note
 
 Answer = TypeVar("Answer")
@@ -52,6 +52,14 @@ class Sheet(NamedTuple):
     name: str
     rows: list[Row]
     notes: list[Note]
+
+
+def text_in_one_column(rows: Sequence[Row]) -> str | None:
+    """A CSV file that a spreadsheet opened with the wrong separator has each line in one cell."""
+    if not (rows and all(len(row.cells) == 1 for row in rows)):
+        return None
+    lines = {row.number: cell_text(row.cells[0]) for row in rows}
+    return "\n".join(lines.get(number, "") for number in range(1, rows[-1].number + 1))
 
 
 def ask_each(rows: Sequence[Row], question: Callable[[Row], Answer]) -> list[Answer]:

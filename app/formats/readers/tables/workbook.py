@@ -5,10 +5,10 @@ from dataclasses import replace
 from app.formats.readers.chainage import chainage_in
 from app.formats.readers.messages import quoted, refusal, some
 from app.formats.readers.model import Fields, FileSection
-from app.formats.readers.numbers import cell_text, looks_numeric
+from app.formats.readers.numbers import looks_numeric
 from app.formats.readers.tables.limits import check_sections
 from app.formats.readers.tables.read import read_table
-from app.formats.readers.tables.rows import EVERY_SHEET, Row, Sheet
+from app.formats.readers.tables.rows import EVERY_SHEET, Row, Sheet, text_in_one_column
 from app.formats.readers.tables.shapes import FEWEST_POINTS
 from app.formats.readers.tables.sheets import load_workbook
 from app.formats.readers.tables.text import split_rows
@@ -53,11 +53,7 @@ def _every_sheet(sheets: list[Sheet], options: ReadOptions, fields: Fields) -> l
 
 
 def _read_sheet(sheet: Sheet, options: ReadOptions, fields: Fields) -> list[FileSection]:
-    rows = sheet.rows
-    if rows and all(len(row.cells) == 1 for row in rows):
-        # A CSV file opened with the wrong separator has each line in one cell.
-        lines = {row.number: cell_text(row.cells[0]) for row in rows}
-        rows = split_rows("\n".join(lines.get(number, "") for number in range(1, rows[-1].number + 1)))
+    rows = split_rows(text) if (text := text_in_one_column(sheet.rows)) else sheet.rows
     sections = read_table(rows, options, fields, "Row")
     return [each.then(lambda read: read.after(*sheet.notes)) for each in sections]
 

@@ -30,7 +30,7 @@ _XLS_START, _XLS_END, _XLS_SHEET, _XLS_EXTENT, _XLS_FORMULA, _XLS_RUN = 2057, 10
 # With RSTRING, LABELSST, NUMBER, LABEL, BOOLERR and RK.
 _XLS_CELLS = {_XLS_FORMULA, _XLS_RUN, 214, 253, 515, 516, 517, 638}
 _WHOLE_XLS_SHEET = 2**16 * 2**8
-_XLSB_ROW, _XLSB_CELLS = 0, range(2, 12)
+XLSB_ROW, XLSB_CELLS = 0, range(2, 12)
 # In the container of an xls file, a sector number from here up ends a chain.
 _LAST_SECTOR = 0xFFFFFFFA
 
@@ -155,7 +155,9 @@ class OdsSheets(_XmlSheets):
                 self.spans[-1].add(self.row, self.column)
 
 
-def _xlsb_cells(content: bytes) -> int:
+def xlsb_records(content: bytes) -> Iterator[tuple[int, bytes]]:
+    """The kind and the body of each."""
+
     def variable_length() -> int:
         value = 0
         for shift in range(0, 28, 7):
@@ -165,15 +167,19 @@ def _xlsb_cells(content: bytes) -> int:
                 break
         return value
 
-    stream, span, row, records = io.BytesIO(content), _Span(), 0, 0
+    stream, records = io.BytesIO(content), 0
     while stream.tell() < len(content):
-        kind = variable_length()
-        first = int.from_bytes(stream.read(variable_length())[:4], "little")
-        if kind == _XLSB_ROW:
-            row = first
-        elif kind in _XLSB_CELLS:
-            span.add(row, first)
         check_cells(records := records + 1)
+        yield variable_length(), stream.read(variable_length())
+
+
+def _xlsb_cells(content: bytes) -> int:
+    span, row = _Span(), 0
+    for kind, body in xlsb_records(content):
+        if kind == XLSB_ROW:
+            row = int.from_bytes(body[:4], "little")
+        elif kind in XLSB_CELLS:
+            span.add(row, int.from_bytes(body[:4], "little"))
     return span.cells
 
 

@@ -1,6 +1,7 @@
 """A workbook's cell means what it shows, in a table of cases and in an outline."""
 
 import io
+import struct
 import zipfile
 
 import openpyxl
@@ -65,6 +66,45 @@ def as_ods(last):
     return stream.getvalue()
 
 
+def as_xlsb(kind, value, hidden=False):
+    """The same again, where the third cell is a record of this kind. The records are those of [MS-XLSB]."""
+
+    def record(kind, body=b""):
+        return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def row(number, *cells, flags=0):
+        header = record(0, struct.pack("<IIHBBBI", number, 0, 300, 0, flags, 0, 0))
+        bodies = (
+            (kind, struct.pack("<II", at, style) + body) for at, (kind, style, body) in enumerate(cells)
+        )
+        return header + b"".join(record(*each) for each in bodies)
+
+    def real(number, style=0):
+        return 5, style, struct.pack("<d", number)
+
+    def styles(start, *formats):
+        listed = b"".join(record(47, struct.pack("<HH12x", 0, each)) for each in formats)
+        return record(start, struct.pack("<I", len(formats))) + listed + record(start + 1)
+
+    rows = row(0, (6, 0, text("Cover")), (6, 0, text("VL"))) + row(1, real(9), real(0.015, 1))
+    rows += row(2, real(8)) + row(3, real(7), (kind, 0, value), flags=0x10 * hidden)
+    sheet = record(129) + record(148, struct.pack("<4I", 0, 3, 0, 1)) + record(145) + rows + record(146)
+    parts = {
+        "workbook.bin": record(156, bytes(8) + text("rId1") + text("long")) + record(144) + record(132),
+        "_rels/workbook.bin.rels": '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/>'
+        "</Relationships>",
+        "styles.bin": styles(626, 0) + styles(617, 0, 10),
+        "worksheets/sheet1.bin": sheet + record(176, struct.pack("<4I", 1, 2, 1, 1)) + record(130),
+    }
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(f"xl/{name}", content)
+    return stream.getvalue()
+
+
 def with_last(cell):
     return as_xlsx([["Cover", "VL"], [9, 0.015], [8], [7, cell]], ["B2:B3"], {"B2": "0.00%"})
 
@@ -75,8 +115,9 @@ def with_last(cell):
         with_last(2),
         as_xls(lambda row: row.write(1, 2)),
         as_ods('office:value-type="float" office:value="2"'),
+        as_xlsb(5, struct.pack("<d", 2)),
     ],
-    ids=["xlsx", "xls", "ods"],
+    ids=["xlsx", "xls", "ods", "xlsb"],
 )
 def test_a_merged_percentage_serves_each_of_its_rows(data):
     assert [case[LOSS] for case in read_cases(data).cases] == [1.5, 1.5, 2]
@@ -89,8 +130,11 @@ def test_a_merged_percentage_serves_each_of_its_rows(data):
         (with_last("=B2*2"), "#UNCALCULATED!"),
         (as_xls(lambda row: row.set_cell_error(1, "#REF!")), "#REF!"),
         (as_ods('office:value-type="string" office:string-value="" calcext:value-type="error"'), "#N/A"),
+        (as_ods('office:value-type="error"'), "#N/A"),
+        (as_xlsb(3, b"\x07"), "#DIV/0!"),
+        (as_xlsb(11, b"\x17" + bytes(10)), "#REF!"),
     ],
-    ids=["xlsx", "a formula with no result", "xls", "ods"],
+    ids=["xlsx", "a formula with no result", "xls", "ods", "ods by its type", "xlsb", "an xlsb formula"],
 )
 def test_an_error_is_no_empty_cell(data, shown):
     with pytest.raises(InputError, match=f"Row 4: column 2 'VL' is '{shown}'"):
@@ -146,3 +190,7 @@ def test_a_sheet_of_cases_is_never_chosen_in_silence():
 def test_a_unit_in_a_cells_format_is_its_unit(code, cover):
     [case] = read_cases(as_xlsx([["Cover"], [40]], formats={"A2": code})).cases
     assert case["profile.cover"] == pytest.approx(cover)
+
+
+def test_a_hidden_row_of_an_xlsb_file_is_told():
+    assert "hides: 4." in warned(read_cases(as_xlsb(5, struct.pack("<d", 2), hidden=True)))["hidden_rows"]
