@@ -78,8 +78,8 @@ class BuildingTable:
             Standing(building, Stretch(*(converted(end, own.name, LENGTH, drive.name) for end in stretch)))
             for building, stretch in self.buildings
         ]
-        message = f"The buildings' chainages were turned from {own.name} into {drive.name}."
-        return replace(self, buildings=moved, notes=(*self.notes, Note("column_unit", message)))
+        note = Note("column_unit", f"The buildings' chainages were turned from {own.name} into {drive.name}.")
+        return replace(self, buildings=moved, notes=(*self.notes, note))
 
     def at(self, chainage: object, stretch: Stretch | None = None) -> list[dict[str, Any]]:
         """A section has those of any stretch that it stands for. With no chainage it has them all."""
