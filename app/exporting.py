@@ -69,7 +69,8 @@ class JobContents:
 
 
 # An analysis keeps its samples, and callers tend to ask for the wall, the surface and the ground in a row.
-@lru_cache(maxsize=4)
+# A large site's samples take hundreds of megabytes, so only one is kept.
+@lru_cache(maxsize=1)
 def _restored_analysis(job: JobContents) -> solver.Analysis:
     return solver.restore_analysis(job.result, **job.request().keywords())
 
@@ -129,11 +130,11 @@ def _coefficients_json(job: JobContents) -> bytes:
 
 
 def _trace_csv(job: JobContents, dialect: Dialect = "comma") -> bytes:
-    return exports.trace_csv(job.trace, dialect)
+    return b"".join(exports.trace_csv([job.trace], dialect))
 
 
 def _trace_json(job: JobContents) -> bytes:
-    return exports.trace_json(job.trace)
+    return b"".join(exports.trace_json([job.trace]))
 
 
 def _wall_csv(job: JobContents, points: int | None = None, dialect: Dialect = "comma") -> bytes:

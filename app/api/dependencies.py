@@ -87,10 +87,13 @@ class Stored:
             raise Problem(409, "job_refused", detail)
         raise no_such_job()
 
-    def trace(self) -> Iterator[dict[str, Any]]:
+    def trace_to_draw(self) -> list[dict[str, Any]]:
+        return self._service.jobs.thinned_trace(self.job.id, limits.MAX_TRACE_PAGE_SIZE)
+
+    def trace_pages(self) -> Iterator[list[dict[str, Any]]]:
         after = -1
         while entries := self._service.jobs.trace(self.job.id, after, limits.MAX_TRACE_PAGE_SIZE):
-            yield from entries
+            yield entries
             after = entries[-1]["iteration"]
 
 

@@ -211,6 +211,17 @@ class JobStore:
         query = sa.select(traces.c.entry).where(traces.c.job_id == job_id, traces.c.iteration > after)
         return [row.entry for row in self._database.read(query.order_by(traces.c.iteration).limit(limit))]
 
+    def thinned_trace(self, job_id: str, most: int) -> list[dict[str, Any]]:
+        """The whole trace if it has at most so many entries, and otherwise about so many of them.
+
+        They are evenly spaced, but the end is kept whole, since it holds a swarm's short polish.
+        """
+        own, iteration = traces.c.job_id == job_id, traces.c.iteration
+        [(last,)] = self._database.read(sa.select(sa.func.coalesce(sa.func.max(iteration), 0)).where(own))
+        kept = sa.or_(iteration % (last // most + 1) == 0, iteration > last - most // 10)
+        query = sa.select(traces.c.entry).where(own, kept).order_by(iteration)
+        return [row.entry for row in self._database.read(query)]
+
     def delete(self, job_id: str) -> None:
         rows = self._database.read(sa.select(jobs.c.number).where(jobs.c.id == job_id))
         self.delete_all([row.number for row in rows])

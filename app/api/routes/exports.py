@@ -1,8 +1,10 @@
 """A job's answers in words, and its map as files for other programs."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
+from fastapi.responses import StreamingResponse
 from pydantic import AfterValidator
 
 from app.api.dependencies import Stored, StoredJob, SucceededJob
@@ -41,6 +43,10 @@ def _file(stored: Stored, name: str, **options: Any) -> Response:
     return download(stored.job.name, name, export_now(stored, name, **options))
 
 
+def _streamed(stored: Stored, name: str, parts: Iterator[bytes]) -> Response:
+    return StreamingResponse(parts, **labels(exports.download_name(stored.job.name, name)))
+
+
 async def _drawing(stored: Stored, name: str, **options: Any) -> Response:
     return download(stored.job.name, name, await export_in_a_helper(stored, name, **options))
 
@@ -77,13 +83,13 @@ def coefficients_json(fit: SucceededJob) -> Response:
 @router.get("/v1/jobs/{id}/trace.csv", summary="Download the trace as CSV", **answers("csv"))
 def trace_csv(stored: StoredJob, dialect: Dialect = "comma") -> Response:
     """The trace so far, for a job in any state."""
-    return _file(stored, "trace.csv", dialect=dialect)
+    return _streamed(stored, "trace.csv", exports.trace_csv(stored.trace_pages(), dialect))
 
 
 @router.get("/v1/jobs/{id}/trace.json", summary="Download the trace as JSON", **answers("json"))
 def trace_json(stored: StoredJob) -> Response:
     """The trace so far, unpaged, with a swarm's snapshots."""
-    return _file(stored, "trace.json")
+    return _streamed(stored, "trace.json", exports.trace_json(stored.trace_pages()))
 
 
 @router.get("/v1/jobs/{id}/wall.csv", summary="Download the wall as CSV", **answers("csv", 409))

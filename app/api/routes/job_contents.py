@@ -96,6 +96,6 @@ def _contents(stored: Stored, reads: Collection[str]) -> JobContents:
         job.name,
         job.result.model_dump() if job.result else {},
         stored.request_json() if "request" in reads else b"",
-        list(stored.trace()) if "trace" in reads else (),
+        stored.trace_to_draw() if "trace" in reads else (),
         job.finished_at,
     )

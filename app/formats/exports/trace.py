@@ -1,20 +1,25 @@
-"""A fit's convergence trace as CSV and JSON."""
+"""A fit's convergence trace as CSV and JSON. A long swarm has a million entries, so it goes in pages."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from app.formats.exports.tables import Dialect, csv_table
+from app.formats.exports.tables import Dialect, csv_lines
+
+Entries = Iterable[Mapping[str, Any]]
 
 _COLUMNS = ("iteration", "stage", "lg_penalty", "seconds", "terms", "max_error")
 
 
-def trace_csv(entries: Iterable[Mapping[str, Any]], dialect: Dialect = "comma") -> bytes:
-    rows = ([entry.get(column) for column in _COLUMNS] for entry in entries)
-    return csv_table(_COLUMNS, rows, dialect)
+def trace_csv(pages: Iterable[Entries], dialect: Dialect = "comma") -> Iterator[bytes]:
+    yield csv_lines([_COLUMNS], dialect)
+    for entries in pages:
+        yield csv_lines(([entry.get(column) for column in _COLUMNS] for entry in entries), dialect)
 
 
-def trace_json(entries: Iterable[Mapping[str, Any]]) -> bytes:
-    """The whole trace, with a swarm's snapshots, one entry a line."""
-    lines = ",\n".join(json.dumps(entry) for entry in entries)
-    return f'{{"items": [\n{lines}\n]}}\n'.encode()
+def trace_json(pages: Iterable[Entries]) -> Iterator[bytes]:
+    """The whole trace, with a swarm's snapshots, one entry a line. Only a first page may be empty."""
+    yield b'{"items": [\n'
+    for index, entries in enumerate(pages):
+        yield b",\n" * bool(index) + ",\n".join(map(json.dumps, entries)).encode()
+    yield b"\n]}\n"

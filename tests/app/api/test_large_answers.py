@@ -6,13 +6,16 @@ import uuid
 
 import sqlalchemy as sa
 
-from app.store.tables import jobs
+from app.store.database import Database
+from app.store.jobs import JobStore
+from app.store.tables import jobs, traces
 from cavitymap import Client
 from cavitymap.models import limits
+from tests.support.command import table_rows
 from tests.support.jeffery import CIRCLE
 from tests.support.processes import bare_environment, output_of
 from tests.support.release import LAST, import_path, require_release
-from tests.support.requests import WAIT
+from tests.support.requests import WAIT, finished
 
 BUILDINGS = [{"start": start, "end": start + 20, "height": 9} for start in range(-50, 50)]
 STREET = {"profile": CIRCLE, "analysis": {"volume_loss": {"percent": 1}, "buildings": BUILDINGS}}
@@ -66,3 +69,25 @@ def test_a_repeat_has_the_same_limit_and_the_last_releases_client_still_gets_eve
     printed = output_of(sys.executable, "-c", REPEAT_AND_WAIT, arguments, env=env, cwd=source)
     assert json.loads(printed) == ["0.3.0", [length] * 5]
     client.delete(f"/v1/groups/{key}").raise_for_status()
+
+
+def test_a_long_trace_is_sent_whole_in_parts_and_is_thinned_for_a_picture(client, service):
+    job, count = finished(client, **FIT), 2 * limits.MAX_TRACE_PAGE_SIZE + 50
+    [entry, *_] = client.get(job["links"]["trace.json"]).json()["items"]
+    entries = [entry | {"iteration": iteration} for iteration in range(count)]
+    with (engine := engine_of(service)).begin() as connection:
+        connection.execute(sa.delete(traces).filter_by(job_id=job["id"]))
+        rows = [{"job_id": job["id"], "iteration": each["iteration"], "entry": each} for each in entries]
+        connection.execute(sa.insert(traces), rows)
+
+    as_json, as_csv = (client.get(job["links"][name]) for name in ("trace.json", "trace.csv"))
+    assert as_json.headers["transfer-encoding"] == as_csv.headers["transfer-encoding"] == "chunked"
+    assert as_json.json()["items"] == entries
+    assert [int(row["iteration"]) for row in table_rows(as_csv.content)] == [*range(count)]
+
+    database = Database(str(engine.url))
+    thinned = [each["iteration"] for each in JobStore(database).thinned_trace(job["id"], 100)]
+    assert thinned == [*range(0, count - 10, 201), *range(count - 10, count)]
+    assert JobStore(database).thinned_trace(job["id"], count) == entries
+    database.engine.dispose()
+    client.delete(job["links"]["self"]).raise_for_status()
