@@ -3,6 +3,7 @@
 It answers each task twice: when the task is loaded, and then with its result or its error.
 """
 
+import ctypes
 import faulthandler
 import gc
 import os
@@ -45,10 +46,17 @@ def main(niceness: str) -> None:
         while True:
             _answer(read_frame(tasks), answers)
             gc.collect()
+            _give_back_free_memory()
             # Modules stay for good, so later collections need not visit them.
             if len(sys.modules) > modules:
                 modules = len(sys.modules)
                 gc.freeze()
+
+
+def _give_back_free_memory() -> None:
+    """glibc keeps what has been freed in the middle of its heap, unless it is asked."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _send(pipe: BinaryIO, frame: tuple[bytes, bytes]) -> None:

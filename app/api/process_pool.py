@@ -70,7 +70,10 @@ class OverLimit(Problem):
 
 
 class ProcessPool:
-    """Starts processes when they are first needed, and reuses those that finished their task."""
+    """Starts processes when they are first needed, and reuses those that finished their task.
+
+    Between them the idle ones hold no more memory than one may use, and only one outlasts a quiet spell.
+    """
 
     def __init__(self, settings: Settings, launcher: Launcher) -> None:
         self.busy = 0
@@ -78,7 +81,9 @@ class ProcessPool:
         self._launcher = launcher
         self._seconds = settings.helper_seconds
         self._megabytes = settings.helper_memory_mb
+        # The one that was used last is at the end.
         self._idle: list[_Helper] = []
+        self._next_look: asyncio.TimerHandle | None = None
 
     @property
     def idle(self) -> int:
@@ -110,6 +115,7 @@ class ProcessPool:
             helper.kill()
         else:
             self._idle.append(helper)
+            self._end_spare_helpers()
         if error:
             raise self._out_of_memory(allowance) if isinstance(error, MemoryError) else error
         return cast(Answer, answer)
@@ -124,9 +130,17 @@ class ProcessPool:
         deadlines += neighbours // _NEIGHBOURS_A_DEADLINE
         return _Allowance(self._seconds * deadlines + _TIMES_THE_JOB * seconds, bool(size or not job))
 
-    def _take_idle(self) -> "_Helper | None":
-        while len(self._idle) > 1 and time.monotonic() - self._idle[0].last_used > _IDLE_SECONDS:
+    def _end_spare_helpers(self) -> None:
+        if self._next_look:
+            self._next_look.cancel()
+        while len(self._idle) > 1:
+            seconds_left = self._idle[0].last_used + _IDLE_SECONDS - time.monotonic()
+            if seconds_left > 0 and sum(each.child.megabytes for each in self._idle) <= self._megabytes:
+                self._next_look = asyncio.get_running_loop().call_later(seconds_left, self._end_spare_helpers)
+                return
             self._idle.pop(0).kill()
+
+    def _take_idle(self) -> "_Helper | None":
         while self._idle and not self._idle[-1].child.alive:
             self._idle.pop().kill(log_its_end=True)
         return self._idle.pop() if self._idle else None

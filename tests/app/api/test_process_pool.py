@@ -124,6 +124,34 @@ def test_an_allocation_that_the_system_refuses_counts_as_too_much_memory():
     assert raised_by(partial(bytes, 2**60)).code == "too_much_memory"
 
 
+def idle_after(tasks, until=None, **settings):
+    """How many helpers stay after these tasks have run side by side."""
+
+    async def attempt():
+        pool = ProcessPool(Settings(**settings), Launcher())
+        try:
+            await asyncio.gather(*map(pool.run, tasks))
+            async with asyncio.timeout(60):
+                while until and pool.idle > until:
+                    await asyncio.sleep(0.05)
+            return pool.idle
+        finally:
+            await pool.stop()
+
+    return asyncio.run(attempt())
+
+
+def test_idle_helpers_hold_no_more_between_them_than_one_may():
+    # With its interpreter each has between a third and a half of the limit, so only two fit.
+    hold = partial(exec, "import sys; sys.held = b'x' * (100 << 20)")
+    assert idle_after([hold] * 4, helper_memory_mb=300) == 2
+
+
+def test_spare_helpers_end_without_waiting_for_another_task(monkeypatch):
+    monkeypatch.setattr("app.api.process_pool._IDLE_SECONDS", 2)
+    assert idle_after([int] * 3, until=1) == 1
+
+
 def test_a_request_past_the_memory_cap_is_refused_by_name(client):
     answer = client.post("/v1/jobs", content="[" + "[[[]]]," * 5_000_000 + "0]", headers=JSON)
     assert (answer.status_code, answer.json()["code"]) == (413, "too_much_memory")

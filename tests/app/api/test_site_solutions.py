@@ -1,6 +1,7 @@
 """A stored site is solved once for all its views, and being busy is never blamed on it."""
 
 import asyncio
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -188,3 +189,13 @@ def test_long_sites_hold_up_no_quick_one_and_those_not_begun_go_with_their_calle
         return started
 
     assert asyncio.run(begun()) == ["a", "b"]
+
+
+def test_a_helper_lets_go_of_one_sites_samples_when_it_turns_to_another():
+    request = JobRequest.model_validate(BARE)
+    result = solver.fit(**request.keywords()).to_dict()
+    first, second = (JobContents(job_id, None, result, request) for job_id in ("first", "second"))
+    kept = weakref.ref(first.analysis())
+    assert kept() is first.analysis()
+    second.analysis()
+    assert kept() is None
