@@ -97,7 +97,7 @@ def tables_of(given: Given, sections: Sequence[NamedSection], outlines: Sequence
         with _options_for("cases", given, outlines) as options:
             if buildings:
                 options.columns = buildings.other_columns
-            cases = read_cases(given.cases.data, unit, options, base)
+            cases = read_cases(given.cases.data, unit, options, base, given.cases.name)
     along = (cases.chainage_unit, *(each.section.chainage_unit for each in sections))
     return Tables(cases, buildings and buildings.along(next(filter(None, along), None)), unit)
 
@@ -106,7 +106,7 @@ def _buildings(given: Given, unit: object, outlines: Sequence[File]) -> Building
     if not given.buildings:
         return None
     with _options_for("buildings", given, outlines) as options:
-        return read_building_table(given.buildings.data, unit, options)
+        return read_building_table(given.buildings.data, unit, options, given.buildings.name)
 
 
 def _has_sheets(file: File) -> bool:

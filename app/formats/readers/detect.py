@@ -62,7 +62,11 @@ def only_section(sections: list[FileSection]) -> FileSection:
 
 
 def read_cases(
-    data: bytes, unit: object = None, options: ReadOptions | None = None, base: Mapping[str, Any] = NO_FIELDS
+    data: bytes,
+    unit: object = None,
+    options: ReadOptions | None = None,
+    base: Mapping[str, Any] = NO_FIELDS,
+    name: str = "",
 ) -> CaseTable:
     """The cases of a text table, a workbook or a JSON list, with lengths in the outline's `unit`.
 
@@ -77,7 +81,7 @@ def read_cases(
     except InputError as error:
         error.path = ("cases",) if error.path == ("file",) else error.path
         raise
-    return read_case_table(data, unit, options, base)
+    return read_case_table(data, unit, options, base, name)
 
 
 def read_points(data: bytes, filename: str) -> list[list[float]]:

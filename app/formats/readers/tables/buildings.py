@@ -121,9 +121,9 @@ def _missed(buildings: Sequence[Standing], where: str) -> str:
     return f"Damage was not judged for {count} {where}: {some(names, 10)}. Add a section under each."
 
 
-def read_building_table(data: bytes, unit: object, options: ReadOptions) -> BuildingTable:
+def read_building_table(data: bytes, unit: object, options: ReadOptions, name: str = "") -> BuildingTable:
     """Raises TableRefused, and nothing else."""
-    file = InputFile("buildings", building_names(), [], lambda keys: len(keys.intersection(_NEEDED)))
+    file = InputFile("buildings", building_names(), [], lambda keys: len(keys.intersection(_NEEDED)), name)
     with file.refusing():
         choices = choices_in(options.columns)
         file.choices = [each._replace(column=each.column.removeprefix(OF_THE_BUILDINGS)) for each in choices]
@@ -146,7 +146,7 @@ def read_building_table(data: bytes, unit: object, options: ReadOptions) -> Buil
         notes = (
             Note(
                 "reading",
-                reading_in_words("the table of buildings, with each column's first value", reading.columns),
+                reading_in_words(f"{file.in_words}, with each column's first value", reading.columns),
             ),
             *merged_by_code(table.notes),
         )

@@ -53,9 +53,13 @@ class CaseTable:
         return self._reader.for_job(index, base) if self._reader else Placed(self.cases[index], [])
 
 
-def read_case_table(data: bytes, unit: object, options: ReadOptions, base: Request) -> CaseTable:
+def read_case_table(
+    data: bytes, unit: object, options: ReadOptions, base: Request, name: str = ""
+) -> CaseTable:
     """`unit` is the outline's, into which lengths are turned if the table has another."""
-    file = InputFile("cases", request_names(), [], lambda keys: bool(keys) + bool(keys - _LABELS - _SIZES))
+    file = InputFile(
+        "cases", request_names(), [], lambda keys: bool(keys) + bool(keys - _LABELS - _SIZES), name
+    )
     with file.refusing():
         file.choices = choices_in(options.columns)
         table = file.open(data, options, unit)

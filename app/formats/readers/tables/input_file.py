@@ -39,6 +39,7 @@ class InputFile:
     names: Names
     choices: Sequence[Choice]
     merit: Callable[[set[str]], int]
+    name: str = ""
     reading: TableReading = field(default_factory=TableReading)
     separator: str | None = None
     table: InputTable | None = None
@@ -75,7 +76,11 @@ class InputFile:
 
     def source(self, row: Row) -> str:
         sheet = f"the sheet {quoted(self.reading.sheet)} of " if self.reading.sheet else ""
-        return f"{'row' if sheet else 'line'} {row.number} of {sheet}the table of {self.kind}"
+        return f"{'row' if sheet else 'line'} {row.number} of {sheet}{self.in_words}"
+
+    @property
+    def in_words(self) -> str:
+        return f"the table of {self.kind}" + f" in {self.name!r}" * bool(self.name)
 
     def _heading(self, rows: Sequence[Row]) -> Heading:
         return find_heading(rows, self.names, self.choices)
