@@ -1,7 +1,7 @@
 """An analysis as its caller sees it: the summary, and fields in the caller's coordinates."""
 
 import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self, cast
@@ -27,6 +27,7 @@ from solver.site.outdated import outdated_note
 from solver.site.records import StateRecord
 from solver.site.sequence import SiteState
 from solver.site.solved import SolvedSite
+from solver.site.states import wall_states
 from solver.site.troughs import peck_curves
 from solver.site.walls import wall_strength_factor
 
@@ -180,11 +181,7 @@ class Analysis(AnalysisSummary):
             columns |= state.forces._asdict()
         if strength:
             columns["strength_factor"] = wall_strength_factor(state, strength, site.initial)
-        stations = np.concatenate(([0], np.abs(np.roll(state.z, -1) - state.z).cumsum()))
-        wanted = np.linspace(0, stations[-1], points, endpoint=False)
-        columns = {
-            name: np.interp(wanted, stations, np.append(each, each[0])) for name, each in columns.items()
-        }
+        columns = _at_equal_steps(columns, state.z, points)
         if section := site.sections[opening]:
             columns["utilisation"] = section.check(columns["thrust"], columns["moment"]).utilisation
         if self.options.water:
@@ -299,6 +296,38 @@ def solution_of(analysis: Analysis) -> bytes:
 def give_solution(analysis: Analysis, solution: bytes) -> None:
     """Spare an analysis from solving its site. `solution` is a pickle, so it must come from `solution_of`."""
     analysis._fields.given_records = solution
+
+
+def forces_in_states(
+    analysis: Analysis, wanted: Collection[tuple[int, str]], points: int
+) -> Iterator[tuple[tuple[int, str], Columns]]:
+    """x, y and the lining's forces, for each pair of an opening and a check's `state`.
+
+    It leaves out the site at the end as it was given, which `wall` describes.
+    """
+    site, words = analysis._fields.site, {state for _, state in wanted}
+    # A factored state has the words of the one that it multiplies, and no check takes it.
+    every = [each for each in wall_states(site) if not each.factored]
+    chosen = [
+        each
+        for each in every
+        if each.in_words(site) in words and not (each.ends_a_stage and each.stage == site.stages[-1])
+    ]
+    # An emptied lining is solved from the full one at the same time.
+    needed = {*chosen, *(each._replace(emptied=()) for each in chosen if not each.never_filled)}
+    for state, solved in SolvedSite(site, analysis._fields.maps).in_states(
+        filter(needed.__contains__, every)
+    ):
+        for opening, wall in solved.walls.items() if solved and state in chosen else ():
+            if (key := (opening, state.in_words(site))) in wanted and wall.forces:
+                columns = {"x": wall.caller_z.real, "y": wall.caller_z.imag, **wall.forces._asdict()}
+                yield key, _at_equal_steps(columns, wall.z, points)
+
+
+def _at_equal_steps(columns: Columns, wall: Points, points: int) -> Columns:
+    stations = np.concatenate(([0], np.abs(np.roll(wall, -1) - wall).cumsum()))
+    wanted = np.linspace(0, stations[-1], points, endpoint=False)
+    return {name: np.interp(wanted, stations, np.append(each, each[0])) for name, each in columns.items()}
 
 
 def _as_complex(points: ArrayLike) -> Points:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 from app.pictures import style
+from app.pictures.analysis.governing import governing_figures
 from app.pictures.analysis.panels import PanelPlan, opening_plan, plan_of, site_plan, surface_plan
 from app.pictures.analysis.scene import Scene
 from app.pictures.given import inputs_given
@@ -81,7 +82,8 @@ def report_figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
         plans.append((f"{name} at the end{_against_the_verdict(scene)}.", opening_plan(scene)))
     if any(each.kind == "bare" for each in scenes) and not any(each.opening.volume_loss for each in scenes):
         plans.append(("The ground at the end, to true scale.", site_plan(scenes[0])))
-    return ((caption, panels_alone(plan.mosaic, plan.height, plan.draw)) for caption, plan in plans)
+    yield from ((caption, panels_alone(plan.mosaic, plan.height, plan.draw)) for caption, plan in plans)
+    yield from governing_figures(analysis)
 
 
 def _against_the_verdict(scene: Scene) -> str:

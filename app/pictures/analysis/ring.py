@@ -1,6 +1,7 @@
 """Diagrams drawn on the opening itself: its deformed shape, and a lining's thrust and moment."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,11 +11,17 @@ from app.pictures import style
 from app.pictures.analysis.scene import Scene
 from app.pictures.analysis.wall import FieldColumns, closed, nearest, outward_normals, places, size_of
 from cavitymap.answers import rounded
+from cavitymap.models.verdicts import Peak
 
 # The largest value stands off the wall by this fraction of the geometric mean of its width and height.
 _MAX_ORDINATE = 0.2
 # This many lines hatch a diagram.
 _ORDINATES = 120
+_WORDS = {
+    "thrust": ("Thrust, kN/m", "Compression is negative,\nand drawn outwards"),
+    "moment": ("Moment, kNm/m", "Drawn on the face that it stretches"),
+    "shear_force": ("Shear force, kN/m", "Negative is drawn outwards"),
+}
 
 
 def draw_deformed(axes: Axes, scene: Scene) -> None:
@@ -40,13 +47,23 @@ def draw_deformed(axes: Axes, scene: Scene) -> None:
 
 
 def draw_thrust(axes: Axes, scene: Scene) -> None:
-    _draw_force(axes, scene, "thrust")
-    _frame(axes, "Thrust, kN/m", "Compression is negative, and drawn outwards", 0.1)
+    _draw_force(axes, scene.wall, "thrust", _peaks(scene, "thrust"))
 
 
 def draw_moment(axes: Axes, scene: Scene) -> None:
-    _draw_force(axes, scene, "moment")
-    _frame(axes, "Moment, kNm/m", "Drawn on the face that it stretches", 0.1)
+    _draw_force(axes, scene.wall, "moment", _peaks(scene, "moment"))
+
+
+def draw_in_a_state(axes: Axes, wall: FieldColumns, name: str) -> None:
+    """A force in a state that no summary describes, so that its peaks are those of the points drawn."""
+    ends = (wall[name].argmin(), wall[name].argmax())
+    _draw_force(
+        axes, wall, name, [Peak(value=wall[name][at], x=wall["x"][at], y=wall["y"][at]) for at in ends]
+    )
+
+
+def _peaks(scene: Scene, name: str) -> list[Peak]:
+    return [getattr(scene.summary.lining, f"{end}_{name}") for end in ("min", "max")]
 
 
 def _round_step(limit: float) -> float:
@@ -60,9 +77,8 @@ def _longest_ordinate(wall: FieldColumns) -> float:
     return float(min(_MAX_ORDINATE * np.sqrt(width * height), 0.4 * min(width, height)))
 
 
-def _draw_force(axes: Axes, scene: Scene, name: str) -> None:
+def _draw_force(axes: Axes, wall: FieldColumns, name: str, peaks: Sequence[Peak]) -> None:
     """Negative values stand outside the wall, and positive ones inside."""
-    wall, peaks = scene.wall, [getattr(scene.summary.lining, f"{end}_{name}") for end in ("min", "max")]
     largest = max(abs(peak.value) for peak in peaks) or 1
     values, feet, normals = np.clip(wall[name] / largest, -1, 1), places(wall), outward_normals(wall)
     tips = feet - _longest_ordinate(wall) * values * normals
@@ -77,6 +93,7 @@ def _draw_force(axes: Axes, scene: Scene, name: str) -> None:
     axes.plot(tips[at_peaks].real, tips[at_peaks].imag, "o", color=style.INK, ms=3.5, gid=f"{name}-peaks")
     for peak, index in zip(peaks, at_peaks, strict=True):
         _label_tip(axes, tips[index], normals[index], peak.value)
+    _frame(axes, *_WORDS[name], 0.1)
 
 
 def _label_tip(axes: Axes, tip: complex, outwards: complex, value: float) -> None:

@@ -9,7 +9,7 @@ from cavitymap.models.summary import AnalysisSummary
 from cavitymap.models.verdicts import Check
 from solver import Analysis, SiteOpening
 
-_WALL_POINTS = 720
+WALL_POINTS = 720
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Scene:
 
     @cached_property
     def wall(self) -> FieldColumns:
-        return self.analysis.wall(_WALL_POINTS, opening=self.index, stage=self.stage)
+        return self.analysis.wall(WALL_POINTS, opening=self.index, stage=self.stage)
 
     @property
     def kind(self) -> Kind:
