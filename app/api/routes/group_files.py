@@ -20,7 +20,8 @@ from app.api.offload import offload
 from app.api.routes.downloads import download, labels
 from app.api.routes.recent_pictures import drawn_once
 from app.formats.exports import Dialect, Section, download_name
-from app.formats.exports.groups.by_name import table_file
+from app.formats.exports.groups.buildings import BuildingFinder, Standing
+from app.formats.exports.groups.by_name import WITH_BUILDINGS, table_file
 from app.formats.exports.groups.chart import Plotted, Plotter
 from app.formats.exports.groups.contents import Contents
 from app.formats.exports.groups.files import TableFile
@@ -28,6 +29,7 @@ from app.formats.exports.groups.passing import Sought, Trial, passing_from, tria
 from app.formats.exports.groups.report import DriveReport, Gathered, Reporter
 from app.store.groups import Group, Member
 from app.store.tables import chunks
+from cavitymap.models.drive_buildings import DriveBuildings
 from cavitymap.models.passing import Passing
 from cavitymap.models.pictures import Format
 
@@ -51,7 +53,8 @@ async def group_table(
 ) -> Response:
     snapshot = await _Snapshot.now(group)
     passing = await _with_the_values(snapshot, sought, _itself) if sought else None
-    table = table_file(name, await snapshot.contents(), dialect, coefficients, passing)
+    buildings = await _buildings(snapshot, passing) if name == WITH_BUILDINGS else None
+    table = table_file(name, await snapshot.contents(), dialect, coefficients, passing, buildings)
     return StreamingResponse(_chunks_of(table, snapshot), **labels(download_name(group.name, name)))
 
 
@@ -68,6 +71,13 @@ async def group_picture(group: Group, format: Format) -> Response:
 
 async def group_passing(group: Group, sought: Sought) -> Response:
     content = await _with_the_values(await _Snapshot.now(group), sought, to_json)
+    return Response(content, media_type="application/json")
+
+
+async def group_buildings(group: Group, sought: Sought | None) -> Response:
+    snapshot = await _Snapshot.now(group)
+    passing = await _with_the_values(snapshot, sought, _itself) if sought else None
+    content = await to_thread.run_sync(to_json, await _buildings(snapshot, passing))
     return Response(content, media_type="application/json")
 
 
@@ -142,12 +152,21 @@ async def _with_the_values(
     return await offload(partial(_finished, finish, sought, trials), _SECTION_BYTES * len(trials), slow)
 
 
+async def _buildings(snapshot: _Snapshot, passing: Passing | None) -> DriveBuildings:
+    finder, standing = BuildingFinder(passing), Standing()
+    async for batch in snapshot.batches():
+        standing.add(await _offload_on(batch, finder.standing))
+    return await offload(partial(finder.buildings, standing), _SECTION_BYTES * len(standing.runs))
+
+
 async def _report_on(snapshot: _Snapshot, sought: Sought | None) -> bytes:
+    passing = await _with_the_values(snapshot, sought, _itself) if sought else None
+    buildings = await _buildings(snapshot, passing)
     reporter, gathered = Reporter(await snapshot.contents(), sought), Gathered()
     async for batch in snapshot.batches():
         gathered.add(await _offload_on(batch, reporter.gathered))
     size = _SECTION_BYTES * len(gathered.rows)
-    report = await offload(partial(reporter.report, gathered), size)
+    report = await offload(partial(reporter.report, gathered, passing, buildings), size)
     # Only a whole result has its working.
     members = await to_thread.run_sync(
         snapshot.group.members_with, [each.row.job for each in report.governing]

@@ -19,6 +19,7 @@ from app.api.dependencies import GroupName, RunningService, WaitSeconds, cursor_
 from app.api.problems import Problem
 from app.api.routes.downloads import Dialect, answers
 from app.api.routes.group_files import (
+    group_buildings,
     group_chart,
     group_passing,
     group_picture,
@@ -30,6 +31,7 @@ from app.formats.exports import Sought
 from app.jobs.service import Service
 from app.store.groups import Group, list_groups
 from cavitymap.models import limits
+from cavitymap.models.drive_buildings import DriveBuildings
 from cavitymap.models.groups import Chart, GroupCounts, GroupPage, GroupSummary, SectionTable, ShortTable
 from cavitymap.models.passing import Passing
 
@@ -37,7 +39,7 @@ Counts = TypeVar("Counts", bound=GroupCounts)
 
 _FILES = (
     *("table.csv", "table.xlsx", "table.json", "sections.csv", "sections.xlsx", "sections.json"),
-    *("chart.json", "plot.svg", "plot.png", "report.pdf"),
+    *("chart.json", "buildings.json", "plot.svg", "plot.png", "report.pdf"),
 )
 
 log = logging.getLogger(__name__)
@@ -188,10 +190,18 @@ async def passing_png(group: ChosenJobs, of: Of) -> Response:
     return await passing_picture(group, Sought.named(of), "png")
 
 
+@router.get(
+    "/v1/groups/{group:text}/buildings.json", summary="List a group's buildings", **_json(DriveBuildings)
+)
+async def buildings_json(group: ChosenJobs, of: ScheduleOf = None) -> Response:
+    """Each building at the section where it fares worst. With `of`, only the values that pass there count."""
+    return await group_buildings(group, None if of is None else Sought.named(of))
+
+
 @router.get("/v1/groups/{group:text}/report.pdf", summary="Make a group's report", **answers("pdf"))
 async def group_report_pdf(group: ChosenJobs, of: ScheduleOf = None) -> Response:
     """One document on A4: the verdict or the schedule, the charts, the working of the sections that govern,
-    and a row for each section."""
+    and a row for each building and each section."""
     return await group_report(group, None if of is None else Sought.named(of))
 
 

@@ -8,11 +8,13 @@ from pathlib import Path
 
 from app.cli.fitting.notes import qualifying_lines, skipped_lines, warning_lines
 from app.cli.fitting.outcomes import ExitCode, Outcome, open_questions, verdict_on_all
+from app.formats.exports import buildings_of
 from cavitymap.answers import ENTRIES, answer_of, headline_keys, in_ascii, worst_sections
 from cavitymap.answers.checks import outcomes_in_words, remarks_on, verdict_of, what_governs
 from cavitymap.answers.numbers import counted
 from cavitymap.answers.render import aligned, paragraph
 from cavitymap.answers.verdicts import FOR_PRELIMINARY_DESIGN, OUTCOME_TONES, VERDICT_KEYS
+from cavitymap.models.drive_buildings import DriveBuildings
 from cavitymap.models.passing import Passing
 
 _ENDINGS = {
@@ -22,7 +24,7 @@ _ENDINGS = {
     ExitCode.BAD_INPUT: "refused as bad input",
     ExitCode.TROUBLE: "not completed",
 }
-_SHOWN_SECTIONS = 40
+_SHOWN_SECTIONS, _SHOWN_BUILDINGS = 40, 5
 # This many answers fit on a line. The three of a verdict are short, so one more fits beside them.
 _SHOWN_ANSWERS = 4
 
@@ -35,19 +37,21 @@ def many_sections(
     seconds: float,
 ) -> Iterator[str]:
     """The schedule of a search takes the place of its rows."""
+    buildings = buildings_of((each.as_section() for each in outcomes), passing)
     outcomes = _without_what_they_share(_without_their_folder(outcomes))
     if passing:
         yield from passing.lines()
         yield ""
     else:
         yield from _lead(outcomes)
+    yield from _buildings(buildings, everything)
     if everything or not passing:
         yield from _listed(outcomes)
         yield from _worst(outcomes, everything)
-    yield from warning_lines(outcomes)
+    yield from warning_lines(outcomes, passing.lead if passing else "")
     yield from qualifying_lines(outcomes)
     yield from skipped_lines(skipped)
-    yield _tally(outcomes, seconds)
+    yield _tally(outcomes, seconds, bool(passing))
 
 
 def _lead(outcomes: Sequence[Outcome]) -> Iterator[str]:
@@ -74,6 +78,20 @@ def _lead(outcomes: Sequence[Outcome]) -> Iterator[str]:
     yield from (paragraph("  Open: ", each) for each in verdict.open_questions if each not in questions)
     remarks = dict.fromkeys(remark for each in judged for remark in remarks_on(each.result or {}))
     yield paragraph("  ", " ".join([*remarks, *verdict.not_checked, FOR_PRELIMINARY_DESIGN]))
+
+
+def _buildings(buildings: DriveBuildings, everything: bool) -> Iterator[str]:
+    """The count, and the few that are furthest from passing. Warnings tell of those that were left out."""
+    if not (named := [each for each in buildings.items if each.name]):
+        return
+    named.sort(key=lambda each: ([*OUTCOME_TONES].index(each.outcome), each.ratio or 0), reverse=True)
+    shown = named if everything else named[:_SHOWN_BUILDINGS]
+    yield paragraph("", buildings.lead)
+    rows = ([str(each.name), each.result, each.figure, each.damage, each.section or ""] for each in shown)
+    yield from aligned(rows, "  ")
+    if more := len(named) - len(shown):
+        yield f"  and {more:,} more, which --all-answers lists"
+    yield ""
 
 
 def _gravity(outcome: Outcome) -> tuple[int, float]:
@@ -111,13 +129,13 @@ def _worst(outcomes: Sequence[Outcome], everything: bool) -> Iterator[str]:
         yield ""
 
 
-def _tally(outcomes: Sequence[Outcome], seconds: float) -> str:
+def _tally(outcomes: Sequence[Outcome], seconds: float, is_a_search: bool) -> str:
     counts = Counter(outcome.exit_code for outcome in outcomes)
     tally = ", ".join(f"{counts[code]} {words}" for code, words in _ENDINGS.items() if counts[code])
     warned = sum(bool(each.notes("warning")) for each in outcomes)
     ending = f" {warned} with a WARNING." if warned else ""
     if verdicts := outcomes_in_words(each.verdict for each in outcomes):
-        tally = f"{verdicts}. Of their maps, {tally}"
+        tally = f"{'of all the values tried, ' * is_a_search}{verdicts}. Of their maps, {tally}"
     return f"{counted(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
 
 

@@ -26,8 +26,9 @@ def without_their_failures(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
             yield each
 
 
-def warning_lines(outcomes: Iterable[Outcome]) -> Iterator[str]:
-    return _by_kind(outcomes, "warning", "WARNING: ")
+def warning_lines(outcomes: Iterable[Outcome], said: str = "") -> Iterator[str]:
+    """Those that have been `said` word for word are left out."""
+    return _by_kind(outcomes, "warning", "WARNING: ", said=said)
 
 
 def qualifying_lines(outcomes: Iterable[Outcome]) -> Iterator[str]:
@@ -43,14 +44,14 @@ def skipped_lines(paths: Sequence[Path]) -> Iterator[str]:
 
 
 def _by_kind(
-    outcomes: Iterable[Outcome], level: str, lead: str, codes: Collection[str] = ()
+    outcomes: Iterable[Outcome], level: str, lead: str, codes: Collection[str] = (), said: str = ""
 ) -> Iterator[str]:
     """Each kind once. A warning is in the words that its worst section got, and a note in the first's."""
     kinds: defaultdict[str, dict[str, tuple[tuple[float, ...], str]]] = defaultdict(dict)
     for outcome in outcomes:
         for note in outcome.notes(level):
             code = note["code"]
-            if not codes or code in codes:
+            if (not codes or code in codes) and note["message"] not in said:
                 gravity = gravity_of_a_warning(code, outcome.result or {}) if level == "warning" else ()
                 kinds[code].setdefault(outcome.label, (gravity, note["message"]))
     for told in kinds.values():

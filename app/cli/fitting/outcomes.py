@@ -9,7 +9,6 @@ from typing import Any, Literal, Self
 
 from app.cli.fitting.wording import with_flags
 from app.formats.exports import Section
-from cavitymap.answers.checks import wire_verdict
 from cavitymap.answers.drives import (
     has_nothing_to_check,
     leading_questions,
@@ -82,7 +81,7 @@ class Outcome:
     @property
     def verdict(self) -> str | None:
         """The outcome of its verdict, if it has one."""
-        return verdict["outcome"] if (verdict := wire_verdict(self.result or {})) else None
+        return self.as_section().outcome
 
     @property
     def has_nothing_to_check(self) -> bool:

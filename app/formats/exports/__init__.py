@@ -12,7 +12,7 @@ from app.formats.exports.filenames import (
 )
 from app.formats.exports.functions import matlab_function, python_function
 from app.formats.exports.groups.files import is_sections_table
-from app.formats.exports.groups.in_memory import chart_of, report_on, table_of
+from app.formats.exports.groups.in_memory import buildings_of, chart_of, report_on, table_of
 from app.formats.exports.groups.passing import Sought, passing_of
 from app.formats.exports.groups.section import Section
 from app.formats.exports.tables import Dialect
@@ -23,6 +23,7 @@ __all__ = [
     "Dialect",
     "Section",
     "Sought",
+    "buildings_of",
     "chart_of",
     "coefficients_csv",
     "coefficients_json",

@@ -18,6 +18,7 @@ from app.pictures.calculation.typesetting import Text
 from app.pictures.calculation.verdict import LEAD_SIZE, set_checks, set_lead, set_what_is_not_checked
 from app.pictures.calculation.working import HOW_TO_READ, set_working
 from cavitymap.answers import Answers, WireResult, WordedVerdict, answers_of, rounded
+from cavitymap.answers.drives import questions_of_the_drive
 from cavitymap.answers.notes import CHECKED_BEFORE_VERDICTS
 from cavitymap.models import JobRequest
 from cavitymap.models.reading import READING_NOTES
@@ -76,7 +77,7 @@ def _set_the_analysis(
     verdict = answers.verdict
     is_listed = bool(verdict and _set_the_verdict(paper, verdict))
     if not verdict:
-        _set_the_headlines(paper, analysis, answers)
+        _set_the_headlines(paper, analysis, answers, result)
     caption = f"The site, with levels in {analysis.unit}, and the section at a scale of its own."
     caption += " Each building has its length and its height." * bool(analysis.buildings)
     caption += " Sizes, cover and levels are to a lining's centre line." * any(
@@ -96,7 +97,8 @@ def _set_the_analysis(
     if verdict and any(each.lining for each in analysis.openings):
         paper.remark(
             "These have no load factor, and are of the site as it was given unless they name another state. "
-            "The checks try further states, so their forces may be greater."
+            "The checks try further states, so their forces may be greater. A state that governs has "
+            "diagrams of its own."
         )
     set_analysis(paper, answers, result)
     for index, (caption, figure) in enumerate(report_figures(analysis)):
@@ -134,10 +136,12 @@ def _set_the_verdict(paper: Paper, verdict: WordedVerdict) -> bool:
     return len(verdict.checks) <= most
 
 
-def _set_the_headlines(paper: Paper, analysis: solver.Analysis, answers: Answers) -> None:
+def _set_the_headlines(paper: Paper, analysis: solver.Analysis, answers: Answers, result: WireResult) -> None:
     """What leads where there is no verdict."""
-    if CHECKED_BEFORE_VERDICTS["message"] in answers.warnings:
+    if answers.checks_outdated:
         reason = CHECKED_BEFORE_VERDICTS["message"]
+    elif questions := questions_of_the_drive(result):
+        reason = " ".join(questions)
     else:
         reason = "Nothing was given to check, such as a lining, a building or a bare wall's strength."
     texts = [Text("There is no verdict.", LEAD_SIZE, bold=True), Text(reason)]

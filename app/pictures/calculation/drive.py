@@ -1,11 +1,12 @@
 """What a drive's report holds, in order: its verdict or schedule, charts, rows and governing workings."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
 from app.formats.exports import Section
-from app.formats.exports.groups.report import DriveReport, Gathered, ReportRow, key_of
+from app.formats.exports.groups.report import DriveReport, ReportRow, Warned, key_of
 from app.pictures import style
+from app.pictures.calculation.buildings import set_buildings
 from app.pictures.calculation.inputs import set_inputs
 from app.pictures.calculation.method import method_of
 from app.pictures.calculation.paper import Paper, Row
@@ -36,7 +37,7 @@ _CHART_HEIGHT = 3.4
 _ROOM_FOR_A_SECTION = 110
 # A section's row has room for this many inputs, and the rest have a table of their own.
 _BESIDE_A_VERDICT = 3
-_MOST_STRETCHES, _MOST_WARNINGS, _MOST_CHECKS = 2000, 20, 8
+_MOST_STRETCHES, _MOST_WARNINGS, _MOST_CHECKS, _MOST_NAMED = 2000, 20, 8, 8
 
 
 def draw_drive_report(title: str | None, report: DriveReport, sections: Iterable[Section]) -> bytes:
@@ -47,18 +48,27 @@ def draw_drive_report(title: str | None, report: DriveReport, sections: Iterable
     versions = f"Calculated by cavitymap {', '.join(gathered.versions)}  ·  " * bool(gathered.versions)
     origin = f"{counted(report.tally.total(), 'section')}  ·  {versions}Printed {when(date)} by {PROGRAM}"
     paper = begin_paper(title or "Report on the sections", gathered.title or {}, date, origin)
+    if sources := gathered.sources:
+        others = "; and other files" * (len(sources) > _MOST_NAMED)
+        paper.remark(f"Read from {'; '.join(sources[:_MOST_NAMED])}{others}.")
     if report.passing:
         _set_the_schedule(paper, report.passing, report)
     else:
         _set_the_verdict(paper, report)
+    set_buildings(paper, report.buildings)
+    facts = [each for each in report.chart.facts if not each.startswith("Incomplete")]
     for index, figure in enumerate(drive_figures(report.chart)):
-        caption = f"{'; '.join(report.chart.facts)}. {report.chart.footnote}"
+        tried = "Every value that was tried is drawn, chosen or not. " * bool(report.passing)
+        caption = f"{tried}{'; '.join(facts)}. {report.chart.footnote}"
         paper.picture(
             figure, "Continued." if index else caption, None if index else "Charts", least_scale=0.75
         )
-    if gathered.open_questions or gathered.not_checked:
-        set_what_is_not_checked(paper, gathered.open_questions, gathered.not_checked)
-    _set_the_warnings(paper, gathered)
+    # What the lead has said is not said again.
+    lead = report.passing.lead if report.passing else _lead(report)[0]
+    asked = dict.fromkeys([*gathered.questions_of_the_drive, *gathered.open_questions])
+    if (questions := [each for each in asked if each not in lead]) or gathered.not_checked:
+        set_what_is_not_checked(paper, questions, gathered.not_checked)
+    _set_the_warnings(paper, [each for each in gathered.warnings.values() if each.message not in asked])
     _set_the_workings(paper, report, governing)
     _set_the_rows(paper, report)
     _set_the_other_inputs(paper, report)
@@ -74,7 +84,7 @@ def draw_drive_report(title: str | None, report: DriveReport, sections: Iterable
 
 def _set_the_verdict(paper: Paper, report: DriveReport) -> None:
     lead, colour = _lead(report)
-    beside = [_tally_in_words(report.tally), *report.gathered.remarks]
+    beside = [_tally_in_words(report.tally), *_of_the_site(report), *report.gathered.remarks]
     if (worst := report.worst) and worst.ratio is not None:
         ratio = ratio_figure(worst.ratio).lower()
         beside.insert(0, f"{_named(worst)} governs, with a ratio of {ratio}. {worst.remark}.")
@@ -108,6 +118,23 @@ def _lead(report: DriveReport) -> tuple[str, str]:
     return f"{outcome.capitalize()}: {' '.join(sentences)}", style.outcome_colour(OUTCOME_TONES[outcome])
 
 
+def _of_the_site(report: DriveReport) -> Iterator[str]:
+    """What was judged of the buildings, and where no water was taken."""
+    if report.buildings.lead:
+        yield report.buildings.lead
+    if sum(row.is_dry for row in report.gathered.rows) == report.tally.total() > 0:
+        yield "Every section is dry, since no water was given."
+    elif report.dry:
+        places = [
+            f"chainage {rounded(each, 12)}"
+            if isinstance(each, int | float)
+            else each or "a section without a name"
+            for each in report.dry
+        ]
+        more = f"; and {len(places) - _MOST_NAMED:,} more" * (len(places) > _MOST_NAMED)
+        yield f"Dry, since no water was given: {'; '.join(places[:_MOST_NAMED])}{more}."
+
+
 def _tally_in_words(tally: Mapping[str, int]) -> str:
     parts = (f"{(name or 'no verdict').capitalize()}: {count:,}." for name, count in tally.items() if count)
     return " ".join(parts)
@@ -118,7 +145,10 @@ def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport) -> No
     # That each stretch has a value of its own is no failure, but green would read as one value for all.
     colour = style.outcome_colour(tone) if tone or passing.throughout else style.INK
     envelope = "A value passes at a chainage only if every section that has it passes there."
-    beside = [f"{envelope} {_tally_in_words(report.tally)}", *passing.remarks]
+    tried = (
+        f"Their jobs are counted here, and this is not the design's verdict. {_tally_in_words(report.tally)}"
+    )
+    beside = [envelope, *_of_the_site(report), *passing.remarks]
     paper.banner([Text(passing.lead, LEAD_SIZE, colour, bold=True), *map(Text, beside)], colour)
     for warning in passing.warnings[:_MOST_WARNINGS]:
         paper.paragraph(Text(warning, colour=style.WARNING_TEXT), bullet=True)
@@ -135,17 +165,21 @@ def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport) -> No
         paper.remark(f"These are the first {_MOST_STRETCHES:,} of {len(rows):,} stretches.")
     mosaic = {"mosaic": [["values"]]}
     figure = panels_alone(mosaic, _CHART_HEIGHT, lambda panels: draw_passing_on(panels["values"], passing))
-    paper.picture(figure, "Each value that was tried, marked by the worst of its sections.", least_scale=0.75)
+    paper.picture(
+        figure, f"Each value that was tried, marked by the worst of its sections. {tried}", least_scale=0.75
+    )
 
 
 def _colour_of(stretch: Stretch) -> str:
-    return style.INK if stretch.values else style.MUTED if stretch.nothing_to_check else style.WORST
+    if stretch.nothing_to_check:
+        return style.MUTED
+    return style.TONES["failed" if stretch.fails else "doubtful" if stretch.not_judged else None]
 
 
-def _set_the_warnings(paper: Paper, gathered: Gathered) -> None:
-    if gathered.warnings:
+def _set_the_warnings(paper: Paper, warnings: Sequence[Warned]) -> None:
+    if warnings:
         paper.heading("Warnings")
-    for count, name, message, _ in gathered.warnings.values():
+    for count, name, message, _ in warnings:
         others = f", and {counted(count - 1, 'more section')} likewise" * (count > 1)
         paper.paragraph(
             Text(f"{name or 'A section'}{others}: {message}", colour=style.WARNING_TEXT), bullet=True
@@ -160,10 +194,12 @@ def _set_the_workings(paper: Paper, report: DriveReport, sections: Sequence[Sect
         paper.paragraph(" ".join(governing.kinds.values()))
         paper.remark(
             f"Job {section.job}. " * bool(section.job)
-            + "For its drawing and every check's working, print its own calculation sheet."
+            + "For its drawing, its diagrams and every check's working, print its own calculation sheet."
         )
         set_lead(paper, verdict)
         set_checks(paper, verdict, _MOST_CHECKS)
+        if verdict.checks[_MOST_CHECKS:]:
+            paper.remark(f"These have the highest ratios of its {len(verdict.checks):,} checks.")
         set_inputs(paper, section.request)
         for note in section.notes("info"):
             if note.code in READING_NOTES:
@@ -186,6 +222,10 @@ def _set_the_workings(paper: Paper, report: DriveReport, sections: Sequence[Sect
 def _set_the_rows(paper: Paper, report: DriveReport) -> None:
     rows = report.gathered.rows
     paper.heading("Every section")
+    if report.passing:
+        paper.remark(
+            "These are all the values that were tried. A row that fails only rules out its own value."
+        )
     if len(rows) < report.tally.total():
         paper.remark(
             f"Only the {len(rows):,} that are furthest from passing are listed. The group's table has all."
@@ -236,4 +276,7 @@ def _named(section: Section | ReportRow) -> str:
     if section.chainage is None:
         return section.name or "A section without a name"
     chainage = rounded(section.chainage, 12)
-    return f"{section.name} (chainage {chainage})" if section.name else f"Chainage {chainage}"
+    if not section.name:
+        return f"Chainage {chainage}"
+    says_it = f"Chainage {chainage}" in section.name.split(", ")
+    return section.name if says_it else f"{section.name} (chainage {chainage})"

@@ -97,11 +97,18 @@ class Paper(Typesetter):
         self.y += 1.5 * _GAP
 
     def tabulate(
-        self, shares: Sequence[float], rows: Iterable[Row], header: Row = (), title: str = "", note: str = ""
+        self,
+        shares: Sequence[float],
+        rows: Iterable[Row],
+        header: Row = (),
+        title: str = "",
+        note: str = "",
+        followed_by: float = 0,
     ) -> None:
         """A table whose columns have these shares of the width. Each page of it begins with the header.
 
         A cell that is None gives its room to the one before. A short table with a `title` stays on one page.
+        Its last row stays with the `followed_by` mm that come next.
         """
         widths = [self.epw * share / sum(shares) for share in shares]
         header = [
@@ -115,8 +122,10 @@ class Paper(Typesetter):
         if note:
             self.remark(note)
         page = None
-        for cells, height in laid_out:
-            self.make_room(height + header_height * (page != self.page))
+        for number, (cells, height) in enumerate(laid_out, 1):
+            self.make_room(
+                height + header_height * (page != self.page) + followed_by * (number == len(laid_out))
+            )
             if header and page != self.page:
                 self._set_row(header_cells, header_height)
             page = self.page

@@ -28,6 +28,8 @@ _FORMULA_SIZE = 8
 _SHARES = (26, 52, 22)
 # A check's heading starts a new page unless this many mm of its working can follow it.
 _LEAST_ROOM = 45
+# A conclusion, or a remark under it, takes at most about this many mm.
+_LINE_ROOM = 10
 
 
 def set_working(paper: Paper, number: int, check: CheckRow, steps: Steps, unit: str) -> None:
@@ -38,7 +40,9 @@ def set_working(paper: Paper, number: int, check: CheckRow, steps: Steps, unit: 
     paper.paragraph(f"{check.source}. It is worst {check.state}{place}.")
     steps = [step | {"value": 0.0} if abs(step["value"]) < _NOISE else step for step in map(dict, steps)]
     lines = working_lines(steps, digits_needed(steps))
-    paper.tabulate(_SHARES, map(_row, lines), ["Quantity", "Formula, and the numbers put in", "Result"])
+    header = ["Quantity", "Formula, and the numbers put in", "Result"]
+    # Alone at the top of a page, a conclusion would be read as the next check's.
+    paper.tabulate(_SHARES, map(_row, lines), header, followed_by=_LINE_ROOM * (1 + len(check.remarks)))
     colour = style.outcome_colour(check.tone)
     remarks = [*map(Text, check.remarks)]
     paper.banner([Text(_conclusion(check), colour=colour, bold=True), *remarks], colour)

@@ -88,7 +88,7 @@ class WordedVerdict(BaseModel):
 
     outcome: Literal["passes", "fails", "incomplete"]
     title: str = Field(description="The outcome, for people.")
-    tone: Tone | None = Field(description="Null only if it passes.")
+    tone: Tone | None = Field(description="Null only if it passes, and no building was left out.")
     lead: str = Field(description="One sentence with the outcome, and the governing check, ratio and state.")
     governing: int | None = Field(description="Its index in `checks`. Null if nothing could be judged.")
     checks: list[CheckRow] = Field(description="The highest ratio is first.")
@@ -111,6 +111,9 @@ class Answers(BaseModel):
     topics: list[Topic]
     statement: str | None = Field(description="What the design checks leave out. Show it once, if it is set.")
     warnings: list[str] = Field(default=[], description="The messages of the result's warnings.")
+    checks_outdated: bool = Field(
+        default=False, description="True if an earlier release ran it, and today's would give it a verdict."
+    )
 
     @property
     def after_the_verdict(self) -> list[Answer]:

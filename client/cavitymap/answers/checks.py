@@ -87,18 +87,25 @@ def verdict_of(result: WireResult) -> WordedVerdict | None:
         return None
     checks, governing = verdict["checks"], governing_check(result)
     title = verdict["outcome"].capitalize()
+    beyond = buildings_beyond(result)
+    but = ", but not every building was judged" * bool(beyond and verdict["outcome"] == "passes")
     return WordedVerdict(
         outcome=verdict["outcome"],
         title=title,
-        tone=OUTCOME_TONES[verdict["outcome"]],
-        lead=f"{title}: {what_governs(result)}.",
+        tone="doubtful" if but else OUTCOME_TONES[verdict["outcome"]],
+        lead=f"{title}{but}: {what_governs(result)}.",
         governing=checks.index(governing) if governing else None,
         checks=[*map(_check_row, checks)],
         buildings=[building_row(result, index) for index in range(len(listed(result, "buildings")))],
         open_questions=verdict["open_questions"],
         not_checked=[each for each in verdict["not_checked"] if each not in verdict["open_questions"]],
-        remarks=remarks_on(result),
+        remarks=[*beyond, *remarks_on(result)],
     )
+
+
+def buildings_beyond(result: WireResult) -> list[str]:
+    """The warning of buildings beyond the drive's ends. They change the lead, but not the outcome."""
+    return [note["message"] for note in result.get("notes", ()) if note["code"] == "buildings_beyond"]
 
 
 def outcomes_in_words(outcomes: Iterable[str | None]) -> str:

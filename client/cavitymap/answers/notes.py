@@ -23,10 +23,10 @@ def level_of(note: Mapping[str, Any]) -> Any:
 
 def notes_of(result: WireResult) -> list[Mapping[str, Any]]:
     """Those that are stored, and a warning if its checks are not today's."""
-    return [*result["notes"], *[CHECKED_BEFORE_VERDICTS] * _lacks_its_verdict(result)]
+    return [*result["notes"], *[CHECKED_BEFORE_VERDICTS] * lacks_its_verdict(result)]
 
 
-def _lacks_its_verdict(result: WireResult) -> bool:
+def lacks_its_verdict(result: WireResult) -> bool:
     """Whether an earlier release calculated something that today's would have judged."""
     if not (analysis := result.get("analysis")) or not is_from_an_earlier_release(result):
         return False

@@ -40,7 +40,8 @@ def aligned(rows: Iterable[Sequence[str]], indent: str = "") -> Iterator[str]:
 
 def verdict_lines(verdict: WordedVerdict, brief: bool = False) -> Iterator[str]:
     """The lead, the checks, and what must stand beside them."""
-    yield paragraph(f"{verdict.title.upper()}: ", verdict.lead.removeprefix(f"{verdict.title}: "))
+    mark, _, words = verdict.lead.removeprefix(verdict.title).partition(" ")
+    yield paragraph(f"{verdict.title.upper()}{mark} ", words)
     shown = verdict.checks[: _BRIEF_CHECKS if brief else None]
     yield from aligned((_cells_of(check, verdict) for check in shown), "  ")
     if rest := verdict.checks[len(shown) :]:

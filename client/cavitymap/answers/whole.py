@@ -8,7 +8,7 @@ from cavitymap.answers.details import joined
 from cavitymap.answers.entries import ENTRIES
 from cavitymap.answers.entry import WireResult, kind_of, length_unit_of
 from cavitymap.answers.gather import answer_of, arranged, headline_keys, tabled_keys
-from cavitymap.answers.notes import level_of, notes_of
+from cavitymap.answers.notes import lacks_its_verdict, level_of, notes_of
 from cavitymap.answers.site import listed, opening_names, part_of, stage_name
 
 # The headlines that tell how a wall stands after a stage, and those that every opening of a site shares.
@@ -28,7 +28,7 @@ def answers_of(result: WireResult, opening: int | None = None, stage: int | None
         {key: (each, part) for key in ENTRIES if (each := answer_of(key, part))}, kind_of(part)
     )
     answers.warnings = [note["message"] for note in notes_of(result) if level_of(note) == "warning"]
-    answers.verdict = verdict_of(result)
+    answers.verdict, answers.checks_outdated = verdict_of(result), lacks_its_verdict(result)
     if buildings := [*(_judged_buildings(answers.verdict) if answers.verdict else _stored_buildings(part))]:
         topic = Topic(key="buildings", title="Damage to each building", note="", answers=buildings)
         _insert(answers, [topic], after="damage" if answers.verdict else "checks")

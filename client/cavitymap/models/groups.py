@@ -64,8 +64,9 @@ class GroupCounts(BaseModel):
     )
     outcome: Outcome | None = Field(
         default=None,
-        description="The whole group's, or null if nothing was judged. It passes only if every job passes or "
-        "has nothing to check, and its tables left no question open.",
+        description="Of all the jobs together, or null if nothing was judged. It passes only if every job "
+        "passes or has nothing to check, and its tables left no question open. It is not the verdict on a "
+        "search, which tries values that are meant to fail: that is the `outcome` of `passing`.",
     )
     links: dict[str, str] = Field(default_factory=dict, description="Paths of the group's own routes.")
 

@@ -44,7 +44,15 @@ class PassingValues(BaseModel):
     highest: TriedValue | None = Field(description="The same for the one that passes by the least margin.")
     nearest: TriedValue | None = Field(description="If none passes, the value that comes nearest.")
     nothing_to_check: bool = Field(description="True if `values` is empty because no check applies here.")
+    not_judged: bool = Field(
+        default=False, description="True if `values` is empty, but not every value was shown to fail."
+    )
     warnings: list[str] = Field(description="Why `values` may not cover the whole envelope.")
+
+    @property
+    def fails(self) -> bool:
+        """Whether every value fails or is refused."""
+        return not (self.values or self.nothing_to_check or self.not_judged)
 
 
 class PassingAt(PassingValues):

@@ -1,5 +1,6 @@
 """What only a whole drive shows: a building between two sections, open land, and a refused value."""
 
+import io
 from itertools import dropwhile
 from pathlib import Path
 
@@ -123,3 +124,51 @@ def test_a_converted_input_is_rounded_on_the_sheet():
     run_fit(*in_feet, *ONE_LOSS, "--report", "r.pdf")
     text = "".join(page.extract_text() for page in read(Path("r.pdf").read_bytes()).pages)
     assert ("20.8333 ft" in text, "60.123456 ft" in text, "833333" in text) == (True, True, False)
+
+
+@pytest.mark.parametrize("asked", [ONE_LOSS, SEARCH])
+def test_each_building_has_the_same_row_everywhere(asked, service, client):
+    write_tables(SHED, "Mill,4,30,12,-5,105", BEYOND)
+    group, of = f"rows {len(asked)}", {"of": "volume_loss"} if asked is SEARCH else {}
+    files = ["--drive-report", "r.pdf", "--short-table", "t.xlsx"]
+    done = run_fit(*BORE, *TABLES, *asked, *files, "--url", service.url, "--group", group)
+    # The shallower section strains the mill more, and so does the greater loss.
+    mill = {"volume_loss": {"percent": 1}, "buildings": [{"start": 4, "end": 30, "height": 12}]}
+    alone = cavitymap.fit(shape={"kind": "circle", "diameter": 6}, axis_depth=20, analysis=mill)
+    ratio = alone.analysis.verdict.checks[0].ratio
+
+    def served(name):
+        return client.get(f"/v1/groups/{group}/{name}", params=of)
+
+    shed, row, church = served("buildings.json").json()["items"]
+    assert (shed["where"], row["where"], row["chainage"]) == ("0", "0 to 100", 0)
+    assert (row["ratio"], church["result"]) == (pytest.approx(ratio), "Not judged")
+    assert f"Mill Passes {ratio:.3g} {row['damage']}" in words_of(done.stdout)
+    for pdf in (Path("r.pdf").read_bytes(), served("report.pdf").content):
+        expected = [
+            *("Mill 0 to 100 x = 4 to 30 m, 12 m high", f"{row['damage']} {ratio:.3g} Passes"),
+            *("'Church'. Add a section under each. Not judged", "cases in 'drive.csv'", "in 'street.csv'"),
+        ]
+        assert lacking(expected, read(pdf).pages[0]) == []
+    for book in ("t.xlsx", io.BytesIO(served("table.xlsx").content)):
+        cells = [*openpyxl.load_workbook(book)["buildings"].values][3]
+        assert cells[:5] == ("Mill", "0 to 100", row["size"], "Passes", pytest.approx(ratio))
+
+
+def test_one_section_does_not_plainly_pass_if_a_building_lies_beyond_it():
+    write_tables(SHED, BEYOND)
+    done = run_fit(*BORE, *ONE_LOSS, "--buildings", "street.csv", "--chainage", 0, "--report", "r.pdf")
+    assert "PASSES, but not every building was judged" in done.stdout
+    first = words_of(read(Path("r.pdf").read_bytes()).pages[0].extract_text())
+    banner = first.partition("Passes, but not every building was judged")[2].partition("When it is worst")[0]
+    assert "'Church'" in banner
+
+
+def test_a_schedule_tells_once_why_a_stretch_is_not_judged():
+    write_tables(SHED, CHURCH)
+    printed = words_of(run_fit(*BORE, *TABLES, *SEARCH, "--workers", 1).stdout)
+    assert ("0 Not judged" in printed, "Nothing passes" in printed, printed.count("'Church'")) == (
+        True,
+        False,
+        1,
+    )

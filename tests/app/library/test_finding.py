@@ -32,8 +32,8 @@ def test_a_search_is_the_same_here_and_on_a_service_and_agrees_with_single_fits(
     assert 0 < len(shallow.values) < len(deep.values)
     assert (above_ground.values, above_ground.nearest.reason[:7]) == ([], "Refused")
     assert repr(here) == (
-        "<Passing: Incomplete: Volume loss (%) that passes along the whole drive: none. "
-        "Nothing passes at 1 of 3 chainages; 1 WARNING>"
+        "<Passing: Incomplete: Volume loss (%) that passes along the whole drive: not judged. "
+        "No value could be judged at 1 of 3 chainages; 1 WARNING>"
     )
     assert cavitymap.plot(here).axes[0].get_xlabel() == "Chainage"
 

@@ -95,3 +95,27 @@ def test_every_input_that_differs_is_listed_by_chainage():
     text = text_of(*report_of([ground(0), ground(1)]).pages)
     listed = text.partition(squeezed("The other inputs that differ"))[2]
     assert all(figure in listed for figure in ("41,001", "3.25", "4.25"))
+
+
+def test_a_search_works_its_worst_building_even_if_another_check_governs():
+    sections = [section(10, percent) for percent in (1, 2, 6)]
+    for each in sections:
+        checks = each.result["analysis"]["verdict"]["checks"]
+        checks.append(checks[0] | {"kind": "uplift", "building": None, "opening": 0, "ratio": 0.99})
+        checks.sort(key=lambda check: -check["ratio"])
+    report = report_on(sections, Sought.named("volume_loss"))
+    assert [(each.row.inputs, [*each.kinds]) for each in report.governing if "damage" in each.kinds] == [
+        (("2",), ["uplift", "damage"])
+    ]
+    assert "building_damaged" not in report.gathered.warnings
+
+
+def test_a_dry_section_says_so():
+    def wet(at, depth):
+        each = section(at, 1)
+        each.request["analysis"]["water"] = {"depth": depth}
+        return each
+
+    pages = report_of([wet(0, 30), section(10, 1), wet(20, 40)]).pages
+    assert lacking(["Dry, since no water was given: chainage 10."], pages[0]) == []
+    assert lacking(["Ch_10 dry Passes"], *pages) == []

@@ -66,7 +66,9 @@ def test_a_drive_leads_with_its_verdict_and_passes_only_if_every_job_does(page, 
     assert set(green_texts(page)) <= {"Passes"}
     page.get_by_role("link", name="Drives").click()
     row = page.get_by_role("row", name=group[-36:])
-    expect(row.locator('[data-name="Verdict"] .status')).to_have_text(words.partition(":")[0])
+    expect(row.locator('[data-name="Verdicts of its jobs"] .status')).to_have_text(
+        words.partition(":")[0].replace("Fails", "Some jobs fail")
+    )
 
 
 def test_the_default_k_stands_beside_a_drives_verdict_on_damage(page, client):
@@ -127,7 +129,7 @@ def test_a_range_in_the_form_leads_to_the_schedule_of_the_input_that_is_named(pa
     expect(picker).to_contain_text("Building 1: ")
     picker.select_option("analysis.volume_loss.percent")
     press(page, "Analyse 12 cases")
-    expect(banner(page)).to_contain_text("of 12 jobs")
+    expect(banner(page)).to_contain_text("Of 12 jobs")
     expect(page.get_by_role("progressbar")).to_be_hidden()
     expect(page.locator("#drive").get_by_label("Input to find").locator(":checked")).to_have_text(
         "Volume loss"
@@ -166,7 +168,29 @@ def test_a_building_over_no_section_leads_the_drive_and_its_schedule(page, servi
     run_fit(*bore, "--cases", cases, "--buildings", street, "--url", service.url, "--group", group)
     page.goto(f"#/drives/{group}")
     heading = banner(page).get_by_role("heading")
-    expect(heading).to_have_text("Incomplete: of 4 jobs, 2 pass, 2 have nothing to check.")
-    expect(banner(page)).to_contain_text("'Church'")
-    expect(page.get_by_text("Incomplete: Damage was not judged").first).to_contain_text("was run: 0.5, 1.")
+    for words in ("Incomplete: Damage was not judged", "'Church'", "was run: 0.5, 1."):
+        expect(heading).to_contain_text(words)
+    expect(banner(page)).to_contain_text("2 pass, 2 have nothing to check.")
     expect(schedule_column(page, "that passes")).to_have_text(["0.5, 1", "Nothing to check"])
+    rows = page.get_by_role("region", name="Buildings", exact=True).last
+    expect(rows.locator('td[data-name="Building"]')).to_have_text(["Left out", "Shed"])
+    expect(rows.locator('td[data-name="Verdict"]')).to_have_text(["Not judged", "Passes"])
+
+
+def test_a_search_that_passes_everywhere_is_not_said_to_fail(page, client):
+    cases = [{"chainage": chainage, "axis_depth": DEPTHS[chainage]} for chainage in (0, 200)]
+    group = run_drive(client, cases=cases, vary={"analysis.lining.thickness": THICKNESSES})
+    heading, lead = (
+        banner(page).get_by_role("heading"),
+        "Lining thickness (m) that passes along the whole drive: 0.3.",
+    )
+    page.goto(f"#/drives/{group}?of=lining_thickness")
+    expect(heading).to_have_text(f"Passes: {lead}")
+    expect(banner(page)).to_contain_text("with all the values that were tried, 3 fail, 3 pass")
+    expect(page.locator('[aria-label^="Ratio"][aria-label$="along the drive"]')).to_have_count(1)
+    expect(page.locator('[aria-label^="Utilisation"], [data-name="Utilisation"]')).to_have_count(0)
+    # Nobody asked for this search, so its values may be a range that must all hold.
+    page.goto(f"#/drives/{group}")
+    expect(heading).to_have_text(f"Some values pass: {lead}")
+    page.locator("#drive").get_by_label("Input to find").select_option(label="None")
+    expect(heading).to_have_text("Some jobs fail: of 6 jobs, 3 fail, 3 pass.")

@@ -1,14 +1,17 @@
 """What a drive's report says, gathered a batch of sections at a time. `app.pictures` sets it on paper."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from app.formats.exports.groups.chart import Plotted, Plotter
 from app.formats.exports.groups.contents import Contents
-from app.formats.exports.groups.passing import Sought, Trial, passing_from, trials_of
+from app.formats.exports.groups.inputs import InputColumn
+from app.formats.exports.groups.passing import Sought
 from app.formats.exports.groups.section import Section
 from app.formats.exports.groups.short_table import heading, inputs_in
 from app.formats.exports.title_fields import TitleFields, agreed, title_fields
@@ -21,8 +24,11 @@ from cavitymap.answers.drives import (
     questions_of_the_drive,
 )
 from cavitymap.answers.units import shown_unit
-from cavitymap.answers.verdicts import CHECK_LABELS
+from cavitymap.answers.verdicts import CHECK_LABELS, FAILURE_CODES
+from cavitymap.models import Note
+from cavitymap.models.drive_buildings import DriveBuildings
 from cavitymap.models.groups import Chart
+from cavitymap.models.messages import Value
 from cavitymap.models.passing import Passing, Stretch, TriedValue
 
 # A section that was run without a service has no id, so its name, chainage and ratio help to tell it.
@@ -40,6 +46,12 @@ _BESIDE_A_VERDICT = {
     "tolerance",
 }
 _OF_A_BARE_WALL = {"max_compression", "max_tension"}
+_OF_THE_WORST_BUILDING = "has the highest ratio of the buildings that are listed."
+_BUILDINGS, _WATER = ("analysis", "buildings"), ("analysis", "water")
+# The first line of a note of reading, without the row that is the job's own.
+_SOURCE = re.compile(
+    r"Read from (?:(?:row|line) \d+ of )?(.*?)(?:, with each column's first value)?\.$", re.M
+)
 _NOT_SOLVED = {"queued": "Not finished", "running": "Not finished", "canceled": "Canceled"}
 
 
@@ -54,6 +66,7 @@ class ReportRow(NamedTuple):
         ratio: That of the check that governs.
         highest: The highest ratio of each kind of check.
         warnings: How many it has.
+        is_dry: Whether it has an analysis without water.
     """
 
     job: str | None
@@ -66,6 +79,7 @@ class ReportRow(NamedTuple):
     ratio: float | None
     highest: Mapping[str, float]
     warnings: int
+    is_dry: bool
 
     @property
     def key(self) -> SectionKey:
@@ -90,14 +104,14 @@ class Governing(NamedTuple):
 
 @dataclass
 class Gathered:
-    """What is kept of some sections. Only its first three lists grow with their number."""
+    """What is kept of some sections. Only its first two lists grow with their number."""
 
     rows: list[ReportRow] = field(default_factory=list)
     plotted: list[Plotted] = field(default_factory=list)
-    trials: list[Trial] = field(default_factory=list)
     title: TitleFields | None = None
     analysis: Mapping[str, Any] | None = None
     versions: Sequence[str] = ()
+    sources: Sequence[str] = ()
     remarks: Sequence[str] = ()
     questions_of_the_drive: Sequence[str] = ()
     open_questions: Sequence[str] = ()
@@ -107,11 +121,17 @@ class Gathered:
     def add(self, later: "Gathered") -> None:
         self.rows += later.rows
         self.plotted += later.plotted
-        self.trials += later.trials
         if titles := [each for each in (self.title, later.title) if each is not None]:
             self.title = agreed(titles)
         self.analysis = self.analysis or later.analysis
-        for name in ("versions", "remarks", "questions_of_the_drive", "open_questions", "not_checked"):
+        for name in (
+            "versions",
+            "sources",
+            "remarks",
+            "questions_of_the_drive",
+            "open_questions",
+            "not_checked",
+        ):
             distinct = dict.fromkeys(chain(getattr(self, name), getattr(later, name)))
             setattr(self, name, [*islice(distinct, _MOST_SENTENCES)])
         for code, warned in later.warnings.items():
@@ -128,6 +148,7 @@ class DriveReport:
         gathered: The sentences and warnings, and the rows that are listed.
         tally: How many sections have each outcome or status. Those with a result but no verdict are under "".
         worst: The section with the highest ratio.
+        dry: The chainages, or else the names, of the sections that have no water.
         inputs: The headings of the rows' inputs.
         unlisted: How many more inputs differ than there is room for.
         unworked: How many more sections govern than there is room for.
@@ -136,16 +157,18 @@ class DriveReport:
     gathered: Gathered
     tally: Counter[str]
     worst: ReportRow | None
+    dry: Sequence[float | str | None]
     inputs: Sequence[str]
     unlisted: int
     chart: Chart
     passing: Passing | None
+    buildings: DriveBuildings
     governing: Sequence[Governing]
     unworked: int
 
 
 class Reporter:
-    """Gathers batches in any process, and then makes the report of their sum. `sought` adds a schedule."""
+    """Gathers batches in any process, and then makes the report of their sum. `sought` is a search's."""
 
     def __init__(self, contents: Contents, sought: Sought | None) -> None:
         self._plotter, self._unit, self._sought = (
@@ -153,8 +176,12 @@ class Reporter:
             contents.unit,
             sought,
         )
-        # The input that is sought must be among those for which there is room.
-        inputs = sorted(contents.inputs, key=lambda each: not sought or each.path != sought.path)
+        # The input that is sought must be among those for which there is room. Buildings have their own rows.
+        first = [each for each in contents.inputs if sought and each.path == sought.path]
+        inputs = [
+            *first,
+            *(each for each in contents.inputs if each not in first and each.path[:2] != _BUILDINGS),
+        ]
         self._inputs, self._unlisted = inputs[:_MOST_INPUTS], len(inputs[_MOST_INPUTS:])
 
     def gathered(self, sections: Iterable[Section]) -> Gathered:
@@ -163,21 +190,26 @@ class Reporter:
             batch.add(self._of_one(section))
         return batch
 
-    def report(self, gathered: Gathered) -> DriveReport:
-        """Raises InputError if no job has the input that is sought."""
+    def report(self, gathered: Gathered, passing: Passing | None, buildings: DriveBuildings) -> DriveReport:
         rows = gathered.rows
-        passing = passing_from(self._sought, gathered.trials) if self._sought else None
         governing = _of_each_stretch(rows, passing) if passing else _of_each_kind(rows)
-        worked = sorted(governing, key=lambda each: -_ratio(each.row))[:_MOST_WORKINGS]
+        governing = _with_the_worst_building(governing, rows, buildings)
+        worked = sorted(governing, key=_claim_to_be_worked)[:_MOST_WORKINGS]
         listed = sorted(range(len(rows)), key=lambda index: _urgency(rows[index]))[:_MOST_ROWS]
         return DriveReport(
-            gathered=replace(gathered, rows=[rows[index] for index in sorted(listed)], plotted=[], trials=[]),
+            gathered=replace(gathered, rows=[rows[index] for index in sorted(listed)], plotted=[]),
             tally=Counter(each.outcome or each.status for each in rows),
             worst=max((each for each in rows if each.ratio is not None), key=_ratio, default=None),
             inputs=[heading(each.label, shown_unit(each.unit, self._unit).name) for each in self._inputs],
             unlisted=self._unlisted,
             chart=self._plotter.chart(gathered.plotted),
             passing=passing,
+            buildings=buildings,
+            dry=[
+                *dict.fromkeys(
+                    row.name if row.chainage is None else row.chainage for row in rows if row.is_dry
+                )
+            ],
             governing=[each for each in governing if each in worked],
             unworked=len(governing) - len(worked),
         )
@@ -185,10 +217,13 @@ class Reporter:
     def _of_one(self, section: Section) -> Gathered:
         result = section.result or {}
         verdict = wire_verdict(result) or {"open_questions": (), "not_checked": ()}
+        # A search tries values that are meant to fail, and its schedule tells of those.
+        told = FAILURE_CODES if self._sought else ()
+        warnings = [each for each in section.notes("warning") if each.code not in told]
         return Gathered(
-            rows=[self._row(section)],
+            rows=[self._row(section, len(warnings))],
             plotted=self._plotter.plotted([section]),
-            trials=trials_of(self._sought, [section]) if self._sought else [],
+            sources=_sources_of(section),
             title=title_fields(section.metadata) if result else None,
             analysis=section.request and section.request.get("analysis"),
             versions=[result["version"]] if result.get("version") else [],
@@ -196,26 +231,27 @@ class Reporter:
             questions_of_the_drive=questions_of_the_drive(result),
             open_questions=verdict["open_questions"],
             not_checked=[each for each in verdict["not_checked"] if each not in verdict["open_questions"]],
-            warnings=_warnings_of(section),
+            warnings=_warnings_of(section, warnings),
         )
 
-    def _row(self, section: Section) -> ReportRow:
+    def _row(self, section: Section, warnings: int) -> ReportRow:
         result, given = section.result or {}, inputs_in(section, self._inputs, self._unit)
-        check = governing_check(result)
+        check, analysis = governing_check(result), (section.request or {}).get("analysis")
+        is_dry = bool(analysis and not analysis.get("water"))
         return ReportRow(
             job=section.job,
             name=section.name,
             chainage=section.chainage,
             inputs=tuple(
-                "" if value is None else column.text(value)
-                for column, value in zip(self._inputs, given, strict=True)
+                _input_text(column, value, is_dry) for column, value in zip(self._inputs, given, strict=True)
             ),
             outcome=section.outcome,
             status=_status_of(section),
             remark=f"{check_name(check)}, {check['state']}" if check else _without_a_check(section),
             ratio=check["ratio"] if check else None,
             highest={each["kind"]: each["ratio"] for each in reversed(checks_of(result)) if counts(each)},
-            warnings=len(section.notes("warning")),
+            warnings=warnings,
+            is_dry=is_dry,
         )
 
 
@@ -233,10 +269,24 @@ def key_of(section: Section) -> SectionKey:
     return section.job, section.name, section.chainage, check["ratio"] if check else None
 
 
-def _warnings_of(section: Section) -> dict[str, Warned]:
+def _input_text(column: InputColumn, value: Value | None, is_dry: bool) -> str:
+    """An empty cell would leave a checker to guess whether the water was forgotten."""
+    if value is None:
+        return "dry" * (is_dry and column.path[:2] == _WATER)
+    return column.text(value)
+
+
+def _sources_of(section: Section) -> list[str]:
+    """The files and the tables that it was read from."""
+    notes = (each for each in (section.result or {}).get("notes", ()) if each["code"] == "reading")
+    tables = [found[1] for each in notes if (found := _SOURCE.match(each["message"]))]
+    return [*([f"the outlines in '{PurePath(section.file).name}'"] if section.file else []), *tables]
+
+
+def _warnings_of(section: Section, warnings: Iterable[Note]) -> dict[str, Warned]:
     """Of a section's warnings that share a code, the first has the highest ratio."""
     found: dict[str, Warned] = {}
-    for each in section.notes("warning"):
+    for each in warnings:
         gravity = gravity_of_a_warning(each.code, section.result or {})
         found.setdefault(each.code, Warned(1, section.name, each.message, gravity))
     return found
@@ -268,6 +318,32 @@ def _urgency(row: ReportRow) -> tuple[bool, float]:
     return row.outcome == "passes", -_ratio(row)
 
 
+def _claim_to_be_worked(governing: Governing) -> tuple[bool, float]:
+    """Least for those that are kept first."""
+    return _OF_THE_WORST_BUILDING not in governing.kinds.get("damage", ""), -_ratio(governing.row)
+
+
+def _with_the_worst_building(
+    governing: Sequence[Governing], rows: Sequence[ReportRow], buildings: DriveBuildings
+) -> list[Governing]:
+    """Its working is shown even where a lining governs every stretch."""
+    if not (worst := buildings.governing):
+        return [*governing]
+    wanted = worst.job, worst.section, worst.chainage, worst.ratio
+    candidates = chain((each.row for each in governing), rows)
+    if not (
+        row := next(
+            (each for each in candidates if (*each.key[:3], each.highest.get("damage")) == wanted), None
+        )
+    ):
+        return [*governing]
+    found = [*governing] if any(each.row is row for each in governing) else [*governing, Governing(row, {})]
+    at = next(at for at, each in enumerate(found) if each.row is row)
+    why = f"{found[at].kinds.get('damage', '')} {worst.name} {_OF_THE_WORST_BUILDING}".strip()
+    found[at] = Governing(row, {**found[at].kinds, "damage": why})
+    return found
+
+
 def _of_each_kind(rows: Sequence[ReportRow]) -> list[Governing]:
     """The section with the highest ratio in each kind of check, from the worst down."""
     kinds: dict[int, dict[str, str]] = {}
@@ -292,6 +368,8 @@ def _to_be_worked(stretch: Stretch) -> Iterator[tuple[TriedValue | None, str]]:
     where = "the study" if stretch.start is None else f"chainage {stretch.where}"
     if stretch.values:
         yield stretch.governing, f"It governs {where}."
+    elif stretch.not_judged:
+        yield stretch.governing, f"No value could be judged to pass for {where}. This is what was judged."
     else:
         yield (
             stretch.governing,

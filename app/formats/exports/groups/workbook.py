@@ -22,10 +22,9 @@ from pydantic_core import to_json
 
 from app.formats.exports.groups.files import Output, TableFile
 from app.formats.exports.groups.layout import Layout
-from app.formats.exports.groups.passing.table import SCHEDULE_WIDTHS, ScheduleRow, schedule_rows
 from app.formats.exports.groups.section import Section
+from app.formats.exports.groups.sheets import FurtherSheet
 from app.formats.exports.tables import Cell, printable
-from cavitymap.models.passing import Passing
 
 # These are Excel's limits. The longest series takes half of its 16,384 columns.
 _SHEET_ROWS = 1_048_576
@@ -50,16 +49,15 @@ _ENTITIES = {"\r": "&#13;", "\ufffe": "\ufffd", "\uffff": "\ufffd"}
 
 
 class Workbook(TableFile):
-    """With `passing`, it has a further sheet for that schedule, at which it opens."""
+    """The `further` sheets follow the table. It opens at the schedule, if that is one of them."""
 
-    def __init__(self, layout: Layout, passing: Passing | None = None) -> None:
+    def __init__(self, layout: Layout, further: Sequence[FurtherSheet] = ()) -> None:
         super().__init__(layout)
-        # A table goes to another process with every batch, so it keeps no more than the sheet's cells.
-        self._schedule = schedule_rows(passing) if passing else []
+        self._further = further
 
     def open(self) -> Output:
         header = self.header(self.layout.series_in_workbook)
-        return _Archive(header, self.layout.rows, self.layout.frozen_columns, self._schedule)
+        return _Archive(header, self.layout.rows, self.layout.frozen_columns, self._further)
 
     def line(self, section: Section, number: int) -> bytes:
         is_doubtful = section.outcome == "incomplete" or section.notes("warning")
@@ -89,7 +87,7 @@ class _Archive(Output):
     """Copies the empty workbook part by part, and stops in each sheet to take its rows."""
 
     def __init__(
-        self, header: Sequence[str], rows: int, frozen_columns: int, schedule: Sequence[ScheduleRow]
+        self, header: Sequence[str], rows: int, frozen_columns: int, further: Sequence[FurtherSheet]
     ) -> None:
         self._header = _row(1, _cells(1, header, _BOLD))
         # Some programs cannot read the format for large archives, so it is used only where it may be needed.
@@ -100,17 +98,18 @@ class _Archive(Output):
         weakref.finalize(self, self._opened.close)
         self._archive = self._opened.enter_context(ZipFile(self._pipe, "w", ZIP_DEFLATED, compresslevel=1))
         self._empty_sheets: list[tuple[str, bytes]] = []
-        with ZipFile(_empty_workbook(header, rows, frozen_columns, len(schedule))) as empty:
+        with ZipFile(_empty_workbook(header, rows, frozen_columns, further)) as empty:
             for name in empty.namelist():
                 if name.startswith("xl/worksheets/"):
                     self._empty_sheets.append((name, empty.read(name)))
                 else:
                     with self._archive.open(name, "w") as part:
                         part.write(empty.read(name))
-        if schedule:
+        for held in reversed(further):
             name, sheet = self._empty_sheets.pop()
             lines = b"".join(
-                _row(row, _cells(row, each.cells, _STYLES[each.look])) for row, each in enumerate(schedule, 1)
+                _row(row, _cells(row, each.cells, _STYLES[each.look]))
+                for row, each in enumerate(held.rows, 1)
             )
             with self._archive.open(name, "w") as part:
                 part.write(lines.join(_SHEET_DATA.split(sheet)))
@@ -149,7 +148,9 @@ class _Archive(Output):
         self._sheet.close()
 
 
-def _empty_workbook(header: Sequence[str], rows: int, frozen_columns: int, schedule: int) -> io.BytesIO:
+def _empty_workbook(
+    header: Sequence[str], rows: int, frozen_columns: int, further: Sequence[FurtherSheet]
+) -> io.BytesIO:
     import xlsxwriter
 
     content, room = io.BytesIO(), _SHEET_ROWS - 1
@@ -168,14 +169,15 @@ def _empty_workbook(header: Sequence[str], rows: int, frozen_columns: int, sched
                 sheet.set_column(columns[0], columns[-1], width)
             sheet.freeze_panes(1, frozen_columns)
             sheet.autofilter(0, 0, *corner)
-        if schedule:
-            sheet = book.add_worksheet("schedule")
+        for held in further:
+            sheet = book.add_worksheet(held.name)
             sheet.write_blank(0, 0, None, formats[0])
-            sheet.write_blank(schedule - 1, len(SCHEDULE_WIDTHS) - 1, None, formats[0])
-            for column, width in enumerate(SCHEDULE_WIDTHS):
+            sheet.write_blank(len(held.rows) - 1, len(held.widths) - 1, None, formats[0])
+            for column, width in enumerate(held.widths):
                 sheet.set_column(column, column, width)
             sheet.freeze_panes(2, 0)
-            sheet.activate()
+            if held.name == "schedule":
+                sheet.activate()
     return content
 
 

@@ -71,7 +71,7 @@ export async function showAnalysis(holder, job, request, signal) {
   const judgementOf = ({ result }, answers, isTrial) => html(
     "div",
     { class: "stack" },
-    verdictBanner(result, answers, isTrial),
+    verdictBanner(answers, isTrial),
     !isTrial && outdated,
     warningBoxes(result.notes, curingOf(job, request)),
     checksCard(result, answers),

@@ -6,7 +6,6 @@ import { hint, html } from "../shared/dom.js";
 import { capitalised, place } from "../shared/format.js";
 import { outcomeInWords, toneOf } from "../shared/outcome.js";
 import { topicOf } from "./answers.js";
-import { openingsOf } from "./steps.js";
 
 const NO_CHECK = "No check applies, so this neither passes nor fails. A check needs a lining with its concrete, a bare wall " +
   "with the ground's strength, a watertight opening under water, or a building.";
@@ -15,16 +14,12 @@ const STORED_EARLIER = "An earlier release stored this job. Its answers below ar
 
 const bullets = (sentences, kind) => sentences.length > 0 && html("ul", { class: kind }, sentences.map((each) => html("li", {}, each)));
 
-/** Today, any of these would have given a verdict. */
-const hasSomethingToCheck = (result) =>
-  result.analysis.buildings.length > 0 || openingsOf(result).some(({ lining, uplift, strength, contact }) => lining || uplift || (strength && !contact));
-
-export function verdictBanner(result, { verdict }, isTrial) {
+export function verdictBanner({ verdict, checks_outdated }, isTrial) {
   const title = verdict?.title ?? outcomeInWords(null);
-  const rest = verdict ? verdict.lead.slice(title.length) : `. ${hasSomethingToCheck(result) ? STORED_EARLIER : NO_CHECK}`;
+  const rest = verdict ? verdict.lead.slice(title.length) : `. ${checks_outdated ? STORED_EARLIER : NO_CHECK}`;
   return html(
     "section",
-    { class: `card banner verdict ${toneOf(verdict?.outcome)}`, "aria-label": "Verdict" },
+    { class: `card banner verdict ${verdict?.tone ?? toneOf(verdict?.outcome)}`, "aria-label": "Verdict" },
     html("h2", {}, html("strong", {}, title), rest),
     verdict && bullets([...verdict.open_questions, ...verdict.remarks], "beside"),
     isTrial && hint("This is of the trial below, which is not saved."),

@@ -6,7 +6,8 @@ import { button, byId, card, hint, html, link, put, putIfChanged, tiles } from "
 import { downloadsCard } from "../shared/downloads.js";
 import { follow } from "../shared/follow.js";
 import { counted, driveAddress, jobAddress } from "../shared/format.js";
-import { countOfVerdicts, driveBanner, isTheHighestRatio, remarksOnDamage } from "./drive-verdict.js";
+import { buildingsCard } from "./buildings.js";
+import { countOfVerdicts, driveBanner, isTheHighestRatio, remarksOnDamage, scheduleBanner } from "./drive-verdict.js";
 import { inputPicker, schedule, studiedInputs } from "./schedule.js";
 import { problemsAmong, problemsTable, sectionName, sectionsTable } from "./sections.js";
 import { strips } from "./strips.js";
@@ -54,11 +55,11 @@ function tally(drive) {
 }
 
 /** The banner has the highest ratio. Utilisation is of fewer states, so it is shown only where verdicts are lacking. */
-function governing(drive) {
+function governing(drive, isSearch) {
   const isSuperseded = ({ answer }) => answer === "utilisation" && countOfVerdicts(drive) === drive.counts.succeeded;
   const shown = drive.governing.filter((each) => !isTheHighestRatio(each) && !isSuperseded(each));
   return shown.length > 0 && tiles("Governing sections", shown.map((each) =>
-    ({ label: each.label, value: each.text, tone: each.tone, detail: [link(sectionName(each), jobAddress(each.job)), each.detail && `. ${each.detail}`] })));
+    ({ label: isSearch ? `${each.label} of any value tried` : each.label, value: each.text, tone: !isSearch && each.tone, detail: [link(sectionName(each), jobAddress(each.job)), each.detail && `. ${each.detail}`] })));
 }
 
 function allSections({ columns, statement, items: rows }) {
@@ -81,6 +82,8 @@ export function showDrive(address, signal) {
   const body = byId("drive-body");
   // `offered` is the input that the downloads were last built for.
   let [tabled, sought, offered] = [{}, asked, null];
+  // `search` is the schedule that is shown, if any.
+  let [search, isStudy] = [null, false];
 
   async function remove() {
     if (!(await confirmed(`Delete ${name}?`, "Every section's request and result is removed for good.", "Delete the drive"))) return;
@@ -92,9 +95,10 @@ export function showDrive(address, signal) {
     const studied = countOfVerdicts(drive) ? studiedInputs(shortTable) : [];
     sought = asked ?? (studied.length === 1 ? studied[0].name : "");
     let label = sought;
+    [search, isStudy] = [null, studied.length > 0];
     try {
       const answer = sought && (await call(`${path}/passing?of=${encodeURIComponent(sought)}`, { signal }));
-      label = answer.label;
+      [label, search] = [answer.label, answer || null];
       put(found, answer ? schedule(answer) : null);
     } catch (problem) {
       // An input that the drive does not have must not hide the rest of it.
@@ -111,11 +115,16 @@ export function showDrive(address, signal) {
     const [started, state] = [performance.now(), JSON.stringify(drive.counts)];
     if (state === tabled.state || (!drive.done && started < tabled.restUntil)) return;
     const shortTable = await call(`${path}/table.json`, { signal });
-    const [problems, charts] = [problemsAmong(shortTable.items), strips(await call(`${path}/chart.json`, { signal }))];
+    const charts = strips(await call(`${path}/chart.json`, { signal }));
     await showSchedule(drive, shortTable);
+    // A search that was asked for tries values that are meant to fail, and its schedule tells of those.
+    const isTold = ({ outcome, tolerance_met }) => asked && search && outcome === "fails" && tolerance_met;
+    const problems = problemsAmong(shortTable.items.filter((row) => !isTold(row)));
+    const buildings = await call(`${path}/buildings.json${sought ? `?of=${encodeURIComponent(sought)}` : ""}`, { signal });
     put(
       findings,
-      governing(drive),
+      governing(drive, search),
+      buildingsCard(buildings),
       problems.length > 0 && card(`Needs a look: ${counted(problems.length, "section")}`, problemsTable(problems)),
       charts && card(shortTable.items.some(({ chainage }) => chainage !== null) ? "Along the drive" : "Side by side", charts),
     );
@@ -130,8 +139,9 @@ export function showDrive(address, signal) {
     }
     [running.hidden, progress.value] = [drive.done, 1 - unfinishedIn(drive) / drive.total];
     putIfChanged(counts, tally(drive));
-    putIfChanged(verdict, driveBanner(drive, await remarksOnDamage(drive, signal)));
+    // Only the rows tell a search from a drive, and until then the banner could say that a search fails.
     await showRows(drive);
+    putIfChanged(verdict, search ? scheduleBanner(drive, search, Boolean(asked)) : driveBanner(drive, await remarksOnDamage(drive, signal), isStudy));
     return drive.done;
   }
 

@@ -2,11 +2,11 @@
 
 import { byId, html, link } from "../shared/dom.js";
 import { driveAddress } from "../shared/format.js";
-import { outcomeLabel } from "../shared/outcome.js";
-import { verdictsInWords } from "./drive-verdict.js";
+import { toneOf } from "../shared/outcome.js";
+import { jobsInWords, verdictsInWords } from "./drive-verdict.js";
 import { showPaged, stateLabel } from "./paged.js";
 
-const HEADINGS = ["Name", "Verdict", "State", "Sections", "With a warning", "Failed or refused"];
+const HEADINGS = ["Name", "Verdicts of its jobs", "State", "Sections", "With a warning", "Failed or refused"];
 const NONE = "No drives yet. Drop several files on this page, or one file of many sections.";
 
 /** This is of the jobs, and not of their verdicts. "Done" alone would hide a section that needs a look. */
@@ -16,7 +16,7 @@ function stateOfDrive({ done, counts, with_warnings }) {
   return counts.canceled ? { words: "canceled", tone: "canceled" } : { words: "done", tone: "succeeded" };
 }
 
-const verdictOf = (drive) => drive.outcome && html("p", {}, outcomeLabel(drive.outcome), `: ${verdictsInWords(drive)}`);
+const verdictOf = (drive) => drive.outcome && html("p", {}, html("span", { class: `status ${toneOf(drive.outcome)}` }, jobsInWords(drive)), `: ${verdictsInWords(drive)}`);
 
 const cells = (drive) =>
   [link(drive.group, driveAddress(drive.group)), verdictOf(drive), stateLabel(stateOfDrive(drive)), drive.total, drive.with_warnings, drive.counts.failed];

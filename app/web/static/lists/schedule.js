@@ -24,8 +24,8 @@ export function inputPicker(studied, sought, choose) {
 
 const linked = (words, tried) => html("p", {}, tried?.job ? link(words, jobAddress(tried.job)) : words);
 
-function stretchRow(headings, { where, values, passing, governing, governed_by, highest, highest_ratio }, hasChainage) {
-  const tone = toneOf(values.length ? "passes" : governing?.outcome);
+function stretchRow(headings, { where, values, not_judged, nothing_to_check, passing, governing, governed_by, highest, highest_ratio }, hasChainage) {
+  const tone = toneOf(values.length ? "passes" : not_judged ? "incomplete" : !nothing_to_check && "fails");
   return record(headings, [
     hasChainage && where,
     html("p", { class: `status ${tone}` }, passing),
@@ -33,15 +33,13 @@ function stretchRow(headings, { where, values, passing, governing, governed_by, 
   ].filter(Boolean));
 }
 
+/** The banner has its lead. */
 export function schedule(passing) {
-  const { label, unit, outcome, lead, throughout, warnings, remarks } = passing;
+  const { label, unit, warnings, remarks } = passing;
   const [heading, hasChainage] = [unit ? `${label} (${unit})` : label, passing.schedule.some(({ start }) => start !== null)];
   const headings = [hasChainage && "Chainage", `${heading} that passes`, "What governs"].filter(Boolean);
   const rows = passing.schedule.map((stretch) => stretchRow(headings, stretch, hasChainage));
-  // That each stretch has a value of its own is no failure, but green would read as one value for all.
-  const tone = toneOf(outcome === "passes" && !throughout.length ? null : outcome);
   return [
-    html("p", { class: `status ${tone}` }, lead),
     warnings.map((words) => html("p", { class: "warning" }, html("span", {}, html("strong", {}, "Warning: "), words))),
     html("div", { class: "pair" }, scroller("Schedule", table(headings, html("tbody", {}, rows), "records"), "schedule"), passingChart(passing, heading)),
     hint(remarks.join(" ")),

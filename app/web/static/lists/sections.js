@@ -17,7 +17,7 @@ const IDENTITY = [
 ];
 
 /** Columns that no row fills are left out. */
-function tableOf(label, columns, rows, kind) {
+export function tableOf(label, columns, rows, kind) {
   const used = columns.filter(([, cell]) => rows.some(cell));
   const headings = used.map(([heading]) => heading);
   const body = html("tbody", {}, rows.map((row) => record(headings, used.map(([, cell]) => cell(row)))));
@@ -25,7 +25,9 @@ function tableOf(label, columns, rows, kind) {
 }
 
 export function sectionsTable(columns, rows) {
-  const figures = columns.map(({ name, label, unit }, index) => name !== "outcome" && [unit ? `${label} (${unit})` : label, (row) => row.texts[index] || null]);
+  // Utilisation is of fewer states than a verdict's ratio, so it is shown only where that is lacking.
+  const figure = (name, index) => (row) => (name === "utilisation" && row.outcome ? null : row.texts[index] || null);
+  const figures = columns.map(({ name, label, unit }, index) => name !== "outcome" && [unit ? `${label} (${unit})` : label, figure(name, index)]);
   return tableOf("All sections", [...IDENTITY, ...figures.filter(Boolean)], rows, "figures");
 }
 

@@ -174,3 +174,36 @@ def test_every_failure_is_red_and_a_refused_value_is_at_no_ratio():
         0.3,
     ]
     assert [*lines["No verdict, so no pass"].get_xdata()] == [0.1, 0.1]
+
+
+@pytest.mark.parametrize(
+    ("others", "governs"),
+    [
+        ([job(0.3, 0.7, outcome="incomplete")], "It is open"),
+        ([job(0.3, 1.1)], "At 0.2: It is open. Failing: 0.3"),
+    ],
+)
+def test_what_is_not_judged_is_not_said_to_fail(others, governs):
+    found = passing(job(0.2, outcome="incomplete"), *others)
+    assert (found.outcome, found.rows()[1]) == ("incomplete", ["0", "Not judged", governs])
+    assert found.lead.endswith("that passes: not judged.")
+
+
+@pytest.mark.parametrize(
+    ("other", "outcome", "words"),
+    [
+        (job(0.3, status="queued"), "incomplete", "Not judged"),
+        (refused("Lining thickness 0.3"), "fails", "None"),
+    ],
+)
+def test_nothing_passes_only_once_every_value_fails_or_is_refused(other, outcome, words):
+    found = passing(job(0.2, 1.5), other, job(0.2, chainage=9))
+    assert (found.outcome, found.schedule[0].passing) == (outcome, words)
+    assert ("Nothing passes" in found.lead) == (outcome == "fails")
+
+
+def test_the_warnings_on_passing_jobs_are_in_words():
+    jobs = [job(0.2), job(0.3)]
+    for each in jobs:
+        each.result["notes"] = [{"code": "lining_thick", "level": "warning", "message": "It is thick."}]
+    assert passing(*jobs).warnings == ["On 2 passing jobs: The lining is too thick for a thin ring."]

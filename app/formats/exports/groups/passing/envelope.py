@@ -14,6 +14,7 @@ from cavitymap.answers.drives import OPEN_QUESTION_CODES
 from cavitymap.answers.numbers import counted
 from cavitymap.answers.units import shown_unit
 from cavitymap.answers.verdicts import PRELIMINARY
+from cavitymap.models.codes import NOTES
 from cavitymap.models.messages import Value
 from cavitymap.models.passing import Passing, PassingAt, Stretch, TriedValue
 from cavitymap.models.paths import dotted
@@ -86,9 +87,7 @@ def _passing_at(chainage: float | None, trials: Sequence[Trial]) -> PassingAt:
     lacking = sum(each.value is None for each in trials) - len(untold)
     is_clear = not untold and _has_nothing_to_check(trials, tried)
     warnings = [] if is_clear else [*_of_a_chainage(tried, len(untold), lacking)]
-    return PassingAt(
-        chainage=chainage, tried=tried, nothing_to_check=is_clear, warnings=warnings, **summed_up(tried)
-    )
+    return PassingAt(chainage=chainage, tried=tried, warnings=warnings, **summed_up(tried, is_clear))
 
 
 def _has_nothing_to_check(trials: Sequence[Trial], tried: Sequence[TriedValue]) -> bool:
@@ -128,6 +127,11 @@ def _of_the_study(trials: Sequence[Trial]) -> Iterator[str]:
     # The lead has told of the open questions.
     passing = (each for each in trials if each.found["outcome"] == "passes")
     found = ([code for code in each.warnings if code not in OPEN_QUESTION_CODES] for each in passing)
-    if doubted := [*filter(None, found)]:
-        codes = ", ".join(dict.fromkeys(code for each in doubted for code in each))
-        yield f"There are warnings on {counted(len(doubted), 'passing job')}: {codes}."
+    for code, count in Counter(code for each in found for code in dict.fromkeys(each)).most_common():
+        yield f"On {counted(count, 'passing job')}: {_in_words(code)}"
+
+
+def _in_words(code: str) -> str:
+    """What a warning means, without the names of fields. A later release may send an unknown one."""
+    meaning = NOTES.get(code, f"{code.capitalize()}.").partition(" It is a warning if")[0]
+    return meaning.replace("`", "").replace("_", " ")

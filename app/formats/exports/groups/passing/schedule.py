@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
-from app.formats.exports.groups.passing.trials import distance_from_passing, gravity
+from app.formats.exports.groups.passing.trials import distance_from_passing, gravity, is_ruled_out
 from cavitymap.answers.drives import NOTHING_TO_CHECK
 from cavitymap.answers.numbers import as_typed
+from cavitymap.answers.verdicts import NOT_JUDGED
 from cavitymap.models.messages import Value
 from cavitymap.models.passing import PassingAt, Stretch, TriedValue
 
@@ -17,10 +18,13 @@ def schedule_of(items: Sequence[PassingAt]) -> list[Stretch]:
     return [_stretch([*run]) for _, run in groupby(items, _likeness)]
 
 
-def summed_up(tried: Sequence[TriedValue]) -> dict[str, Any]:
+def summed_up(tried: Sequence[TriedValue], nothing_to_check: bool) -> dict[str, Any]:
     """The values that pass and what governs their ends and their worst, or else what comes nearest."""
     passing = [each for each in tried if each.outcome == "passes"]
+    fails = all(map(is_ruled_out, tried)) and any(each.outcome == "fails" for each in tried)
     return {
+        "nothing_to_check": nothing_to_check,
+        "not_judged": not (passing or nothing_to_check or fails),
         "values": [each.value for each in passing],
         "least": passing[0] if passing else None,
         "greatest": passing[-1] if passing else None,
@@ -63,19 +67,26 @@ def _even_step(run: Sequence[Value]) -> float | None:
 
 def _likeness(item: PassingAt) -> tuple[Any, ...]:
     tried = [each.value for each in item.tried]
-    ending = item.nearest and item.nearest.outcome, item.nothing_to_check
+    ending = item.nearest and item.nearest.outcome, item.nothing_to_check, item.not_judged
     return item.chainage is None, item.values, tried, ending, item.warnings
 
 
 def _stretch(items: Sequence[PassingAt]) -> Stretch:
     tried = [max(same, key=gravity) for same in zip(*(item.tried for item in items), strict=True)]
-    found, start, end = summed_up(tried), items[0].chainage, items[-1].chainage
+    found, start, end = summed_up(tried, items[0].nothing_to_check), items[0].chainage, items[-1].chainage
+    # Each chainage may leave another value open, and then every value fails somewhere in the stretch.
+    found["not_judged"] = items[0].not_judged
     governing = found["nearest"] or (_limiting(found["least"], found["greatest"], tried) if tried else None)
     highest, is_long = found["highest"], start != end
     passing = values_text(found["values"], (each.value for each in tried)) or "None"
     governed_by, highest_ratio = "No job has this input", ""
     if items[0].nothing_to_check:
         governing, passing, governed_by = None, NOTHING_TO_CHECK, "No check applies here"
+    elif found["not_judged"]:
+        passing = NOT_JUDGED
+        if governing:
+            governing = min((each for item in items for each in item.tried), key=_openness)
+            governed_by = _why_not_judged(governing, tried, is_long)
     elif governing:
         governed_by = _in_words("At" if highest else "Nearest is", governing, is_long)
         if highest and gravity(highest) > gravity(governing):
@@ -83,7 +94,6 @@ def _stretch(items: Sequence[PassingAt]) -> Stretch:
     ends = dict.fromkeys(value_text(each) for each in (start, end) if each is not None)
     return Stretch(
         **found,
-        nothing_to_check=items[0].nothing_to_check,
         warnings=items[0].warnings,
         start=start,
         end=end,
@@ -100,6 +110,20 @@ def _limiting(least: TriedValue, greatest: TriedValue, tried: Sequence[TriedValu
     if least is not tried[0]:
         return least
     return greatest if greatest is not tried[-1] else max(least, greatest, key=gravity)
+
+
+def _openness(tried: TriedValue) -> tuple[bool, bool, bool, float]:
+    """Least for the value that is nearest of those that might yet pass."""
+    return is_ruled_out(tried), *distance_from_passing(tried)
+
+
+def _why_not_judged(governing: TriedValue, tried: Sequence[TriedValue], is_long: bool) -> str:
+    """A reason that holds for every value names none of them."""
+    if all(each.reason == governing.reason for each in tried):
+        return governing.reason
+    failing = [each.value for each in tried if each.outcome == "fails"]
+    fails = f". Failing: {values_text(failing, (each.value for each in tried))}" * bool(failing)
+    return _in_words("At", governing, is_long) + fails
 
 
 def _in_words(lead: str, tried: TriedValue, is_long: bool) -> str:

@@ -8,12 +8,14 @@ from app.formats.exports.groups.passing.sought import Sought
 from app.formats.exports.groups.section import Section
 from cavitymap.answers.checks import check_name, governing_check, ratio_figure, remarks_on, wire_verdict
 from cavitymap.answers.drives import NOTHING_TO_CHECK, has_nothing_to_check, questions_of_the_drive
-from cavitymap.answers.entry import is_from_an_earlier_release
+from cavitymap.answers.entry import WireResult, is_from_an_earlier_release
+from cavitymap.models.codes import NOTES
 from cavitymap.models.messages import Value
 from cavitymap.models.passing import TriedValue, ValueOutcome
 
 # A value is as bad as the worst of its jobs, by this order and then by ratio.
 _GRAVITY: dict[ValueOutcome, int] = {"passes": 0, "unchecked": 1, "incomplete": 2, "unknown": 3, "fails": 4}
+_REFUSED = "Refused"
 _UNFINISHED = {"queued": "Not finished", "running": "Not finished", "canceled": "Canceled"}
 
 
@@ -68,8 +70,15 @@ def gravity(tried: TriedValue) -> tuple[int, float]:
     return _GRAVITY[tried.outcome], tried.ratio or 0
 
 
-def distance_from_passing(tried: TriedValue) -> tuple[bool, float]:
-    return tried.outcome == "unknown", math.inf if tried.ratio is None else tried.ratio
+def distance_from_passing(tried: TriedValue) -> tuple[bool, bool, float]:
+    """A value that is incomplete has failed nothing, so it is nearer than any that has."""
+    is_unknown, ratio = tried.outcome == "unknown", math.inf if tried.ratio is None else tried.ratio
+    return is_unknown, tried.outcome != "incomplete", ratio
+
+
+def is_ruled_out(tried: TriedValue) -> bool:
+    """Whether it fails, or is refused and so cannot be built."""
+    return tried.outcome == "fails" or (tried.outcome == "unknown" and tried.reason.startswith(_REFUSED))
 
 
 def _how_it_ended(section: Section) -> dict[str, Any]:
@@ -81,10 +90,20 @@ def _how_it_ended(section: Section) -> dict[str, Any]:
     if not verdict:
         return found | {"outcome": "unknown", "reason": _why_no_verdict(section)}
     if verdict["outcome"] == "incomplete":
-        return found | {"outcome": "incomplete", "reason": f"Incomplete. {verdict['open_questions'][0]}"[:-1]}
+        return found | {
+            "outcome": "incomplete",
+            "reason": _why_incomplete(result, verdict["open_questions"][0]),
+        }
     assert check
     reason = f"{check_name(check)}, ratio {ratio_figure(check['ratio']).lower()} {check['state']}"
     return found | {"outcome": verdict["outcome"], "reason": reason}
+
+
+def _why_incomplete(result: WireResult, question: str) -> str:
+    """The lead quotes a question of the whole drive, so here it is only named."""
+    if question in questions_of_the_drive(result):
+        question = next(NOTES[note["code"]] for note in result["notes"] if note["message"] == question)
+    return question.removesuffix(".")
 
 
 def _why_no_verdict(section: Section) -> str:
@@ -93,4 +112,4 @@ def _why_no_verdict(section: Section) -> str:
         return f"No verdict, since {'an earlier release ran it' if is_earlier else 'no check has its inputs'}"
     if section.status in _UNFINISHED or not section.error:
         return _UNFINISHED.get(section.status, "Not finished")
-    return f"{'Not solved' if section.request else 'Refused'} ({section.error['code']})"
+    return f"{'Not solved' if section.request else _REFUSED} ({section.error['code']})"

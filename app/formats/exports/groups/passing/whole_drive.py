@@ -13,7 +13,7 @@ from cavitymap.models.verdicts import Outcome
 def outcome_of(items: Sequence[PassingAt], questions: Sequence[str]) -> Outcome:
     """A search tries values that are meant to fail, so each chainage needs only one that passes."""
     judged = _with_a_check(items)
-    if any(each.nearest and each.nearest.outcome == "fails" for each in judged):
+    if any(each.fails for each in judged):
         return "fails"
     is_whole = judged and not questions and all(each.values and not each.warnings for each in judged)
     return "passes" if is_whole else "incomplete"
@@ -41,16 +41,19 @@ def _findings(passing: Passing) -> Iterator[str]:
         yield "No check applies, so no value was judged."
         return
     tried = rising({tried.value for each in items for tried in each.tried})
-    values = values_text(passing.throughout, tried) or "none"
+    failing, open_ = sum(each.fails for each in judged), sum(each.not_judged for each in judged)
+    values = values_text(passing.throughout, tried) or ("not judged" if open_ and not failing else "none")
     if len(items) == 1:
         yield f"{passing.heading} that passes: {values}."
         return
     where = "at every chainage that was run" if passing.open_questions else "along the whole drive"
     yield f"{passing.heading} that passes {where}: {values}."
     of_all = f"of {counted(len(items), 'chainage')}"
-    if without := sum(not each.values for each in judged):
-        yield f"Nothing passes at {without:,} {of_all}."
-    elif not passing.throughout:
+    if failing:
+        yield f"Nothing passes at {failing:,} {of_all}."
+    if open_:
+        yield f"No value could be judged at {open_:,} {of_all}."
+    if not (failing or open_ or passing.throughout):
         yield "Each stretch needs a value of its own."
     if unchecked := len(items) - len(judged):
         yield f"There is nothing to check at {unchecked:,} {of_all}."
