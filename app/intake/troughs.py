@@ -18,7 +18,9 @@ def check_troughs(given: Given, sections: Sequence[NamedSection], variations: Se
     readings = [each.reading for each in sections] or [Reading({"profile": {}})]
     requests = (draft_request(each, given.fields, v) for each in readings if each for v in variations)
     if any(readings) and not any(_loses_volume(each.get("analysis")) for each in requests):
-        raise InvalidRequest([no_trough()])
+        fault = no_trough()
+        fault.path = ("buildings",) if given.buildings else fault.path
+        raise InvalidRequest([fault])
 
 
 def _loses_volume(analysis: object) -> bool:

@@ -16,6 +16,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5")
 _HEAD = 2000
+_FIRST_GREEK = "\u0370"
 _WORD = re.compile(r"[^\W\d_]++")
 # A run of high bytes, a byte that cp1252 lacks, or one of its signs amid letters, as Polish ł would be.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xa1-\xbf][a-z]")
@@ -88,4 +89,6 @@ def _guessed(data: bytes) -> tuple[str, Note]:
 
 
 def _known_words(text: str) -> int:
-    return sum(map(has_a_role, {word for word in _WORD.findall(text) if not word.isascii()}))
+    # Without its accent, a stray ż in garbled text would pass for the coordinate z.
+    words = (word for word in _WORD.findall(text) if len(word) > 1 or word >= _FIRST_GREEK)
+    return sum(map(has_a_role, {word for word in words if not word.isascii()}))

@@ -18,10 +18,9 @@ from app.formats.readers.tables.column_choices import (
     reading_in_words,
     to_choose,
 )
-from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.input_file import InputFile
 from app.formats.readers.tables.input_headers import InputHeader, input_header, is_unit
-from app.formats.readers.tables.input_names import FROM_CHAINAGE, TO_CHAINAGE, building_names
+from app.formats.readers.tables.input_names import FROM_CHAINAGE, building_names
 from app.formats.readers.tables.input_table import InputTable, take_stretch
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.vocabulary import Terms, words_of
@@ -43,6 +42,7 @@ _FAR_TO_THE_SIDE = 100
 _EVERYWHERE = Stretch(-math.inf, math.inf)
 # The words of a header that may name a building, the likeliest first. A "structure" is often only its type.
 _NAMING = words_of("name address building property label id ref reference no number asset code structure")
+_ENDS_A_NAME = Terms("name address id ref reference")
 
 
 class Standing(NamedTuple):
@@ -168,18 +168,21 @@ def _is_for(table: InputTable, choice: Choice) -> bool:
 
 def _choose_the_name(table: InputTable) -> None:
     """A column that repeats itself holds a type or a street, and so goes after any that does not."""
-
-    def rank(column: Column) -> tuple[bool, int]:
-        cells, likeliest = table.cells(column), min(map(_NAMING.index, words_of(column.header)))
-        return likeliest > 0 and len(set(cells)) < max(len(cells), 1), likeliest
-
     named = [column for column, header in table.inputs.items() if header.key == "name"]
     if any(table.inputs[column].said for column in named):
         return
-    worded = (c for c in (*named, *table.unread) if (words := words_of(c.header)) and {*words} <= {*_NAMING})
-    if best := min(worded, key=rank, default=None):
-        for column in named:
-            table.set_aside(column, "metadata")
+    ranks = {}
+    for column in (*named, *table.unread):
+        words, cells = words_of(column.header), table.cells(column)
+        repeats = len(set(cells)) < max(len(cells), 1)
+        if words and {*words} <= {*_NAMING} and not (repeats and words == ["structure"]):
+            likeliest = min(map(_NAMING.index, words))
+            ranks[column] = repeats and likeliest > 0, likeliest
+        elif _ENDS_A_NAME.among(words[-1:]) and not repeats:
+            ranks[column] = False, _NAMING.index("code")
+    for column in named:
+        table.set_aside(column, "metadata")
+    if best := min(ranks, key=ranks.__getitem__, default=None):
         del table.others[best]
         table.inputs[best] = InputHeader("name", table.names.input_at("name"), best.header)
 
@@ -234,11 +237,6 @@ def _standing(table: InputTable, row: Row) -> Standing:
     values, where = table.values(row), f"{table.row_word} {row.number}"
     if empty := next((key for key in _NEEDED if key not in values), None):
         raise refusal("bad_row", f"{where}: {table.column_of(empty)} is empty. Fill it in.")
-    ends = [values[key] for key in (FROM_CHAINAGE, TO_CHAINAGE) if key in values]
-    if len(ends) == 1 and not isinstance(ends[0], Stretch):
-        raise refusal(
-            "bad_row", f"{where}: the building has only one of its two chainages. Give both, or neither."
-        )
     stretch, at = take_stretch(values), values.pop("chainage", None)
     # A wall is the same from either end, and offsets to the left are often listed from the tunnel outward.
     values["start"], values["end"] = sorted((values["start"], values["end"]))

@@ -180,6 +180,12 @@ class InputTable:
             if values[header.key] is None:
                 message = f"{self.row_word} {row.number}: {column} is {quoted(cell_text(cell))}. "
                 raise refusal("bad_row", message + self._cure(column, header))
+        ends = [values[key] for key in (FROM_CHAINAGE, TO_CHAINAGE) if key in values]
+        # A table of cases may place each section by where it starts, and have no column of ends.
+        needs_both = not self.names.of_a_request or all(map(self.column_of, (FROM_CHAINAGE, TO_CHAINAGE)))
+        if needs_both and len(ends) == 1 and not isinstance(ends[0], Stretch):
+            message = "there is only one of its two chainages. Give both, or neither."
+            raise refusal("bad_row", f"{self.row_word} {row.number}: {message}")
         return values
 
     def chainage_unit(self) -> ChainageUnit | None:

@@ -10,7 +10,7 @@ from solver import Note
 Answer = TypeVar("Answer")
 
 EVERY_SHEET = "*"
-COMMENT_MARKS = ("#", "//", "%", "!")
+COMMENT_MARKS = ("#", "//", "%", "!", "```")
 BROKEN_NUMBER = re.compile(r"#(N/A|[A-Z/0]++[!?]|#++)|[+-]?(nan|inf|infinity|null)", re.I)
 WITHOUT_DIGITS = str.maketrans("123456789", "0" * 9)
 _POINT_NUMBER = re.compile(r"#\d++")

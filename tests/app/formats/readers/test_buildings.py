@@ -100,6 +100,8 @@ def test_offsets_that_may_be_chainages_are_doubted_until_they_are_named():
         ("ID,Building", "B1,Hall", "B2,Mill", ["Hall", "Mill"]),
         ("Structure,Name", "Masonry,Hall", "Frame,Hall", ["Hall", "Hall"]),
         ("No. of storeys,Building ID", "2,B1", "3,B2", ["B1", "B2"]),
+        ("Survey ID,Structure", "B1,Masonry", "B2,Frame", ["B1", "B2"]),
+        ("Structure,Use", "Masonry,Shop", "Masonry,Flat", ["Line 2", "Line 3"]),
         ("Post code,Use", "N1,Shop", "N2,Flat", ["Line 2", "Line 3"]),
     ],
 )

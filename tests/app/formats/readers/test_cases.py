@@ -94,6 +94,7 @@ def test_a_comma_before_three_digits_is_doubted():
         ("cover (m),k0\nmm,-\n9,1", "bad_unit", "Cover"),
         ("cover (mAOD)\n9", "bad_unit", "Cover"),
         ("cover;E (kPa)\n9;860\n9;1.200", "ambiguous_number", "'1.200'"),
+        ("Ch from,Ch to\n0,50\n,90", "bad_row", "Line 3: there is only one"),
         ("cover,k0", "no_cases", "headers"),
         ("9,0.5", "no_cases", "headers"),
         ("[1, 2]", "no_cases", "objects"),
@@ -309,6 +310,7 @@ def test_a_linings_columns_are_left_out_of_a_run_for_volume_loss():
         ("Přístaviště Žižkov", "cp1250"),
         ("Пекарня на углу", "cp1251"),
         ("人民广场站", "gb18030"),
+        ("엾쏘봤 를뉩", "cp949"),
     ],
 )
 def test_a_name_in_a_code_page_is_read_rightly_or_else_warned_of(name, saved):
@@ -446,3 +448,7 @@ def test_chainages_of_two_kinds_are_refused(cells):
     with pytest.raises(InputError) as caught:
         read(f"Chainage\n{cells}")
     assert caught.value.code == "mixed_chainages"
+
+
+def test_the_fence_round_a_pasted_table_is_no_case():
+    assert read("```csv\nName,Cover\nA,9\n```").cases == [{"name": "A", "profile.cover": 9}]
