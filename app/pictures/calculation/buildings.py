@@ -2,6 +2,7 @@
 
 from app.pictures import style
 from app.pictures.calculation.paper import Paper, Row
+from app.pictures.calculation.title_block import with_its_chainage
 from app.pictures.calculation.typesetting import Text
 from app.pictures.sheet import shortened
 from cavitymap.models.drive_buildings import DriveBuilding, DriveBuildings
@@ -29,7 +30,7 @@ def _cells(row: DriveBuilding) -> Row:
     if row.name is None:
         return [Text(row.detail, _ROW_SIZE), *[None] * 5, result]
     job = [
-        shortened(row.section or "", _LONGEST_NAME),
+        with_its_chainage(shortened(row.section or "", _LONGEST_NAME), row.chainage),
         row.detail.removesuffix("."),
         f"Job {row.job}" * bool(row.job),
     ]

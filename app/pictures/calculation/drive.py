@@ -11,7 +11,7 @@ from app.pictures.calculation.inputs import set_inputs
 from app.pictures.calculation.method import method_of
 from app.pictures.calculation.paper import Paper, Row
 from app.pictures.calculation.reading import set_reading
-from app.pictures.calculation.title_block import PROGRAM, begin_paper, when
+from app.pictures.calculation.title_block import PROGRAM, begin_paper, when, with_its_chainage
 from app.pictures.calculation.typesetting import Text
 from app.pictures.calculation.verdict import LEAD_SIZE, set_checks, set_lead, set_what_is_not_checked
 from app.pictures.calculation.working import HOW_TO_READ, set_working
@@ -273,10 +273,4 @@ def _cells(row: ReportRow) -> Row:
 
 
 def _named(section: Section | ReportRow) -> str:
-    if section.chainage is None:
-        return section.name or "A section without a name"
-    chainage = rounded(section.chainage, 12)
-    if not section.name:
-        return f"Chainage {chainage}"
-    says_it = f"Chainage {chainage}" in section.name.split(", ")
-    return section.name if says_it else f"{section.name} (chainage {chainage})"
+    return with_its_chainage(section.name, section.chainage)

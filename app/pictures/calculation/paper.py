@@ -24,7 +24,7 @@ _TALLEST_UNBROKEN = 60
 _COLUMN_GAP, _ROW_PADDING, _INDENT = 2.5, 0.5, 4
 _RULE = "#d5d9de"
 # The page count replaces this wherever it stands. No user's text holds it, since its thin space is removed.
-_PAGE_COUNT = "0\u2009"
+_PAGE_COUNT = "000\u2009"
 _PAGE_NUMBER_WIDTH, _LONGEST_FOOTER_TITLE = 24, 40
 
 

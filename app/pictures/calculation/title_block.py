@@ -8,6 +8,7 @@ from app.pictures.calculation.paper import Paper
 from app.pictures.calculation.typesetting import SMALL_SIZE, Text
 from app.pictures.sheet import shortened
 from cavitymap import __version__
+from cavitymap.answers import rounded
 
 PROGRAM = f"cavitymap {__version__}"
 # Each row has the key, the label and the share of the width of each of its boxes.
@@ -43,6 +44,16 @@ def begin_paper(title: str, fields: TitleFields, date: datetime, origin: str) ->
 
 def when(date: datetime) -> str:
     return f"{date.astimezone(UTC):%Y-%m-%d at %H:%M} UTC"
+
+
+def with_its_chainage(name: str | None, chainage: float | None) -> str:
+    """A section's name, with its chainage unless the name says that already."""
+    if chainage is None:
+        return name or "A section without a name"
+    figure = rounded(chainage, 12)
+    if not name:
+        return f"Chainage {figure}"
+    return name if f"Chainage {chainage:.12g}" in name.split(", ") else f"{name} (chainage {figure})"
 
 
 def _set_boxes(paper: Paper, boxes: list[tuple[str, str, float]]) -> None:

@@ -49,6 +49,15 @@ class Typesetter(FPDF):
         self.add_font(_FAMILY, "", _MATPLOTLIB_FONTS / "DejaVuSans.ttf")
         self.add_font(_FAMILY, "B", _MATPLOTLIB_FONTS / "DejaVuSans-Bold.ttf")
         self.c_margin = 0
+        # A drive's rows are nearly all in ASCII, whose plain and bold widths are looked up once.
+        self._ascii_widths = {
+            bold: {
+                chr(code): font.cw[code]
+                for code in range(32, 127)
+                if (font := self._font_with(chr(code), bold))
+            }
+            for bold in (False, True)
+        }
 
     def line_height(self, text: Text) -> float:
         return _LINE_SPACING * text.size / self.k
@@ -76,7 +85,11 @@ class Typesetter(FPDF):
                 size = text.size * (_SUBSCRIPT_SIZE if is_subscript else 1)
                 self.set_font(_FAMILY, "B" if text.bold else "", size)
                 self.x, self.y = x, y + is_subscript * _SUBSCRIPT_DROP * text.size / self.k
-                self.cell(h=height, text=run)
+                if run == line and run.isascii():
+                    # This is several times quicker than a cell, and has its baseline, but no other font.
+                    self.text(x, y + 0.5 * height + 0.3 * self.font_size, run)
+                else:
+                    self.cell(h=height, text=run)
                 x = self.x
         self.x, self.y = before
 
@@ -95,6 +108,9 @@ class Typesetter(FPDF):
         return "".join(each if self._font_with(each) else "\ufffd" for each in words)
 
     def _letters_within(self, width: float, line: str, text: Text) -> int:
+        if line.isascii() and line.isprintable():
+            widths = map(self._ascii_widths[text.bold].__getitem__, line)
+            return bisect_right([*accumulate(widths)], (width + 1e-6) * self.k * 1000 / text.size)
         return bisect_right([*accumulate(self._widths(line, text))], width + 1e-6)
 
     def _widths(self, line: str, text: Text) -> Iterator[float]:

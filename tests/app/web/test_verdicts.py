@@ -199,6 +199,7 @@ def test_a_job_of_an_earlier_release_has_its_old_headlines_and_says_if_they_are_
 ):
     job = finished(client, profile=BORE, analysis={"ground": GROUND | {"k0": 0.6}, "lining": PLAIN})
     analysis = job["result"]["analysis"]
+    job["result"]["version"] = "0.3.0"
     del analysis["verdict"], analysis["lining"]["worst_thrust"], analysis["lining"]["worst_moment"]
     for peak in "min_moment", "max_moment":
         analysis["lining"][peak]["value"] *= factor

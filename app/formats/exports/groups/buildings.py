@@ -122,7 +122,7 @@ class BuildingFinder:
         runs = [(building, run) for building, runs in standing.runs.items() for run in runs]
         runs.sort(key=lambda each: each[1].first)
         items = [_row(building, run, standing.chainages) for building, run in runs]
-        lead = _lead(items, bool(standing.left_out))
+        lead = _lead(items, bool(standing.left_out), is_a_search=bool(self._sought))
         items += map(_left_out, standing.left_out)
         return DriveBuildings(lead=lead, items=items, remarks=[*self._remarks(standing)] if items else [])
 
@@ -225,7 +225,7 @@ def _left_out(warning: str) -> DriveBuilding:
     )
 
 
-def _lead(items: Iterable[DriveBuilding], has_others: bool) -> str:
+def _lead(items: Iterable[DriveBuilding], has_others: bool, is_a_search: bool) -> str:
     found = Counter(each.outcome for each in items)
     if not found:
         return "No building was judged." * has_others
@@ -236,4 +236,5 @@ def _lead(items: Iterable[DriveBuilding], has_others: bool) -> str:
     }
     parts = (f"{found[key]:,} {each[found[key] > 1]}" for key, each in words.items() if found[key])
     others = " Others were left out, and are not judged." * has_others
-    return f"Of {counted(found.total(), 'building')} over the sections, {', '.join(parts)}.{others}"
+    values = " with the schedule's values" * is_a_search
+    return f"Of {counted(found.total(), 'building')} over the sections, {', '.join(parts)}{values}.{others}"

@@ -22,7 +22,7 @@ const COLUMNS = [
 export function buildingsCard({ lead, items, remarks }) {
   if (!items.length) return null;
   const rows = items.toSorted((one, other) => GRAVITY.indexOf(other.outcome) - GRAVITY.indexOf(one.outcome) || other.ratio - one.ratio);
-  const tabled = (shown) => tableOf("Buildings", COLUMNS, shown, "attention");
+  const tabled = (shown) => tableOf("Buildings", COLUMNS, shown);
   const holder = html("div", { class: "stack" }, tabled(rows.slice(0, FIRST_ROWS)));
   if (rows.length > FIRST_ROWS) holder.append(html("div", {}, button("Show every building", () => put(holder, tabled(rows)))));
   return card("Buildings", html("p", {}, lead), holder, hint(remarks.join(" ")));

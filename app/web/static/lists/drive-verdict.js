@@ -53,7 +53,7 @@ export function driveBanner(drive, remarks, isStudy) {
  * The outcome of a search. Unless its input `isAsked` for, the values may be a range that must all hold, as
  * of K0, so that some of them pass is then no pass.
  */
-export function scheduleBanner(drive, { outcome, lead, label, throughout }, isAsked) {
+export function scheduleBanner(drive, { outcome, lead, label, throughout }, remarks, isAsked) {
   const isPartial = outcome === "passes" && drive.outcome !== "passes";
   let [tone, title] = [toneOf(outcome), outcomeInWords(outcome)];
   if (isPartial && !isAsked) [tone, title] = [toneOf(null), "Some values pass"];
@@ -62,5 +62,6 @@ export function scheduleBanner(drive, { outcome, lead, label, throughout }, isAs
   return banner(tone, title, `: ${lead.replace(/^Incomplete: /, "")}`, [
     `${isPartial ? "Only the values in the schedule pass. " : ""}Of ${counted(drive.total, "job")} with all the values that were tried, ${verdictsInWords(drive)}.`,
     isPartial && !isAsked && `If the design must hold whatever “${label}” turns out to be, it does not pass.`,
+    ...remarks,
   ]);
 }

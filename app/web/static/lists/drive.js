@@ -141,7 +141,8 @@ export function showDrive(address, signal) {
     putIfChanged(counts, tally(drive));
     // Only the rows tell a search from a drive, and until then the banner could say that a search fails.
     await showRows(drive);
-    putIfChanged(verdict, search ? scheduleBanner(drive, search, Boolean(asked)) : driveBanner(drive, await remarksOnDamage(drive, signal), isStudy));
+    const remarks = await remarksOnDamage(drive, signal);
+    putIfChanged(verdict, search ? scheduleBanner(drive, search, remarks, Boolean(asked)) : driveBanner(drive, remarks, isStudy));
     return drive.done;
   }
 

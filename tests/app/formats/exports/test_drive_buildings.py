@@ -80,4 +80,6 @@ def test_a_refused_section_is_not_counted_among_those_that_judged_a_building():
 )
 def test_a_search_judges_a_building_by_the_values_that_pass_or_else_by_the_nearest(ratios, row):
     jobs = [job(0, ratio, loss=loss) for loss, ratio in enumerate(ratios, 1)]
-    assert rows(*jobs, passing=passing_of(jobs, Sought.named("volume_loss"))) == [("0", *row)]
+    passing = passing_of(jobs, Sought.named("volume_loss"))
+    assert rows(*jobs, passing=passing) == [("0", *row)]
+    assert buildings_of(jobs, passing).lead.endswith("with the schedule's values.")
