@@ -93,7 +93,7 @@ def _draw_force(axes: Axes, wall: FieldColumns, name: str, peaks: Sequence[Peak]
     axes.plot(tips[at_peaks].real, tips[at_peaks].imag, "o", color=style.INK, ms=3.5, gid=f"{name}-peaks")
     for peak, index in zip(peaks, at_peaks, strict=True):
         _label_tip(axes, tips[index], normals[index], peak.value)
-    _frame(axes, *_WORDS[name], 0.1)
+    _frame(axes, *_WORDS[name], 0.14)
 
 
 def _label_tip(axes: Axes, tip: complex, outwards: complex, value: float) -> None:
