@@ -132,7 +132,9 @@ def warm_up() -> None:
     fit(corners, half=False, tolerance=0.1)
     lining = {"thickness": 0.1, "youngs_modulus": 3e7, "poisson_ratio": 0.2, "concrete": {"strength": 30_000}}
     analysis = {"ground": ground, "lining": lining | {"interface": "bonded"}}
-    fitted = fit(corners, half=False, max_terms=16, analysis=analysis).map
+    fitted = fit(
+        corners, half=False, max_terms=16, analysis=analysis | {"neighbours": [{"offset": (9, 0)}]}
+    ).map
     # A symmetric outline, and a scan, have kernels of their own.
     circle = [cmath.rect(1, step * math.tau / 100) - 3j for step in range(100)]
     fit(circle, max_terms=16, fit_for="stress")

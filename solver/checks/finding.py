@@ -8,6 +8,7 @@ import numpy as np
 from cavitymap.answers.verdicts import HIGHEST_UTILISATION
 from solver.arrays import Points, Reals
 from solver.checks.working import Working
+from solver.jit import kernel
 
 HIGHEST_RATIO = HIGHEST_UTILISATION
 # Values within this share of each other tie, as those of mirror images do.
@@ -47,9 +48,19 @@ def ratio_of(demand: Reals, limit: Reals) -> Reals:
     )
 
 
+@kernel
 def worst_point(values: Reals, z: Points, moment: Reals) -> int:
     """The index of the highest value round a ring. Ties go to the largest moment, and then to the right."""
-    tied = np.flatnonzero(values >= values.max() - TIE * abs(values.max()))
-    sizes = np.abs(moment[tied])
-    tied = tied[sizes >= (1 - TIE) * sizes.max()]
-    return int(tied[z.real[tied].argmax()])
+    highest, largest, worst = -np.inf, 0.0, -1
+    for value in values:
+        if np.isnan(value):
+            raise ValueError("A force in the ring is not a number.")
+        highest = max(highest, value)
+    tied = highest - TIE * abs(highest)
+    for j in range(len(values)):
+        if values[j] >= tied:
+            largest = max(largest, abs(moment[j]))
+    for j in range(len(values)):
+        if values[j] >= tied and abs(moment[j]) >= (1 - TIE) * largest:
+            worst = j if worst < 0 or z[j].real > z[worst].real else worst
+    return worst

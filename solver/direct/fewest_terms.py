@@ -15,6 +15,7 @@ from solver.arrays import Points, Reals
 from solver.direct.fixed_terms import fit_fixed_terms
 from solver.direct.gauss_newton import NormalEquations
 from solver.direct.panels import BoundaryCorrespondence
+from solver.fourier import angles
 from solver.maps.conformality import has_no_small_loop, is_conformal
 from solver.maps.repair import make_conformal
 from solver.maps.sampled_wall import SampledWall
@@ -192,7 +193,7 @@ class _Search:
         Only the right half of a symmetric outline is needed.
         """
         count = _TARGETS_PER_TERM * terms + _MIN_TARGETS
-        even = np.linspace(0, 2 * np.pi, count, endpoint=False) + np.pi / count
+        even = angles(count) + np.pi / count
         points = np.concatenate(
             (self._correspondence.points_at(even), self._outline.curve.at(self._vertex_stations))
         )

@@ -8,9 +8,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from solver.arrays import Points, Reals
+from solver.arrays import Reals
 from solver.direct.panels import BoundaryCorrespondence
 from solver.direct.reparametrise import SampledOutline, reparametrise
+from solver.fourier import angles
 from solver.maps.series import Series, sample_together
 from solver.outline import Outline
 from solver.outline.clearance import corner_clearance
@@ -47,12 +48,17 @@ class Level:
     @cached_property
     def offsets(self) -> Reals:
         """The distance from each sample of the outline to the wall at the same θ."""
-        wall: Points = sample_together([(self.series, 0)], self.sampled.count, self.sampled.symmetric)[0]
-        return np.abs(wall - self.sampled.points)
+        return np.asarray(_offsets_of([self])[0])
 
     @property
     def typical_offset(self) -> float:
         return _typical(self.offsets)
+
+
+def _offsets_of(levels: list[Level]) -> Reals:
+    sampled = levels[0].sampled
+    walls = sample_together([(level.series, 0) for level in levels], sampled.count, sampled.symmetric)
+    return np.abs(walls - sampled.points)
 
 
 def _typical(values: Reals) -> float:
@@ -90,8 +96,8 @@ class RefinementLevels:
         return [Level(*each, sampled) for each in zip(series, series[1:], worst, changes, strict=False)]
 
     def record(self, levels: list[Level]) -> None:
-        for level in levels:
-            offsets = level.offsets
+        """Trace the levels of one pass."""
+        for level, offsets in zip(levels, _offsets_of(levels), strict=True):
             squares = float(offsets @ offsets) * len(self._outline.points) / len(offsets)
             self._run.record("taper", squares, level.series.terms, max_error=float(offsets.max()))
 
@@ -102,7 +108,7 @@ class RefinementLevels:
         correspondence = BoundaryCorrespondence(
             self._outline, _MAX_PANELS if intricate else max(_PANELS, corners), 1
         )
-        theta, alpha = np.linspace(0, 2 * np.pi, count, endpoint=False), correspondence.series(0).alpha
+        theta, alpha = angles(count), correspondence.series(0).alpha
         if not self._outline.symmetric:
             stations = correspondence.stations_at(theta)
             stations[stations < stations[0]] += curve.length

@@ -8,10 +8,10 @@ log|ζ(z)| is the potential of a unit charge σ on the wall and its image above 
 """
 
 import numpy as np
-from scipy.fft import fft
 from scipy.linalg.lapack import dgesv
 
 from solver.arrays import Points, Reals
+from solver.fourier import angles, modes_of
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
 from solver.outline import Outline
@@ -44,7 +44,7 @@ class BoundaryCorrespondence:
         self._alpha, self._theta = _solve_correspondence(self._curve.at(self._stations))
 
         count = 1 << (_SAMPLES_PER_TERM * max(terms, panels // 4)).bit_length()
-        modes = fft(self.points_at(np.linspace(0, 2 * np.pi, count, endpoint=False)), norm="forward")
+        modes = modes_of(self.points_at(angles(count)))
         self._mean, b = complex(modes[0]), -1j * modes[: -max(terms, 1) - 1 : -1].conj()
         # Mode 1 is 2i·c0·α + i·α²·b_1 once ζ = 1 is the point at infinity, which fixes θ's constant.
         turn = float(np.angle(1j * modes[1] + self._alpha**2 * b[0]))

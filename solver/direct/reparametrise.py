@@ -5,8 +5,8 @@ gives each positive mode from the others:
 
     Z_k = 2i·c0·α^k + α^2k·conj(Z_−k),    c0 = Im Z_0.
 
-Here the points are held with their coordinates swapped, as y + ix = Σ N_k·exp(−ikθ). Then N_k = i·conj(Z_k)
-is real for a symmetric outline, which halves the work, and the condition is
+Here the points are turned by a right angle, as z/i = Σ N_k·exp(ikθ). Then N_k is real for a symmetric
+outline, which halves the work, and the condition is
 
     N_k = 2·c0·α^k − α^2k·conj(N_−k),    c0 = Re N_0.
 
@@ -21,10 +21,10 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.fft import fft, ifft, irfft, rfft
 
 from solver.arrays import Modes, Points, Reals
-from solver.jit import kernel
+from solver.fourier import half_of_samples, modes_of, modes_of_half, samples_of
+from solver.jit import VECTOR_MATH, kernel
 from solver.maps.chain import Chain
 from solver.maps.series import Series
 from solver.outline.model import THIN_COVER
@@ -66,20 +66,20 @@ class SampledOutline:
         return self.curve.at(self.stations)
 
     @cached_property
-    def swapped(self) -> Points:
-        return 1j * self.points.conj()
+    def turned(self) -> Points:
+        return -1j * self.points
 
     @cached_property
     def modes(self) -> Modes:
-        return self.modes_of(self.swapped)
+        return self.modes_of(self.turned)
 
     def modes_of(self, values: Points) -> Modes:
-        """The N_k of swapped values at the points. Those of a symmetric outline are mirrored."""
-        return np.asarray(irfft(values) if self.symmetric else ifft(values))
+        """The N_k of turned values at the points. Those of a symmetric outline are mirrored."""
+        return modes_of_half(values) if self.symmetric else modes_of(values)
 
     def values_of(self, modes: Modes) -> Points:
         """The inverse of `modes_of`."""
-        return np.asarray(rfft(modes) if self.symmetric else fft(modes))
+        return half_of_samples(modes) if self.symmetric else samples_of(modes)
 
     def shifted(self, shifts: Reals, alpha: float) -> Self:
         stations = self.stations + shifts
@@ -98,8 +98,8 @@ class SampledOutline:
 
     def series(self, taper: Reals) -> Series:
         """The series that has a term for each of these factors, and is multiplied by them."""
-        mean, b = complex(self.modes[0]), -taper * self.modes[: -len(taper) - 1 : -1]
-        return Series(self.alpha, mean.real, mean.imag, b.astype(np.complex128))
+        mean, b = complex(self.modes[0]), -taper * self.modes[: -len(taper) - 1 : -1].conj()
+        return Series(self.alpha, mean.real, 0.0 - mean.imag, b.astype(np.complex128))
 
 
 def reparametrise(sampled: SampledOutline) -> SampledOutline:
@@ -137,29 +137,21 @@ class _AnalyticityMisfit:
     def step(self, cg_tolerance: float) -> tuple[Reals, float]:
         """The shifts and the next α, by conjugate gradients on the normal equations."""
         sampled, powers = self._sampled, self._powers
-        tangents, by_log_alpha = _unit_tangents(sampled.swapped, sampled.symmetric), self._by_log_alpha()
+        tangents, by_log_alpha = _unit_tangents(sampled.turned, sampled.symmetric), self._by_log_alpha()
 
-        def gradient_of(misfit: Modes) -> Reals:
-            return _along(tangents, sampled.values_of(_transposed_misfit(misfit, powers)))
-
-        remainder, shifts = -self._residual, np.zeros(len(tangents))
+        remainder = -self._residual
         log_alpha = _take_out(by_log_alpha, remainder)
-        direction = gradient = gradient_of(remainder)
-        stored = self._count // 2 if sampled.symmetric else self._count
-        first = gradient_squared = gradient @ gradient
+        # The rows are the shifts so far, and the direction in which to search for more.
+        search, squared = np.zeros((2, len(tangents))), np.inf
+        stored, first = self._count // 2 if sampled.symmetric else self._count, 0.0
         for _ in range(min(int(_CG_STEPS / (1 - sampled.alpha)), _MAX_CG_STEPS)):
-            if gradient_squared <= cg_tolerance**2 * first:
+            descent = sampled.values_of(_transposed_misfit(remainder, powers))
+            squared, moves = _next_direction(search, tangents, descent, squared)
+            if squared <= cg_tolerance**2 * (first := first or squared):
                 break
-            change = _misfit(sampled.modes_of(direction * tangents), powers)
-            share = _take_out(by_log_alpha, change)
-            length = float(gradient_squared / (stored * np.vdot(change, change).real))
-            shifts += length * direction
-            log_alpha -= length * share
-            remainder -= length * change
-            gradient = gradient_of(remainder)
-            before, gradient_squared = gradient_squared, gradient @ gradient
-            direction = gradient + gradient_squared / before * direction
-        return shifts, sampled.alpha * math.exp(min(max(log_alpha, -1), 1))
+            change = _misfit(sampled.modes_of(moves), powers)
+            log_alpha -= _advance(search, remainder, change, by_log_alpha, squared / stored)
+        return search[0], sampled.alpha * math.exp(min(max(log_alpha, -1), 1))
 
     def _by_log_alpha(self) -> Modes:
         """The misfit's derivative by log α, for the modes that the surface affects."""
@@ -180,12 +172,34 @@ def _unit_tangents(points: Points, symmetric: bool) -> Points:
     return tangents
 
 
-@kernel
-def _along(tangents: Points, vectors: Points) -> Reals:
-    components = np.empty(len(tangents))
+@kernel(fastmath=VECTOR_MATH)
+def _next_direction(search: Reals, tangents: Points, descent: Points, before: float) -> tuple[float, Points]:
+    """Turn the search towards the gradient, which is `descent` along the tangents.
+
+    Returns the gradient's squared size, which was `before`, and how the new direction moves each point.
+    """
+    gradient, moves, squared = np.empty(len(tangents)), np.empty_like(tangents), 0.0
     for j in range(len(tangents)):
-        components[j] = tangents[j].real * vectors[j].real + tangents[j].imag * vectors[j].imag
-    return components
+        gradient[j] = tangents[j].real * descent[j].real + tangents[j].imag * descent[j].imag
+        squared += gradient[j] ** 2
+    for j in range(len(tangents)):
+        search[1, j] = gradient[j] + squared / before * search[1, j]
+        moves[j] = search[1, j] * tangents[j]
+    return squared, moves
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _advance(search: Reals, remainder: Modes, change: Modes, by_log_alpha: Modes, gain: float) -> float:
+    """Go along the direction, which makes this `change` in the misfit. Return the fall in log α."""
+    share, squared = _take_out(by_log_alpha, change), 0.0
+    for value in change:
+        squared += value.real**2 + value.imag**2
+    length = gain / squared
+    for j in range(search.shape[1]):
+        search[0, j] += length * search[1, j]
+    for k in range(len(change)):
+        remainder[k] -= length * change[k]
+    return length * share
 
 
 @kernel

@@ -11,20 +11,19 @@ is a Hankel matrix. H has about as many negative modes as the map has terms, and
 that many modes are coupled, and the rest follow from them.
 """
 
-from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from cachetools import LRUCache
-from scipy.fft import fft, ifft, next_fast_len
 from scipy.linalg.lapack import dgesv
 
 from cavitymap.models.messages import option
 from solver.arrays import Indices, Points, Reals
-from solver.elastic.gmres import gmres
-from solver.elastic.potentials import force_slope
+from solver.elastic.gmres import HankelOperator, gmres
+from solver.elastic.potentials import unit_force_slope
 from solver.errors import SolverError
+from solver.fourier import modes_of, roots_of_unity, samples_of
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
 
@@ -39,8 +38,8 @@ _NEGLIGIBLE_DECAY = 1e-11
 _MOST_OUTER_MODES = 4096
 # Modes beyond this many times a load's own add nothing to its work. The rest make a dense matrix.
 _DENSE_MODES_PER_LOAD_MODE, _MOST_DENSE_MODES = 2, 2500
-# For this few coupled modes, one inverse costs less than the steps of GMRES.
-_MOST_INVERTED = 48
+# A series with fewer terms than this before its tail is cheap to sample in full.
+_FEWEST_TAPERED = 48
 
 
 class Precision(NamedTuple):
@@ -57,33 +56,6 @@ class Precision(NamedTuple):
     aliasing: float
     residual: float
     for_fields: bool = False
-
-
-class _CoupledSystem(NamedTuple):
-    """The coupled modes' equations. `solve` takes g times `row_scale`, and gives P over `column_scale`."""
-
-    orders: Indices
-    row_scale: Reals
-    column_scale: Reals
-    solve: Callable[[Points], Points | None]
-
-
-def modes_of(samples: Points | Reals) -> Points:
-    """The Fourier modes of values at equal steps of θ, along the last axis and in the order of an FFT."""
-    return np.asarray(fft(samples, norm="forward"), np.complex128)
-
-
-def samples_of(modes: Points) -> Points:
-    """The values at equal steps of θ that have these Fourier modes."""
-    return np.asarray(ifft(modes, norm="forward"))
-
-
-def interpolated(rows: Points, count: int) -> Points:
-    """Take rows of smooth values at equal steps of θ, and return them at a greater `count` of such steps."""
-    half, known = rows.shape[1] // 2, modes_of(rows)
-    modes = np.zeros((len(rows), count), np.complex128)
-    modes[:, :half], modes[:, 1 - half :] = known[:, :half], known[:, 1 - half :]
-    return samples_of(modes)
 
 
 def unresolved_error(profile: str = "profile") -> SolverError:
@@ -136,7 +108,7 @@ class Boundary:
         self.zeta = series.alpha * turns
         # A study may bring any number of Poisson's ratios to one boundary.
         self._unit_forces: LRUCache[float, tuple[Points, Points]] = LRUCache(4)
-        self._coupled_systems: LRUCache[float, _CoupledSystem] = LRUCache(4)
+        self._coupled_systems: LRUCache[float, tuple[HankelOperator, Reals]] = LRUCache(4)
 
     @cached_property
     def speed(self) -> Reals:
@@ -166,7 +138,7 @@ class Boundary:
     def unit_force(self, kappa: float) -> tuple[Points, Points]:
         """For a net force of T = 1, give ζ·d/dζ of φ's logarithms, and the modes of H times its conjugate."""
         if kappa not in self._unit_forces:
-            slope = force_slope(1, kappa, self.zeta)
+            slope = unit_force_slope(kappa, self.zeta)
             modes = modes_of(self.h * slope.conj())
             # Negative modes beyond H's own are aliases.
             modes[_first_negative(self.count) : -self._inner] = 0
@@ -181,13 +153,9 @@ class Boundary:
         """Take the modes of g, and λ. Return the modes of P on the wall."""
         if lambda_ not in self._coupled_systems:
             self._coupled_systems[lambda_] = self._coupled_system(lambda_)
-        orders, row_scale, column_scale, solve = self._coupled_systems[lambda_]
-        x = solve(g[orders] * row_scale)
-        if x is None:
+        modes, is_solved = _solve(*self._coupled_systems[lambda_], g, lambda_, self._residual)
+        if not is_solved:
             raise unresolved_error()
-        modes, negative = np.zeros_like(g), _first_negative(self.count)
-        modes[negative:] = g[negative:] * (1 / lambda_)
-        modes[orders] = x * column_scale
         return modes
 
     def image(self, modes: Points, slope: Points, g: Points, lambda_: float) -> Points:
@@ -218,31 +186,16 @@ class Boundary:
         solved[is_coupled] = x * (scale / np.abs(coupled))[rows, None]
         return solved
 
-    def _coupled_system(self, lambda_: float) -> _CoupledSystem:
+    def _coupled_system(self, lambda_: float) -> tuple[HankelOperator, Reals]:
+        """The coupled modes' equations with a unit diagonal, and the factors from their unknowns to P."""
         orders, scale, own = self._coupled(self._inner, lambda_)
-        row_scale, column_scale = scale / own, scale / np.abs(orders)
-        if len(orders) <= _MOST_INVERTED:
-            inverse = np.linalg.inv(_on_parts(self._hankel(orders, scale, own)) + np.eye(2 * len(orders)))
-            # Its rows and columns take turns between real and imaginary parts, as a complex array does.
-            turns = np.arange(len(inverse)).reshape(2, -1).T.ravel()
-            inverse = inverse[np.ix_(turns, turns)]
-            return _CoupledSystem(
-                orders, row_scale, column_scale, lambda g: (inverse @ g.view(np.float64)).view(np.complex128)
-            )
-        length = next_fast_len(2 * (self._inner + self._outer) + 1)
-        within = np.arange(-self._inner, 2 * self._outer + 1)
-        spread = np.zeros(length, np.complex128)
-        spread[within] = self._h_modes[within]
-        h, entering, leaving = ifft(spread), np.sign(orders) * scale, scale * length / own
-
-        def apply(x: Points) -> Points:
-            """The sum over H's modes is a product on the wall, between two FFTs."""
-            on_wall = ifft(_spread(x, orders, entering, length), overwrite_x=True)
-            on_wall *= h
-            return _gather(x, orders, leaving, np.asarray(fft(on_wall, overwrite_x=True)))
-
-        residual = self._residual
-        return _CoupledSystem(orders, row_scale, column_scale, lambda g: gmres(apply, g, residual))
+        length = 1 << (2 * (self._inner + self._outer)).bit_length()
+        h_modes = np.zeros(length, np.complex128)
+        for within in (slice(2 * self._outer + 1), slice(-self._inner, None)):
+            h_modes[within] = self._h_modes[within]
+        roots = roots_of_unity(length, 1), roots_of_unity(length, -1)
+        operator = HankelOperator(orders, np.sign(orders) * scale, scale / own, samples_of(h_modes), *roots)
+        return operator, scale / np.abs(orders)
 
     def _hankel(self, orders: Indices, scale: Reals, own: Reals) -> Points:
         """The scaled matrix that multiplies conj x."""
@@ -262,7 +215,7 @@ class Boundary:
 def _is_tapered(series: Series) -> bool:
     """A tapered series gives its loads no modes beyond its own, so a summary needs half the samples."""
     first = int(_BEFORE_THE_TAIL * series.terms)
-    return first >= _MOST_INVERTED and series.terms * np.abs(series.b[first:]).sum() < _NEGLIGIBLE_TAIL
+    return first >= _FEWEST_TAPERED and series.terms * np.abs(series.b[first:]).sum() < _NEGLIGIBLE_TAIL
 
 
 def _solve_dense(hankel: Points, targets: Points, rows: Indices, symmetric: bool) -> Points:
@@ -273,15 +226,9 @@ def _solve_dense(hankel: Points, targets: Points, rows: Indices, symmetric: bool
     if symmetric:
         real = _solve_real(hankel.real.copy(), targets.real, rows)
         return real + 1j * _solve_real(-hankel.real, targets.imag, rows)
-    both = _solve_real(
-        _on_parts(hankel), np.vstack((targets.real, targets.imag)), np.r_[rows, rows + len(hankel)]
-    )
+    on_parts = np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
+    both = _solve_real(on_parts, np.vstack((targets.real, targets.imag)), np.r_[rows, rows + len(hankel)])
     return both[: len(rows)] + 1j * both[len(rows) :]
-
-
-def _on_parts(hankel: Points) -> Reals:
-    """hankel·conj x, as a matrix on the real parts of x and then the imaginary."""
-    return np.block([[hankel.real, hankel.imag], [hankel.imag, -hankel.real]])
 
 
 def _solve_real(matrix: Reals, targets: Reals, rows: Indices) -> Reals:
@@ -293,6 +240,7 @@ def _solve_real(matrix: Reals, targets: Reals, rows: Indices) -> Reals:
     return solved
 
 
+@kernel
 def _first_negative(count: int) -> int:
     """The negative modes take only the last quarter of a spectrum, since H has far more positive ones."""
     return count * 3 // 4
@@ -306,16 +254,17 @@ def _grid(count: int) -> tuple[Indices, Points, Points]:
 
 
 @kernel(fastmath=VECTOR_MATH)
-def _spread(x: Points, orders: Indices, weights: Reals, length: int) -> Points:
-    modes = np.zeros(length, np.complex128)
-    for i in range(len(x)):
-        modes[-orders[i]] = x[i].conjugate() * weights[i]
-    return modes
-
-
-@kernel(fastmath=VECTOR_MATH)
-def _gather(x: Points, orders: Indices, weights: Reals, modes: Points) -> Points:
-    image = np.empty_like(x)
-    for i in range(len(x)):
-        image[i] = x[i] + modes[orders[i]] * weights[i]
-    return image
+def _solve(
+    operator: HankelOperator, to_p: Reals, g: Points, lambda_: float, residual: float
+) -> tuple[Points, bool]:
+    """The modes of P, and whether they were found. A negative mode that is not coupled is g/λ."""
+    orders, modes = operator.orders, np.zeros(len(g), np.complex128)
+    target = np.empty(len(orders), np.complex128)
+    for i in range(len(orders)):
+        target[i] = g[orders[i]] * operator.leaving[i]
+    x, is_solved = gmres(operator, target, residual)
+    for k in range(_first_negative(len(g)), len(g)):
+        modes[k] = g[k] * (1 / lambda_)
+    for i in range(len(orders)):
+        modes[orders[i]] = x[i] * to_p[i]
+    return modes, is_solved

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Points, Reals
-from solver.elastic.boundary import Boundary, modes_of, samples_of
+from solver.elastic.boundary import Boundary
 from solver.elastic.potentials import Potentials
+from solver.fourier import modes_of, samples_of
 from solver.jit import kernel
 
 # A coefficient adds up to k²·depth times its size to stress. Those that add less than this share are dropped,

@@ -56,7 +56,7 @@ def _ring_parts(boundary: Boundary, trials: Points) -> tuple[Reals, Reals]:
     needed = max(
         SAMPLES_PER_MODE * highest_order, 4 * boundary.series.terms, min(boundary.count // 4, _MOST_SAMPLES)
     )
-    tangent = boundary.tangent[:: max(boundary.count >> int(needed - 1).bit_length(), 1)]
+    tangent = boundary.tangent[:: max(boundary.count >> int(needed - 1).bit_length(), 1)].copy()
     weights, rows = np.sqrt(np.abs(tangent) / len(tangent)), max(_BLOCK // len(tangent), 1)
     thrust, moment = np.empty((2, len(trials), len(tangent)))
     for start in range(0, len(trials), rows):

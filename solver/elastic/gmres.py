@@ -1,34 +1,84 @@
-"""GMRES for an operator that is linear over the reals only, as one with a conjugate in it is.
+"""GMRES for the coupled modes of the boundary equation, whose operator is linear over the reals only.
 
-SciPy's spends some 300 µs a step in Python at this size, ten times what the operator costs.
+SciPy's spends some 300 µs a step in Python at this size, thirty times what the operator costs.
 """
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Points, Reals
+from solver.arrays import Indices, Points, Reals
+from solver.fourier import transform
 from solver.jit import VECTOR_MATH, kernel
 
-_FIRST_ROOM = 64
+_FIRST_ROOM = 16
 _MOST_STEPS = 1024
 
 
-def gmres(apply: Callable[[Points], Points], target: Points, tolerance: float) -> Points | None:
-    """The x for which apply(x) is `target`, to that relative residual. None if it is not found."""
-    norm = float(np.linalg.norm(target))
-    if not norm:
-        return np.zeros_like(target)
-    basis, triangle = np.empty((_FIRST_ROOM + 1, 2 * len(target))), np.empty((_FIRST_ROOM, _FIRST_ROOM))
+class HankelOperator(NamedTuple):
+    """Adds to each x_j the sum of leaving_j·H_(j+l)·entering_l·conj x_l, where j and l run over the `orders`.
+
+    That sum is a product on the wall, so H is given by its samples, with the roots of the transforms `to` the
+    samples and `back`.
+    """
+
+    orders: Indices
+    entering: Reals
+    leaving: Reals
+    h: Points
+    to: Points
+    back: Points
+
+
+@kernel(fastmath=VECTOR_MATH)
+def gmres(operator: HankelOperator, target: Points, tolerance: float) -> tuple[Points, bool]:
+    """The x that the operator takes to `target`, to that relative residual, and whether it was found."""
+    parts = target.view(np.float64)
+    norm = np.sqrt(_dot(parts, parts))
+    basis, triangle = np.empty((_FIRST_ROOM + 1, len(parts))), np.empty((_FIRST_ROOM, _FIRST_ROOM))
     rotations, projected = np.empty((_MOST_STEPS, 2)), np.zeros(_MOST_STEPS + 1)
-    basis[0], projected[0] = target.view(np.float64) / norm, norm
-    for step in range(_MOST_STEPS):
-        if step == len(triangle):
-            basis, triangle = np.pad(basis, ((0, step), (0, 0))), np.pad(triangle, (0, step))
-        image = apply(basis[step].view(np.complex128)).view(np.float64)
-        if _extend(basis, triangle, rotations, projected, step, image) <= tolerance * norm:
-            return _combine(basis, triangle, projected, step + 1).view(np.complex128)
-    return None
+    for j in range(len(parts)):
+        basis[0, j] = parts[j] / norm
+    projected[0], steps, residual = norm, 0, norm
+    while residual > tolerance * norm and steps < _MOST_STEPS:
+        if steps == len(triangle):
+            basis, triangle = _enlarged(basis, steps, 0), _enlarged(triangle, steps, steps)
+        image = _apply(operator, basis[steps].view(np.complex128)).view(np.float64)
+        residual, steps = _extend(basis, triangle, rotations, projected, steps, image), steps + 1
+    return _combine(basis, triangle, projected, steps).view(np.complex128), residual <= tolerance * norm
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _apply(operator: HankelOperator, x: Points) -> Points:
+    orders, entering, leaving, h, to, back = operator
+    modes, image = np.zeros(len(h), np.complex128), np.empty(len(x), np.complex128)
+    for i in range(len(x)):
+        modes[-orders[i]] = x[i].conjugate() * entering[i]
+    on_wall = transform(modes, to, 1.0)
+    for j in range(len(h)):
+        on_wall[j] *= h[j]
+    modes = transform(on_wall, back, 1 / len(h))
+    for i in range(len(x)):
+        image[i] = x[i] + modes[orders[i]] * leaving[i]
+    return image
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _dot(one: Reals, other: Reals) -> float:
+    total = 0.0
+    for j in range(len(one)):
+        total += one[j] * other[j]
+    return total
+
+
+@kernel
+def _enlarged(matrix: Reals, more_rows: int, more_columns: int) -> Reals:
+    rows, columns = matrix.shape
+    larger = np.empty((rows + more_rows, columns + more_columns))
+    for i in range(rows):
+        for j in range(columns):
+            larger[i, j] = matrix[i, j]
+    return larger
 
 
 @kernel(fastmath=VECTOR_MATH)
@@ -38,15 +88,12 @@ def _extend(
     """One Arnoldi step, with Givens rotations that keep the problem triangular. Returns the residual."""
     column = triangle[step]
     for i in range(step + 1):
-        earlier, overlap = basis[i], 0.0
-        for j in range(len(image)):
-            overlap += earlier[j] * image[j]
+        earlier = basis[i]
+        overlap = _dot(earlier, image)
         for j in range(len(image)):
             image[j] -= overlap * earlier[j]
         column[i] = overlap
-    squares = 0.0
-    for j in range(len(image)):
-        squares += image[j] * image[j]
+    squares = _dot(image, image)
     rest = np.sqrt(squares)
     for j in range(len(image)):
         basis[step + 1, j] = image[j] / rest

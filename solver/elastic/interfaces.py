@@ -16,11 +16,12 @@ import numpy as np
 from scipy.linalg.blas import dtrsv
 
 from solver.arrays import Points, Reals
-from solver.elastic.boundary import Boundary, modes_of, samples_of
+from solver.elastic.boundary import Boundary
 from solver.elastic.contact import ContactEnergy, factorised
 from solver.elastic.flexibility import Flexibility
 from solver.elastic.ring import RingProblem, RingSolution, orders_to, unclosed_moment
 from solver.elastic.splines import modes_of_each_spline, spline_pressure, spline_work, subdivision
+from solver.fourier import modes_of, samples_of
 
 # A ring that is round or loose could move freely, so it is held by springs of this share of the ground's 2G.
 _RIGID_BODY_SPRING = 1e-6

@@ -12,11 +12,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import ifft, irfft, rfft
 
 from solver.arrays import Indices, Points, Reals
-from solver.elastic.boundary import Boundary, modes_of, samples_of
+from solver.elastic.boundary import Boundary
 from solver.elastic.opening import Opening
+from solver.fourier import modes_of, periodic_integral, samples_of
+from solver.jit import VECTOR_MATH, kernel
 
 # This many samples resolve the product of two of the ring's modes with the wall's tangent.
 SAMPLES_PER_MODE = 8
@@ -99,7 +100,7 @@ class RingSolution:
         deformation = np.empty(len(forces.thrust), np.complex128)
         deformation.real = forces.thrust / problem.axial_stiffness
         deformation.imag = (
-            self.turn - _integral(forces.moment * problem.boundary.speed) / problem.bending_stiffness
+            self.turn - periodic_integral(forces.moment * problem.boundary.speed) / problem.bending_stiffness
         )
         return deformation
 
@@ -115,19 +116,25 @@ def unclosed_moment(boundary: Boundary, trials: Points) -> Reals:
 
 def forces_of(modes: Points, tangent: Points) -> RingForces:
     """Thrust, moment and shear force from the modes of R, which lie along the last axis."""
-    spread, speed = np.zeros((*modes.shape[:-1], len(tangent)), np.complex128), np.abs(tangent)
-    spread[..., orders_to(modes.shape[-1] // 2)] = modes
-    resolved = ifft(spread, norm="forward", overwrite_x=True)
-    resolved *= tangent.conj()
+    rows, highest = np.atleast_2d(modes), modes.shape[-1] // 2
+    spread = np.zeros((len(rows), len(tangent)), np.complex128)
+    spread[:, : highest + 1], spread[:, len(tangent) - highest :] = rows[:, highest:], rows[:, :highest]
+    speed = np.abs(tangent)
+    thrust, shear_force, moment_rate = _resolved(samples_of(spread), tangent, speed)
+    moment = periodic_integral(moment_rate)
     # The ring does not kink, so M has no mean along it.
-    moment = _integral(resolved.imag)
-    moment -= (moment @ speed / speed.sum())[..., None]
-    return RingForces(resolved.real / speed, moment, resolved.imag / speed)
+    moment -= (moment @ speed / speed.sum())[:, None]
+    forces = thrust, moment, shear_force
+    return RingForces(*(forces if modes.ndim > 1 else (each[0] for each in forces)))
 
 
-def _integral(rate: Reals) -> Reals:
-    """The periodic part of ∫ dθ along the last axis, with no mean."""
-    modes = rfft(rate)
-    modes[..., 0] = modes[..., -1] = 0
-    modes[..., 1:] *= -1j / np.arange(1, modes.shape[-1])
-    return np.asarray(irfft(modes, overwrite_x=True))
+@kernel(fastmath=VECTOR_MATH)
+def _resolved(force: Points, tangent: Points, speed: Reals) -> Reals:
+    """Each row of R along the wall and across it, and dM/dθ."""
+    parts, slowness = np.empty((3, *force.shape)), 1 / speed
+    for i in range(len(force)):
+        for j in range(len(tangent)):
+            turned = force[i, j] * tangent[j].conjugate()
+            parts[0, i, j], parts[1, i, j] = turned.real * slowness[j], turned.imag * slowness[j]
+            parts[2, i, j] = turned.imag
+    return parts

@@ -16,7 +16,7 @@ import numpy as np
 
 from cavitymap.models.analysis import Lining, VolumeLoss
 from solver.arrays import Points, Reals
-from solver.elastic.boundary import Boundary, Precision, modes_of
+from solver.elastic.boundary import Boundary, Precision
 from solver.elastic.boundary_solution import (
     BoundarySolution,
     net_force,
@@ -29,6 +29,7 @@ from solver.elastic.interfaces import Bonded, BondedBasis, Frictionless, Frictio
 from solver.elastic.opening import Opening
 from solver.elastic.ring import SAMPLES_PER_MODE, RingProblem, RingSolution, orders_to
 from solver.elastic.splines import spline_pressure
+from solver.fourier import modes_of
 from solver.maps.series import Series
 from solver.memo import Memo
 

@@ -17,6 +17,7 @@ A map too close to a cusp or a contact to be decided counts as not conformal.
 import numpy as np
 
 from solver.arrays import Points, Reals
+from solver.complex_math import length
 from solver.jit import kernel
 from solver.maps.series import Series
 
@@ -71,7 +72,7 @@ def _winds_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
     n, count, g = len(b), len(slope), _modes_of_g(alpha, c0, b)
     bend = 0.0
     for at in range(len(g)):
-        bend += (at - n) ** 2 * _length(g[at])
+        bend += (at - n) ** 2 * length(g[at])
 
     # This stack holds the θ still to be reached, with the nearest on top, and g at each. Each halving adds
     # one.
@@ -106,16 +107,10 @@ def _winds_once(alpha: float, c0: float, b: Points, slope: Points) -> bool:
 
 
 @kernel
-def _length(vector: complex) -> float:
-    """abs(), without its slow guard against overflow."""
-    return float(np.sqrt(vector.real**2 + vector.imag**2))
-
-
-@kernel
 def _distance_to_segment(point: complex, start: complex, end: complex) -> float:
     edge, offset = end - start, point - start
     along = (offset * edge.conjugate()).real / (edge.real**2 + edge.imag**2)
-    return _length(offset - min(max(along, 0.0), 1.0) * edge)
+    return length(offset - min(max(along, 0.0), 1.0) * edge)
 
 
 @kernel
@@ -135,11 +130,11 @@ def _measure_edges(wall: Points) -> tuple[Reals, Reals, Reals]:
     bulge, turning, radius = np.empty(count), np.zeros(count + 1), np.zeros(count // _GROUP)
     edge = wall[0] - wall[-1]
     after = wall[1] - wall[0]
-    second_difference = _length(after - edge)
+    second_difference = length(after - edge)
     for j in range(count):
         # Negative indices wrap round the wall.
         edge, after = after, wall[j + 2 - count] - wall[j + 1 - count]
-        before, second_difference = second_difference, _length(after - edge)
+        before, second_difference = second_difference, length(after - edge)
         # Twice the sagitta that the second differences imply.
         bulge[j] = max(before, second_difference) / 4
         turn = after * edge.conjugate()
@@ -169,7 +164,7 @@ def _is_simple_and_buried(wall: Points) -> bool:
     for first in range(groups):
         second = first - 1
         while (second := second + 1) < groups:
-            apart = _length(wall[first * _GROUP + _GROUP // 2] - wall[second * _GROUP + _GROUP // 2])
+            apart = length(wall[first * _GROUP + _GROUP // 2] - wall[second * _GROUP + _GROUP // 2])
             if apart > radius[first] + radius[second]:
                 # Each group's centre is within two radii of the last, so the next few are clear too.
                 second += max(int((apart - radius[first] - largest) / (2 * largest)), 0)

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.arrays import Points
+from solver.maps.laurent_sums import laurent_sums
 from solver.maps.mapping import Coefficients, ConformalMap
-from solver.maps.power_sums import power_sums
 
 # A point this far inside the unit circle is taken to lie on it.
 _EDGE_TOLERANCE = 1e-9
@@ -96,8 +96,8 @@ class DeepMap:
         return np.where(outside, _NAN, values).reshape(np.shape(zeta))[()]
 
     def _evaluate(self, zeta: Points) -> tuple[Points, Points]:
-        series, weighted, _ = power_sums(np.asarray(self.c), 1 / zeta)
-        return complex(*self.centre) + self.radius * (zeta + series), self.radius * (1 - weighted / zeta)
+        series, slope, _ = laurent_sums(np.array(self.c), np.zeros(0, np.complex128), 1.0, zeta)
+        return complex(*self.centre) + self.radius * (zeta + series), self.radius * (1 + slope / zeta)
 
     @cached_property
     def _seeds(self) -> tuple[Points, Any]:

@@ -12,8 +12,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.arrays import Flags, Points, Reals
-from solver.maps.power_sums import power_sums
+from solver.arrays import Flags, Indices, Points, Reals
+from solver.complex_math import length, reciprocal
+from solver.fourier import angles
+from solver.jit import VECTOR_MATH, kernel
 from solver.maps.sampled_wall import SampledWall
 from solver.maps.series import Series
 
@@ -129,7 +131,7 @@ class ConformalMap:
 
     def wall(self, count: int) -> Points:
         """Points of the wall at equal steps of θ, from the invert."""
-        return self._series.at(np.linspace(0, 2 * np.pi, count, endpoint=False)) + complex(*self.origin)
+        return self._series.at(angles(count)) + complex(*self.origin)
 
     def distance_to_wall(self, z: ArrayLike) -> tuple[Reals, Reals]:
         """θ of the wall point nearest to each z, and the distance to it."""
@@ -143,10 +145,9 @@ class ConformalMap:
         return Series(self.alpha, self.c0, 0.0, np.array(self.b))
 
     def _sums(self, zeta: Points) -> tuple[Points, Points]:
-        """The series and its derivative, in α·ζ and α/ζ, which never exceed 1."""
-        b = self._series.b
-        outer, inner = power_sums(b, self.alpha * zeta), power_sums(b.conj(), self.alpha / zeta)
-        return 1j * (outer[0] - inner[0]), 1j * (outer[1] + inner[1]) / zeta
+        """The series and its derivative."""
+        value, slope, _ = self._series.sums(zeta)
+        return 1j * value, 1j * slope / zeta
 
     def _in_annulus(self, zeta: ArrayLike) -> tuple[Points, Flags]:
         """The points flattened, with a harmless one in place of each that is outside, and which those are."""
@@ -156,14 +157,6 @@ class ConformalMap:
             flat == 1
         )
         return np.where(outside, -1, flat), outside
-
-    def _in_disc(self, zeta: Points) -> tuple[Points, Points]:
-        """(z − i·c0)/(z + i·c0) and its derivative: ζ itself for a circle, and regular at ζ = 1."""
-        series, slope = self._sums(zeta)
-        rest, rest_slope = series * (1 - zeta), slope * (1 - zeta) - series
-        scale = 2j * self.c0
-        value = (scale * zeta + rest) / (scale + rest)
-        return value, (scale + rest_slope * (1 - value)) / (scale + rest)
 
     @cached_property
     def _seeds(self) -> tuple[Points, Any]:
@@ -176,7 +169,7 @@ class ConformalMap:
         counts = np.clip(4 * np.pi / (depths * -np.log(self.alpha)), _MIN_SEEDS_PER_RING, count).astype(int)
         rings = zip(self.alpha ** (1 - depths), counts, strict=True)
         seeds = np.concatenate([radius * np.exp(2j * np.pi / n * np.arange(n)) for radius, n in rings])
-        images = self._in_disc(seeds)[0]
+        images = _in_disc(self.c0, seeds, self._series.sums(seeds))[0]
         return seeds, KDTree(np.c_[images.real, images.imag])
 
     def _newton(self, zeta: Points, target: Points) -> Points:
@@ -184,26 +177,49 @@ class ConformalMap:
 
         It is NaN where they do not converge.
         """
-        value, slope = self._in_disc(zeta)
-        residual, scale = value - target, np.abs(target) + self.alpha
-        step_fraction = np.ones(len(zeta))
-        active = np.arange(len(zeta))
+        scale = np.abs(target) + self.alpha
+        # The rows are ζ, the residual and the slope there, and the fraction of Newton's step to take.
+        best = np.full((4, len(zeta)), np.inf, np.complex128)
+        best[0], best[3] = zeta, 0.5
+        active, trial = np.arange(len(zeta)), zeta
         for _ in range(_NEWTON_STEPS):
-            trial = zeta[active] - step_fraction[active] * residual[active] / slope[active]
-            trial *= np.clip(np.abs(trial), self.alpha, 1) / np.abs(trial)
-            value, trial_slope = self._in_disc(trial)
-            better = np.abs(value - target[active]) < _SUFFICIENT_DECREASE * np.abs(residual[active])
-            moved = active[better]
-            zeta[moved], slope[moved] = trial[better], trial_slope[better]
-            residual[moved] = value[better] - target[moved]
-            step_fraction[active] = np.where(
-                better, np.minimum(2 * step_fraction[active], 1), step_fraction[active] / 4
-            )
-            active = active[
-                (np.abs(residual[active]) > 1e-15 * scale[active])
-                & (step_fraction[active] > _MIN_STEP_FRACTION)
-            ]
+            found = _in_disc(self.c0, trial, self._series.sums(trial))
+            active, trial = _newton_step(self.alpha, target, scale, best, active, trial, found)
             if not len(active):
                 break
+        zeta, residual = best[:2]
         rounding = 1e-15 * (1 + abs(complex(*self.origin)) / -self.c0)
         return np.where(np.abs(residual) <= _EDGE_TOLERANCE * scale + rounding, zeta, _NAN)
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _in_disc(c0: float, zeta: Points, sums: Points) -> Points:
+    """Rows of (z − i·c0)/(z + i·c0) and its derivative. It is ζ itself for a circle, and regular at ζ = 1."""
+    rows = np.empty((2, len(zeta)), np.complex128)
+    for j in range(len(zeta)):
+        series, slope = sums[0, j], sums[1, j] * reciprocal(zeta[j])
+        rest, rest_slope = series * (1 - zeta[j]), slope * (1 - zeta[j]) - series
+        scale = reciprocal(2 * c0 + rest)
+        rows[0, j] = (2 * c0 * zeta[j] + rest) * scale
+        rows[1, j] = (2 * c0 + rest_slope * (1 - rows[0, j])) * scale
+    return rows
+
+
+@kernel
+def _newton_step(
+    alpha: float, target: Points, scale: Reals, best: Points, active: Indices, trial: Points, found: Points
+) -> tuple[Indices, Points]:
+    """Keep each trial that improves on the `best`. Return the points that go on, and their next trials."""
+    going_on, next_trial, count = np.empty_like(active), np.empty(len(active), np.complex128), 0
+    for j, point in enumerate(active):
+        residual, fraction = found[0, j] - target[point], best[3, point].real / 4
+        if length(residual) < _SUFFICIENT_DECREASE * length(best[1, point]):
+            best[0, point], best[1, point], best[2, point] = trial[j], residual, found[1, j]
+            fraction = min(2 * best[3, point].real, 1.0)
+        best[3, point] = fraction
+        if 1e-15 * scale[point] < length(best[1, point]) < np.inf and fraction > _MIN_STEP_FRACTION:
+            zeta = best[0, point] - fraction * best[1, point] * reciprocal(best[2, point])
+            radius = length(zeta)
+            going_on[count], next_trial[count] = point, zeta * (min(max(radius, alpha), 1.0) / radius)
+            count += 1
+    return going_on[:count], next_trial[:count]

@@ -8,17 +8,18 @@ With w = exp(iθ) and ζ = α·w, the wall is
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import fft, rfft
 
 from solver.arrays import Modes, Points, Reals
+from solver.complex_math import reciprocal
+from solver.fourier import half_of_samples, samples_of
 from solver.jit import VECTOR_MATH, kernel
-from solver.maps.power_sums import power_sums
+from solver.maps.laurent_sums import WORK_ROWS, laurent_sums, power_sums_at, set_argument, sum_power_series
+from solver.simd import WIDTH
 
-# This many points are summed side by side, in loops that the compiler turns into vector instructions.
-_BLOCK = 32
 # A Newton step in θ is at most this over n + 2, which is about a quarter of the last term's wavelength.
 _LONGEST_STEP, _MAX_NEWTON_STEPS = 1.5, 30
 # Newton's method stops at a step of this fraction of the longest.
@@ -42,7 +43,7 @@ class Projection(NamedTuple):
     alpha_slope: Points  # This is dz/dα at each θ.
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Series:
     """The map from the annulus α ≤ |ζ| ≤ 1 onto the ground, in the working frame.
 
@@ -60,6 +61,11 @@ class Series:
     def terms(self) -> int:
         return len(self.b)
 
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether the wall is its own mirror image in x = 0."""
+        return not (self.x0 or self.b.imag.any())
+
     def sample_count(self, per_term: int) -> int:
         """How many equal steps of θ give at least `per_term` samples for each term, as a power of two.
 
@@ -71,19 +77,19 @@ class Series:
     def sample(self, count: int) -> tuple[Points, Points]:
         """z and dz/dθ on the wall, at `count` equal steps of θ from 0.
 
-        `count` must exceed twice the terms.
+        `count` must be a power of two, and exceed twice the terms.
         """
         z, slope = self._waves((0, 1), count)
-        return z, 1j * slope
+        slope *= 1j
+        return z, slope
 
     def points(self, count: int) -> Points:
         """The z of `sample` alone."""
         return np.asarray(self._waves((0,), count)[0])
 
     def _waves(self, orders: Sequence[int], count: int) -> Points:
-        is_symmetric = not (self.x0 or self.b.imag.any())
-        waves = sample_together([(self, order) for order in orders], count, is_symmetric)
-        return _mirrored(waves) if is_symmetric else waves
+        waves = sample_together([(self, order) for order in orders], count, self.is_symmetric)
+        return _mirrored(waves) if self.is_symmetric else waves
 
     def at(self, theta: Reals) -> Points:
         """z on the wall at each θ, in radians."""
@@ -91,14 +97,12 @@ class Series:
 
     def in_annulus(self, zeta: Points) -> tuple[Points, Points, Points]:
         """z, ζ·dz/dζ and (ζ·d/dζ)²z at each ζ of a flat array. The points must lie in the annulus."""
-        outer, inner = power_sums(self.b, self.alpha * zeta), power_sums(self.b.conj(), self.alpha / zeta)
-        pole = 1 / (1 - zeta)
-        mobius, slope = (1 + zeta) * pole, 2 * self.c0 * zeta * pole * pole
-        return (
-            self.x0 + 1j * (self.c0 * mobius + outer[0] - inner[0]),
-            1j * (slope + outer[1] + inner[1]),
-            1j * (slope * mobius + outer[2] - inner[2]),
-        )
+        z, d, zeta_dd = _with_the_mobius_term(self.c0, self.x0, zeta, self.sums(zeta))
+        return z, d, zeta_dd
+
+    def sums(self, zeta: Points) -> Points:
+        """Three rows: Σ b_k·(αζ)^k − conj(b_k)·(α/ζ)^k, and ζ·d/dζ of it once and twice."""
+        return laurent_sums(-self.b.conj(), self.b, self.alpha, zeta)
 
     def project(self, points: Points, theta: Reals, precision: float = 1e-4) -> Projection:
         """Project each point onto the wall, at the local minimum of distance nearest to its guess `theta`.
@@ -116,19 +120,20 @@ def sample_together(rows: Sequence[tuple[Series, int]], count: int, half: bool) 
     """
     modes: Modes = np.zeros((len(rows), count), np.float64 if half else np.complex128)
     for (series, order), row in zip(rows, modes, strict=True):
-        constant, b = (series.c0, series.b.real.copy()) if half else (series.c0 + 1j * series.x0, series.b)
-        _fill_spectrum(series.alpha, series.c0, constant, b, order, row)
-    return _swapped(rfft(modes) if half else fft(modes, overwrite_x=True))
+        constant, b = (series.c0, series.b.real) if half else (series.c0 - 1j * series.x0, series.b)
+        _fill_spectrum(series.alpha, series.c0, constant, b.copy(), order, row)
+    rows_over_i = half_of_samples(modes) if half else samples_of(modes)
+    return np.multiply(rows_over_i, 1j, out=rows_over_i)
 
 
 @kernel
 def _fill_spectrum(alpha: float, c0: float, constant: complex, b: Modes, order: int, modes: Modes) -> None:
-    """Set element k to the coefficient of exp(−ikθ) in y + ix, or to k times it."""
+    """Set element k to the coefficient of exp(ikθ) in z/i, or to k times it."""
     count, damping = len(modes), 1.0
     for k in range(1, len(b) + 1):
         damping = damping * alpha * alpha if damping > 1e-30 else 0.0
-        modes[k] = (k if order else 1) * damping * b[k - 1].conjugate()
-        modes[count - k] = (k if order else -1) * b[k - 1]
+        modes[k] = (k if order else 1) * damping * b[k - 1]
+        modes[count - k] = (k if order else -1) * b[k - 1].conjugate()
     # The Möbius term is i·c0·(2·Σ ζ^k − 1). At the samples, modes k + count, k + 2·count and so on look like
     # mode k, and they sum as a geometric series.
     ratio = alpha**count
@@ -143,15 +148,6 @@ def _fill_spectrum(alpha: float, c0: float, constant: complex, b: Modes, order: 
 
 
 @kernel
-def _swapped(rows: Points) -> Points:
-    """Turn y + ix into x + iy, in place."""
-    for row in rows:
-        for j in range(len(row)):
-            row[j] = complex(row[j].imag, row[j].real)
-    return rows
-
-
-@kernel
 def _mirrored(halves: Points) -> Points:
     """Rows all round the wall, from their right halves."""
     last = halves.shape[1] - 1
@@ -162,74 +158,48 @@ def _mirrored(halves: Points) -> Points:
     return rows
 
 
-@kernel
-def _reciprocal(value: complex) -> complex:
-    return value.conjugate() * (1 / (value.real**2 + value.imag**2))
+@kernel(fastmath=VECTOR_MATH)
+def _with_the_mobius_term(c0: float, x0: float, zeta: Points, sums: Points) -> Points:
+    """Turn the rows of `Series.sums` into those of `Series.in_annulus`, in place."""
+    for j in range(len(zeta)):
+        pole = reciprocal(1 - zeta[j])
+        mobius, slope = (1 + zeta[j]) * pole, 2 * c0 * zeta[j] * pole * pole
+        sums[0, j] = x0 + 1j * (c0 * mobius + sums[0, j])
+        sums[1, j], sums[2, j] = 1j * (slope + sums[1, j]), 1j * (slope * mobius + sums[2, j])
+    return sums
 
 
 @kernel(fastmath=VECTOR_MATH)
-def _power_sums(b: Points, ratio: float, work: Reals) -> None:
-    """Σ k^p·ratio^k·b_k·w^k for p = 0, 1, 2, at a block of points.
-
-    `work` is ten rows of a block, real and imaginary by turns: w, its running power, and the three sums.
-    Fixed offsets into one array let the compiler prove that the rows do not overlap.
-    """
-    for j in range(2 * _BLOCK):
-        work[2 * _BLOCK + j] = work[j]
-    for j in range(4 * _BLOCK, 10 * _BLOCK):
-        work[j] = 0.0
-    scale = 1.0
-    for index in range(len(b)):
-        scale *= ratio
-        if scale < 1e-20:
-            break
-        k, re, im = index + 1.0, b[index].real * scale, b[index].imag * scale
-        for j in range(_BLOCK):
-            x, y = work[2 * _BLOCK + j], work[3 * _BLOCK + j]
-            u, v = re * x - im * y, re * y + im * x
-            work[2 * _BLOCK + j] = x * work[j] - y * work[_BLOCK + j]
-            work[3 * _BLOCK + j] = x * work[_BLOCK + j] + y * work[j]
-            work[4 * _BLOCK + j] += u
-            work[5 * _BLOCK + j] += v
-            work[6 * _BLOCK + j] += k * u
-            work[7 * _BLOCK + j] += k * v
-            work[8 * _BLOCK + j] += k * k * u
-            work[9 * _BLOCK + j] += k * k * v
-
-
-@kernel
-def _row(work: Reals, row: int, column: int) -> complex:
-    return complex(work[2 * row * _BLOCK + column], work[(2 * row + 1) * _BLOCK + column])
-
-
-@kernel
 def _evaluate(alpha: float, c0: float, x0: float, b: Points, theta: Reals, work: Reals, out: Points) -> None:
-    """Fill the columns of `out` with z, dz/dθ, d²z/dθ² and dz/dα for one block of θ."""
+    """Fill the columns of `out` with z, dz/dθ, d²z/dθ² and dz/dα for up to WIDTH values of θ."""
     for j in range(len(theta)):
-        work[j], work[_BLOCK + j] = np.cos(theta[j]), np.sin(theta[j])
-    _power_sums(b, 1.0, work)
+        set_argument(work, j, complex(np.cos(theta[j]), np.sin(theta[j])))
+    sum_power_series(b, work, len(theta))
     for j in range(len(theta)):
-        zeta = alpha * _row(work, 0, j)
-        pole = _reciprocal(1 - zeta)
+        value, first, second = power_sums_at(work, j)
+        zeta = alpha * complex(work[0, j], work[1, j])
+        pole = reciprocal(1 - zeta)
         slope = -2 * c0 * zeta * pole * pole
-        out[j, 0] = x0 + 1j * c0 * (1 + zeta) * pole - 1j * _row(work, 2, j).conjugate()
-        out[j, 1] = slope - _row(work, 3, j).conjugate()
-        out[j, 2] = 1j * slope * (1 + zeta) * pole + 1j * _row(work, 4, j).conjugate()
+        out[j, 0] = x0 + 1j * c0 * (1 + zeta) * pole - 1j * value.conjugate()
+        out[j, 1] = slope - first.conjugate()
+        out[j, 2] = 1j * slope * (1 + zeta) * pole + 1j * second.conjugate()
         out[j, 3] = slope * (-1j / alpha)
-    _power_sums(b, alpha * alpha, work)
+        set_argument(work, j, alpha * zeta)
+    sum_power_series(b, work, len(theta))
     for j in range(len(theta)):
-        out[j, 0] += 1j * _row(work, 2, j)
-        out[j, 1] -= _row(work, 3, j)
-        out[j, 2] -= 1j * _row(work, 4, j)
-        out[j, 3] += _row(work, 3, j) * (2j / alpha)
+        value, first, second = power_sums_at(work, j)
+        out[j, 0] += 1j * value
+        out[j, 1] -= first
+        out[j, 2] -= 1j * second
+        out[j, 3] += first * (2j / alpha)
 
 
 @kernel
 def _wall_at(alpha: float, c0: float, x0: float, b: Points, theta: Reals) -> Points:
     wall = np.empty(len(theta), np.complex128)
-    work, values = np.zeros(10 * _BLOCK), np.empty((_BLOCK, 4), np.complex128)
-    for start in range(0, len(theta), _BLOCK):
-        block = theta[start : start + _BLOCK]
+    work, values = np.zeros((WORK_ROWS, WIDTH)), np.empty((WIDTH, 4), np.complex128)
+    for start in range(0, len(theta), WIDTH):
+        block = theta[start : start + WIDTH]
         _evaluate(alpha, c0, x0, b, block, work, values)
         for j in range(len(block)):
             wall[start + j] = values[j, 0]
@@ -244,13 +214,13 @@ def _project(
     count = len(points)
     theta, residual = guess.copy(), np.full(count, np.inf)
     normal, alpha_slope = np.ones(count, np.complex128), np.zeros(count, np.complex128)
-    work, values = np.zeros(10 * _BLOCK), np.empty((_BLOCK, 4), np.complex128)
+    work, values = np.zeros((WORK_ROWS, WIDTH)), np.empty((WIDTH, 4), np.complex128)
     # Each slot in the block has the θ that it tries next, the point that it serves, and its tries so far.
-    trial, owner, tries = np.empty(_BLOCK), np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
+    trial, owner, tries = np.empty(WIDTH), np.empty(WIDTH, np.int64), np.empty(WIDTH, np.int64)
     reach = _LONGEST_STEP / (len(b) + 2)
     busy, waiting = 0, 0
     while busy or waiting < count:
-        while busy < _BLOCK and waiting < count:
+        while busy < WIDTH and waiting < count:
             trial[busy], owner[busy], tries[busy] = guess[waiting], waiting, 0
             busy, waiting = busy + 1, waiting + 1
         _evaluate(alpha, c0, x0, b, trial[:busy], work, values)

@@ -3,7 +3,7 @@
 The field that one opening induces is smooth on the other walls. So it is evaluated at a few *nodes* of each,
 at equal steps of θ, and is interpolated between them. A *sweep* solves each wall once, and Anderson's
 acceleration mixes the sweeps. That is equivalent to GMRES while every wall is linear, and it still serves
-when a gap opens and closes.
+when a gap opens and closes. Of twins that are mirror images, the sweeps solve only the first.
 
 An array named `induced` is indexed by the opening that induces the field, by the field's row, and by the
 node.
@@ -12,19 +12,21 @@ node.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy.linalg.blas import zaxpy
 
 from cavitymap.models.messages import offer
 from solver.arrays import Points, Reals
-from solver.elastic.boundary import interpolated, modes_of, samples_of
+from solver.complex_math import squared_length
 from solver.elastic.opening import Opening
 from solver.elastic.potentials import MappedPoints
 from solver.elastic.wall_condition import WallCondition
 from solver.elastic.wall_state import WallState
 from solver.errors import SolverError
+from solver.fourier import angles, interpolated, modes_of, samples_of
+from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
 from solver.site.free_field import FreeField
 
@@ -58,6 +60,10 @@ class Incident:
         if self.from_others is None:
             return free
         return free + interpolated(self.from_others[rows], len(z))
+
+    def mirrored(self) -> "Incident":
+        """The field at a mirror image of the wall, if the free field is the same to either side."""
+        return Incident(self.free_field, None if self.from_others is None else _mirrored(self.from_others))
 
     def pore_pressure(self, z: Points) -> Reals:
         return self.free_field.initial.pore_pressure(z)
@@ -95,6 +101,8 @@ class AlternatingMethod:
         return np.zeros((len(self._openings), 3, len(self._nodes)), np.complex128)
 
     def incident(self, index: int, free_field: FreeField, induced: Points) -> Incident:
+        if not len(self._nodes):
+            return Incident(free_field)
         from_others = induced[:, :, self._slices[index]].sum(axis=0)
         return Incident(free_field, from_others if from_others.any() else None)
 
@@ -107,7 +115,12 @@ class AlternatingMethod:
         roughly: bool = False,
     ) -> Equilibrium:
         """Sweep over the `walls`. `start` is a guess at `induced`, such as that of the stage before."""
-        mixer = _AndersonMixer()
+        if not len(self._nodes):
+            checkpoint()
+            alone = {index: WallState(wall, Incident(free_field)) for index, wall in walls.items()}
+            return Equilibrium(alone, start, 0.0)
+        mixer, are_mirrored = _AndersonMixer(), self._are_mirror_images(walls, free_field)
+        swept = {0: walls[0]} if are_mirrored else walls
         last: Points | None = None
         states: dict[int, WallState] = {}
         # For each wall, this has the stress from the others under which it was last solved.
@@ -115,13 +128,11 @@ class AlternatingMethod:
         guess, largest, tolerance = start, 0.0, _ROUGHLY if roughly else _CONVERGED
 
         def unbalanced(index: int) -> float:
-            return float(
-                np.abs(self._stress_from_others(index, induced) - solved_under[index]).max(initial=0)
-            )
+            return _largest_change(induced, self._slices[index].start, solved_under[index])
 
         for _ in range(_MOST_SWEEPS):
             induced = guess.copy()
-            for index, wall in walls.items():
+            for index, wall in swept.items():
                 if last is not None and unbalanced(index) <= tolerance * largest / 2:
                     induced[index] = last[index]
                     continue
@@ -129,8 +140,10 @@ class AlternatingMethod:
                 solved_under[index] = self._stress_from_others(index, induced)
                 states[index] = WallState(wall, self.incident(index, free_field, induced))
                 self._induce(index, states[index], induced[index])
+                if are_mirrored:
+                    induced[1, :, self._slices[0]] = _mirrored(induced[0, :, self._slices[1]])
             residual, largest = (
-                max(map(unbalanced, walls), default=0.0),
+                max(map(unbalanced, swept), default=0.0),
                 np.abs(induced[:, :2]).max(initial=0),
             )
             if residual <= tolerance * largest:
@@ -138,7 +151,16 @@ class AlternatingMethod:
             guess, last = mixer.next_guess(guess, induced), induced
         if not residual <= _USABLE * largest:
             raise _too_close()
+        if are_mirrored:
+            states[1] = WallState(walls[1], cast(Incident, states[0].incident).mirrored())
         return Equilibrium(states, induced, residual)
+
+    def _are_mirror_images(self, walls: Mapping[int, WallCondition], free_field: FreeField) -> bool:
+        """Whether the site is two like walls, side by side, that have only ever had like loads."""
+        if not len(walls) == len(self._openings) == 2 or free_field.loads or free_field.shear_gradient:
+            return False
+        is_alike = _description_of(walls[0]) == _description_of(walls[1])
+        return is_alike and walls[0].series.is_symmetric and self.node_counts[0] == self.node_counts[1]
 
     def _stress_from_others(self, index: int, induced: Points) -> Points:
         return np.asarray(induced[:, :2, self._slices[index]].sum(axis=0))
@@ -146,8 +168,6 @@ class AlternatingMethod:
     def _induce(self, index: int, state: WallState, induced: Points) -> None:
         """Write one opening's field at the nodes of all the others into `induced`."""
         own, opening = self._slices[index], self._openings[index]
-        if not len(self._nodes):
-            return
         if index not in self._targets:
             others = np.delete(self._nodes, own)
             zeta = opening.outline.to_map(self._series[index]).inverse(others)
@@ -162,9 +182,7 @@ class AlternatingMethod:
         opening, count = self._openings[index], _FEWEST_NODES
         others = [other for other in self._openings if other is not opening]
         while others:
-            nodes = opening.to_caller(
-                self._series[index].at(np.linspace(0, 2 * np.pi, count, endpoint=False))
-            )
+            nodes = opening.to_caller(self._series[index].at(angles(count)))
             steps = np.abs(np.roll(nodes, 1) - nodes)
             distances = [
                 each.outline.curve.nearest(each.in_frame(nodes))[1] * each.outline.size for each in others
@@ -183,9 +201,8 @@ class _AndersonMixer:
     def __init__(self) -> None:
         self._outcomes: list[Points] = []
         self._misses: list[Reals] = []
-        self._products = np.zeros(
-            (0, 0)
-        )  # These are the misses' inner products, each of which is found once.
+        # These are the misses' inner products, each of which is found once.
+        self._products = np.zeros((0, 0))
 
     def next_guess(self, guess: Points, outcome: Points) -> Points:
         kept = slice(-_REMEMBERED_SWEEPS, None)
@@ -208,6 +225,34 @@ class _AndersonMixer:
         for weight, earlier in zip(weights, self._outcomes, strict=False):
             zaxpy(earlier.ravel(), blend.ravel(), a=weight)
         return np.asarray(blend)
+
+
+def _description_of(wall: WallCondition) -> tuple[object, ...]:
+    """All that decides a wall's solution, but for its place. Equal maps of a site share one `series`."""
+    opening = wall.opening
+    support = opening.lining, opening.volume_loss, opening.support_pressure
+    return wall.series, opening.outline.size, opening.stage, wall.ring_order, *support
+
+
+def _mirrored(field: Points) -> Points:
+    """Reflect a field at a symmetric wall's nodes in an upright line. The node at θ takes that at −θ."""
+    image = field[:, -np.arange(field.shape[1])].conj()
+    image[2] *= -1
+    return np.ascontiguousarray(image)
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _largest_change(induced: Points, first: int, before: Points) -> float:
+    """How far the stress that is `induced` at one wall's nodes, from the `first`, is from what it was."""
+    largest = 0.0
+    for row in range(2):
+        for j in range(before.shape[1]):
+            change = -before[row, j]
+            for field in induced:
+                change += field[row, first + j]
+            square = squared_length(change)
+            largest = square if square > largest or np.isnan(square) else largest
+    return float(np.sqrt(largest))
 
 
 def _too_close() -> SolverError:

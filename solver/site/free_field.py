@@ -11,7 +11,7 @@ import numpy as np
 from cavitymap.models.analysis import Ground, SurfaceLoad
 from solver.arrays import Points, Reals
 from solver.checks.uplift import WATER_UNIT_WEIGHT
-from solver.elastic.boundary import interpolated
+from solver.fourier import interpolated
 
 # The slope is infinite under a load's edge, so it is given as it is at this share of the load's width away.
 _EDGE = 1e-6
@@ -36,7 +36,8 @@ class InitialStress:
     def at(self, z: Points) -> tuple[Reals, Reals]:
         """The total σxx, which is also σzz, and σyy."""
         ground, pore = self.ground, self.pore_pressure(z)
-        on_top = ground.surcharge + self.pore_pressure(np.array(1j * self.ground_level))
+        flooded = 0.0 if self.water_level is None else max(self.water_level - self.ground_level, 0)
+        on_top = ground.surcharge + WATER_UNIT_WEIGHT * self.metres * flooded
         vertical = ground.unit_weight * self.metres * np.minimum(z.imag - self.ground_level, 0) - on_top
         return ground.k0 * (vertical + pore) - pore, vertical
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.arrays import Points, Reals
 from solver.elastic.potentials import MappedPoints
+from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
 from solver.memo import Memo
 from solver.site.layout import Site
@@ -124,11 +125,28 @@ class _UnitCircle:
         t = (x - np.interp(x, known_x, known_x - scale * self._t)) / scale
         for _ in range(_NEWTON_STEPS):
             points = self._at(t)
-            step = (x - points.z.real) * (1 + t * t) / (2 * points.d.imag)
-            if (np.abs(step) <= _NEGLIGIBLE_STEP * (1 + np.abs(t))).all():
+            if not _newton_step(t, x, points.z, points.d):
                 break
-            t += step
         return points
 
     def _at(self, t: Reals) -> MappedPoints:
-        return MappedPoints.at(self._series, (t + 1j) / (t - 1j))
+        return MappedPoints.at(self._series, _on_the_circle(t))
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _on_the_circle(t: Reals) -> Points:
+    zeta = np.empty(len(t), np.complex128)
+    for j in range(len(t)):
+        zeta[j] = complex(t[j] ** 2 - 1, 2 * t[j]) * (1 / (t[j] ** 2 + 1))
+    return zeta
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _newton_step(t: Reals, x: Reals, z: Points, d: Points) -> bool:
+    """Move each t towards its x, in place, and say whether any had far to go."""
+    has_moved = False
+    for j in range(len(t)):
+        step = (x[j] - z[j].real) * (1 + t[j] ** 2) / (2 * d[j].imag)
+        has_moved |= not abs(step) <= _NEGLIGIBLE_STEP * (1 + abs(t[j]))
+        t[j] += step
+    return has_moved

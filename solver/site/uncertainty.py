@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cavitymap.models.summary import WallSummary
-from solver.arrays import Reals
+from solver.arrays import Points, Reals
 from solver.direct.for_stress import StressFit
+from solver.elastic.boundary import Boundary
 from solver.elastic.opening import Opening
 from solver.elastic.wall_state import WallState
+from solver.jit import VECTOR_MATH, kernel
 from solver.maps.chain import Chain
 from solver.maps.series import Series
 from solver.outline.model import THIN_COVER
@@ -90,14 +92,12 @@ def difference_between(state: WallState, reference: WallState) -> Uncertainty:
 def _from_the_map(state: WallState, fit: StressFit) -> Reals:
     """Estimate to first order what twice the terms would change. The rows are those of `_quantities`."""
     boundary = state.condition.boundary
-    z, tangent = state.condition.memo(Series.sample, fit.finer, boundary.count)
-    stretch, moved = tangent * boundary.over_tangent, (z - boundary.z) * boundary.over_tangent
+    stretching, stretch, moved = state.condition.memo(_change_of_wall, boundary, fit.finer)
     # We need hoop less normal stress. A wiggle disturbs the incident part only as far as the wall can move.
     own = state.induced.stress_sum - 2 * (state.induced.traction * boundary.over_tangent).real
     total = state.hoop + state.pore_pressure - state.contact.real
     difference = own + _freedom(state) * (total - own)
-    along_the_wall = np.abs(np.gradient(difference) * (boundary.count / (2 * np.pi)) * moved.real)
-    hoop = np.abs(difference * np.log(stretch.real**2 + stretch.imag**2)) + along_the_wall
+    hoop = _change_of_hoop(difference, stretching, moved)
     if not state.forces:
         return np.asarray(fit.remaining_error_factor * hoop[None])
     # A turn of the wall mixes shear into thrust, and a shift across it is a lever for the whole force.
@@ -110,6 +110,24 @@ def _from_the_map(state: WallState, fit: StressFit) -> Reals:
     thrust, _, shear_force = state.forces
     moment = np.hypot(thrust, shear_force) * lever * state.opening.metres_per_size
     return np.array((fit.remaining_error_factor * hoop, np.abs(shear_force) * turn, moment))
+
+
+def _change_of_wall(boundary: Boundary, finer: Series) -> tuple[Reals, Points, Points]:
+    """At each sample of the `finer` wall: 2·δ log|dz/dθ|, the ratio of the two dz/dθ, and δz over dz/dθ."""
+    z, tangent = finer.sample(boundary.count)
+    stretch = tangent * boundary.over_tangent
+    return np.log(stretch.real**2 + stretch.imag**2), stretch, (z - boundary.z) * boundary.over_tangent
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _change_of_hoop(stress: Reals, stretching: Reals, moved: Points) -> Reals:
+    """A stress changes in proportion as the wall stretches, and is carried along as its samples move."""
+    change, last = np.empty(len(stress)), len(stress) - 1
+    for j in range(len(stress)):
+        before, after = max(j - 1, 0), min(j + 1, last)
+        slope = (stress[after] - stress[before]) * len(stress) / (2 * np.pi * (after - before))
+        change[j] = abs(stress[j] * stretching[j]) + abs(slope * moved[j].real)
+    return change
 
 
 def _freedom(state: WallState) -> float:
@@ -152,7 +170,9 @@ def _relative_thickness_error(site_state: SiteState, index: int) -> Reals:
         )
         near = outside_its_box * scale < 2 * THIN_COVER
         # The other wall's map may miss by as much.
-        thickness[near] = np.minimum(thickness[near], curve.nearest(z[near])[1] * scale / 2)
+        if near.any():
+            thickness[near] = np.minimum(thickness[near], curve.nearest(z[near])[1] * scale / 2)
     missed, thin = np.zeros(len(thickness)), thickness < THIN_COVER
-    missed[thin] = outline.curve.nearest(state.z[thin])[1] / thickness[thin]
+    if thin.any():
+        missed[thin] = outline.curve.nearest(state.z[thin])[1] / thickness[thin]
     return missed

@@ -1,6 +1,8 @@
 """What the reader must be told about one opening."""
 
+import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -151,11 +153,14 @@ def _fillet_for(outline: Outline) -> float:
     """A round radius in the caller's unit, for which every leg between two corners is long enough."""
     curve = outline.curve
     stations = np.sort(curve.arc_length(curve.nearest(outline.sharp_corners)[0]))
-    legs = np.diff(stations, append=stations[0] + curve.length)
-    cut_by_unit_radius = np.tan(np.abs(curve.bend(stations, min(legs.min() / 4, 0.01))) / 2)
-    room = 0.8 * (legs / (cut_by_unit_radius + np.roll(cut_by_unit_radius, -1) + 1e-9)).min()
+    legs = [end - start for start, end in pairwise([*stations.tolist(), stations[0] + curve.length])]
+    # A fillet of unit radius cuts this much from each leg of its corner.
+    cuts = [math.tan(abs(turn) / 2) for turn in curve.bend(stations, min(min(legs) / 4, 0.01)).tolist()]
+    room = 0.8 * min(
+        leg / (sum(ends) + 1e-9) for leg, ends in zip(legs, pairwise([*cuts, cuts[0]]), strict=True)
+    )
     radius = min(_USUAL_FILLET * 1.001, room) * outline.size
-    step = 10.0 ** np.floor(np.log10(radius))
+    step = 10.0 ** math.floor(math.log10(radius))
     return float(f"{radius // step * step:.1g}")
 
 

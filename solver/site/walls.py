@@ -12,9 +12,11 @@ from cavitymap.models.summary import (
     WallExtremes,
 )
 from solver.arrays import Flags, Points, Reals
+from solver.complex_math import length, reciprocal
 from solver.elastic.ring import RingForces
 from solver.elastic.strength import principal, strength_factor
 from solver.elastic.wall_state import WallState
+from solver.jit import VECTOR_MATH, kernel
 from solver.site.free_field import InitialStress
 from solver.site.movements import Movements, at_samples
 from solver.site.peaks import PeakFinder
@@ -78,19 +80,35 @@ def pulling_percent(state: WallState) -> float:
     if not _is_loaded(state):
         return 0.0
     normal, clear = state.contact.real, state.clearance >= 0
-    usual = np.average(np.abs(state.contact[clear]), weights=state.speed[clear])
+    lengths = state.speed * clear
+    usual = np.abs(state.contact) @ lengths / lengths.sum()
     return percent_of_wall(state, clear & (normal > _SLIGHT_PULL * usual))
 
 
 def excessive_strain(state: WallState, initial: InitialStress) -> float:
     """The wall's elastic shear strain since before any digging, if no ground would bear it, or else 0."""
     horizontal, vertical = initial.at(state.caller_z)
-    # Both deviators are (σnn − σtt)/2 + i·σnt, in the wall's own directions.
-    before = (vertical - horizontal) / 2 * state.tangent.conj() * state.condition.boundary.over_tangent
-    now = (state.contact.real - state.pore_pressure - state.hoop) / 2 + 1j * state.contact.imag
-    strain = np.abs(now - before) * (2 / state.opening.twice_shear_modulus) * (state.clearance >= 0)
+    radial = state.contact - state.pore_pressure
+    change = _change_of_deviator(vertical - horizontal, state.tangent, radial, state.hoop)
+    strain = change * (2 / state.opening.twice_shear_modulus)
+    if strain.max() <= _LARGEST_SHEAR_STRAIN:
+        return 0.0
+    strain[state.clearance < 0] = 0
     is_excessive = percent_of_wall(state, strain > _LARGEST_SHEAR_STRAIN) > _NOTCHES
     return float(strain.max()) if is_excessive else 0.0
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _change_of_deviator(
+    vertical_less_horizontal: Reals, tangent: Points, radial: Points, hoop: Reals
+) -> Reals:
+    """Both deviators are (σnn − σtt)/2 + i·σnt, in the wall's own directions."""
+    sizes = np.empty(len(hoop))
+    for j in range(len(hoop)):
+        turned = tangent[j].conjugate() * reciprocal(tangent[j])
+        now = complex((radial[j].real - hoop[j]) / 2, radial[j].imag)
+        sizes[j] = length(now - vertical_less_horizontal[j] / 2 * turned)
+    return sizes
 
 
 def touching(state: WallState) -> Flags | None:
@@ -134,21 +152,31 @@ def _closure(state: WallState, moved: Points) -> Closure:
         outward = 2 * np.pi * np.vdot(moved, state.tangent).imag / len(moved)
         lost = -100 * float(outward) / (opening.outline.curve.area * opening.outline.size)
     return Closure(
-        vertical=_shortening(arm.real, arm.imag, moved.imag),
-        horizontal=_shortening(arm.imag, arm.real, moved.real),
+        vertical=_shortening(arm, moved, 1j),
+        horizontal=_shortening(arm, moved, 1 + 0j),
         area_percent=lost,
     )
 
 
-def _shortening(across: Reals, along: Reals, moved: Reals) -> float:
-    """How much the line `across` = 0 shortens, between the wall's outermost crossings of it."""
-    if not across.min() < 0 < across.max():
-        # A very short series may miss the outline's centroid altogether.
-        across = across - across.mean()
-    after = np.flatnonzero((across >= 0) != (np.roll(across, 1) >= 0))
-    share = across[after] / (across[after] - across[after - 1])
-    places, moves = (values[after] + share * (values[after - 1] - values[after]) for values in (along, moved))
-    return float(moves[places.argmin()] - moves[places.argmax()])
+@kernel
+def _shortening(arm: Points, moved: Points, direction: complex) -> float:
+    """How much a line through the centroid shortens, between the wall's outermost crossings of it."""
+    turn, least, most, total = direction.conjugate(), np.inf, -np.inf, 0.0
+    for point in arm:
+        across = (point * turn).imag
+        least, most, total = min(least, across), max(most, across), total + across
+    # A very short series may miss the outline's centroid altogether.
+    middle = 0.0 if least < 0 < most else total / len(arm)
+    first, last = (np.inf, 0.0), (-np.inf, 0.0)
+    for j in range(len(arm)):
+        here, before = arm[j] * turn - 1j * middle, arm[j - 1] * turn - 1j * middle
+        if (here.imag >= 0) != (before.imag >= 0):
+            share = here.imag / (here.imag - before.imag)
+            move = (moved[j] + share * (moved[j - 1] - moved[j])) * turn
+            crossing = ((here + share * (before - here)).real, move.real)
+            first = crossing if crossing[0] < first[0] else first
+            last = crossing if crossing[0] > last[0] else last
+    return first[1] - last[1]
 
 
 def _lining(ring: PeakFinder, forces: RingForces) -> LiningForces:

@@ -10,7 +10,7 @@ paper. `solver.direct` finds the same map without a search, and is the default.
 | `method` | The entry point, which runs swarms until two agree |
 | `sampling`, `plan`, `state` | The points to fit, the bounds and the schedule, and the first positions |
 | `iteration` | The outer loop and its stopping rule |
-| `cpu_swarms`, `cpu_kernels`, `simd` | The inner loop on the CPU |
+| `cpu_swarms`, `cpu_kernels`, `vectors` | The inner loop on the CPU |
 | `cuda_swarms`, `cuda_kernels`, `cuda_check` | The same on a GPU, and a comparison of the two |
 | `polish` | Least squares from a swarm's best particle |
 | `paper` | The paper's own example, in its own units |

@@ -11,24 +11,10 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from solver.arrays import Indices, Reals
-from solver.jit import kernel
+from solver.jit import inline_kernel, kernel
+from solver.simd import WIDTH, Vector, any_less, floor, load, maximum, minimum, repeat, store, where_less
 from solver.swarm.plan import BATCH, Goal, Rules
-from solver.swarm.simd import (
-    WIDTH,
-    Vector,
-    any_less,
-    draw,
-    floor,
-    load,
-    maximum,
-    minimum,
-    repeat,
-    store,
-    where_less,
-)
-
-# Without Numba's runtime a kernel cannot allocate, and a slice costs no reference count.
-_inline_kernel = kernel(_nrt=False, forceinline=True)
+from solver.swarm.vectors import draw
 
 
 def _in_squares(function: np.ufunc, power: int) -> tuple[float, ...]:
@@ -42,7 +28,7 @@ _SINE = _in_squares(np.sin, 1)
 _COSINE = _in_squares(np.cos, 0)
 
 
-@_inline_kernel
+@inline_kernel
 def _horner(coefficients: tuple[float, ...], square: Vector) -> Vector:
     total = repeat(coefficients[0])
     for index in range(1, len(coefficients)):
@@ -50,7 +36,7 @@ def _horner(coefficients: tuple[float, ...], square: Vector) -> Vector:
     return total
 
 
-@_inline_kernel
+@inline_kernel
 def _sine_cosine(theta: Vector) -> tuple[Vector, Vector]:
     """sin θ and cos θ, for θ in [0, π]."""
     complement = math.pi / 2 - theta
@@ -58,7 +44,7 @@ def _sine_cosine(theta: Vector) -> tuple[Vector, Vector]:
     return _horner(_COSINE, square), complement * _horner(_SINE, square)
 
 
-@_inline_kernel
+@inline_kernel
 def _harmonics(weights: Reals, terms: int, sine: Vector, cosine: Vector) -> tuple[Vector, Vector]:
     """Σ A_k·sin kθ and Σ B_k·cos kθ, where the rows of `weights` are A_1, B_1, A_2, B_2..."""
     twice = cosine + cosine
@@ -69,7 +55,7 @@ def _harmonics(weights: Reals, terms: int, sine: Vector, cosine: Vector) -> tupl
     return odd * sine, even * cosine - even_before
 
 
-@_inline_kernel
+@inline_kernel
 def _weigh_terms(block: Reals, goal: Goal, weights: Reals) -> None:
     """The factors of sin kθ and cos kθ in Eq. 5, which are the same for every point."""
     alpha = load(block, 0)
@@ -86,7 +72,7 @@ def _weigh_terms(block: Reals, goal: Goal, weights: Reals) -> None:
             store(weights[1], 2 * k + 1, imaginary * (inner + outer))
 
 
-@_inline_kernel
+@inline_kernel
 def _penalty(block: Reals, goal: Goal, weights: Reals) -> Vector:
     """Eq. 8 without Ω. Its terms in α are left out, since the bounds keep them at zero."""
     _weigh_terms(block, goal, weights)
@@ -124,7 +110,7 @@ def _penalty(block: Reals, goal: Goal, weights: Reals) -> Vector:
     return total
 
 
-@_inline_kernel
+@inline_kernel
 def _order_penalty(block: Reals, first: int) -> Vector:
     """The last sum of Eq. 8, which penalises angles that are out of order."""
     total = repeat(0.0)
@@ -134,7 +120,7 @@ def _order_penalty(block: Reals, first: int) -> Vector:
     return total
 
 
-@_inline_kernel
+@inline_kernel
 def _sort(block: Reals, first: int) -> None:
     """Sort the angles of all a block's particles by insertion. One short move leaves few out of order."""
     for start in range(first + 1, len(block)):
@@ -146,7 +132,7 @@ def _sort(block: Reals, first: int) -> None:
             row -= 1
 
 
-@_inline_kernel
+@inline_kernel
 def _move(
     state: Reals, global_best: Reals, rules: Rules, iteration: int, counter: int, randoms: Reals
 ) -> None:
@@ -179,7 +165,7 @@ def _move(
         store(block, row, there)
 
 
-@_inline_kernel
+@inline_kernel
 def _update_personal_bests(state: Reals, scores: Reals, index: int, penalty: Vector) -> None:
     """Lines 12 to 15 of Algorithm 2: each particle keeps the best place that it has seen."""
     score = load(scores, index)

@@ -10,8 +10,8 @@ from typing import Protocol
 from solver.arrays import Reals
 from solver.swarm import cpu_kernels
 from solver.swarm.plan import SwarmPlan
-from solver.swarm.simd import zero_rows
 from solver.swarm.state import Swarm
+from solver.swarm.vectors import zero_rows
 
 
 class Swarms(Protocol):

@@ -10,8 +10,9 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from numba import cuda, float64
 
+from solver.simd import WIDTH
 from solver.swarm.plan import BATCH
-from solver.swarm.simd import MIX_FIRST, MIX_SECOND, WIDTH
+from solver.swarm.vectors import MIX_FIRST, MIX_SECOND
 
 THREADS_PER_PARTICLE = 8
 

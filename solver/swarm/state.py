@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Indices, Reals
+from solver.simd import WIDTH
 from solver.swarm.plan import SwarmPlan
-from solver.swarm.simd import WIDTH, zero_rows
+from solver.swarm.vectors import zero_rows
 
 _VALUES_BETWEEN_PAUSES = 1 << 19
 

@@ -55,6 +55,29 @@ def test_a_far_neighbour_changes_nothing(wall):
     assert_alike(beside.surface([-20, 0, 30])["uy"], alone.surface([-20, 0, 30])["uy"], 1e-4)
 
 
+@pytest.mark.parametrize(
+    "wall",
+    [{}, {"volume_loss": {"percent": 1}}, {"lining": HEAVY}, {"lining": HEAVY | {"interface": "gap"}}],
+    ids=str,
+)
+def test_mirror_twins_agree_with_solving_both_walls(wall):
+    def twins(**more):
+        arch = {"shape": {"kind": "horseshoe", "width": 6}, "fillet": 1, "cover": 7}
+        return analysed(
+            arch, **wall, water={"depth": 2}, neighbours=[{"offset": [-8, 0], "same_wall": True}], **more
+        )
+
+    # A load, however slight, may act to one side, so both walls are then solved.
+    mirrored, both = twins(), twins(surface_loads=[{"start": 0, "end": 1, "pressure": 1e-9, "stage": 0}])
+    for opening in (0, 1):
+        ours, expected = mirrored.wall(opening=opening), both.wall(opening=opening)
+        for name in {"hoop", "ux", "uy", "thrust", "moment"} & expected.keys():
+            assert_alike(ours[name], expected[name], 5e-4)
+    assert_alike(mirrored.surface([-20, -4, 3])["uy"], both.surface([-20, -4, 3])["uy"], 5e-4)
+    assert mirrored.max_compression.value == pytest.approx(mirrored.neighbours[0].max_compression.value, 1e-7)
+    assert mirrored.max_compression.x == pytest.approx(-8 - mirrored.neighbours[0].max_compression.x)
+
+
 def busy_site(flip=1, scale=1, shift=(0, 0), **profile):
     """A bit of everything, mirrored by a `flip` of −1, and in another unit and place."""
 

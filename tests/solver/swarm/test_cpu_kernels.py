@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from solver import SwarmOptions
+from solver.simd import WIDTH, store
 from solver.swarm import cpu_kernels
 from solver.swarm.cpu_swarms import CpuSwarms
 from solver.swarm.plan import BATCH, make_plan
-from solver.swarm.simd import WIDTH, draw, store, zero_rows
 from solver.swarm.state import initial_swarm
+from solver.swarm.vectors import draw, zero_rows
 from tests.support import shapes
 
 HALF = shapes.paper_ellipse(23) @ np.array([1, 1j]) / 6
