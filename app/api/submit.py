@@ -1,6 +1,6 @@
 """The steps that every route which creates jobs takes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +9,7 @@ from typing import Annotated
 
 from anyio import to_thread
 from fastapi import Depends, Header, Request, Response
+from fastapi.responses import StreamingResponse
 
 from app.api.checks import ChunkedValidation
 from app.api.dependencies import WaitSeconds
@@ -25,12 +26,8 @@ Check = Callable[[str | None], Submission | ChunkedValidation]
 
 # A checked request is in memory until it is stored, so only a few large ones are let that far at once.
 _LARGE_SUBMISSIONS = Turns(2)
-_ANSWERS = Turns(2)
-
-_NO_ROOM = (
-    "This answer has no room for more results, so it shows the job in an earlier state. "
-    "It may have ended since. Poll the job itself."
-)
+# A batch's answer is sent in parts of about this size.
+_PART_BYTES = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -56,27 +53,25 @@ class Submitter:
     async def several(self, check: Check, size: int) -> Response:
         """The answer is a `JobList`."""
         jobs = await self._submit_and_wait(check, size, None)
-        async with _ANSWERS.place(self._owner):
-            content = await to_thread.run_sync(self._as_a_list, jobs)
-        return Response(content, HTTPStatus.ACCEPTED, media_type="application/json")
+        return StreamingResponse(self._as_a_list(jobs), HTTPStatus.ACCEPTED, media_type="application/json")
 
-    def _as_a_list(self, jobs: Sequence[JobRecord]) -> bytes:
-        """A result takes many times its own size until it is JSON, so only one is read at a time.
+    def _as_a_list(self, jobs: Sequence[JobRecord]) -> Iterator[bytes]:
+        """The results may come to gigabytes, so each is read only when the caller is ready for it.
 
-        Once they fill their room, the other jobs keep their earlier state, which tells any client to poll.
+        If the database is lost meanwhile, the rest keep their earlier state, which tells a client to poll.
         """
-        items, room, is_readable = [], limits.MAX_BATCH_RESULT_BYTES, True
-        for job in jobs:
-            if job.is_stale and room <= 0:
-                job.waiting_for = _NO_ROOM
-            elif job.is_stale and is_readable:
-                try:
+        part, is_readable = bytearray(b'{"items":['), True
+        for index, job in enumerate(jobs):
+            try:
+                if job.is_stale and is_readable:
                     job = self._service.latest(self._owner, job.id) or job
-                except UNAVAILABLE:
-                    is_readable = False
-            items.append(job.model_dump_json().encode())
-            room -= len(items[-1]) if job.result else 0
-        return b'{"items":[%b]}' % b",".join(items)
+            except UNAVAILABLE:
+                is_readable = False
+            part += b"," * bool(index) + job.model_dump_json().encode()
+            if len(part) >= _PART_BYTES:
+                yield bytes(part)
+                part.clear()
+        yield bytes(part + b"]}")
 
     async def _submit_and_wait(self, check: Check, size: int, notes_from: str | None) -> Sequence[JobRecord]:
         await self._service.refuse_if_full(self._owner, self._key)

@@ -57,8 +57,7 @@ async def create_job(body: JsonBody, submit: Submit, notes_from: NotesFrom = Non
     openapi_extra=takes(BatchRequest),
 )
 async def create_jobs(body: JsonBody, submit: Submit) -> Response:
-    """Queue every job, or by default none if any is invalid. `Prefer: wait` waits for them all.
-    The answer holds about 16 MiB of results, so poll each job that it does not show as ended."""
+    """Queue every job, or by default none if any is invalid. `Prefer: wait` waits for them all."""
     return await submit.several(partial(check_batch, body), len(body))
 
 

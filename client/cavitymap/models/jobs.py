@@ -38,9 +38,7 @@ class Job(BaseModel):
     attempts: int = Field(description="How many times a worker has taken the job.")
     progress: float = Field(description="From 0 to 1.")
     waiting_for: str | None = Field(
-        default=None,
-        description="Set while the job is queued and no worker that could take it is alive, or if a batch's "
-        "answer has no room for its result.",
+        default=None, description="Set while the job is queued and no worker that could take it is alive."
     )
     links: dict[str, str] = Field(
         description="Paths of the routes that apply in the job's present state, with its exports and "

@@ -9,8 +9,6 @@ MAX_METADATA_DEPTH = 16
 MAX_PAGE_SIZE = 1_000
 # A page of jobs ends early, before the job that would take what is stored of them past this.
 MAX_PAGE_BYTES = 4 << 20
-# The answer to a batch holds results up to this size, which is enough for 2,000 plain fits.
-MAX_BATCH_RESULT_BYTES = 16 << 20
 MAX_TRACE_PAGE_SIZE = 10_000
 MAX_LISTED_FAULTS = 50
 MAX_WAIT_SECONDS = 60
