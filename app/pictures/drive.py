@@ -46,18 +46,23 @@ _BY_THE_TITLE = style.LEGEND_BY_THE_TITLE | {"bbox_to_anchor": (1, 1.03), "handl
 
 
 def draw_drive(chart: Chart, format: Format, title: str | None = None) -> bytes:
-    mosaic, height, draw = _panels(chart, chart.strips or [_EMPTY_STRIP], _LEGEND_LETTERS)
+    mosaic, height, draw = _panels(chart, _to_draw(chart) or [_EMPTY_STRIP], _LEGEND_LETTERS)
     heading = title or ("Along the drive" if chart.axis.label == "Chainage" else "The sections compared")
     return Sheet("wide", heading, chart.facts, mosaic, height, chart.footnote).render(draw, format)
 
 
 def drive_figures(chart: Chart) -> Iterator[Figure]:
     """The strips in as few figures as will each fit a page, at the width of its text."""
-    count, letters = len(chart.strips), int(_LEGEND_LETTERS * PAGE_WIDTH / width_of("wide"))
+    drawn = _to_draw(chart)
+    count, letters = len(drawn), int(_LEGEND_LETTERS * PAGE_WIDTH / width_of("wide"))
     pages = math.ceil(count / _STRIPS_ON_A_PAGE)
     for page in range(pages):
-        strips = chart.strips[math.ceil(page * count / pages) : math.ceil((page + 1) * count / pages)]
+        strips = drawn[math.ceil(page * count / pages) : math.ceil((page + 1) * count / pages)]
         yield panels_alone(*_panels(chart, strips, letters))
+
+
+def _to_draw(chart: Chart) -> list[ChartStrip]:
+    return [strip for strip in chart.strips if not strip.superseded]
 
 
 def _panels(

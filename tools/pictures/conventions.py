@@ -81,7 +81,7 @@ def thrust_and_moment(path: Path) -> None:
             )
         axes.set(title=title, xlim=(-4.3, 4.3), ylim=(-4.3, 4.3), aspect="equal")
         axes.set_axis_off()
-    figure.savefig(path, dpi=120)
+    figure.savefig(path, dpi=120, bbox_inches="tight")
 
 
 def hogging_and_sagging(path: Path) -> None:

@@ -259,7 +259,7 @@ CHARTS = (
     ),
     Chart("Thrust", {"min_thrust": "Lowest", "max_thrust": "Highest", "site_thrust": "Worst of all"}),
     Chart("Moment", {"min_moment": "Lowest", "max_moment": "Highest", "site_moment": "Worst of all"}),
-    Chart("Utilisation as given (no verdict)", {"utilisation": "As given"}),
+    Chart("Utilisation", {"utilisation": "As given"}),
     Chart("Damage category", {"worst_damage": "At worst", "damage_category": "At the end"}),
     Chart("Hoop stress", {"max_compression": "Compression", "max_tension": "Tension"}),
     Chart("Elastic heave", {"max_heave": "Heave"}),

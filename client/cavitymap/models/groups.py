@@ -262,6 +262,11 @@ class ChartStrip(BaseModel):
     whole: bool = Field(default=False, description="Whether its values are whole numbers, as categories are.")
     limit: float | None = Field(description="The level past which a section has failed.")
     series: list[ChartSeries]
+    superseded: bool = Field(
+        default=False,
+        description="True if the verdicts' ratios cover more states than it does. It is then not drawn, "
+        "since it could lie under its limit where a section fails.",
+    )
 
 
 class Chart(BaseModel):

@@ -118,6 +118,8 @@ class Plotter:
             whole=whole,
             limit=first.limit and factor * first.limit,
             series=[each for each in series if any(value is not None for value in each.values)],
+            superseded=first.key == "utilisation"
+            and all(each.outcome for each in drawn if each.values[first.key] is not None),
         )
 
     def _footnote(self, drawn: Sequence[Plotted]) -> str:
@@ -150,9 +152,6 @@ def _lines_of(drawn: Sequence[Plotted], labels: Sequence[str]) -> dict[str, list
 def _worth_plotting(chart: answers.Chart, drawn: Sequence[Plotted], varied: str | None) -> list[str]:
     """Those of its answers that any section has. A study leaves out the map's, which it is not about."""
     keys = [key for key in chart.series if any(each.values.get(key) is not None for each in drawn)]
-    # Utilisation is of fewer states than a verdict, so it could lie under the limit where a section fails.
-    if keys == ["utilisation"] and all(each.outcome for each in drawn if each.values[keys[0]] is not None):
-        return []
     if varied and all(ENTRIES[key].topic == "map" for key in keys):
         varies = any(len({each.values[key] for each in drawn} - {None}) > 1 for key in keys)
         return keys if varies and varied not in keys[:1] else []

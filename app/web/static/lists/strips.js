@@ -46,7 +46,7 @@ export function strips(chart) {
   const room = (last - first) / (axis.ticks.length ? 5 : 50) || 1;
   const xTicks = axis.ticks.length ? axis.ticks.map(({ at, label }) => [at, label]) : undefined;
   const shared = { xLabel: axis.label, xRange: [first - room, last + room], xTicks, wholeX: axis.whole, flags: failures(sections), height: HEIGHT };
-  const drawn = chart.strips.map((strip) => {
+  const drawn = chart.strips.filter(({ superseded }) => !superseded).map((strip) => {
     const holder = html("div");
     const { title, unit, downwards, from_zero, whole, limit } = strip;
     drawChart(holder, {

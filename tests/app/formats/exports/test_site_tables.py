@@ -91,7 +91,7 @@ def test_the_checks_are_in_both_tables_and_the_chart_with_their_scope(sections):
     assert (strips["bending_ratio"].limit, strips["bending_ratio"].series[0].values[1]) == (1, 3)
     assert "drawn at 3" in strips["bending_ratio"].title
     # It is of fewer states than the verdict, so it could lie under the limit where a section fails.
-    assert "utilisation" not in strips
+    assert [name for name, strip in strips.items() if strip.superseded] == ["utilisation"]
     assert PRELIMINARY in chart.footnote
 
 
