@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 # One wrong flag can refuse every section of a drive.
 _TOLD_OF_A_KIND = 20
+_DRAWING_SECONDS = 0.1
 
 
 class Display:
@@ -27,7 +29,7 @@ class Display:
     def __init__(self, tasks: TaskList, bar: Progress | None) -> None:
         self.outcomes: dict[tuple[Path | None, int | None], Outcome] = {}
         self._tasks = tasks
-        self._bar = bar
+        self._bar, self._next_drawing = bar, 0.0
         self._told_of_compiling = False
         self._troubles_told: list[object] = []
         self._errors: Counter[str] = Counter()
@@ -38,13 +40,14 @@ class Display:
             warn("Compiling the solver for this computer. This happens once and can take a minute.")
 
     def progress(self, fraction: float) -> None:
-        if self._bar:
-            total = self._tasks.count
+        if self._bar and (now := time.monotonic()) >= self._next_drawing:
+            total, self._next_drawing = self._tasks.count, now + _DRAWING_SECONDS
             self._bar.update(
                 self._bar.task_ids[0],
                 description="Fitting" if total == 1 else f"Fitting {total} sections",
                 total=total,
                 completed=len(self.outcomes) + fraction,
+                refresh=True,
             )
 
     def finished(self, outcome: Outcome) -> None:
@@ -70,7 +73,9 @@ def display_for(tasks: TaskList) -> Iterator[Display]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    # Rich would redraw the bar from a thread, and a process with threads cannot safely fork.
+    console = Console(stderr=True)
+    with Progress(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as bar:
         bar.add_task("Fitting", total=tasks.count)
         yield Display(tasks, bar)
 

@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from numba.core import event
 
@@ -35,8 +36,8 @@ class _LocalJob:
         return self.contents.analysis().field(points, stage=stage)
 
 
-def when_compiling(announce: Callable[[], None]) -> None:
-    """Call `announce` each time Numba compiles a kernel instead of loading it from its cache."""
+def when_compiling(announce: Callable[[], None]) -> AbstractContextManager[object]:
+    """Within it, call `announce` each time Numba compiles a kernel instead of loading it from its cache."""
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
@@ -45,7 +46,7 @@ def when_compiling(announce: Callable[[], None]) -> None:
         def on_end(self, _: object) -> None:
             pass
 
-    event.register("numba:compile", Listener())
+    return cast(AbstractContextManager[object], event.install_listener("numba:compile", Listener()))
 
 
 def work_on(

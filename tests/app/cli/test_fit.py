@@ -150,6 +150,10 @@ def test_several_processes_give_the_same_table(drive, tmp_path):
     assert [item["status"] for item in json.loads(done.stdout)] == ["succeeded", "refused", "succeeded"]
 
 
+def a_fitter_of(process):
+    return next(child for child in process.children() if "resource_tracker" not in " ".join(child.cmdline()))
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_path):
     (tmp_path / "drive").mkdir()
@@ -167,7 +171,7 @@ def test_a_dead_process_costs_one_file_and_an_interrupt_keeps_what_was_done(tmp_
         )
     try:
         eventually(lambda: len(list(walls.glob("*.csv"))) > 5, seconds=300)
-        next(child for child in process.children() if "spawn_main" in " ".join(child.cmdline())).kill()
+        a_fitter_of(process).kill()
         eventually(lambda: "worker_lost" in log.read_text())
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
@@ -185,7 +189,7 @@ def test_a_process_that_dies_with_several_jobs_of_a_study_loses_at_most_one(tmp_
     process = psutil.Popen([*COMMAND, "fit", BOX, *flags], cwd=ROOT, stdout=subprocess.PIPE)
     try:
         eventually(lambda: any(tmp_path.glob("*.csv")), seconds=300)
-        next(child for child in process.children() if "spawn_main" in " ".join(child.cmdline())).kill()
+        a_fitter_of(process).kill()
         statuses = [each["status"] for each in json.loads(process.communicate()[0])]
     finally:
         if process.poll() is None:
@@ -201,12 +205,24 @@ def test_a_process_that_dies_while_reading_spoils_no_other_file_even_with_one_wo
     try:
         # Opening returns once the reader has the other end.
         with pipe.open("wb"):
-            next(child for child in process.children() if "spawn_main" in " ".join(child.cmdline())).kill()
+            a_fitter_of(process).kill()
         lost, fitted = json.loads(process.communicate()[0])
     finally:
         if process.poll() is None:
             process.kill()
     assert (process.returncode, lost["error"]["code"], fitted["status"]) == (1, "worker_lost", "succeeded")
+
+
+@pytest.mark.parametrize("threads", [0, 1], ids=["forked where it can be", "in new interpreters"])
+def test_a_study_is_shared_between_processes_however_they_start(threads):
+    script = (
+        "import threading; from app.cli.main import main\n"
+        f"for _ in range({threads}): threading.Thread(target=threading.Event().wait, daemon=True).start()\n"
+        "main()"
+    )
+    circles = ["--shape", "circle", "--diameter", "6", "--axis-depth", "5", "--axis-depth", "7.8"]
+    printed = subprocess.check_output([sys.executable, "-c", script, "fit", *circles, "--json"], cwd=ROOT)
+    assert [each["result"]["map"]["alpha"] for each in json.loads(printed)] == pytest.approx([1 / 3, 1 / 5])
 
 
 def test_inputs_of_one_stem_keep_their_own_exports(where, tmp_path):
