@@ -63,6 +63,13 @@ class Chain:
         """
         return _nearest(self.pieces, self._boxes, np.ascontiguousarray(points), near_enough)
 
+    def beyond_its_box(self, points: Points) -> Reals:
+        """How far each point lies outside the bounding box, across or up. It is no nearer to the chain."""
+        x, y = points.real, points.imag
+        return np.maximum(
+            np.maximum(x - self.right, self.left - x), np.maximum(y - self.top, self.bottom - y)
+        )
+
     def arc_length(self, places: Reals) -> Reals:
         """The arc length at each place, such as those that `nearest` gives."""
         return _arc_lengths(self.knots, np.ascontiguousarray(places, np.float64))

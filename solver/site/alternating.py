@@ -15,7 +15,6 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 
 import numpy as np
-from scipy.linalg.blas import zaxpy
 
 from cavitymap.models.messages import offer
 from solver.arrays import Points, Reals
@@ -28,6 +27,7 @@ from solver.errors import SolverError
 from solver.fourier import angles, interpolated, modes_of, samples_of
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
+from solver.site.anderson import AndersonMixer
 from solver.site.free_field import FreeField
 
 _FEWEST_NODES, _MOST_NODES = 128, 4096
@@ -39,7 +39,7 @@ _CONVERGED = 5e-5
 _ROUGHLY = 0.01
 # If they never get there, this share is still accepted, and counts as uncertainty.
 _USABLE = 0.02
-_MOST_SWEEPS, _REMEMBERED_SWEEPS = 80, 20
+_MOST_SWEEPS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +119,7 @@ class AlternatingMethod:
             checkpoint()
             alone = {index: WallState(wall, Incident(free_field)) for index, wall in walls.items()}
             return Equilibrium(alone, start, 0.0)
-        mixer, are_mirrored = _AndersonMixer(), self._are_mirror_images(walls, free_field)
+        mixer, are_mirrored = AndersonMixer(start), self._are_mirror_images(walls, free_field)
         swept = {0: walls[0]} if are_mirrored else walls
         last: Points | None = None
         states: dict[int, WallState] = {}
@@ -142,10 +142,9 @@ class AlternatingMethod:
                 self._induce(index, states[index], induced[index])
                 if are_mirrored:
                     induced[1, :, self._slices[0]] = _mirrored(induced[0, :, self._slices[1]])
-            residual, largest = (
-                max(map(unbalanced, swept), default=0.0),
-                np.abs(induced[:, :2]).max(initial=0),
-            )
+            # A sweep over mirror images crosses the pillar once and not twice, and so shows half as much.
+            residual = max(map(unbalanced, swept), default=0.0) * (2 if are_mirrored else 1)
+            largest = np.abs(induced[:, :2]).max(initial=0)
             if residual <= tolerance * largest:
                 break
             guess, last = mixer.next_guess(guess, induced), induced
@@ -183,48 +182,21 @@ class AlternatingMethod:
         others = [other for other in self._openings if other is not opening]
         while others:
             nodes = opening.to_caller(self._series[index].at(angles(count)))
-            steps = np.abs(np.roll(nodes, 1) - nodes)
-            distances = [
-                each.outline.curve.nearest(each.in_frame(nodes))[1] * each.outline.size for each in others
-            ]
+            steps = np.abs(np.diff(nodes, prepend=nodes[-1]))
             # A thin cover crowds the nodes at the roof, and the floor must still have its share.
-            longest = np.minimum(_LONGEST_STEP * np.min(distances, axis=0), 8 * steps.sum() / _FEWEST_NODES)
-            if (steps <= longest).all() or count == _MOST_NODES:
+            is_even = steps.max() <= 8 * steps.sum() / _FEWEST_NODES
+            is_fine = is_even and all(_keeps_from(each, nodes, steps / _LONGEST_STEP) for each in others)
+            if is_fine or count == _MOST_NODES:
                 return nodes
             count *= 2
         return np.zeros(0, np.complex128)
 
 
-class _AndersonMixer:
-    """Blends the last sweeps' outcomes so that their guesses, blended alike, would have missed by least."""
-
-    def __init__(self) -> None:
-        self._outcomes: list[Points] = []
-        self._misses: list[Reals] = []
-        # These are the misses' inner products, each of which is found once.
-        self._products = np.zeros((0, 0))
-
-    def next_guess(self, guess: Points, outcome: Points) -> Points:
-        kept = slice(-_REMEMBERED_SWEEPS, None)
-        miss = (outcome[:, :2] - guess[:, :2]).ravel().view(np.float64)
-        self._outcomes, self._misses = [*self._outcomes[kept], outcome], [*self._misses[kept], miss]
-        products = np.empty((len(self._misses),) * 2)
-        products[:-1, :-1] = self._products[kept, kept]
-        products[-1] = products[:, -1] = [each @ miss for each in self._misses]
-        self._products = products
-        if len(products) == 1:
-            return outcome
-        # These are the normal equations for the last miss less each earlier one, scaled to a unit diagonal.
-        with_the_last = products[-1, -1] - products[-1, :-1]
-        normal = products[:-1, :-1] + with_the_last[:, None] + with_the_last - products[-1, -1]
-        lengths = np.sqrt(np.abs(normal.diagonal())) + 1e-300
-        weights = (
-            np.linalg.lstsq(normal / lengths / lengths[:, None], with_the_last / lengths, 1e-13)[0] / lengths
-        )
-        blend = (1 - weights.sum()) * outcome
-        for weight, earlier in zip(weights, self._outcomes, strict=False):
-            zaxpy(earlier.ravel(), blend.ravel(), a=weight)
-        return np.asarray(blend)
+def _keeps_from(opening: Opening, points: Points, least: Reals) -> bool:
+    """Whether each point is at least so far from the opening's outline, in the caller's unit."""
+    curve, z, least = opening.outline.curve, opening.in_frame(points), least / opening.outline.size
+    near = curve.beyond_its_box(z) < least
+    return not near.any() or bool((curve.nearest(z[near])[1] >= least[near]).all())
 
 
 def _description_of(wall: WallCondition) -> tuple[object, ...]:
@@ -236,9 +208,9 @@ def _description_of(wall: WallCondition) -> tuple[object, ...]:
 
 def _mirrored(field: Points) -> Points:
     """Reflect a field at a symmetric wall's nodes in an upright line. The node at θ takes that at −θ."""
-    image = field[:, -np.arange(field.shape[1])].conj()
+    image = np.concatenate((field[:, :1], field[:, :0:-1]), axis=1).conj()
     image[2] *= -1
-    return np.ascontiguousarray(image)
+    return np.asarray(image)
 
 
 @kernel(fastmath=VECTOR_MATH)

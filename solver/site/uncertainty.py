@@ -165,10 +165,7 @@ def _relative_thickness_error(site_state: SiteState, index: int) -> Reals:
     for other in (each.opening for number, each in site_state.walls.items() if number != index):
         z, curve = other.in_frame(state.caller_z), other.outline.curve
         scale = other.outline.size / outline.size
-        outside_its_box = np.maximum(
-            np.abs(z.real) - curve.right, np.maximum(z.imag - curve.top, curve.bottom - z.imag)
-        )
-        near = outside_its_box * scale < 2 * THIN_COVER
+        near = curve.beyond_its_box(z) * scale < 2 * THIN_COVER
         # The other wall's map may miss by as much.
         if near.any():
             thickness[near] = np.minimum(thickness[near], curve.nearest(z[near])[1] * scale / 2)
