@@ -14,7 +14,7 @@ import numpy as np
 
 from cavitymap.models.checks import Concrete
 from solver.arrays import Reals
-from solver.checks.finding import HIGHEST_RATIO
+from solver.checks.finding import HIGHEST_RATIO, require_numbers
 
 CONCRETE_FACTOR, STEEL_FACTOR, FIBRE_FACTOR = 1.5, 1.15, 1.5
 STEEL_MODULUS = 2e8
@@ -125,6 +125,7 @@ class ConcreteSection:
 
     def check(self, thrust: Reals, moment: Reals) -> DesignForces:
         """Take forces in kN/m and kNm/m with no load factor, and find the worse combination at each point."""
+        require_numbers(thrust.max(), moment.max())
         first, second = (self._combination(factor, thrust, moment) for factor in self.thrust_factors)
         return DesignForces(*np.where(second.utilisation > first.utilisation, second, first))
 

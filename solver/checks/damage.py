@@ -16,7 +16,7 @@ from cavitymap.models.analysis import VolumeLoss
 from cavitymap.models.checks import Building
 from cavitymap.models.verdicts import BuildingDamage
 from solver.arrays import Reals
-from solver.checks.finding import HIGHEST_RATIO, Failure, Finding
+from solver.checks.finding import HIGHEST_RATIO, Failure, Finding, require_numbers
 from solver.checks.peck import PeckCurve, SummedTrough
 from solver.checks.working import Working
 
@@ -93,13 +93,17 @@ def _worst_part(building: Building, trough: SummedTrough) -> _Part:
     def parts(start: float, end: float) -> set[tuple[float, float]]:
         margin = _SHORTEST_PART * (right - left)
         cuts = inflections[(start + margin < inflections) & (inflections < end - margin)]
+        # Twins that are exactly 2i apart have two cuts at one place, where their curvature just touches zero.
+        cuts = cuts[np.diff(cuts, prepend=start) > margin]
         return set(pairwise([start, *cuts, end])) if start < end else set()
 
     whole = parts(building.start, building.end)
     # A long wall would dilute its strain over ground that hardly moves.
     stretches = {trough.edges, *trough.troughs}
     over_each = (parts(max(building.start, first), min(building.end, last)) for first, last in stretches)
-    return max(_bent(building, trough, *ends) for ends in whole.union(*over_each))
+    found = [_bent(building, trough, *ends) for ends in whole.union(*over_each)]
+    require_numbers(*(each.strain for each in found))
+    return max(found)
 
 
 def _bent(building: Building, trough: SummedTrough, start: float, end: float) -> _Part:

@@ -1,5 +1,6 @@
 """What every check returns."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -40,8 +41,15 @@ class Finding(NamedTuple):
     advice: Callable[[str], str]
 
 
+def require_numbers(*values: float) -> None:
+    """NaN is never the greater of two values, so a state that had it would silently drop out of a verdict."""
+    if any(map(math.isnan, values)):
+        raise ArithmeticError("A check came to a value that is not a number.")
+
+
 def ratio_of(demand: Reals, limit: Reals) -> Reals:
     """Demand over limit, held at 1,000. With no demand it is 0, even where nothing resists."""
+    require_numbers(demand.max(), limit.max())
     ratio = np.where(demand > 0, HIGHEST_RATIO, 0.0)
     return np.asarray(
         np.divide(demand, limit, out=ratio, where=HIGHEST_RATIO * limit > np.maximum(demand, 0))
@@ -54,7 +62,7 @@ def worst_point(values: Reals, z: Points, moment: Reals) -> int:
     highest, largest, worst = -np.inf, 0.0, -1
     for value in values:
         if np.isnan(value):
-            raise ValueError("A force in the ring is not a number.")
+            raise ArithmeticError("A force in the ring is not a number.")
         highest = max(highest, value)
     tied = highest - TIE * abs(highest)
     for j in range(len(values)):

@@ -66,9 +66,8 @@ class Chain:
     def beyond_its_box(self, points: Points) -> Reals:
         """How far each point lies outside the bounding box, across or up. It is no nearer to the chain."""
         x, y = points.real, points.imag
-        return np.maximum(
-            np.maximum(x - self.right, self.left - x), np.maximum(y - self.top, self.bottom - y)
-        )
+        across, up = np.maximum(x - self.right, self.left - x), np.maximum(y - self.top, self.bottom - y)
+        return np.asarray(np.maximum(across, up))
 
     def arc_length(self, places: Reals) -> Reals:
         """The arc length at each place, such as those that `nearest` gives."""

@@ -13,7 +13,7 @@ from cavitymap.answers.verdicts import DAMAGE_WORDS
 from cavitymap.models.summary import WallSummary
 from cavitymap.models.verdicts import BuildingDamage, Check, CheckKind, Outcome, Verdict, WorstDamage
 from solver.checks.damage import category_of, check_damage, damage_of
-from solver.checks.finding import HIGHEST_RATIO, TIE, Finding
+from solver.checks.finding import HIGHEST_RATIO, TIE, Finding, require_numbers
 from solver.checks.peck import SummedTrough
 from solver.notes import Note
 from solver.site.layout import Site
@@ -94,7 +94,7 @@ class Checker:
             check = checks[index]
             final = damage_of(building, check.subject, trough)
             strain = max(
-                final.tensile_strain, *(step.value for step in check.working if step.symbol == "ε_t")
+                final.tensile_strain or 0, *(step.value for step in check.working if step.symbol == "ε_t")
             )
             category = category_of(strain)
             worst = WorstDamage(
@@ -134,6 +134,7 @@ class Checker:
 
     def _keep(self, kind: CheckKind, index: int, finding: Finding, state: DesignState) -> None:
         """Of states that tie, the first is kept."""
+        require_numbers(finding.ratio)
         worst = self._worst.get((kind, index))
         if not worst or finding.ratio > worst.finding.ratio * (1 + TIE):
             self._worst[kind, index] = _Worst(finding, state)

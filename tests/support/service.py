@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
+import sqlalchemy as sa
 
 from tests.support.preloaded import Preloaded
 from tests.support.processes import environment, eventually, free_port, stopped_afterwards
@@ -46,3 +47,8 @@ def running_service(folder, **settings):
             await_ready(client, process, log)
         yield RunningService(port, process, log)
     assert "Traceback" not in log.read_text(), log.read_text()
+
+
+def engine_of(service):
+    """For a test that changes what the service has stored."""
+    return sa.create_engine(environment(service.log.parent)["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool)

@@ -91,9 +91,11 @@ def worst_building(name: str, by: str = "tensile_strain") -> Source:
     """The field `name` of the building that has the greatest `by`."""
 
     def read(result: WireResult) -> Reading | None:
-        worst = max(listed(result, "buildings"), key=lambda building: building[by], default=None)
-        if not worst:
+        buildings = listed(result, "buildings")
+        # An earlier release could store a building without its strain, and the worst is then unknown.
+        if not buildings or any(each[by] is None for each in buildings):
             return None
+        worst = max(buildings, key=lambda building: building[by])
         reading = Reading(worst[name], holder=worst, owner=worst["name"])
         return reading if worst.get("judged", True) else reading._replace(figure=NOT_JUDGED, tone="doubtful")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cavitymap.answers.answer import Answer, Answers, Topic, WordedVerdict
+from cavitymap.answers.answer import Answer, Answers, Tone, Topic, WordedVerdict
 from cavitymap.answers.checks import verdict_of
 from cavitymap.answers.details import joined
 from cavitymap.answers.entries import ENTRIES
@@ -10,6 +10,7 @@ from cavitymap.answers.entry import WireResult, kind_of, length_unit_of
 from cavitymap.answers.gather import answer_of, arranged, headline_keys, tabled_keys
 from cavitymap.answers.notes import lacks_its_verdict, level_of, notes_of
 from cavitymap.answers.site import listed, opening_names, part_of, stage_name
+from cavitymap.answers.verdicts import NOT_JUDGED
 
 # The headlines that tell how a wall stands after a stage, and those that every opening of a site shares.
 _OF_A_STAGE = ("heaviest_thrust", "largest_moment", "max_compression", "utilisation")
@@ -58,24 +59,34 @@ def _insert(answers: Answers, topics: list[Topic], after: str | None) -> None:
 
 def _judged_buildings(verdict: WordedVerdict) -> Iterator[Answer]:
     for number, row in enumerate(verdict.buildings, 1):
-        yield Answer(
-            key=f"building_{number}.damage_category",
-            label=row.name,
-            value=row.category,
-            figure=row.damage,
-            unit="",
-            uncertainty=None,
-            text=row.damage,
-            detail=row.detail,
-            tone=row.tone,
-            headline=False,
-        )
+        yield _of_a_building(number, row.name, row.category, row.damage, row.detail, row.tone)
+
+
+def _of_a_building(
+    number: int, name: str, category: int | None, words: str, detail: str, tone: Tone | None
+) -> Answer:
+    return Answer(
+        key=f"building_{number}.damage_category",
+        label=name,
+        value=category,
+        figure=words,
+        unit="",
+        uncertainty=None,
+        text=words,
+        detail=detail,
+        tone=tone,
+        headline=False,
+    )
 
 
 def _stored_buildings(result: WireResult) -> Iterator[Answer]:
     """Those of an earlier release's result, which has only the final trough."""
     unit = length_unit_of(result)
     for index, building in enumerate(listed(result, "buildings")):
+        if building["tensile_strain"] is None:
+            detail = "An earlier release found no strain for it. Run the job again"
+            yield _of_a_building(index + 1, building["name"], None, NOT_JUDGED, detail, "doubtful")
+            continue
         alone = {**result, "analysis": result["analysis"] | {"buildings": [building]}}
         settlement, slope, strain = (
             ENTRIES[key].text(ENTRIES[key].value(alone), unit)

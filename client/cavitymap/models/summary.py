@@ -1,13 +1,13 @@
 """The `analysis` of a result. Tension is positive, and lengths are in the outline's unit."""
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from cavitymap.models.maps import Map
-from cavitymap.models.verdicts import BuildingDamage, LiningVerdict, Verdict, WorstForce
+from cavitymap.models.verdicts import AnalysisPart, BuildingDamage, LiningVerdict, Verdict, WorstForce
 from cavitymap.models.verdicts import Peak as Peak
 
 
-class Contact(BaseModel):
+class Contact(AnalysisPart):
     """Effective stress across the wall, in kPa. Where it is positive, the wall pulls the ground."""
 
     min_normal: Peak
@@ -18,7 +18,7 @@ class Contact(BaseModel):
     )
 
 
-class Closure(BaseModel):
+class Closure(AnalysisPart):
     """How much the opening has shrunk since its stage began, or since stage 0 ended. It needs no datum."""
 
     vertical: float = Field(description="Between roof and floor, on the vertical through the centroid.")
@@ -26,7 +26,7 @@ class Closure(BaseModel):
     area_percent: float = Field(description="The area lost, as a percentage of the cavity's.")
 
 
-class Trough(BaseModel):
+class Trough(AnalysisPart):
     """The elastic movement of the surface."""
 
     max_settlement: Peak | None = Field(description="The largest −uy. Null if nothing settles.")
@@ -36,7 +36,7 @@ class Trough(BaseModel):
     max_tensile_strain: Peak | None = Field(description="The largest dux/dx. Null if nothing stretches.")
 
 
-class PeckTrough(BaseModel):
+class PeckTrough(AnalysisPart):
     """Peck's empirical curve for the lost area, summed over the openings that lose any after stage 0."""
 
     max_settlement: float = Field(description="Positive downwards.")
@@ -67,14 +67,14 @@ class LiningForces(LiningVerdict):
     worst_moment: WorstForce | None = Field(default=None, description="The same, in kNm/m.")
 
 
-class StrengthCheck(BaseModel):
+class StrengthCheck(AnalysisPart):
     """The wall against the ground's strength. Below a factor of 1, elasticity no longer holds."""
 
     lowest_factor: Peak
     overstressed_percent: float = Field(description="Of the wall's length.")
 
 
-class Uplift(BaseModel):
+class Uplift(AnalysisPart):
     """What lifts a watertight opening and what holds it down, in kN/m, at the end and without friction."""
 
     force: float = Field(description="The weight of the water that it displaces, to the lining's outer face.")
@@ -86,7 +86,7 @@ class Uplift(BaseModel):
     factor: float = Field(description="The two weights over the force. Below 1 the opening floats.")
 
 
-class WallExtremes(BaseModel):
+class WallExtremes(AnalysisPart):
     """One opening at one time. Peaks of stress and strength leave out the wall near sharp corners."""
 
     max_compression: Peak | None = Field(
@@ -120,7 +120,7 @@ class NeighbourSummary(WallSummary):
     map: Map
 
 
-class WallChange(BaseModel):
+class WallChange(AnalysisPart):
     """What one stage adds to an earlier opening, each where the change is largest in size."""
 
     hoop: Peak = Field(description="In kPa.")
@@ -136,7 +136,7 @@ class StageOpening(WallExtremes):
     added: WallChange | None = Field(description="Null in the stage that digs it.")
 
 
-class StageSummary(BaseModel):
+class StageSummary(AnalysisPart):
     """The site after one stage."""
 
     stage: int = Field(description="An earthquake has the number after the last stage's.")
@@ -160,11 +160,11 @@ class AnalysisSummary(WallSummary):
         default=None,
         description="With `permeability`: m³/s for each metre, if the main opening drained alone.",
     )
-    neighbours: list[NeighbourSummary] = []
+    neighbours: list[NeighbourSummary] = Field(default=[])
     stages: list[StageSummary] = Field(
         default=[], description="In order, if there are neighbours, surface loads or an earthquake."
     )
-    buildings: list[BuildingDamage] = []
+    buildings: list[BuildingDamage] = Field(default=[])
     verdict: Verdict | None = Field(
         default=None, description="Null if no check applies, and in a result that was stored before 0.4.0."
     )

@@ -2,14 +2,19 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 Shaking = Literal["given", "reversed"]
 CheckKind = Literal["bending", "shear", "uplift", "ground", "damage"]
 Outcome = Literal["passes", "fails", "incomplete"]
 
 
-class WorkingStep(BaseModel):
+class AnalysisPart(BaseModel):
+    # A figure that is not a number fails its job. Stored, it would be a null that no client can read.
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class WorkingStep(AnalysisPart):
     """One line of a check's working. Lengths are in metres, whatever the outline's unit."""
 
     symbol: str = Field(description="Its name in the formulas that follow. An underscore begins a subscript.")
@@ -22,7 +27,7 @@ class WorkingStep(BaseModel):
     )
 
 
-class Check(BaseModel):
+class Check(AnalysisPart):
     """One kind of check on one opening or building, in the state where it is worst."""
 
     kind: CheckKind
@@ -42,7 +47,7 @@ class Check(BaseModel):
     working: list[WorkingStep] = Field(description="In order, from the inputs to the ratio.")
 
 
-class Verdict(BaseModel):
+class Verdict(AnalysisPart):
     """Every check over every state. These are checks for preliminary design."""
 
     outcome: Outcome = Field(
@@ -55,7 +60,7 @@ class Verdict(BaseModel):
     )
 
 
-class Peak(BaseModel):
+class Peak(AnalysisPart):
     """An extreme value and its place."""
 
     value: float = Field(description="In the unit of the quantity.")
@@ -83,14 +88,14 @@ class WorstForce(Peak):
     state: str = Field(description="When it occurs, in words.")
 
 
-class ForceCurve(BaseModel):
+class ForceCurve(AnalysisPart):
     """A closed curve on the interaction diagram. Its last point joins its first."""
 
     thrust: list[float] = Field(description="In kN/m.")
     moment: list[float] = Field(description="In kNm/m. Positive stretches the inner face.")
 
 
-class InteractionDiagram(BaseModel):
+class InteractionDiagram(AnalysisPart):
     """What the section can carry, and what it is asked to."""
 
     envelope: ForceCurve = Field(description="The design capacity.")
@@ -99,14 +104,14 @@ class InteractionDiagram(BaseModel):
     )
 
 
-class FaceStress(BaseModel):
+class FaceStress(AnalysisPart):
     """N/t ± 6M/t² on one face of an uncracked lining, in kPa, without a load factor."""
 
     min: StagedPeak = Field(description="The greatest compression, if it is below 0.")
     max: StagedPeak = Field(description="The greatest tension, if it is above 0.")
 
 
-class LiningVerdict(BaseModel):
+class LiningVerdict(AnalysisPart):
     """One lining over every stage, as it was given. The `verdict` tries further states, and may be worse."""
 
     inner_face: FaceStress | None = None
@@ -115,7 +120,7 @@ class LiningVerdict(BaseModel):
     interaction: InteractionDiagram | None = Field(default=None, description="With `concrete`.")
 
 
-class WorstDamage(BaseModel):
+class WorstDamage(AnalysisPart):
     """A building in the state that strains it most."""
 
     tensile_strain: float = Field(description="The greatest in the wall, as a ratio.")
@@ -124,7 +129,7 @@ class WorstDamage(BaseModel):
     state: str = Field(description="When it occurs, in words.")
 
 
-class BuildingDamage(BaseModel):
+class BuildingDamage(AnalysisPart):
     """One building on the final sum of Peck's curves, after Mair, Taylor and Burland. Design to `worst`."""
 
     name: str = Field(description="As given, or else by its number.")
@@ -133,7 +138,10 @@ class BuildingDamage(BaseModel):
     height: float = Field(description="As given.")
     max_settlement: float = Field(description="Positive downwards.")
     max_slope: float = Field(description="The largest in size, without its sign.")
-    tensile_strain: float = Field(description="The greatest in the wall, as a ratio.")
+    tensile_strain: float | None = Field(
+        description="The greatest in the wall, as a ratio. It is null, and the category means nothing, "
+        "only if 0.3.0 stored it for twins exactly 2i apart."
+    )
     category: int = Field(description="Burland's, from 0 to 4.")
     damage: str = Field(description="The category in words.")
     bending: Literal["hogging", "sagging"] = Field(description="Of the part with the greatest strain.")

@@ -13,8 +13,9 @@ from app.store import tables
 from cavitymap.models.groups import Chart, ShortTable
 from tests.support.command import table_rows
 from tests.support.crowd import copy_job
-from tests.support.processes import environment, eventually
+from tests.support.processes import eventually
 from tests.support.requests import ENDLESS, GROUND, WAIT, poll, submit, until_running
+from tests.support.service import engine_of
 from tests.support.shapes import box, circle
 
 ROUND = {"profile": {"points": circle(3, 5, 200).tolist()}}
@@ -24,10 +25,6 @@ FAILS = MISSES | {"solver": {"time_limit": 1e-6}}
 
 def path_of(group):
     return f"/v1/groups/{quote(group, safe='')}"
-
-
-def engine_of(service):
-    return sa.create_engine(environment(service.log.parent)["CAVITYMAP_DATABASE_URL"], poolclass=sa.NullPool)
 
 
 def send(client, group, *jobs, headers=WAIT, **options):

@@ -12,6 +12,7 @@ from tests.support.jeffery import CIRCLE
 from tests.support.processes import bare_environment, output_of
 from tests.support.release import LAST, import_path, require_release
 from tests.support.requests import WAIT
+from tests.support.service import engine_of
 
 FIT = {"profile": CIRCLE, "solver": {"terms": 2}}
 REPEAT = """
@@ -21,10 +22,6 @@ with cavitymap.Client(url) as client:
     jobs = client.submit_batch(requests, idempotency_key=key)
 print(json.dumps([cavitymap.__version__, [len(job.result.notes[0].message) for job in jobs]]))
 """
-
-
-def engine_of(service):
-    return sa.create_engine(f"sqlite:///{service.log.parent / 'jobs.sqlite3'}", poolclass=sa.NullPool)
 
 
 def test_a_repeated_batch_streams_every_result_without_holding_them(client, service):

@@ -6,10 +6,12 @@ import uuid
 
 import openpyxl
 import pytest
+import sqlalchemy as sa
 
+from app.store.tables import digests, jobs
 from tests.support.command import table_rows
 from tests.support.requests import GROUND, WAIT, finished
-from tests.support.service import connect
+from tests.support.service import connect, engine_of
 from tests.support.working import calculated
 
 ROUND = {"shape": {"kind": "circle", "diameter": 6}, "axis_depth": 15}
@@ -124,3 +126,31 @@ def test_without_a_ground_there_is_pecks_curve_and_nothing_elastic(client):
     refused = [client.get(f"{path}/field/wall{suffix}") for suffix in ("", ".csv")]
     refused.append(client.post(f"{path}/field", json={"points": [[0, 12]]}))
     assert [(each.status_code, each.json()["code"]) for each in refused] == [(409, "no_ground")] * 3
+
+
+def test_a_building_that_the_last_release_stored_without_its_strain_spoils_no_route(client, service):
+    walls = [{"start": 0, "end": 40, "height": 10}, {"start": 50, "end": 60, "height": 10}]
+    analysis = {"ground": GROUND, "volume_loss": {"percent": 2}, "buildings": walls}
+    profile = {"shape": {"kind": "circle", "diameter": 7}, "axis_depth": 16}
+    job = client.post(
+        "/v1/jobs", json={"profile": profile, "analysis": analysis, "group": "2i"}, headers=WAIT
+    )
+    result = job.json()["result"] | {"version": "0.3.0"}
+    del result["analysis"]["verdict"]
+    for building in result["analysis"]["buildings"]:
+        del building["worst"], building["judged"]
+    result["analysis"]["buildings"][0] |= {"tensile_strain": None, "category": 4}
+    with engine_of(service).begin() as connection:
+        connection.execute(sa.update(jobs).filter_by(group_name="2i").values(result=result))
+        connection.execute(sa.delete(digests).filter_by(job_id=job.json()["id"]))
+
+    [stored] = client.get("/v1/jobs?group=2i").json()["items"]
+    assert stored["result"]["analysis"]["buildings"][0]["tensile_strain"] is None
+    paths = [stored["links"][name] for name in ("self", "answers", "report.pdf", "analysis.svg")]
+    paths += [
+        f"/v1/groups/2i{name}" for name in ("", "/table.csv", "/sections.xlsx", "/plot.svg", "/report.pdf")
+    ]
+    assert {path: client.get(path).status_code for path in paths} == dict.fromkeys(paths, 200)
+    # The other building must not be shown as the worst.
+    assert "damage_category" not in {each["key"] for each in client.get(paths[1]).json()["headlines"]}
+    client.delete("/v1/groups/2i").raise_for_status()

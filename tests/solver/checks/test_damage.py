@@ -32,6 +32,21 @@ def test_reference_strains(curves, wall, strain, category):
     assert (found.category, found.damage) == category
 
 
+@pytest.mark.parametrize("depth", [12, 15, 16, 20])
+@pytest.mark.parametrize("wall", [(0, 40), (-10, 30), (2, 14), (-5, 21)], ids=str)
+def test_twins_whose_points_of_inflection_meet_lie_between_their_neighbouring_cases(depth, wall):
+    nearer, meeting, farther = (
+        judged([tunnel(0, 7.1, depth, 2.6), tunnel(depth + more, 7.1, depth, 2.6)], *wall, 10).tensile_strain
+        for more in (-1e-4, 0, 1e-4)
+    )
+    assert 0.99 * min(nearer, farther) < meeting < 1.01 * max(nearer, farther)
+
+
+def test_a_strain_that_is_not_a_number_is_never_judged():
+    with pytest.raises(ArithmeticError):
+        judged([tunnel(0, 6, 15, 1), tunnel(14, 6, 15, float("nan"))], 0, 20, 10)
+
+
 def test_settlement_and_slope_are_the_greatest_under_the_wall():
     deepest = 0.015 * np.pi * 16 / 9 / np.sqrt(2 * np.pi)
     across, aside = judged(ONE, -25, 6.5, 5.6), judged(ONE, 18, 30, 5.6)
