@@ -97,16 +97,22 @@ def tables_of(given: Given, sections: Sequence[NamedSection], outlines: Sequence
         with _options_for("cases", given, outlines) as options:
             if buildings:
                 options.columns = buildings.other_columns
-            cases = read_cases(given.cases.data, unit, options, base, given.cases.name)
+            beside = buildings.length_units if buildings else frozenset()
+            cases = read_cases(given.cases.data, unit, options, base, given.cases.name, beside)
+    if buildings and cases.length_units and not buildings.length_units:
+        # A list that states no unit may well have the long section's.
+        buildings = _buildings(given, unit, outlines, cases.length_units)
     along = (cases.chainage_unit, *(each.section.chainage_unit for each in sections))
     return Tables(cases, buildings and buildings.along(next(filter(None, along), None)), unit)
 
 
-def _buildings(given: Given, unit: object, outlines: Sequence[File]) -> BuildingTable | None:
+def _buildings(
+    given: Given, unit: object, outlines: Sequence[File], beside: frozenset[str] = frozenset()
+) -> BuildingTable | None:
     if not given.buildings:
         return None
     with _options_for("buildings", given, outlines) as options:
-        return read_building_table(given.buildings.data, unit, options, given.buildings.name)
+        return read_building_table(given.buildings.data, unit, options, given.buildings.name, beside)
 
 
 def _has_sheets(file: File) -> bool:

@@ -67,12 +67,13 @@ def read_cases(
     options: ReadOptions | None = None,
     base: Mapping[str, Any] = NO_FIELDS,
     name: str = "",
+    beside: frozenset[str] = frozenset(),
 ) -> CaseTable:
     """The cases of a text table, a workbook or a JSON list, with lengths in the outline's `unit`.
 
     `base` is the request that they go over, as far as it is known: its outline and its ground level place a
     section by the table's levels. Raises InputError, and nothing else. Its path is ("cases",), unless a
-    reading option is at fault.
+    reading option is at fault. `beside` are the units that a table of buildings states for its lengths.
     """
     options = options or ReadOptions()
     try:
@@ -81,7 +82,7 @@ def read_cases(
     except InputError as error:
         error.path = ("cases",) if error.path == ("file",) else error.path
         raise
-    return read_case_table(data, unit, options, base, name)
+    return read_case_table(data, unit, options, base, name, beside)
 
 
 def read_points(data: bytes, filename: str) -> list[list[float]]:

@@ -18,6 +18,11 @@ def warning(code: str, message: str) -> Note:
     return Note(code, message, "warning")
 
 
+def question(message: str) -> Note:
+    """A doubt that could turn a fail into a pass, so that no section passes until it is settled."""
+    return warning("reading_in_doubt", message)
+
+
 def merged_by_code(notes: Iterable[Note]) -> list[Note]:
     """A report of many jobs tells each code once, so two doubts of one kind must be one note."""
     kinds: dict[tuple[str, str], list[Note]] = {}

@@ -9,7 +9,10 @@ from cavitymap.answers.verdicts import FAILURE_CODES
 
 NOTHING_TO_CHECK = "Nothing to check"
 # These warnings of a table's reading keep a section from passing.
-SECTION_QUESTION_CODES = ("water_missing", "offsets_in_doubt", "buildings_left_out", "buildings_unjudged")
+SECTION_QUESTION_CODES = (
+    *("reading_in_doubt", "water_missing", "water_datum"),
+    *("offsets_in_doubt", "buildings_left_out", "buildings_unjudged"),
+)
 # These keep its drive from passing, even if the section has no verdict.
 OPEN_QUESTION_CODES = (*SECTION_QUESTION_CODES, "buildings_beyond")
 _MOST_IN_A_LEAD = 3

@@ -231,7 +231,7 @@ def test_a_sections_water_is_read_where_only_the_cases_ask_for_an_analysis():
 
 def buildings_over(drive, along, ends, **options):
     """How many each section has, of a table with one building. A drive with an x is one of points."""
-    listed = File("b.csv", f"From,To,Height,Start {along},End {along}\n2,20,9,{ends}".encode())
+    listed = File("b.csv", f"From (m),To (m),Height (m),Start {along},End {along}\n2,20,9,{ends}".encode())
     file, has_points = File("drive.csv", drive.encode()), ",x," in drive
     fields = {"cover": 9, "analysis": ANALYSIS, "buildings": listed, **options}
     given = Given.of(fields if has_points else fields | {"shape": SHAPE, "cases": file})

@@ -161,7 +161,9 @@ def _buildings_of(section: Section) -> Iterator[tuple[_Identity, _Judgement]]:
     given = ((section.request or {}).get("analysis") or {}).get("buildings") or ()
     result, seen = section.result or {}, Counter[_Identity]()
     checks = {each["building"]: each for each in checks_of(result) if each["kind"] == "damage"}
-    is_in_doubt = any(note["code"] == "offsets_in_doubt" for note in result.get("notes", ()))
+    is_in_doubt = any(
+        note["code"] in ("offsets_in_doubt", "reading_in_doubt") for note in result.get("notes", ())
+    )
     for index, each in enumerate(given):
         allowed = each.get("allowed_category")
         building = _Identity(
@@ -184,7 +186,11 @@ def _buildings_of(section: Section) -> Iterator[tuple[_Identity, _Judgement]]:
 
 def _why_not_judged(section: Section, check: Mapping[str, Any] | None) -> str:
     if check:
-        return "Its offsets may be chainages." if check["judged"] else str(check["remarks"][0])
+        return (
+            "A table may be misread, as when offsets may be chainages."
+            if check["judged"]
+            else str(check["remarks"][0])
+        )
     if section.result:
         return "An earlier release ran this job, and gave no verdict."
     return "This job was not solved." if section.status == "failed" else "This job did not finish."

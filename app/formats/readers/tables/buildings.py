@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from app.formats.readers.chainage import ChainageUnit, Stretch
-from app.formats.readers.messages import merged_by_code, quoted, refusal, some, warning
+from app.formats.readers.messages import merged_by_code, question, quoted, refusal, some, warning
+from app.formats.readers.numbers import cell_text, parse
 from app.formats.readers.tables.column_choices import (
+    IGNORE,
+    OF_THE_BUILDINGS,
     THE_REST,
     Choice,
     choices_in,
@@ -20,7 +23,8 @@ from app.formats.readers.tables.column_choices import (
 )
 from app.formats.readers.tables.input_file import InputFile
 from app.formats.readers.tables.input_headers import InputHeader, input_header, is_unit
-from app.formats.readers.tables.input_names import FROM_CHAINAGE, building_names
+from app.formats.readers.tables.input_names import FROM_CHAINAGE, LEFTWARD_OFFSET, SIDE, building_names
+from app.formats.readers.tables.input_numbers import units_of_lengths
 from app.formats.readers.tables.input_table import InputTable, take_stretch
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.vocabulary import Terms, words_of
@@ -33,10 +37,11 @@ from cavitymap.models.wording import faults
 from cavitymap.units import LENGTH, METRES, converted
 from solver import InputError, Note
 
-# Starts a choice that is meant for the buildings where another table has the same.
-OF_THE_BUILDINGS = "buildings."
 _NEEDED = ("start", "end", "height")
 _ACROSS = Terms("offset x left near")
+_SIDES = dict.fromkeys(("left", "l", "lhs", "lt"), -1) | dict.fromkeys(("right", "r", "rhs", "rt"), 1)
+_DAMAGE, _LIMIT = Terms("damage category"), Terms("allowed allowable acceptable permissible limit limiting")
+_USUALLY_ALLOWED = 2
 # In metres. Few troughs are as wide.
 _FAR_TO_THE_SIDE = 100
 _EVERYWHERE = Stretch(-math.inf, math.inf)
@@ -61,6 +66,7 @@ class BuildingTable:
     reading: TableReading
     other_columns: str | None
     chainage_unit: ChainageUnit | None
+    length_units: frozenset[str] = frozenset()
 
     def along(self, drive: ChainageUnit | None) -> "BuildingTable":
         """With its chainages in the drive's unit. Raises InputError if the two units only seem to differ."""
@@ -121,8 +127,10 @@ def _missed(buildings: Sequence[Standing], where: str) -> str:
     return f"Damage was not judged for {count} {where}: {some(names, 10)}. Add a section under each."
 
 
-def read_building_table(data: bytes, unit: object, options: ReadOptions, name: str = "") -> BuildingTable:
-    """Raises TableRefused, and nothing else."""
+def read_building_table(
+    data: bytes, unit: object, options: ReadOptions, name: str = "", beside: frozenset[str] = frozenset()
+) -> BuildingTable:
+    """`beside` are the units that the table of cases states. Raises TableRefused, and nothing else."""
     file = InputFile("buildings", building_names(), [], lambda keys: len(keys.intersection(_NEEDED)), name)
     with file.refusing():
         choices = choices_in(options.columns)
@@ -136,11 +144,13 @@ def read_building_table(data: bytes, unit: object, options: ReadOptions, name: s
         own = [_is_for(table, choice) for choice in choices]
         table.read_headers([choice for choice, is_own in zip(file.choices, own, strict=True) if is_own])
         _choose_the_name(table)
+        _find_the_side(table)
         _refuse_what_lacks_a_size(table)
-        table.settle_units(options.decimal, file.separator)
+        units = units_of_lengths(table.inputs)
+        table.settle_units(options.decimal, file.separator, beside)
         table.notes += table.unknown_columns("not used")
         buildings = _buildings(table)
-        table.notes += _offsets_in_doubt(table, buildings)
+        table.notes += [*_offsets_in_doubt(table, buildings), *_left_in_doubt(table), *_unread_limits(table)]
         rest = [c for c, is_own in zip(choices, own, strict=True) if not is_own or c.column == THE_REST]
         reading = file.described()
         notes = (
@@ -151,7 +161,7 @@ def read_building_table(data: bytes, unit: object, options: ReadOptions, name: s
             *merged_by_code(table.notes),
         )
         return BuildingTable(
-            buildings, notes, reading, "; ".join(map(str, rest)) or None, table.chainage_unit()
+            buildings, notes, reading, "; ".join(map(str, rest)) or None, table.chainage_unit(), units
         )
 
 
@@ -187,6 +197,21 @@ def _choose_the_name(table: InputTable) -> None:
         table.inputs[best] = InputHeader("name", table.names.input_at("name"), best.header)
 
 
+def _find_the_side(table: InputTable) -> None:
+    """A column of "left" and "right" gives the side, whatever its header."""
+    if (column := table.column_of(SIDE)) and not table.cells(column):
+        table.set_aside(column, "ignored")
+    for column in table.unread:
+        cells = [cell_text(cell).casefold() for cell in table.cells(column)]
+        sides = [cell for cell in cells if cell in _SIDES]
+        is_headed = words_of(column.header)[:2] == [SIDE, "of"]
+        # With no "L" beside it, an "R" may as well be a residence.
+        tells = 2 * len(sides) >= len(cells) and {*sides} != {"r"}
+        if cells and (is_headed or tells) and column in table.others and not table.column_of(SIDE):
+            del table.others[column]
+            table.inputs[column] = InputHeader(SIDE, table.names.input_at(SIDE), column.header)
+
+
 def _refuse_what_lacks_a_size(table: InputTable) -> None:
     if missing := [table.names.inputs[key].label for key in _NEEDED if not table.column_of(key)]:
         headers = some([quoted(column.header) for column in table.others if column.header], 50) or "none"
@@ -216,12 +241,43 @@ def _offsets_in_doubt(table: InputTable, buildings: Sequence[Standing]) -> Itera
         yield warning("offsets_in_doubt", message + ".")
 
 
+def _left_in_doubt(table: InputTable) -> Iterator[Note]:
+    """A "left offset" that is never negative may be how far the building reaches to the left."""
+    if not (column := table.column_of("start")) or table.column_of(SIDE) or _is_signed(table):
+        return
+    words = words_of((header := table.inputs[column]).name)
+    if "left" in words and not (header.said or {"end", "edge"} & {*words}):
+        message = f"Read {column} as an x, which puts every building to the right. If that is so, give "
+        message += table.cure({column: "offset from"}) + ". If it is a distance to the left, give "
+        yield question(message + table.cure({column: LEFTWARD_OFFSET}) + ".")
+
+
+def _is_signed(table: InputTable) -> bool:
+    offsets = ((column, header) for column, header in table.inputs.items() if header.key in ("start", "end"))
+    return any((header.value(cell, table.mark) or 0) < 0 for c, header in offsets for cell in table.cells(c))
+
+
+def _unread_limits(table: InputTable) -> Iterator[Note]:
+    """A category that was not read may allow less damage than the usual one does."""
+    for column in () if table.column_of("allowed_category") else table.unread:
+        words, numbers = words_of(column.header), (parse(cell, table.mark) for cell in table.cells(column))
+        is_stricter = any(number in range(_USUALLY_ALLOWED) for number in numbers if number is not None)
+        if _DAMAGE.among(words) and (is_stricter or _LIMIT.among(words)):
+            message = (
+                f"Damage of category {_USUALLY_ALLOWED} was allowed, since {column} was not read. If it "
+            )
+            message += "is the worst that passes, give " + table.cure({column: "allowed category"})
+            yield question(message + ", and if not give " + table.cure({column: IGNORE}) + ".")
+
+
 def _buildings(table: InputTable) -> list[Standing]:
     """A survey of hundreds of buildings always has gaps, so a row that cannot be read spoils no other."""
-    buildings, faults = [], {}
+    if not table.body:
+        raise refusal("no_buildings", "Every row under the headers is a comment. Give at least one building.")
+    buildings, faults, is_signed = [], {}, _is_signed(table)
     for row in table.body:
         try:
-            buildings.append(_standing(table, row))
+            buildings.append(_standing(table, row, is_signed))
         except InputError as error:
             faults[row.number] = error
     for first in list(faults.values())[:1]:
@@ -233,13 +289,24 @@ def _buildings(table: InputTable) -> list[Standing]:
     return buildings
 
 
-def _standing(table: InputTable, row: Row) -> Standing:
+def _standing(table: InputTable, row: Row, is_signed: bool) -> Standing:
     values, where = table.values(row), f"{table.row_word} {row.number}"
     if empty := next((key for key in _NEEDED if key not in values), None):
         raise refusal("bad_row", f"{where}: {table.column_of(empty)} is empty. Fill it in.")
     stretch, at = take_stretch(values), values.pop("chainage", None)
+    ends = values["start"], values["end"]
+    if column := table.column_of(SIDE):
+        side = _SIDES.get(values.pop(SIDE, "").casefold(), 0)
+        # Offsets that have signs need no side, but must not contradict it.
+        if all(side * end < 0 for end in ends) if is_signed else not side:
+            message = (
+                f'{where}: {column} must be "left" or "right", and agree with any signs of the offsets. '
+            )
+            cure = "If the offsets are right as they stand, give " + table.cure({column: IGNORE})
+            raise refusal("bad_row", message + cure + ".")
+        ends = ends if is_signed else (0 + side * ends[0], 0 + side * ends[1])
     # A wall is the same from either end, and offsets to the left are often listed from the tunnel outward.
-    values["start"], values["end"] = sorted((values["start"], values["end"]))
+    values["start"], values["end"] = sorted(ends)
     building = values | {"name": values.get("name", where)[: limits.MAX_LABEL_LENGTH]}
     try:
         Building.model_validate(building)

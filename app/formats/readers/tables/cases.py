@@ -6,18 +6,21 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from app.formats.readers.chainage import ChainageUnit, Stretch
-from app.formats.readers.messages import merged_by_code, refusal, refuse_doubts, some, warning
+from app.formats.readers.messages import merged_by_code, question, refusal, refuse_doubts, some, warning
 from app.formats.readers.numbers import cell_text
-from app.formats.readers.tables.column_choices import choices_in, reading_in_words
-from app.formats.readers.tables.gaps import Gaps, empty_cells
+from app.formats.readers.tables.column_choices import METADATA, choices_in, reading_in_words
+from app.formats.readers.tables.gaps import Gaps, empty_rows
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request
 from app.formats.readers.tables.input_file import InputFile
-from app.formats.readers.tables.input_names import FROM_CHAINAGE, TO_CHAINAGE, request_names
+from app.formats.readers.tables.input_names import COVER, FROM_CHAINAGE, TO_CHAINAGE, request_names
+from app.formats.readers.tables.input_numbers import units_of_lengths
 from app.formats.readers.tables.input_table import InputTable, take_stretch
 from app.formats.readers.tables.placing import Placed, Placer
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.section_inputs import excluded_by
+from app.formats.readers.tables.vocabulary import Terms, words_of
+from app.formats.readers.tables.water_columns import open_water_doubts
 from cavitymap.models import limits
 from cavitymap.models.cases import names_of
 from cavitymap.models.paths import override, value_at
@@ -27,6 +30,8 @@ from solver import InputError, Note
 _LABELS = {"name", "group", "chainage", FROM_CHAINAGE, TO_CHAINAGE}
 # A sheet that has no other inputs than these may as well be one of buildings or of an outline.
 _SIZES = {"profile.shape.height", "profile.shape.width"}
+_COVERS, _OF_SOIL = Terms("cover overburden"), Terms("soil overburden")
+_OF_CONCRETE = Terms("concrete rebar reinforcement ratio pressure stress")
 # Of a job's metadata, the share that a table's own columns may take, and how many of them may be kept.
 _METADATA_BYTES, _MOST_KEPT = limits.MAX_METADATA_BYTES // 2, 100
 
@@ -44,6 +49,7 @@ class CaseTable:
     _reader: "_CaseReader | None" = field(default=None, repr=False, compare=False)
     stretches: dict[int, Stretch] = field(default_factory=dict)
     chainage_unit: ChainageUnit | None = None
+    length_units: frozenset[str] = frozenset()
 
     def for_job(self, index: int, base: Request) -> Placed:
         """One case as it goes over this request, whose outline or ground may not be those it was read with.
@@ -54,7 +60,12 @@ class CaseTable:
 
 
 def read_case_table(
-    data: bytes, unit: object, options: ReadOptions, base: Request, name: str = ""
+    data: bytes,
+    unit: object,
+    options: ReadOptions,
+    base: Request,
+    name: str = "",
+    beside: frozenset[str] = frozenset(),
 ) -> CaseTable:
     """`unit` is the outline's, into which lengths are turned if the table has another."""
     file = InputFile(
@@ -71,11 +82,13 @@ def read_case_table(
         table.read_headers(file.choices)
         _refuse_what_is_no_table(table)
         table.notes += _without_excluded(table, base)
-        table.settle_units(options.decimal, file.separator)
-        table.notes += [*table.unknown_columns("kept as metadata"), *empty_cells(table)]
-        table.notes = merged_by_code(table.notes)
+        units = units_of_lengths(table.inputs)
+        table.settle_units(options.decimal, file.separator, beside)
+        if not table.body:
+            raise refusal("no_cases", "Every row under the headers is a comment. Give at least one case.")
+        table.notes += [*table.unknown_columns("kept as metadata"), *empty_rows(table), *_halves(table)]
         reader = _CaseReader(file, table, Placer(table.inputs, unit, options.track_height))
-        return reader.whole(base)
+        return replace(reader.whole(base), length_units=units)
 
 
 def _refuse_what_is_no_table(table: InputTable) -> None:
@@ -94,10 +107,33 @@ def _without_excluded(table: InputTable, base: Request) -> Iterator[Note]:
             )
 
 
+def _halves(table: InputTable) -> Iterator[Note]:
+    """A column may be one of a pair whose other was not understood, and so give only part of its input."""
+    for column, header in table.inputs.items():
+        words, name = words_of(header.name), table.names.name_of(header.key)
+        unread = {each: words_of(each.header) for each in table.unread if table.cells(each)}
+        if header.key == COVER and _OF_SOIL.among(words):
+            others = [c for c, own in unread.items() if _COVERS.among(own) and not _OF_CONCRETE.among(own)]
+            cure = "If the two add up to it, give their sum in a column, or place the section by its levels."
+        elif header.is_chainage and sum(each.is_chainage for each in table.inputs.values()) == 1:
+            others = [c for c, own in unread.items() if header.key != "chainage" and {*own} & {*words}]
+            cure = "If that is the stretch's other end, say so with the same option."
+        else:
+            continue
+        if others and not header.said:
+            message = (
+                f"Read {column} alone as the {name}, though it is beside {others[0]}. If that is right, "
+            )
+            yield question(f"{message}give " + table.cure({others[0]: METADATA}) + f". {cure}")
+
+
 class _CaseReader:
     def __init__(self, file: InputFile, table: InputTable, placer: Placer) -> None:
         self.file, self.table, self.placer = file, table, placer
         self.rows = [table.values(row) for row in table.body]
+        table.notes = merged_by_code(
+            [*table.notes, *open_water_doubts(table.inputs, table.others, self.rows)]
+        )
         self.stretches = {at: own for at, row in enumerate(self.rows) if (own := take_stretch(row))}
         for at, (first, last) in self.stretches.items():
             self.rows[at].setdefault("chainage", round((first + last) / 2, 9))

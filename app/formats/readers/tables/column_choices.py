@@ -1,7 +1,7 @@
 """What the caller says of a table's columns in the option `columns`, and what they are told of each."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ METADATA, IGNORE = "metadata", "ignore"
 # Stands for every column that is not understood.
 THE_REST = "*"
 LONGEST_SHOWN = 80
+# Starts a choice that is meant for the buildings where another table has the same.
+OF_THE_BUILDINGS = "buildings."
 _MOST_CHOICES = 500
 _PART = re.compile(r"[;\n]")
 # One that needs no escaping, in the option or in a shell.
@@ -83,8 +85,13 @@ def by_place(choices: Sequence[Choice], headers: Sequence[str]) -> dict[int, Cho
 
 def to_choose(column: Column, meaning: str) -> str:
     """A cure that reads on from "give" or "say so with"."""
-    name = column.header if _PLAIN_HEADER.fullmatch(column.header) else column.place + 1
-    return option("columns") + f' "{name}={meaning}"'
+    return to_choose_all({column: meaning})
+
+
+def to_choose_all(meanings: Mapping[Column, str], prefix: str = "") -> str:
+    """One option for several columns."""
+    names = {c: c.header if _PLAIN_HEADER.fullmatch(c.header) else c.place + 1 for c in meanings}
+    return option("columns") + ' "' + "; ".join(f"{prefix}{names[c]}={meanings[c]}" for c in meanings) + '"'
 
 
 def chosen_header(choice: Choice, header: str, names: Names) -> InputHeader:
@@ -101,7 +108,18 @@ def chosen_header(choice: Choice, header: str, names: Names) -> InputHeader:
         raise refusal("bad_columns", message, "columns")
     if is_only_a_unit:
         return found.in_unit(choice.meaning.strip("()[] "))
-    return replace(found if unit_in(choice.meaning) else found.in_unit(unit_in(header)), said=True)
+    headed = found.in_unit(unit_in(header))
+    if not unit_in(choice.meaning):
+        found = headed
+    elif (
+        found.unit
+        and not found.datum
+        and headed.datum
+        and headed.unit is not None
+        and headed.key == found.key
+    ):
+        found = replace(headed, unit=found.unit)
+    return replace(found, said=True, remark="")
 
 
 def column_reading(
@@ -114,8 +132,8 @@ def column_reading(
         header=column.header,
         use="input",
         cell=cell_text(cell)[:LONGEST_SHOWN],
-        input=names.name_of(header.key),
-        label=header.label,
+        input=header.label.lower() if header.is_reversed else names.name_of(header.key),
+        label=names.inputs[header.key].label if header.is_reversed else header.label,
         unit=None if header.unit is None else header.unit or own_unit,
         value=f"{value.first:.10g} to {value.last:.10g}" if isinstance(value, Stretch) else value,
         value_unit="m" if header.unit == "km" and header.is_chainage else own_unit,

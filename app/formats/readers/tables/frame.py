@@ -111,9 +111,8 @@ def _headed_as_inputs(
             or header.key == RADIUS
         ):
             continue
-        is_dotted = header.name == header.key and "." in header.key
         is_physical = header.input is not None and header.input.kind == "number"
-        if not (is_dotted or (is_physical and not header.key.startswith(("solver.", "profile.shape.")))):
+        if not (header.is_path or (is_physical and not header.key.startswith(("solver.", "profile.shape.")))):
             continue
         # A lone symbol may be a coordinate too: E is also an easting, and φ a polar angle.
         is_symbol = len(header.name) == 1 or (len(words_of(header.name)) == 1 and column.role in MEASURES)

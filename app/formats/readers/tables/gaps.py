@@ -3,40 +3,39 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from app.formats.readers.messages import some, warning
+from app.formats.readers.messages import question, some, warning
 from app.formats.readers.numbers import Cell, looks_numeric
-from app.formats.readers.tables.column_choices import METADATA, to_choose
+from app.formats.readers.tables.column_choices import METADATA, to_choose_all
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request, number_at
 from app.formats.readers.tables.input_headers import DRY, InputHeader, figure_and_unit
-from app.formats.readers.tables.input_names import DEPTHS, GROUND_LEVEL, LEVELS, WATER_KEYS, may_tell_of_water
+from app.formats.readers.tables.input_names import DEPTHS, GROUND_LEVEL, LEVELS, WATER_KEYS
 from app.formats.readers.tables.input_table import InputTable
 from app.formats.readers.tables.placing import Placed, Placer
-from cavitymap.models.paths import override
+from app.formats.readers.tables.water_columns import (
+    is_an_unknown_level,
+    is_vertical,
+    tells_of_water,
+    ways_to_read,
+)
+from cavitymap.models.paths import override, value_at
 from solver import Note
 
 _WATER = "analysis.water"
 
 
-def empty_cells(table: InputTable) -> Iterator[Note]:
-    """For the table as a whole."""
+def empty_rows(table: InputTable) -> Iterator[Note]:
     word, numeric = table.row_word.lower(), [c for c, header in table.inputs.items() if header.is_number]
-    for column in numeric:
-        blank = [row.number for row in table.body if row.cell(column.place) == ""]
-        if 0 < len(blank) < len(table.body):
-            yield Note(
-                "cases", f"Any value that was given holds where {column} is empty: {word} {some(blank, 5)}."
-            )
     if numeric and (bare := [r.number for r in table.body if all(r.cell(c.place) == "" for c in numeric)]):
         message = (
             f"There is no number in {word} {some(bare, 5)}, so the base's are used. "
-            "If that is a remark and no case, start it with #."
+            "If that is a remark and no case, start it with ##."
         )
         yield warning("cases", message)
 
 
 class Gaps:
-    """Places the cases or the sections of a table, and finds those whose depth or water is not the table's.
+    """Places the cases or the sections of a table, and finds the inputs that each of them leaves out.
 
     `unread` are the columns that were neither understood nor named, and `cells` gives a column's filled ones.
     """
@@ -51,38 +50,56 @@ class Gaps:
         of_the_tunnel = [key for key in (*DEPTHS.values(), *LEVELS.values()) if key in columns]
         self._depths = {key: columns[key] for key in of_the_tunnel or columns.keys() & {GROUND_LEVEL}}
         self._water = next((column for column, header in inputs.items() if header.key in WATER_KEYS), None)
-        of_water = (column for column in unread if may_tell_of_water(column.header))
-        self._unread = next((column for column in of_water if any(map(_has_a_number, cells(column)))), None)
+        # The columns that place a section, or its water, stand in for each other.
+        placing = {*DEPTHS.values(), *LEVELS.values(), GROUND_LEVEL, *WATER_KEYS}
+        self._others = {
+            key: column
+            for key, column in columns.items()
+            if key not in placing and inputs[column].is_number and not inputs[column].is_chainage
+        }
+        numeric = [column for column in unread if any(map(_has_a_number, cells(column)))]
+        self._of_water = [column for column in numeric if tells_of_water(column)]
+        self._vertical = [c for c in numeric if is_vertical(c) and c not in self._of_water]
+        self._levels = [*filter(is_an_unknown_level, self._vertical)]
 
     def place(self, placer: Placer, row: Mapping[str, Any], base: Request, where: str) -> Placed:
         """`where` names the row, as "line 3" does. Raises InputError if nothing can place it."""
         numbers = {key: value for key, value in row.items() if not (key in WATER_KEYS and value == DRY)}
         values, notes, used = placer.place(numbers, base)
-        if self._depths and self._depths.keys().isdisjoint(row):
-            notes.append(_base_holds(next(iter(self._depths.values()))))
+        if self._vertical and any(note.code == "ground_datum" and note.level == "warning" for note in notes):
+            message = (
+                f"Only the ground level placed the section, and {self._vertical[0]} was not read. Say what "
+            )
+            cure = to_choose_all(dict.fromkeys(self._vertical, METADATA))
+            notes.append(question(message + 'it holds, such as the "axis level", or else give ' + cure + "."))
+        empty = [column for key, column in self._others.items() if key not in row]
+        if self._depths.keys().isdisjoint(row):
+            empty += [*self._depths.values()][:1]
         if row.keys().isdisjoint(WATER_KEYS):
-            notes += self._without_water(override(base, values), where)
+            job = override(base, values)
+            if all(number_at(job, key) is None for key in WATER_KEYS):
+                notes += self._without_water(job, where)
+            elif self._water:
+                empty.append(self._water)
         elif numbers.keys().isdisjoint(WATER_KEYS):
             values = {key: each for key, each in values.items() if not key.startswith(_WATER)}
             values[_WATER] = None
+        if empty:
+            message = (
+                f"There is nothing in {some(empty)}, so the value that was given holds, or else the default."
+            )
+            notes.append(warning("cell_empty", message))
         return Placed(values, notes, used)
 
     def _without_water(self, job: Request, where: str) -> Iterator[Note]:
-        if any(number_at(job, key) is not None for key in WATER_KEYS):
-            yield from [_base_holds(self._water)] if self._water else ()
-        elif self._water:
+        # No water changes the settlement that a volume loss gives, so a level alone is no cause to ask.
+        unread = self._of_water + ([] if value_at(job, ("analysis", "volume_loss")) else self._levels)
+        if self._water:
             message = f"The section in {where} was run with no water, since {self._water} gives it none. "
             yield warning("water_missing", message + f'Fill it in, or write "{DRY}".')
-        elif self._unread and job.get("analysis"):
-            message = (
-                f"No water was modelled, since {self._unread} was not read. If it is a water "
-                "level, give " + to_choose(self._unread, "water level") + ", and if the ground is dry give "
-            )
-            yield warning("water_missing", message + to_choose(self._unread, METADATA) + ".")
-
-
-def _base_holds(column: Column) -> Note:
-    return warning("cell_empty", f"The value that was given holds, since {column} is empty.")
+        elif unread and job.get("analysis"):
+            message = f"No water was modelled, and {unread[0]}, which was not read, may hold it. "
+            yield warning("water_missing", message + ways_to_read(unread))
 
 
 def _has_a_number(cell: Cell) -> bool:

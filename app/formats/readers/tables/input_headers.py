@@ -10,50 +10,37 @@ from functools import lru_cache
 from typing import Any
 
 from app.formats.readers.chainage import chainage_of, stretch_of
-from app.formats.readers.messages import some, warning
+from app.formats.readers.messages import question, some, warning
 from app.formats.readers.numbers import Cell, WithUnit, cell_text, parse
+from app.formats.readers.tables.datums import (
+    ABOVE_INVERT,
+    BELOW_GROUND,
+    LOCAL_DATUMS,
+    OUTLINE_Y,
+    length_and_datum,
+    length_and_remark,
+)
 from app.formats.readers.tables.input_names import (
     DEPTH_OF_LEVEL,
     GROUND_LEVEL,
+    LEVEL_WORDS,
+    REVERSED,
     WATER_KEYS,
     WATER_LEVEL,
     Names,
     request_names,
 )
-from app.formats.readers.tables.vocabulary import words_of
+from app.formats.readers.tables.vocabulary import Terms, words_of
 from cavitymap.models.inputs import Input
+from cavitymap.models.messages import option
 from cavitymap.units import LENGTH, UNITS, converted, number_and_unit, spelling, unit_named, unit_names
 from solver import Note
 
-BELOW_GROUND, ABOVE_INVERT, SEA_LEVEL = "the ground", "the invert", "sea level"
-_ABOVE_GROUND = "the surface"
 # The value of a water level or depth where there is no groundwater.
 DRY = "dry"
 _NOT_MEASURED = ("-", "—", "n/a", "?")
-# What a level may be measured from, by the letters that follow its unit.
-_DATUMS = {
-    BELOW_GROUND: "bgl bgs belowground belowgroundlevel belowgroundsurface belowgl belowsurface ugok",
-    _ABOVE_GROUND: "agl aboveground abovegroundlevel abovegroundsurface abovegl abovesurface",
-    ABOVE_INVERT: "aboveinvert abovetheinvert",
-    SEA_LEVEL: "asl amsl msl rl abovesealevel abovemeansealevel abovemsl abovedatum slm snm um",
-    "AOD": "aod od odn aboveod aboveordnancedatum",
-    "ATD": "atd td",
-    "NHN": "nn nhn unn unhn",
-} | {name: name.lower() for name in ("AHD", "PD", "NAP", "NGF", "TAW", "NAVD", "NGVD", "CD")}
-_DATUM_NAMED = {letters: datum for datum, listed in _DATUMS.items() for letters in listed.split()}
-# Each of these, after a unit, measures from something that is not among those datums.
-_OTHER_DATUMS = {
-    "invert",
-    "crown",
-    "axis",
-    "rail",
-    "track",
-    "springline",
-    "above",
-    "below",
-    "under",
-    "beneath",
-}
+# After a depth's unit, these say nothing new.
+_DOWN_FROM_THE_GROUND = Terms("depth deep from gl ground level surface")
 _BRACKETED = re.compile(r"(.*)[(\[]([^()\[\]]*+)[)\]]\s*+", re.S)
 _BEFORE_A_UNIT = re.compile(r"\s++in\s++|[\s,_/]++|(?=[%°])")
 _LONGEST_HEADER = 200
@@ -71,6 +58,7 @@ class InputHeader:
 
     `unit` is a name in the table of units, or "" if the header has none, or None if its unit cannot be the
     input's. `datum` is what a level is measured from, and `said` is whether the caller chose the input.
+    `remark` holds any words after a length's unit that are not known, and so may change its meaning.
     """
 
     key: str
@@ -79,6 +67,7 @@ class InputHeader:
     unit: str | None = ""
     datum: str | None = None
     said: bool = False
+    remark: str = ""
 
     @property
     def label(self) -> str:
@@ -99,6 +88,15 @@ class InputHeader:
     @property
     def is_level(self) -> bool:
         return self.key == GROUND_LEVEL or self.key in DEPTH_OF_LEVEL
+
+    @property
+    def is_path(self) -> bool:
+        """A dotted path is the request's own field, and means what it does there."""
+        return "." in self.key and self.name == self.key
+
+    @property
+    def is_reversed(self) -> bool:
+        return self.input is not None and self.input.name in REVERSED
 
     @property
     def wanted(self) -> str:
@@ -122,19 +120,30 @@ class InputHeader:
             is_km = "km" in words_of(text or self.name)
             return replace(self, unit="km" if is_km else unit_named(text, LENGTH) or "")
         if not (spelling(text) and self.is_number):
-            return replace(self, unit="", datum=None)
+            return replace(self, unit="", datum=None, remark="")
         if self.own_unit != LENGTH:
             return replace(self, unit=unit_named(text, self.own_unit))
-        unit, datum = _length_and_datum(text)
+        unit, datum = length_and_datum(text)
+        if unit is None:
+            unit, words = length_and_remark(text)
+            idle = LEVEL_WORDS if self.is_level else _DOWN_FROM_THE_GROUND if self._is_depth else Terms("")
+            remark = "" if all(word in idle for word in words) else " ".join(words)
+            return replace(self, unit=unit, datum=None, remark=remark)
+        own = replace(self, unit=unit, datum=datum, remark="")
         if datum == BELOW_GROUND and (depth := DEPTH_OF_LEVEL.get(self.key)):
-            return replace(self, key=depth, input=request_names().input_at(depth), unit=unit, datum=datum)
-        return replace(self, unit=unit if datum is None or self._may_be_from(datum) else None, datum=datum)
+            return replace(own, key=depth, input=request_names().input_at(depth))
+        return own if datum is None or self._may_be_from(datum) else replace(own, unit=None)
+
+    @property
+    def _is_depth(self) -> bool:
+        return self.key in DEPTH_OF_LEVEL.values() and not self.is_reversed
 
     def _may_be_from(self, datum: str) -> bool:
-        is_local = datum in (BELOW_GROUND, _ABOVE_GROUND, ABOVE_INVERT)
         if self.is_level:
-            return not is_local or (datum == ABOVE_INVERT and self.key == WATER_LEVEL)
-        return datum == BELOW_GROUND if self.key in DEPTH_OF_LEVEL.values() else is_local
+            return datum not in LOCAL_DATUMS or (
+                self.key == WATER_LEVEL and datum in (ABOVE_INVERT, OUTLINE_Y)
+            )
+        return datum == BELOW_GROUND if self._is_depth else datum in LOCAL_DATUMS
 
     def value(self, cell: Cell, mark: str, outline_unit: object = None) -> Any:
         """In a request's unit. None if the cell holds nothing that the input can be."""
@@ -154,12 +163,16 @@ class InputHeader:
         own = self.in_unit(unit) if unit else self
         if (number := parse(figure, mark)) is None or own.unit is None or own.key != self.key:
             return None
+        if unit and own.remark not in ("", self.remark):
+            return None
         if own_unit := own.unit or self.unit:
             number = converted(number, own_unit, self.own_unit, outline_unit)
-        number = float(f"{number:.15g}")
+        number = float(f"{0 - number if self.is_reversed else number:.15g}")
         return int(number) if self.input.kind == "integer" and number.is_integer() else number
 
-    def doubts(self, column: object, cells: Sequence[Cell], mark: str) -> Iterator[Note]:
+    def doubts(
+        self, column: object, cells: Sequence[Cell], mark: str, outline_unit: object
+    ) -> Iterator[Note]:
         """About numbers that look to be in another unit than they were read in."""
         bare = (parse(figure, mark) for figure, unit in map(figure_and_unit, cells) if not unit)
         numbers = [number for number in bare if number is not None]
@@ -167,15 +180,30 @@ class InputHeader:
             return
         largest = max(numbers)
         is_stiff_or_strong = self.key.endswith(("youngs_modulus", "concrete.strength"))
-        if is_stiff_or_strong and not self.unit and largest < _LOW_STRESS * (self.input.example or 0):
+        assumed = str(outline_unit or "m") if self.own_unit == LENGTH else self.own_unit
+        in_cells = {self.in_unit(unit).unit for unit in {figure_and_unit(cell)[1] for cell in cells}}
+        if assumed and not self.unit and (others := sorted(filter(None, in_cells - {assumed}))):
+            message = (
+                f"Some cells of {column} are in {others[0]}, but {largest:g} has no unit and was read in "
+            )
+            yield question(f"{message}{assumed}. Say which unit is right, as with " + self._with(others[0]))
+        elif is_stiff_or_strong and not self.unit and largest < _LOW_STRESS * (self.input.example or 0):
             message = f"The header of {column} has no unit, so {largest:g} was read as {self.own_unit}."
             yield warning("column_unit", f'{message} Give the unit, as in "{self.name} (MPa)".')
         elif self.own_unit == "%" and self.unit != "ratio" and largest < _LOW_PERCENT:
             message = f"Read {largest:g} in {column} as {largest:g}%. If it stands for {100 * largest:g}%, "
-            yield warning("column_unit", f'{message}give the unit as in "{self.name} (ratio)".')
+            message += "give " + self._with("ratio")
+            yield (
+                warning("column_unit", message)
+                if self.unit
+                else question(message + " If not, give " + self._with("%"))
+            )
         elif self.datum == BELOW_GROUND and largest < 0:
             message = f"The depths in {column} are negative, so they were read as heights above the ground."
             yield warning("column_unit", f"{message} If they are below it, drop the sign.")
+
+    def _with(self, unit: str) -> str:
+        return option("columns") + f' "{self.name}=({unit})".'
 
 
 def figure_and_unit(cell: Cell) -> tuple[Cell, str]:
@@ -197,8 +225,8 @@ def input_header(header: str, names: Names | None = None) -> InputHeader | None:
 @lru_cache(maxsize=4096)
 def _input_header(header: str, names: Names) -> InputHeader | None:
     for name, unit in _names_and_units(header):
-        if key := names.key_of(name, has_datum=_length_and_datum(unit)[1] is not None):
-            return InputHeader(key, names.input_at(key), name).in_unit(unit)
+        if key := names.key_of(name, has_datum=length_and_datum(unit)[1] is not None):
+            return InputHeader(REVERSED.get(key, key), names.input_at(key), name).in_unit(unit)
     return None
 
 
@@ -219,7 +247,12 @@ def is_unit(text: str) -> bool:
         return False
     if any(unit_named(text, wanted) for wanted in UNITS):
         return True
-    return _length_and_datum(text)[1] is not None
+    return length_and_datum(text)[1] is not None
+
+
+def starts_with_a_unit(text: str) -> bool:
+    """As "m above crown" does, which belongs in a row of units though no input takes it."""
+    return is_unit(text) or text.lstrip("([").partition(" ")[0] in ("m", "mm", "ft")
 
 
 def _names_and_units(header: str) -> Iterator[tuple[str, str]]:
@@ -230,23 +263,9 @@ def _names_and_units(header: str) -> Iterator[tuple[str, str]]:
         yield header, bracketed
     for gap in [*_BEFORE_A_UNIT.finditer(header)][-_MOST_WORDS_IN_A_UNIT:]:
         unit = f"{bracketed} {header[gap.end() :]}".strip()
-        is_whole = _length_and_datum(unit)[1] if bracketed else is_unit(unit)
+        is_whole = length_and_datum(unit)[1] if bracketed else is_unit(unit)
         # A "volume loss ratio" is usually in %.
         if is_whole and unit_named(unit, None) != "ratio":
             yield header[: gap.start()], unit
     if not found:
         yield header, ""
-
-
-def _length_and_datum(text: str) -> tuple[str | None, str | None]:
-    """The unit and the datum in "mm", "mAOD", "ft bgs" or "bgl". The unit is None if it is no length."""
-    words = [] if "/" in text else words_of(text)
-    if unit := unit_named(text, LENGTH):
-        return unit, None
-    letters = "".join(words)
-    for length in (at for at in range(min(len(letters), 12)) if letters[at:] in _DATUM_NAMED):
-        if (unit := unit_named(letters[:length], LENGTH) if length else "") is not None:
-            return unit, _DATUM_NAMED[letters[length:]]
-    # Any other remark after the unit is passed over, unless it names another datum.
-    is_plain = len(words) > 1 and _OTHER_DATUMS.isdisjoint(words)
-    return unit_named(words[0], LENGTH) if is_plain else None, None

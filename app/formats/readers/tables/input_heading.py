@@ -16,6 +16,7 @@ from app.formats.readers.tables.input_headers import (
     figure_and_unit,
     input_header,
     is_unit,
+    starts_with_a_unit,
     unit_in,
 )
 from app.formats.readers.tables.input_names import Names
@@ -114,11 +115,21 @@ def _is_text(row: Row) -> bool:
 
 
 def _is_units(row: Row, header: Row, names: Names) -> bool:
-    """A column that is not understood may have any unit."""
+    """A column that is not understood may have any unit. Beside known units, so may one of numbers."""
     cells = list(map(cell_text, row.cells))
-    odd = [at for at, cell in enumerate(cells) if not (is_unit(cell) or _NO_UNIT.fullmatch(cell))]
-    is_known = (input_header(cell_text(header.cell(at)), names) for at in odd)
-    return _is_text(row) and 2 * len(odd) <= sum(map(bool, cells)) and not any(is_known)
+    has_a_unit, strange = any(map(is_unit, cells)), 0
+    for at, cell in enumerate(cells):
+        if starts_with_a_unit(cell) or _NO_UNIT.fullmatch(cell):
+            continue
+        if not (known := input_header(above := cell_text(header.cell(at)), names)):
+            strange += 1
+        elif (
+            not (has_a_unit and known.is_number)
+            or known.value(cell, ".") is not None
+            or any(input_header(text, names) for text in (f"{cell} {above}", f"{above} {cell}"))
+        ):
+            return False
+    return _is_text(row) and 2 * strange <= sum(map(bool, cells))
 
 
 def _with_units(texts: list[str], units: Row, names: Names) -> list[str]:
@@ -136,7 +147,7 @@ def _with_unit(text: str, unit: str, names: Names) -> str:
     if own.unit and below.unit != "" and own.unit != below.unit:
         return f"{own.name} ({own.unit}/{unit})"
     if own.unit and below.unit:
-        return f"{own.name} ({unit})" if below.datum else text
+        return f"{own.name} ({unit})" if below.datum or below.remark else text
     # One gives the unit, and the other the datum.
     return f"{own.name} ({own.unit} {unit})" if own.unit else f"{own.name} ({unit} {unit_in(text)})"
 

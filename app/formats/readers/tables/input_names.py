@@ -4,6 +4,7 @@ An input's own name and label come from `cavitymap.models.inputs`, so a new one 
 """
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
@@ -30,6 +31,10 @@ TRACK_HEIGHT, RADIUS = "track height", "excavation radius"
 LEVELS = {part: f"{part} level" for part in ("crown", "axis", "invert", "track")}
 DEPTHS = {"crown": COVER, "axis": AXIS_DEPTH, "invert": "invert depth", "track": "track depth"}
 FROM_CHAINAGE, TO_CHAINAGE = "from chainage", "to chainage"
+SIDE = "side"
+# Each of these is another input with its sign changed.
+OPEN_WATER_DEPTH, LEFTWARD_OFFSET = "open water depth", "leftward offset"
+REVERSED = {OPEN_WATER_DEPTH: WATER_DEPTH, LEFTWARD_OFFSET: "start"}
 DEPTH_OF_LEVEL = {LEVELS[part]: DEPTHS[part] for part in LEVELS} | {WATER_LEVEL: WATER_DEPTH}
 
 _FIRST, _LAST = "from|start|min|begin|first|début", "to|end|max|last|fin"
@@ -76,25 +81,27 @@ _BUILDING_SYNONYMS = {
     "end": f"to, x2, right, right end|edge, offset 2, {_RIGHT} {_ACROSS}, {_ACROSS} {_RIGHT}",
     "height": "H, eaves|wall height, height to eaves",
     "stiffness_ratio": "E/G",
+    "allowed_category": "allowed|allowable|acceptable|permissible|permitted category, "
+    "allowable|acceptable|permissible|permitted damage category",
     "chainage": _ALONG,
 } | _OF_A_STRETCH
 
 # A level or a depth is named by what it is of, and by which of the two it is, in any order.
-_OF = {
-    "water": Terms("water groundwater gw gwl gwt watertable phreatic piezometric"),
+SUBJECTS = {
+    "water": Terms("water groundwater gw gwl gwt wl watertable phreatic piezometric"),
     "ground": Terms("ground surface terrain"),
     "crown": Terms("crown"),
     "axis": Terms("axis centre center centreline centerline centroid"),
     "invert": Terms("invert"),
     "track": Terms("track rail tor"),
 }
-_LEVEL, _DEPTH = Terms("level levels lvl elevation elev el rl z"), Terms("depth")
-_FILLERS = Terms("tunnel existing natural original design of to the at top line table reduced")
+LEVEL_WORDS, DEPTH_WORDS = Terms("level levels lvl elevation elev el rl z"), Terms("depth")
+_FILLERS = Terms("tunnel design of to the at top line table reduced")
+# An existing tunnel is another one than ours, and a proposed ground is not there yet.
+_OF_THE_SITE, _OF_THE_WORKS = Terms("existing natural original"), Terms("new proposed planned")
+_NEW_TUNNEL = re.compile(r"^(new|proposed|planned)[ _]++(?=tunnel)", re.I)
 # A design takes the highest water, but the highest ground or invert is of another place than the section.
 _HIGHEST = Terms("max maximum highest")
-_OPEN_WATER = Terms("flood river tide tidal sea lake aquifer piezometer piezo pore")
-_WATER_LEVEL_ABROAD = Terms("水位 水头 水压 grundwasser wasserstand nappe falda freático угв")
-_OF_WATER = Terms("head pressure table height")
 # These do not say enough, and each of the names beside one may be the same quantity.
 _VAGUE = {
     "depth, tunnel|burial|buried depth, 埋深": ("axis depth", "cover", "invert depth"),
@@ -128,6 +135,7 @@ class Names:
         """With a datum in its unit, "Invert" is name enough for a level."""
         if self.of_a_request and "." in name and path_of(name):
             return name
+        name = _NEW_TUNNEL.sub("", name)
         words, _, symbol = name.rpartition(" ")
         # A name may be followed by its symbol, as in "Cohesion c".
         twice = self._keys.get(_bare(words))
@@ -182,7 +190,7 @@ class Names:
 @cache
 def request_names() -> Names:
     inputs = {".".join(i.path): i for i in all_inputs().request if i.kind not in ("list", "point")}
-    own = (*LEVELS.values(), DEPTHS["invert"], DEPTHS["track"], TRACK_HEIGHT, RADIUS)
+    own = (*LEVELS.values(), DEPTHS["invert"], DEPTHS["track"], TRACK_HEIGHT, RADIUS, OPEN_WATER_DEPTH)
     inputs |= {key: _renamed(inputs[COVER], key) for key in own}
     inputs |= {key: _renamed(inputs["chainage"], key) for key in _OF_A_STRETCH}
     return Names(inputs, _SYNONYMS, True, _VAGUE)
@@ -191,19 +199,9 @@ def request_names() -> Names:
 @cache
 def building_names() -> Names:
     along = {key: request_names().inputs[key] for key in (*_OF_A_STRETCH, "chainage")}
-    return Names({each.name: each for each in inputs_of(Building)} | along, _BUILDING_SYNONYMS)
-
-
-def may_tell_of_water(header: str) -> bool:
-    """As a flood level or a pore pressure does, but not a water content or a level "above sea level"."""
-    words = words_of(re.split(r"[(\[]|\babove\b", header.casefold())[0])
-    if _WATER_LEVEL_ABROAD.among(words):
-        return True
-    if not (_OF["water"].among(words) or _OPEN_WATER.among(words)):
-        return False
-    is_bare = all(word in _OF["water"] or word in _OF["ground"] for word in words)
-    is_measured = any(terms.among(words) for terms in (_LEVEL, _DEPTH, _OF_WATER))
-    return is_bare or is_measured or "gwl" in words or "gwt" in words
+    own = {each.name: each for each in inputs_of(Building)}
+    own |= {SIDE: _renamed(own["name"], SIDE), LEFTWARD_OFFSET: _renamed(own["start"], LEFTWARD_OFFSET)}
+    return Names(own | along, _BUILDING_SYNONYMS)
 
 
 def _units_of(described: Input) -> list[str]:
@@ -218,9 +216,11 @@ def _renamed(like: Input, name: str) -> Input:
 
 def _level_or_depth(name: str, has_datum: bool) -> str | None:
     words = [word for word in words_of(name) if word not in _FILLERS]
-    subjects = [subject for subject, terms in _OF.items() if terms.among(words)]
-    kinds = [word for word in words if not any(word in terms for terms in _OF.values())]
+    subjects = [subject for subject, terms in SUBJECTS.items() if terms.among(words)]
+    kinds = [word for word in words if not any(word in terms for terms in SUBJECTS.values())]
     kinds = [word for word in kinds if not (word in _HIGHEST and subjects[:1] == ["water"])]
+    fillers = _OF_THE_SITE if subjects[:1] in (["ground"], ["water"]) else _OF_THE_WORKS
+    kinds = [word for word in kinds if word not in fillers]
     # "Ground water" is water, and a digit would tell one level from another of its kind.
     if (
         not subjects
@@ -229,9 +229,9 @@ def _level_or_depth(name: str, has_datum: bool) -> str | None:
     ):
         return None
     level = {"ground": GROUND_LEVEL, "water": WATER_LEVEL, **LEVELS}[subjects[0]]
-    if all(word in _LEVEL for word in kinds) and (kinds or has_datum or "top" in words_of(name)):
+    if all(word in LEVEL_WORDS for word in kinds) and (kinds or has_datum or "top" in words_of(name)):
         return level
-    is_depth = _DEPTH.among(kinds) and all(word in _DEPTH or word in _LEVEL for word in kinds)
+    is_depth = DEPTH_WORDS.among(kinds) and all(word in DEPTH_WORDS or word in LEVEL_WORDS for word in kinds)
     return DEPTH_OF_LEVEL.get(level) if is_depth else None
 
 
@@ -241,7 +241,7 @@ def _spelled_out(listed: str) -> list[str]:
 
 
 def _bare(name: str) -> str:
-    return "".join(filter(str.isalnum, name.casefold()))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
 
 
 def _is_slip(word: str, known: str) -> bool:

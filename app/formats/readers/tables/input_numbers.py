@@ -1,12 +1,13 @@
 """What a table's columns tell of each other's numbers: a unit that one leaves out, and the decimal mark."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from app.formats.readers.messages import quoted, warning
+from app.formats.readers.messages import question, quoted, some, warning
 from app.formats.readers.numbers import Cell, decimal_mark
-from app.formats.readers.tables.column_choices import to_choose
+from app.formats.readers.tables.column_choices import to_choose_all
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.input_headers import InputHeader, figure_and_unit
 from app.formats.readers.tables.rows import Row
@@ -20,41 +21,80 @@ _THREE_DECIMALS = re.compile(r"-?([1-9]\d{0,2})([.,])(\d{3})")
 _UNIT_IN_A_REMARK = re.compile(r"\b(?:in|units?:?) {1,3}(\w+)", re.I)
 # No level or depth is greater, in metres or in feet, so the mark in a level of 32.125 is a decimal one.
 _HIGHEST = 15_000
+_CUSTOMARY = {"ft", "in", "psf", "ksf", "tsf", "psi", "ksi", "pcf", "ft/d", "in²/ft"}
+_OF_FORCE = ("kPa", "kN/m³")
+
+
+class UnitHints(NamedTuple):
+    """What tells of a table's units besides its headers. `beside` are those of the job's other table."""
+
+    outline: str
+    remarks: Sequence[str]
+    has_stations: bool
+    beside: frozenset[str]
+
+
+class _Guess(NamedTuple):
+    unit: str
+    where: str
+    is_safe: bool = False
+
+
+def units_of_lengths(inputs: Inputs) -> frozenset[str]:
+    """Whether the table says that it is in metres, in feet or in both."""
+    return frozenset(str(header.unit) for header in inputs.values()) & {"m", "ft"}
 
 
 def lent_units(
-    inputs: Inputs, body: Sequence[Row], outline_unit: object, remarks: Sequence[str]
-) -> Iterator[tuple[Column, InputHeader, Note]]:
-    """Levels are taken from each other, so they share a unit. So do the lengths of a table in feet.
-
-    Any other length with no unit is in the outline's, with a warning if the table seems to have another.
-    """
-    own = str(outline_unit or "m")
-    of_levels = {header.unit for header in inputs.values() if header.is_level and header.unit}
-    stated = {header.unit for header in inputs.values() if header.unit in ("m", "cm", "mm", "ft")}
-    in_remarks = {unit_named(name, LENGTH) for text in remarks for name in _UNIT_IN_A_REMARK.findall(text)}
-    others = sorted(map(str, ((stated & {"m"}) | in_remarks) - {own, None}))
+    inputs: Inputs, body: Sequence[Row], hints: UnitHints, prefix: str
+) -> tuple[dict[Column, InputHeader], list[Note]]:
+    """The columns with no unit that may not be in the usual one, each with its likeliest, and the doubts."""
+    guesses: dict[_Guess, list[Column]] = {}
     for column, header in inputs.items():
-        if (
-            header.own_unit != LENGTH
-            or header.unit
-            or all(figure_and_unit(r.cell(column.place))[1] or r.cell(column.place) == "" for r in body)
-        ):
-            continue
-        beside = sorted(
-            map(str, of_levels if header.is_level and of_levels else stated if "ft" in stated else ())
+        cells = (row.cell(column.place) for row in body)
+        is_bare = not header.unit and any(cell != "" and not figure_and_unit(cell)[1] for cell in cells)
+        guess = _of_a_length if header.own_unit == LENGTH else _of_a_force
+        if is_bare and (found := guess(header, inputs, hints)):
+            guesses.setdefault(found, []).append(column)
+    lent, notes = {}, []
+    for (unit, where, is_safe), columns in guesses.items():
+        lent |= {column: replace(inputs[column], unit=unit) for column in columns}
+        message = f"There is no unit in {some(columns)}, {where}, so the numbers were read in {unit}. "
+        message += "Say which unit is right, as with " + to_choose_all(
+            dict.fromkeys(columns, f"({unit})"), prefix
         )
-        if beside and beside != [own]:
-            unit, where = beside[0] if len(beside) == 1 else own, f"beside columns in {' and '.join(beside)}"
-        elif others and not beside:
-            unit, where = own, f"in a table that speaks of {' and '.join(others)}"
-        else:
-            continue
-        message = (
-            f"There is no unit in {column}, {where}, so it was read in {unit}. Say which it has, as with "
-        )
-        note = warning("column_unit", message + to_choose(column, f"({unit})") + ".")
-        yield column, replace(header, unit=unit), note
+        notes.append(warning("column_unit", message + ".") if is_safe else question(message + "."))
+    return lent, notes
+
+
+def _of_a_length(header: InputHeader, inputs: Inputs, hints: UnitHints) -> _Guess | None:
+    """Levels are taken from each other, so they share a unit. So do the lengths of a table in feet."""
+    own, stated = hints.outline, {str(each.unit) for each in inputs.values()}
+    of_levels = {each.unit for each in inputs.values() if each.is_level and each.unit}
+    among_feet = stated & {"m", "cm", "mm", "ft"} if "ft" in stated else ()
+    if lenders := sorted(of_levels if header.is_level and of_levels else among_feet):
+        # Among feet, a lining is as often in inches.
+        is_safe = len(lenders) == 1 and not header.key.startswith("analysis.lining")
+        where = f"beside columns in {' and '.join(lenders)}"
+        return None if lenders == [own] else _Guess(own if lenders[1:] else lenders[0], where, is_safe)
+    known = units_of_lengths(inputs) or hints.beside
+    if known == {"ft"} and own != "ft":
+        return _Guess("ft", "though the other table is in ft")
+    spoken = {unit_named(name, LENGTH) for text in hints.remarks for name in _UNIT_IN_A_REMARK.findall(text)}
+    if others := sorted(map(str, (spoken | known) - {own, None})):
+        return _Guess(own, f"where there is word of {' and '.join(others)}", {"m", "ft"}.isdisjoint(others))
+    if own != "ft" and not (known or own in spoken) and (hints.has_stations or stated & _CUSTOMARY - {own}):
+        return _Guess(own, "though the table's stations or other units suggest ft")
+    return None
+
+
+def _of_a_force(header: InputHeader, inputs: Inputs, hints: UnitHints) -> _Guess | None:
+    """A cohesion of 500 psf is a twentieth of one of 500 kPa."""
+    units = {each.unit for each in inputs.values() if each.own_unit in _OF_FORCE and each.unit}
+    is_customary = units & _CUSTOMARY if units else "ft" in units_of_lengths(inputs)
+    if header.own_unit in _OF_FORCE and is_customary and not header.is_path:
+        return _Guess(header.own_unit, "in a table with US customary units")
+    return None
 
 
 def settle_decimal_mark(

@@ -1,24 +1,26 @@
 """A table with a row for each case or building: its header, what each column is read as, and its values."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from app.formats.readers.chainage import ChainageUnit, Stretch, unit_of_chainages
-from app.formats.readers.messages import quoted, refusal, some, warning
+from app.formats.readers.messages import question, quoted, refusal, some, warning
 from app.formats.readers.numbers import Cell, cell_text, looks_numeric
 from app.formats.readers.tables.bare_wordings import doubt_of_wording
 from app.formats.readers.tables.column_choices import (
     IGNORE,
     LONGEST_SHOWN,
     METADATA,
+    OF_THE_BUILDINGS,
     THE_REST,
     Choice,
     by_place,
     chosen_header,
     column_reading,
     to_choose,
+    to_choose_all,
 )
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.input_headers import (
@@ -37,8 +39,9 @@ from app.formats.readers.tables.input_names import (
     VOLUME_LOSS,
     Names,
 )
-from app.formats.readers.tables.input_numbers import lent_units, settle_decimal_mark
+from app.formats.readers.tables.input_numbers import UnitHints, lent_units, settle_decimal_mark
 from app.formats.readers.tables.limits import check_extent, check_sections
+from app.formats.readers.tables.placing import refuse_unknown_datums
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.vocabulary import Role, words_of
 from cavitymap.models.messages import option
@@ -48,6 +51,8 @@ from solver import Note
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _WORD = re.compile(r"[^\W\d_]+")
+# A comment may start so, but so may a name such as "#12 High St". No name starts with "##" or "//".
+_ONE_MARK = re.compile(r"[#%!](?![#%!])")
 _MOST_LISTED = 50
 _PECKS_K = (0.1, 1)
 
@@ -65,6 +70,7 @@ class InputTable:
     others: dict[Column, ColumnUse] = field(default_factory=dict)
     # Those that were not understood, and that the caller did not name either.
     unread: list[Column] = field(default_factory=list)
+    named: list[Column] = field(default_factory=list)
     # Those beyond the last header, in which a number shows that a row's cells have slipped to the right.
     strays: list[Column] = field(default_factory=list)
     # The words of the titles and the footnotes.
@@ -80,7 +86,8 @@ class InputTable:
         last = heading.rows[-1].number if heading.rows else 0
         repeated = [row.cells for row in heading.rows]
         filled = [row for row in rows if row.cells and row.cells not in repeated]
-        body = [row for row in filled if last and row.number > last and not row.is_comment]
+        below = (row for row in filled if last and row.number > last)
+        body = [row for row in below if not row.is_comment or _may_be_data(row, len(heading.texts))]
         check_sections(len(body))
         width = max([len(heading.texts), *(len(row.cells) for row in body)])
         check_extent(len(body), width)
@@ -88,9 +95,8 @@ class InputTable:
         columns = [Column(place, text, [], Role.INPUT) for place, text in enumerate(texts)]
         columns = [c for c in columns if c.header or any(row.cell(c.place) != "" for row in body)]
         table = cls(names, row_word, unit, columns, body)
-        table._note_skipped(
-            [row for row in filled if row.number <= last or row.is_comment], "titles or comments"
-        )
+        kept = {row.number for row in body}
+        table._note_skipped([row for row in filled if row.number not in kept], "titles or comments")
         return table
 
     def cells(self, column: Column) -> list[Cell]:
@@ -98,6 +104,14 @@ class InputTable:
 
     def column_of(self, key: str) -> Column | None:
         return next((column for column, header in self.inputs.items() if header.key == key), None)
+
+    def cure(self, meanings: Mapping[Column, str]) -> str:
+        """Reads on from "give"."""
+        return to_choose_all(meanings, self._prefix)
+
+    @property
+    def _prefix(self) -> str:
+        return "" if self.names.of_a_request else OF_THE_BUILDINGS
 
     def set_aside(self, column: Column, use: ColumnUse) -> None:
         self.inputs.pop(column, None)
@@ -109,6 +123,7 @@ class InputTable:
         for column in self.columns:
             headers[column.place] = column.header
         said = by_place(choices, headers)
+        self.named = [column for column in self.columns if column.place in said]
         rest = next((choice for choice in choices if choice.column == THE_REST), None)
         for column in self.columns:
             choice = said.get(column.place)
@@ -130,8 +145,8 @@ class InputTable:
         self._read_a_lone_k()
         self._skip_remarks()
 
-    def settle_units(self, decimal: str | None, separator: str | None) -> None:
-        """Raises InputError if a column cannot be read as its input."""
+    def settle_units(self, decimal: str | None, separator: str | None, beside: frozenset[str]) -> None:
+        """`beside` are the units of the job's other table. Raises InputError if a column cannot be read."""
         for column, header in self.inputs.items():
             if header.unit is None:
                 takes = unit_names(header.own_unit) if header.own_unit else "no unit"
@@ -144,12 +159,18 @@ class InputTable:
             if (twin := self.column_of(header.key)) is not column:
                 message = f"Both {twin} and {column} give {header.label}. Set one aside, as with "
                 raise refusal("given_twice", message + to_choose(column, METADATA) + ".")
+        refuse_unknown_datums(self.inputs, self._prefix)
+        self._sift_marked_rows()
         last = max((column.place for column in self.columns if column.header), default=0)
         beyond = (c for c, use in self.others.items() if separator and use == "unknown" and c.place > last)
         self.strays = [c for c in beyond if separator == "," or len(self.cells(c)) < len(self.body)]
-        for column, header, note in [*lent_units(self.inputs, self.body, self.outline_unit, self.remarks)]:
-            self.inputs[column] = header
-            self.notes.append(note)
+        along = self.chainage_unit()
+        hints = UnitHints(
+            str(self.outline_unit or "m"), self.remarks, bool(along and along.name == "ft"), beside
+        )
+        lent, doubts = lent_units(self.inputs, self.body, hints, self._prefix)
+        self.inputs |= lent
+        self.notes += doubts
         if decimal:
             self.mark = decimal
         else:
@@ -158,12 +179,12 @@ class InputTable:
             )
             self.notes += notes
         for column, header in self.inputs.items():
-            self.notes += header.doubts(column, self.cells(column), self.mark)
+            self.notes += header.doubts(column, self.cells(column), self.mark, self.outline_unit)
 
     def values(self, row: Row) -> dict[str, Any]:
         """Those of its cells that are filled, by key. Raises InputError for one that cannot be read."""
         if _TOTAL.fullmatch(label := cell_text(row.cells[0])):
-            message = f"{quoted(label)} looks like a summary. Remove it, or start it with #."
+            message = f"{quoted(label)} looks like a summary. Remove it, or start it with ##."
             raise refusal("bad_row", f"{self.row_word} {row.number}: {message}")
         if stray := next((column for column in self.strays if looks_numeric(row.cell(column.place))), None):
             message = (
@@ -245,7 +266,7 @@ class InputTable:
             return None
         # Where each cell has the unit, it is the column's.
         units = {figure_and_unit(cell)[1] for cell in cells}
-        if len(units) == 1 and (unit := units.pop()) and not header.is_chainage:
+        if len(units) == 1 and (unit := units.pop()) and not (header.is_chainage or header.remark):
             return own if (own := header.in_unit(unit)).unit and (own.datum or not header.datum) else header
         return header
 
@@ -275,6 +296,37 @@ class InputTable:
         if len(remarks) < len(self.body):
             self.body = [row for row in self.body if row.number not in remarks]
             self._note_skipped([*remarks.values()], "remarks")
+
+    def _sift_marked_rows(self) -> None:
+        """A row of numbers whose name starts with a comment's mark may be data, or be commented out."""
+        first = self.columns[0]
+        numeric = {column.place: header for column, header in self.inputs.items() if header.is_number}
+        marked, comments = [], []
+        for row in (row for row in self.body if _may_be_data(row, len(row.cells))):
+            cells = [(header, row.cell(at)) for at, header in numeric.items() if row.cell(at) != ""]
+            numbers = sum(
+                any(header.value(cell, mark) is not None for mark in ".,") for header, cell in cells
+            )
+            is_total = _TOTAL.fullmatch(cell_text(row.cells[0])[1:].strip())
+            if first.place not in numeric and 2 * numbers >= max(len(numeric), 1) and not is_total:
+                marked.append(row)
+            elif row.is_comment:
+                comments.append(row)
+        skipped = {row.number for row in comments}
+        self.body = [row for row in self.body if row.number not in skipped]
+        self._note_skipped(comments, "comments")
+        # Nobody comments out every row.
+        if 0 < len(marked) < len(self.body):
+            where = f"{self.row_word.lower()} {some([row.number for row in marked], 10)}"
+            message = f"Read {where} as data, though {quoted(marked[0].cells[0])} starts as a comment does. "
+            message += "To leave a row out, start it with ##."
+            if first in self.named:
+                self.notes.append(warning("column_guessed", message))
+                return
+            meaning = self.names.name_of(self.inputs[first].key) if first in self.inputs else METADATA
+            # By its number, since the job's other table may have the same header.
+            cure = self.cure({replace(first, header=""): meaning})
+            self.notes.append(question(f"{message} If it is data, give " + cure + "."))
 
     def _note_skipped(self, rows: Sequence[Row], kind: str) -> None:
         if rows:
@@ -306,6 +358,11 @@ def take_stretch(values: dict[str, Any]) -> Stretch | None:
     found += [values["chainage"]] if "chainage" in values else []
     ends = [end for each in found for end in (each if isinstance(each, Stretch) else [each])]
     return Stretch(min(ends), max(ends))
+
+
+def _may_be_data(row: Row, width: int) -> bool:
+    is_marked = _ONE_MARK.match(cell_text(row.cells[0])) and len(row.cells) <= width
+    return bool(is_marked) and any(looks_numeric(figure_and_unit(cell)[0]) for cell in row.cells[1:])
 
 
 def _use_by(choice: Choice | None) -> ColumnUse:

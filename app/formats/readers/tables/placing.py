@@ -7,14 +7,16 @@ not. So a level is used only as a difference from the ground level, unless the o
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from app.formats.readers.messages import refusal, warning
-from app.formats.readers.tables.column_choices import METADATA, to_choose
+from app.formats.readers.messages import quoted, refusal, warning
+from app.formats.readers.tables.column_choices import METADATA, to_choose, to_choose_all
+from app.formats.readers.tables.datums import ABOVE_INVERT, LOCAL_DATUMS, OUTLINE_Y, SEA_LEVEL
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Outlines, Request, number_at, profile_of
-from app.formats.readers.tables.input_headers import ABOVE_INVERT, SEA_LEVEL, InputHeader
+from app.formats.readers.tables.input_headers import InputHeader
 from app.formats.readers.tables.input_names import (
     AXIS_DEPTH,
     COVER,
+    DEPTH_OF_LEVEL,
     DEPTHS,
     DIAMETER,
     GROUND_LEVEL,
@@ -23,6 +25,7 @@ from app.formats.readers.tables.input_names import (
     TRACK_HEIGHT,
     WATER_DEPTH,
     WATER_LEVEL,
+    request_names,
 )
 from cavitymap.models.messages import option
 from cavitymap.models.paths import override, value_at
@@ -58,6 +61,21 @@ class _Depth(NamedTuple):
     depth: float
 
 
+def refuse_unknown_datums(inputs: Mapping[Column, InputHeader], prefix: str = "") -> None:
+    """Unknown words after a unit are safe only as the ground level's datum, which the other levels share."""
+    ground = next((header.remark for header in inputs.values() if header.key == GROUND_LEVEL), "")
+    for column, header in inputs.items():
+        if header.remark and not (header.is_level and header.remark == ground):
+            own = header.label.lower() if prefix else request_names().name_of(header.key)
+            message = f"The {quoted(header.remark)} in {column} is not known, and may change what it holds. "
+            if depth := DEPTH_OF_LEVEL.get(header.key):
+                cure = to_choose(column, request_names().name_of(depth))
+                message += "If it is a depth below the ground, give " + cure + ". "
+            kind = "a level above the ground level's datum" if header.is_level else f"simply the {own}"
+            message += f"If it is {kind}, give " + to_choose_all({column: own}, prefix) + ". Otherwise give "
+            raise refusal("bad_unit", message + to_choose_all({column: METADATA}, prefix) + ".")
+
+
 class Placer:
     """Places the rows of one table. `unit` is the outline's. Raises InputError if its datums differ."""
 
@@ -66,10 +84,12 @@ class Placer:
     ) -> None:
         self.unit, self.track_height, self.outlines = str(unit or "m"), track_height, Outlines()
         self.columns = {header.key: column for column, header in inputs.items()}
-        self.datums = {h.key: h.datum for h in inputs.values() if h.is_level and h.datum}
-        self.said = {header.key for header in inputs.values() if header.said}
+        self.headers = {header.key: header for header in inputs.values()}
+        levels = (header for header in inputs.values() if header.is_level)
+        self.datums = {h.key: datum for h in levels if (datum := h.datum or (h.remark and quoted(h.remark)))}
         # Sea level is near enough to any national datum, but a tunnel's own may be 100 m from it.
-        named = {d: self.columns[key] for key, d in self.datums.items() if d not in (SEA_LEVEL, ABOVE_INVERT)}
+        near = () if any(header.remark for header in inputs.values()) else (SEA_LEVEL,)
+        named = {d: self.columns[key] for key, d in self.datums.items() if d not in (*near, *LOCAL_DATUMS)}
         if len(named) > 1:
             (one, first), (other, second), *_ = named.items()
             message = (
@@ -225,12 +245,12 @@ class _Placing:
             values[WATER_DEPTH] = round(ground - given, 9)
             self.used += (WATER_LEVEL,)
             message = "The water level that was given was taken to share the datum of the table's levels."
-            self.notes.append(Note("water_datum", message))
+            self.notes.append(Note("ground_datum", message))
         return Placed(values, self.notes, self.used)
 
     def _place_the_water(self, level: float, ground: float | None, by_depth: bool) -> None:
         values, column, datum = self.values, self.columns[WATER_LEVEL], self.placer.datums.get(WATER_LEVEL)
-        is_open_to_doubt = WATER_LEVEL not in self.placer.said
+        header = self.placer.headers[WATER_LEVEL]
         if WATER_DEPTH in values:
             del values[WATER_LEVEL]
             if ground is not None and self._differ(ground - level, values[WATER_DEPTH]):
@@ -241,12 +261,15 @@ class _Placing:
                 self.notes.append(warning("water_datum", message))
         elif datum == ABOVE_INVERT:
             values[WATER_LEVEL] = level + (self.extent.bottom if self.extent else 0)
+        elif datum == OUTLINE_Y:
+            return
         elif ground is not None:
             values[WATER_DEPTH] = depth = round(ground - values.pop(WATER_LEVEL), 9)
             tunnel = values.get(AXIS_DEPTH) or values.get(COVER) or next(iter(self.given.values()), 0)
             # As a level it leaves the tunnel dry, and as a depth it would not.
-            if 0 <= level < tunnel < depth and is_open_to_doubt and not datum:
-                self._question(column, f"a level, which puts the water {depth:.6g} {self.unit} deep")
+            if 0 <= level < tunnel < depth and not (header.said or datum):
+                read_as = f"a level, which puts the water {depth:.6g} {self.unit} deep"
+                self._question(column, read_as, "water level")
         elif (
             self.is_local
             and datum
@@ -255,12 +278,11 @@ class _Placing:
         ):
             message = f"The water level in {column} is above {datum}, but nothing ties the section to that "
             raise refusal("no_depth", message + "datum. Add a column of ground levels, or give water depths.")
-        elif by_depth and self.is_local and is_open_to_doubt:
-            self._question(column, "a y in the outline's own coordinates, since there is no ground level")
+        elif by_depth and self.is_local and not header.is_path:
+            read_as = "a y in the outline's own coordinates, since no ground level ties it to the section"
+            self._question(column, read_as, f"water level ({header.unit or self.unit} {OUTLINE_Y})")
 
-    def _question(self, column: Column, read_as: str) -> None:
-        message = (
-            f"The water level in {column} was read as {read_as}. If it is a depth below the ground, give "
-        )
-        message += to_choose(column, "water depth") + ", and if not give " + to_choose(column, "water level")
-        self.notes.append(warning("water_datum", message + "."))
+    def _question(self, column: Column, read_as: str, meaning: str) -> None:
+        message = f"The water level in {column} was read as {read_as}. If that is right, give "
+        message += to_choose(column, meaning) + ". If it is a depth below the ground, give "
+        self.notes.append(warning("water_datum", message + to_choose(column, "water depth") + "."))

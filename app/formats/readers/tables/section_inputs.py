@@ -19,8 +19,9 @@ from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Outlines
 from app.formats.readers.tables.input_headers import InputHeader
 from app.formats.readers.tables.input_names import COVER, DEPTHS, LEVELS, WATER_KEYS, request_names
-from app.formats.readers.tables.placing import Placer
+from app.formats.readers.tables.placing import Placer, refuse_unknown_datums
 from app.formats.readers.tables.vocabulary import Role
+from app.formats.readers.tables.water_columns import open_water_doubts
 from cavitymap.models.inputs import all_inputs
 from cavitymap.models.messages import option
 from cavitymap.models.paths import Path, alternatives_to, dotted, override, path_of, value_at
@@ -62,12 +63,14 @@ class SectionInputs:
             elif numbers:
                 is_read, doubts = doubt_of_wording(column, found, others, cells)
                 self.columns |= {column: header} if is_read else {}
-                self.notes += [*doubts, *header.doubts(column, cells, body.mark)]
+                self.notes += [*doubts, *header.doubts(column, cells, body.mark, unit)]
+                self.notes += open_water_doubts({column: header}, unread, [{header.key: n} for n in numbers])
             elif cells:
                 message = f"There are no plain numbers in {column}, which holds {quoted(cells[0])}, so "
                 self.notes.append(warning("column_ignored", message + "it was not used."))
             if header.key in WATER_KEYS and request["analysis"]:
                 water[column] = header
+        refuse_unknown_datums(self.columns)
         self._gaps = Gaps(water, unread, self._all_cells)
         if self.columns:
             read = some([f"{header.label} from {column}" for column, header in self.columns.items()])

@@ -9,6 +9,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook
 
 from app.formats.readers.messages import quoted, refusal, some, warning
 from app.formats.readers.numbers import Cell, Percentage, WithUnit, looks_numeric, plain
+from app.formats.readers.tables.input_headers import starts_with_a_unit
 from app.formats.readers.tables.limits import check_cells, check_extent
 from app.formats.readers.tables.markup import Markup, Place, markup_of
 from app.formats.readers.tables.rows import Row, Sheet
@@ -94,7 +95,7 @@ def _put(row: list[Cell], column: int, cell: Cell) -> None:
 
 
 def _fill_merged(cells: dict[int, list[Cell]], ranges: Sequence[tuple[Place, Place]]) -> None:
-    """A merged value serves each row of numbers that it spans. A merged title or header is left as it is."""
+    """A merged value serves each row of numbers that it spans, and a unit each column. A title stays put."""
     if not ranges:
         return
     with_numbers = sorted(row for row, own in cells.items() if any(map(looks_numeric, own)))
@@ -105,6 +106,8 @@ def _fill_merged(cells: dict[int, list[Cell]], ranges: Sequence[tuple[Place, Pla
         rows = with_numbers[bisect_left(with_numbers, top) : bisect_right(with_numbers, bottom)]
         # A number that is alone in its row is a title, such as a section's chainage.
         is_shared = looks_numeric(value) and first.count("") < len(first) - 1
+        if not rows and isinstance(value, str) and starts_with_a_unit(value):
+            rows, is_shared = [top], True
         columns = range(left, min(right + 1, width) if is_shared else left + 1)
         check_cells(filled := filled + len(rows) * len(columns))
         for row in rows:

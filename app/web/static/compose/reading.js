@@ -6,7 +6,9 @@ import { cureButtons, errorInWords, infoList, inPageWords, warningBoxes } from "
 
 const ASIDE = { metadata: "Keep as metadata", ignore: "Leave out" };
 // These warnings ask only whether the reading is right.
-const QUESTIONS = ["unknown_columns", "column_guessed", "column_unit", "water_datum", "water_missing", "offsets_in_doubt"];
+const QUESTIONS = ["unknown_columns", "column_guessed", "column_unit", "water_datum", "water_missing", "offsets_in_doubt", "reading_in_doubt"];
+// After a level's unit, this says that the level is in the outline's own coordinates.
+const OUTLINE_Y = "outline y";
 
 const chosenFor = ({ use, input }) => input ?? { unknown: "", metadata: "metadata", ignored: "ignore" }[use];
 
@@ -48,9 +50,12 @@ const columnsOf = (table, choose) => html("ol", { class: "columns" }, table.read
     html("strong", {}, column.header || `Column ${column.number}`),
     html("span", { title: column.cell }, firstValue(column)))));
 
-/** Each column as it now stands. A header's own unit is left to it, since that may name a datum too. */
-const asItStands = ({ columns }, rest) => Object.fromEntries(columns.map((column) =>
-  [column.number, column.unit && column.unit !== column.value_unit ? `${column.input} (${column.unit})` : chosenFor(column) || rest]));
+/** Each column as it now stands, with its unit. The service keeps any datum that its header names. */
+function asItStands({ columns }, notes, rest) {
+  const waterIsAY = notes.some(({ code, message }) => code === "water_datum" && message.includes(OUTLINE_Y));
+  const unitOf = ({ input, unit }) => (waterIsAY && input === "water level" ? `${unit} ${OUTLINE_Y}` : unit);
+  return Object.fromEntries(columns.map((column) => [column.number, column.unit ? `${column.input} (${unitOf(column)})` : chosenFor(column) || rest]));
+}
 
 /** `choose` takes the meanings of some columns by their numbers, and `curing` is for the form's own fields. */
 export function readingOf(table, { choose, chooseSheet, curing }) {
@@ -58,7 +63,7 @@ export function readingOf(table, { choose, chooseSheet, curing }) {
   const sheets = reading?.sheets ?? [];
   const sheetOptions = [...(reading?.sheet ? [] : [["", "Choose one"]]), ...sheets.map((name) => [name, name])];
   const isQuestioned = notes.some(({ code, level }) => level === "warning" && QUESTIONS.includes(code));
-  const confirm = () => choose(asItStands(reading, keepsMetadata ? "metadata" : "ignore"));
+  const confirm = () => choose(asItStands(reading, notes, keepsMetadata ? "metadata" : "ignore"));
   return html("section", { class: "card table-reading", "aria-label": `How the table of ${noun}s was read` },
     html("div", { class: "heading" },
       html("h2", {}, `How ${file.name} was read`),

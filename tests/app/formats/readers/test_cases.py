@@ -33,7 +33,7 @@ CASES = [
 )
 def test_a_long_section_reads_alike_however_it_is_saved(data):
     table = read_cases(data)
-    assert (table.cases, warned(table)) == (CASES, {})
+    assert (table.cases, [*warned(table)]) == (CASES, ["cell_empty"])
 
 
 def test_a_line_break_in_a_cell_starts_no_case_and_a_remark_is_doubted():
@@ -380,10 +380,10 @@ def test_a_length_from_another_datum_is_refused(header):
 
 
 def test_a_bare_length_is_doubted_where_the_table_speaks_of_another_unit():
-    assert "ft" in warned(read("All levels in feet\nGround level,Axis level\n100,40"))["column_unit"]
-    assert "ft" in warned(read("Chainage,Cover\n0,40\nDepths are in feet."))["column_unit"]
+    assert "ft" in warned(read("All levels in feet\nGround level,Axis level\n100,40"))["reading_in_doubt"]
+    assert "ft" in warned(read("Chainage,Cover\n0,40\nDepths are in feet."))["reading_in_doubt"]
     assert not warned(read("Tunnel in clay, all in metres\nChainage,Cover\n0,40"))
-    assert "column_unit" in warned(read_cases(b"Cover (m),Water depth\n15,3", "mm"))
+    assert "reading_in_doubt" in warned(read_cases(b"Cover (m),Water depth\n15,3", "mm"))
 
 
 def test_a_number_in_doubt_is_named_and_not_the_station_beside_it():

@@ -98,15 +98,18 @@ def test_a_given_ground_level_and_water_level_share_the_tables_datum():
     assert read("Axis level\n80", given=given).cases == [{AXIS: 20, WATER: 2}]
 
 
-@pytest.mark.parametrize("text", ["Axis depth,GWL (m)\n18,3", "Ground level,Axis depth,GWL (m)\n32,18,3"])
-def test_a_water_level_that_may_be_a_depth_is_questioned_until_the_caller_says(text):
-    assert "GWL (m)=water depth" in warned(read(text))["water_datum"]
-    as_depth = read(text, columns="GWL=water depth")
-    assert (as_depth.cases[0][WATER], warned(as_depth), warned(read(text, columns="GWL=water level"))) == (
-        3,
-        {},
-        {},
-    )
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("Axis depth,GWL (m)\n18,3", "water level (m outline y)"),
+        ("Ground level,Axis depth,GWL (m)\n32,18,3", "water level"),
+    ],
+)
+def test_a_water_level_that_may_be_a_depth_is_questioned_until_the_caller_says(text, meaning):
+    assert all(f'"GWL (m)={each}"' in warned(read(text))["water_datum"] for each in ("water depth", meaning))
+    as_depth, as_read = (read(text, columns=f"GWL={each}") for each in ("water depth", meaning))
+    assert (as_depth.cases[0][WATER], warned(as_depth)) == (3, {})
+    assert (as_read.cases, warned(as_read)) == (read(text).cases, {})
 
 
 def test_a_length_with_no_unit_among_feet_is_in_feet_with_a_warning():

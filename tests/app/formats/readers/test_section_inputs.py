@@ -146,7 +146,7 @@ def test_the_grounds_columns_ask_for_no_analysis():
         ("E (furlongs)", (80, 90), {}, "column_ignored", "differ between the sections"),
         ("Tolerance (mm)", (50, 60), {}, "column_ignored", "differ between the sections"),
         ("E", (80, 90), {}, "column_unit", "read as kPa"),
-        ("Volume loss", (0.01, 0.015), {}, "column_unit", "1.5%"),
+        ("Volume loss", (0.01, 0.015), {}, "reading_in_doubt", "1.5%"),
         ("Lining thickness", (0.3, 0.4), {}, "column_ignored", "lining_youngs_modulus"),
         ("Volume loss", (1, 2), {"lining": LINING}, "column_ignored", "has lining"),
         ("E", ("soft", "stiff"), {}, "column_ignored", "no plain numbers"),

@@ -1,0 +1,254 @@
+"""A table that could be read in two ways lets no section pass, until a cure that it names is given."""
+
+import io
+import re
+
+import openpyxl
+import pytest
+
+import cavitymap
+from app.intake import File, Given, drafts_of
+from cavitymap.answers.drives import SECTION_QUESTION_CODES
+from solver import InputError
+from tests.support.command import GROUND
+from tests.support.tables import D_SHAPE, csv
+
+SHAPE = {"kind": "circle", "diameter": 6}
+LINED = {"ground": GROUND, "lining": {"thickness": 0.3, "youngs_modulus": 3e7, "poisson_ratio": 0.2}}
+LOSS = {"ground": GROUND, "volume_loss": {"percent": 1}}
+ONE = "Chainage,Cover (m)\n100,6"
+LEVELS = "Ground level (mAOD),Axis level (mAOD),{}\n30,20,{}"
+
+
+def jobs(cases, buildings=None, **fields):
+    fields |= {"cases": File("cases", cases if isinstance(cases, bytes) else cases.encode())}
+    fields |= {"buildings": File("b.csv", buildings.encode())} if buildings else {}
+    given = Given.of({"shape": SHAPE, "analysis": LOSS if buildings else LINED} | fields)
+    return [draft.entry().accepted() for draft in drafts_of([], given)]
+
+
+def questions(job):
+    return " ".join(note.message for note in job.notes if note.code in SECTION_QUESTION_CODES)
+
+
+def warnings(job):
+    return {note.code for note in job.notes if note.level == "warning"}
+
+
+def cures(message):
+    return re.findall(r'columns "([^"]+)"', message)
+
+
+def water(job):
+    return job.request.analysis.water and job.request.analysis.water.depth
+
+
+def walls(job):
+    return [(each.start, each.end) for each in job.request.analysis.buildings or ()]
+
+
+@pytest.mark.parametrize(
+    ("cases", "buildings"),
+    [
+        ("Station,Cover (ft)\n1+00,20", "Name,Offset from,Offset to,Height\nBank,15,70,30"),
+        ("Chainage,Cover\n100,20", "Name,From (ft),To (ft),Height (ft)\nBank,15,70,30"),
+        ("Station,Ground Elev,Invert Elev,GW Elev\n12+50,130,70,120", None),
+        ("Cover,E (ksf)\n30,2000", None),
+        ("Cover\n30 ft\n32", None),
+        ("Cover,E\n9,50 MPa\n9,50000", None),
+        ("Cover (ft),Lining thickness\n30,1", None),
+        ("Cover (ft),Unit weight,Surcharge\n30,20,250", None),
+        ("Cover,VL\n9,0.006", "From,To,Height\n2,20,9"),
+        ("Name,Cover\n#1 shaft,4\nMain,10", "Name,From,To,Height\nHall,2,20,9"),
+        (ONE, "Address,From,To,Height\n% Arabica,2,20,9\n14 High St,40,60,9"),
+        (ONE, "Name,Left offset,Right offset,Height\nHall,12,25,9"),
+        (ONE, "Name,From,To,Height,Damage category\nChurch,11,30,9,0"),
+        ("Ground level,Axis level,Depth of water\n20,8,3", None),
+        ("Ground level,Axis level,Water depth\n-10,-25,10", None),
+        ("Ground level,Axis level,Water depth\n20,5,3\n18,5,5", None),
+        ("Cover,Water depth,River level (mAOD)\n9,3,20", None),
+        ("Chainage,Ground level,Tunnel level\n0,30,10", None),
+        ("Soil cover,Rock cover\n12,8", None),
+        ("PK initial,PK fin,Cover\n0,100,9", None),
+        ("Cover,Water level\n9,30.82", None),
+        (LEVELS.format("Water head (m)", 4.7), None),
+        (LEVELS.format("P1 (mAOD),P2 (m bgl)", "28,2"), None),
+    ],
+)
+def test_a_doubt_is_an_open_question_that_each_of_its_cures_settles(cases, buildings):
+    offered = cures(questions(jobs(cases, buildings)[0]))
+    assert offered
+    for cure in offered:
+        assert not any(map(questions, jobs(cases, buildings, columns=cure))), cure
+
+
+@pytest.mark.parametrize(
+    ("cases", "buildings"),
+    [
+        (ONE, "Name,From,To,Height\nHall,2,20,9"),
+        ("Station,Cover (m),Water depth\n12+50,9,3", None),
+        ("Chainage,Cover\n0,9 m\n1+250,10", None),
+        ("Cover (ft),E (ksf),K0\n30,2000,0.5", None),
+        ("Ring,Cover\n#1,9\n#2,8", None),
+        ("Chainage,Cover\n0,9\n# 50,8\n# Surveyed in May, 2021", None),
+        ("Name,Cover\nA,9\n## B,8\n// C,7\n# Total,24", None),
+        ("Ground level,Axis level,Depth to water\n-2,-15,1", None),
+        ("Ground level,Axis level,Water depth\n20,5,3\n18,5,1", None),
+        ("Cover,Rock cover,Rockhead level (mAOD),Water content (%)\n20,8,12,25", None),
+        (ONE, "Name,Left offset,Right offset,Height,Damage category\nA,-12,25,9,3\nB,4,9,9,2"),
+    ],
+)
+def test_a_plain_table_is_not_doubted(cases, buildings):
+    assert warnings(jobs(cases, buildings)[0]) <= {"unknown_columns"}
+
+
+def test_an_open_question_keeps_a_section_from_passing(tmp_path):
+    (path := tmp_path / "long.csv").write_text("Station,Cover\n12+50,30")
+    analysis = LOSS | {"buildings": [{"start": 90, "end": 99, "height": 3}]}
+
+    def outcome(**options):
+        [section] = cavitymap.read_cases(path, shape=SHAPE, analysis=analysis, **options)
+        return cavitymap.fit(section).to_dict()["analysis"]["verdict"]["outcome"]
+
+    assert (outcome(), outcome(columns="Cover=(ft)")) == ("incomplete", "passes")
+
+
+def test_buildings_with_no_unit_are_in_the_feet_of_their_long_section():
+    [job] = jobs("Station,Cover (ft)\n1+00,20", "From,To,Height,Station\n15,70,30,1+00")
+    assert (walls(job), job.request.analysis.buildings[0].height) == ([(4.572, 21.336)], 9.144)
+
+
+@pytest.mark.parametrize("unit", ["m depth", "m deep", "m from GL", "m btc", "m-mv", "m da p.c.", "m -NAP"])
+def test_unknown_words_after_a_unit_are_no_datum(unit):
+    for text in (LEVELS.format(f"Water level ({unit})", 0.3), LEVELS.format("Water level", f"0.3 {unit}")):
+        with pytest.raises(InputError, match="column 3"):
+            jobs(text)
+    assert water(*jobs(LEVELS.format(f"Water level ({unit})", 0.3), columns="3=water depth (m)")) == 0.3
+
+
+def test_a_remark_is_refused_in_a_size_and_in_a_table_of_points():
+    with pytest.raises(InputError, match="'id' in column 2") as caught:
+        jobs(text := "Cover,Diameter (m ID)\n9,5.4")
+    sizes = [
+        jobs(text, columns=cure)[0].request.profile.shape.diameter for cure in cures(caught.value.message)
+    ]
+    assert sizes == [5.4, 6]
+    points = File("a.csv", csv("x,y,Water level (m btc)", [(*p, 2) for p in D_SHAPE]).encode())
+    with pytest.raises(InputError, match="'btc'"):
+        drafts_of([points], Given.of({"cover": 9, "analysis": LINED}))[0].entry().accepted()
+
+
+@pytest.mark.parametrize("unit", ["m NAP", "m ü. M.", "m s.l.m.", "m NAVD88", "mPD", "m site grid", "mXD"])
+def test_a_datum_that_every_level_shares_is_safe(unit):
+    [job] = jobs(f"Ground level ({unit}),Axis level ({unit}),Water level ({unit})\n30,20,28")
+    assert (job.request.profile.axis_depth, water(job), warnings(job)) == (10, 2, set())
+
+
+def test_an_unknown_datum_is_not_that_of_the_sea():
+    with pytest.raises(InputError) as caught:
+        jobs("Ground level (m site grid),Axis level (m asl)\n130,20")
+    assert caught.value.code == "mixed_datums"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "depth"),
+    [
+        ("Water level (m begl)", 0.3, 0.3),
+        ("Water level (ft bls)", 10, 3.048),
+        ("Water depth (m deep)", 2, 2),
+        ("WL (mAOD)", 29.7, 0.3),
+        ("Existing groundwater level (m AOD approx)", 28, 2),
+        ("Open water depth (ft)", 10, -3.048),
+    ],
+)
+def test_water_that_is_certain_is_read(header, cell, depth):
+    [job] = jobs(LEVELS.format(header, cell))
+    assert (water(job), warnings(job)) == (depth, set())
+
+
+@pytest.mark.parametrize("header", ["WT", "SWL", "DWL", "Water strike", "Standpipe", "Hydrostatic pressure"])
+def test_water_that_is_not_certain_is_asked_about(header):
+    assert "water_missing" in warnings(*jobs(LEVELS.format(header, 3)))
+
+
+@pytest.mark.parametrize(
+    ("header", "meanings"),
+    [
+        ("Water head (m)", ["water level (m above invert)"]),
+        ("Water table (m)", ["water depth", "water level"]),
+        ("Flood level (mAOD)", ["water level"]),
+        ("SWL (m bgl)", ["water depth"]),
+        ("Pore pressure (kPa)", []),
+    ],
+)
+def test_water_is_offered_only_as_what_its_header_allows(header, meanings):
+    offered = cures(questions(*jobs(LEVELS.format(header, 3))))
+    assert offered == [f"{header}={each}" for each in (*meanings, "metadata")]
+
+
+def test_naming_a_water_level_does_not_give_it_a_datum():
+    assert "outline y" in questions(*jobs("Cover,z\n9,30.82", columns="z=water level"))
+
+
+def test_a_choice_of_input_and_unit_keeps_the_headers_datum():
+    [job] = jobs(LEVELS.format("Water level (m above invert)", 8), columns="3=water level (m)")
+    assert job.request.analysis.water.level == 8
+
+
+def test_an_existing_tunnel_is_not_the_new_one():
+    [job] = jobs("Existing ground level,Existing tunnel axis level,New tunnel axis level\n30,5,21")
+    assert job.request.profile.axis_depth == 9
+
+
+def test_a_building_whose_name_starts_as_a_comment_is_judged_or_else_missed_openly():
+    listed = "Address,From,To,Height\n#12 High St,2,20,{}\n14 High St,40,60,9"
+    assert walls(*jobs(ONE, listed.format(9))) == [(2, 20), (40, 60)]
+    assert "buildings_left_out" in warnings(*jobs(ONE, listed.format("")))
+
+
+def test_a_workbooks_merged_unit_serves_each_column_and_its_marked_row_is_kept():
+    sheet = (book := openpyxl.Workbook()).active
+    headers = ["Name", "Ground level", "Axis level", "Water level"]
+    for row in (headers, [None, "mAOD", "m bgl"], ["#1 shaft", 3, 5, 0.3], ["Main", 3, 6, 1]):
+        sheet.append(row)
+    sheet.merge_cells("C2:D2")
+    book.save(stream := io.BytesIO())
+    assert [*map(water, jobs(stream.getvalue()))] == [0.3, 1]
+
+
+def test_a_left_offset_may_be_a_distance_to_the_left():
+    listed = "Left offset,Right offset,Height\n12,25,9"
+    assert walls(*jobs(ONE, listed, columns="Left offset=leftward offset")) == [(-12, 25)]
+
+
+@pytest.mark.parametrize("header", ["Side", "Position"])
+def test_a_side_gives_the_offsets_their_sign(header):
+    for left in ("18,36", "-36,-18"):
+        [job] = jobs(ONE, f"{header},From,To,Height\nLeft,{left},9\nR,5,25,9")
+        assert (walls(job), warnings(job)) == ([(-36, -18), (5, 25)], set())
+
+
+@pytest.mark.parametrize("row", ["North,18,36,9", ",18,36,9", "Right,-36,-18,9"])
+def test_a_side_that_is_not_known_or_is_contradicted_spoils_its_row(row):
+    assert "buildings_left_out" in warnings(*jobs(ONE, f"Side,From,To,Height\n{row}\nRight,5,25,9"))
+
+
+def test_an_allowable_category_is_read():
+    [job] = jobs(ONE, "From,To,Height,Allowable damage category\n11,30,9,0")
+    assert job.request.analysis.buildings[0].allowed_category == 0
+
+
+@pytest.mark.parametrize("column", ["E (MPa)", "K0", "Lining thickness"])
+def test_every_empty_cell_is_warned_of_in_its_own_row(column):
+    assert [*map(warnings, jobs(f"Cover,{column}\n12,0.5\n12,"))] == [set(), {"cell_empty"}]
+
+
+@pytest.mark.parametrize(("header", "unit"), [("Water level", "m above crown"), ("E", "kgf/cm2")])
+def test_one_strange_unit_in_a_row_of_units_is_the_one_that_is_blamed(header, unit):
+    with pytest.raises(InputError, match="unit or datum of column 3"):
+        jobs(f"Ground level,Axis level,{header}\nmAOD,mAOD,{unit}\n40,10,18")
+
+
+def test_a_header_is_known_without_its_accents():
+    [job] = jobs("pk_debut,pk_fin,Cover\n0,100,9")
+    assert (job.request.chainage, warnings(job)) == (50, set())
