@@ -69,3 +69,13 @@ def test_a_number_may_be_typed_with_its_unit(page):
     field(page, "analysis/ground/youngs_modulus").fill("60 MPa")
     run(page)
     expect(answer(page, "Peck's settlement")).to_have_text(pecks_settlement(7.62, 15, 1))
+
+
+def test_confirming_a_reading_settles_its_units_and_its_water(page):
+    pick(page, "Circle")
+    page.locator("#cases-pasted").fill("Station,Cover,Water level\n12+50,9,11")
+    reading = page.locator("#cases-reading")
+    expect(reading.locator(".warning")).to_have_count(2)
+    press(page, "This reading is right")
+    expect(reading.locator(".warning")).to_have_count(0)
+    expect(reading).to_contain_text("cover 9 m, axis depth 12 m, water depth 4 m")

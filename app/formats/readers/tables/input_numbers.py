@@ -56,7 +56,7 @@ def lent_units(
         guess = _of_a_length if header.own_unit == LENGTH else _of_a_force
         if is_bare and (found := guess(header, inputs, hints)):
             guesses.setdefault(found, []).append(column)
-    lent, notes = {}, []
+    lent, notes = dict[Column, InputHeader](), list[Note]()
     for (unit, where, is_safe), columns in guesses.items():
         lent |= {column: replace(inputs[column], unit=unit) for column in columns}
         message = f"There is no unit in {some(columns)}, {where}, so the numbers were read in {unit}. "
