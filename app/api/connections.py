@@ -13,6 +13,8 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 _LONGEST_HEAD = 64 * 1024
 # The headers must end this soon after the connection opens, or after a later request's first byte.
 _HEAD_SECONDS = 10
+# An answer is broken off if none of it is read for this long, or if its key leaves more than this unread.
+_UNREAD_SECONDS, _UNREAD_BYTES = 60, 128 << 20
 _WANTED_DESCRIPTORS = 16_384
 # These are kept for the database, the broker, temporary files and the pipes to helpers and workers.
 _OWN_DESCRIPTORS = 256
@@ -50,11 +52,13 @@ def most_requests(connections: float) -> int:
 
 
 class LimitedProtocol(HttpToolsProtocol):
-    """Uvicorn would wait for headers, gather them and accept connections without limit."""
+    """Uvicorn has no limit on headers, on the wait for them, on connections or on answers that go unread."""
 
     most_connections: ClassVar[float] = math.inf
     # These connections have no request in progress, and the oldest comes first.
     _idle: ClassVar[dict["LimitedProtocol", None]] = {}
+    # These hold more of an answer than their callers have read, and the oldest comes first.
+    _unread: ClassVar[dict["LimitedProtocol", asyncio.TimerHandle]] = {}
     _warned_at: ClassVar[float] = -math.inf
 
     _head_bytes = 0
@@ -69,7 +73,19 @@ class LimitedProtocol(HttpToolsProtocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._stop_idling()
+        self._stop_watching_the_reader()
         super().connection_lost(exc)
+
+    def pause_writing(self) -> None:
+        super().pause_writing()
+        self._watch_the_reader(math.inf)
+        own = [each for each in self._unread if each._owner == self._owner]
+        while len(own) > 1 and sum(each.transport.get_write_buffer_size() for each in own) > _UNREAD_BYTES:
+            own.pop(0)._break_off()
+
+    def resume_writing(self) -> None:
+        self._stop_watching_the_reader()
+        super().resume_writing()
 
     def data_received(self, data: bytes) -> None:
         self._head_bytes += len(data)
@@ -94,6 +110,25 @@ class LimitedProtocol(HttpToolsProtocol):
         if not (self.pipeline or self.transport.is_closing()):
             self._idle[self] = None
         super().on_response_complete()
+
+    @property
+    def _owner(self) -> object:
+        return self.scope and self.scope.get("state", {}).get("owner")
+
+    def _watch_the_reader(self, unread_before: float) -> None:
+        if (unread := self.transport.get_write_buffer_size()) < unread_before:
+            self._unread[self] = self.loop.call_later(_UNREAD_SECONDS, self._watch_the_reader, unread)
+        else:
+            self._break_off()
+
+    def _stop_watching_the_reader(self) -> None:
+        if timer := self._unread.pop(self, None):
+            timer.cancel()
+
+    def _break_off(self) -> None:
+        log.info("Broke off an answer, of which %d bytes were unread", self.transport.get_write_buffer_size())
+        self._stop_watching_the_reader()
+        self.transport.abort()
 
     def _expect_head(self) -> None:
         self._head_timer = self._head_timer or self.loop.call_later(_HEAD_SECONDS, self.transport.close)

@@ -1,7 +1,7 @@
 """The steps that every route which creates jobs takes."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from http import HTTPStatus
@@ -12,7 +12,7 @@ from fastapi import Depends, Header, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.checks import ChunkedValidation
-from app.api.dependencies import WaitSeconds
+from app.api.dependencies import WaitSeconds, no_such_job
 from app.api.offload import LARGE_BYTES, offload, offload_each
 from app.jobs.service import Service
 from app.jobs.submission import Submission
@@ -30,7 +30,7 @@ _LARGE_SUBMISSIONS = Turns(2)
 _PART_BYTES = 1 << 18
 
 
-@dataclass(frozen=True)
+@dataclass
 class Submitter:
     """Checks, stores and answers requests, honouring `Prefer` and `Idempotency-Key`."""
 
@@ -39,16 +39,13 @@ class Submitter:
     _wait: float
     _key: str | None
     _response: Response
+    _is_reachable: bool = True
 
     async def one(self, check: Check, size: int, notes_from: str | None = None) -> Job:
         """`size` is that of the body, as for `offload`."""
         [job] = await self._submit_and_wait(check, size, notes_from)
         self._response.headers["Location"] = job.links["self"]
-        # The job is stored. A 503 or a 404 now would invite the caller to submit it again.
-        with suppress(*UNAVAILABLE):
-            if job.is_stale:
-                return await to_thread.run_sync(self._service.latest, self._owner, job.id) or job
-        return job
+        return await to_thread.run_sync(self._refreshed, job) if job.is_stale else job
 
     async def several(self, check: Check, size: int) -> Response:
         """The answer is a `JobList`."""
@@ -56,22 +53,32 @@ class Submitter:
         return StreamingResponse(self._as_a_list(jobs), HTTPStatus.ACCEPTED, media_type="application/json")
 
     def _as_a_list(self, jobs: Sequence[JobRecord]) -> Iterator[bytes]:
-        """The results may come to gigabytes, so each is read only when the caller is ready for it.
-
-        If the database is lost meanwhile, the rest keep their earlier state, which tells a client to poll.
-        """
-        part, is_readable = bytearray(b'{"items":['), True
+        """The results may come to gigabytes, so each is read only when the caller is ready for it."""
+        part = bytearray(b'{"items":[')
         for index, job in enumerate(jobs):
-            try:
-                if job.is_stale and is_readable:
-                    job = self._service.latest(self._owner, job.id) or job
-            except UNAVAILABLE:
-                is_readable = False
-            part += b"," * bool(index) + job.model_dump_json().encode()
+            part += b"," * bool(index) + self._refreshed(job).model_dump_json().encode()
             if len(part) >= _PART_BYTES:
                 yield bytes(part)
                 part.clear()
         yield bytes(part + b"]}")
+
+    def _refreshed(self, job: JobRecord) -> JobRecord:
+        """A job that was just stored keeps its earlier state if it cannot be read again.
+
+        An error would invite the caller to submit it a second time. That is safe only for a repeat.
+        """
+        if not job.is_stale:
+            return job
+        if job.ended:
+            if not (latest := self._service.latest(self._owner, job.id)):
+                raise no_such_job()
+            return latest
+        if self._is_reachable:
+            try:
+                return self._service.latest(self._owner, job.id) or job
+            except UNAVAILABLE:
+                self._is_reachable = False
+        return job
 
     async def _submit_and_wait(self, check: Check, size: int, notes_from: str | None) -> Sequence[JobRecord]:
         await self._service.refuse_if_full(self._owner, self._key)

@@ -103,7 +103,7 @@ class Service:
 
     async def wait(self, jobs: Sequence[JobRecord], seconds: float) -> Sequence[JobRecord]:
         """Return once all have ended or the time is up. Those that were waited for are then stale."""
-        pending = [job.id for job in jobs if not (job.ended or job.is_stale)]
+        pending = [job.id for job in jobs if not job.ended]
         if not (seconds and pending):
             return jobs
         await self.waiters.wait(pending, seconds)

@@ -151,7 +151,7 @@ class JobStore:
     def with_key(self, owner: str, key: str, fingerprint: str | None) -> dict[int, JobRecord]:
         """The jobs under this idempotency key by their place in the batch, if the request is the same.
 
-        Their results could be gigabytes, so none is read. A job that has one is given as it was accepted.
+        Their results could be gigabytes, so none is read.
         """
         query = _ALL_BUT_THE_RESULT.where(jobs.c.owner == owner, jobs.c.idempotency_key == key)
         rows = self._database.read(query)

@@ -16,13 +16,12 @@ _MAP_ROUTES = (
 )
 _ELASTIC_ROUTES = ("field", "field/wall", "field/wall.csv")
 _ANALYSIS_ROUTES = ("field/surface", "field/surface.csv", "analysis.svg", "analysis.png")
-_AS_ACCEPTED = {"status": "queued", "started_at": None, "finished_at": None, "attempts": 0, "progress": 0}
 
 
 class JobRecord(Job):
     """A job, with the fields that the service needs but does not send.
 
-    One that `is_stale` is known or likely to have ended since the state that it shows.
+    One that `is_stale` must be read again before it is sent: it has been waited for, or lacks its result.
     """
 
     queue_class: QueueClass = Field(exclude=True)
@@ -40,9 +39,7 @@ def record_of(row: Mapping[Any, Any]) -> JobRecord:
 
 
 def record_without_result(row: Mapping[Any, Any]) -> JobRecord:
-    """Callers take a job that has succeeded to have its result, so it is given as it was accepted."""
-    earlier = _AS_ACCEPTED | {"is_stale": True} if row["status"] == "succeeded" else {}
-    return record_of({**row, "result": None, **earlier})
+    return record_of({**row, "result": None, "is_stale": row["status"] == "succeeded"})
 
 
 def _routes(job: Job) -> tuple[str, ...]:
