@@ -1,6 +1,8 @@
 """Each section with each variation: the jobs that a caller's files and options ask for."""
 
 import json
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.formats.readers import Reading, build_request, draft_request, only_section
+from app.formats.readers.chainage import Stretch
+from app.formats.readers.messages import warning
 from app.formats.readers.tables.input_names import WATER_KEYS
 from app.intake.cases import variations_of
 from app.intake.entries import Entry, labels_only
@@ -15,13 +19,16 @@ from app.intake.expansion import check_expansion
 from app.intake.faults import InvalidRequest, field_faults
 from app.intake.given import NO_LIMITS, File, Given, Limits
 from app.intake.sections import NamedSection, as_label, sections_of
-from app.intake.tables import Tables, for_the_outlines, tables_of
+from app.intake.tables import Tables, for_the_outlines, neighbours_of, tables_of, without_extents
 from app.intake.troughs import check_troughs
-from cavitymap.models import JobRequest
+from cavitymap.answers.drives import LENGTH_LEFT_OUT, lengths_left_out, question_of_a_length
+from cavitymap.models import Extent, JobRequest
 from cavitymap.models.cases import Variation
 from cavitymap.models.messages import option
 from cavitymap.models.paths import Path
 from solver import InputError, Note
+
+_NO_NEIGHBOURS = Stretch(-math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class Draft:
     source: NamedSection
     fields: Mapping[str, Any]
     variation: Variation | None = None
+    stretch: Stretch | None = None
 
     def entry(self) -> Entry:
         reading = self.source.section.outcome
@@ -45,7 +53,10 @@ class Draft:
             return self._refused(field_faults(error))
         except InputError as error:
             return self._refused([error])
-        return Entry(request, notes=reading.notes, implied=self._implied())
+        implied, (first, last) = self._implied(), self.stretch or (0, 0)
+        if first < last and request.chainage is not None and first <= request.chainage <= last:
+            implied["stretch"] = Extent(start=first, end=last)
+        return Entry(request, notes=reading.notes, implied=implied)
 
     def noting(self, notes: Sequence[Note]) -> "Draft":
         section = self.source.section.then(lambda reading: reading.after(*notes))
@@ -59,7 +70,7 @@ class Draft:
         request = draft_request(self.source.reading or Reading({"profile": {}}), self.fields, self.variation)
         unread = self.source.digest
         if faults and self.variation and self.variation.values:
-            unread += json.dumps(self.variation.values, sort_keys=True).encode()
+            unread += json.dumps(without_extents(self.variation.values), sort_keys=True).encode()
         return Entry(labels_only(request), faults, implied=self._implied(), unread=unread)
 
     def _implied(self) -> dict[str, Any]:
@@ -87,17 +98,20 @@ def drafts_of(
         # A reader uses a file's unit, and its ground and water, only if it is told of an analysis.
         told = replace(of_the_outlines, fields={**given.fields, "analysis": analysis})
         sections = sections_of(files, told, limits)
-    drafts, per_case = [], len(variations) // max(len(tables.cases.cases), 1)
+    drafts, cases, per_case = [], [], len(variations) // max(len(tables.cases.cases), 1)
     for each in sections:
         for number, variation in enumerate(variations):
-            draft = Draft(each, _with_its_name(given.fields, each, len(sections), variation), variation)
-            drafts.append(_with_tables(draft, tables, number // per_case))
+            drafts.append(
+                Draft(each, _with_its_name(given.fields, each, len(sections), variation), variation)
+            )
+            cases.append(number // per_case)
+    drafts = _along_the_drive(drafts, cases, tables)
     field = "vary" if given.vary else "cases" if given.cases else "file"
     check_expansion(_what_is_copied(drafts, len(variations) > 1), len(drafts), field, limits)
     _refuse_faults_of_the_fields(drafts, given.fields)
     if to_run:
         check_troughs(given, sections, variations)
-    return _with_unjudged_buildings(drafts, tables)
+    return _with_what_is_missed(drafts, tables)
 
 
 def only_draft(files: Sequence[File], given: Given) -> Draft:
@@ -105,15 +119,33 @@ def only_draft(files: Sequence[File], given: Given) -> Draft:
     sections = sections_of(files, for_the_outlines(given, files))
     only_section([each.section for each in sections])
     tables = tables_of(given, sections, files)
-    return _with_unjudged_buildings([_with_tables(Draft(sections[0], given.fields), tables, 0)], tables)[0]
+    return _with_what_is_missed(_along_the_drive([Draft(sections[0], given.fields)], [0], tables), tables)[0]
 
 
-def _with_tables(draft: Draft, tables: Tables, case: int) -> Draft:
+def _along_the_drive(drafts: Sequence[Draft], cases: Sequence[int], tables: Tables) -> list[Draft]:
+    """Each draft with its case's stretch, and with what the tables give it there."""
+    drafts = [
+        replace(draft, stretch=tables.cases.stretches.get(case))
+        for draft, case in zip(drafts, cases, strict=True)
+    ]
+    places = [_place_of(draft) if tables.buildings else None for draft in drafts]
+    neighbours = neighbours_of(filter(None, places))
+    return [
+        _with_tables(draft, tables, case, neighbours[place] if place else _NO_NEIGHBOURS)
+        for draft, case, place in zip(drafts, cases, places, strict=True)
+    ]
+
+
+def _place_of(draft: Draft) -> Stretch | None:
+    return draft.stretch or (None if (at := draft.labels().chainage) is None else Stretch(at, at))
+
+
+def _with_tables(draft: Draft, tables: Tables, case: int, neighbours: Stretch) -> Draft:
     if not ((reading := draft.source.reading) and (tables.cases.reading or tables.buildings)):
         return draft
     request = {"chainage": draft.source.section.chainage} | draft_request(reading, draft.fields)
     try:
-        variation, notes = tables.for_job(request, draft.variation or Variation("", {}, {}), case)
+        variation, notes = tables.for_job(request, draft.variation or Variation("", {}, {}), case, neighbours)
     except InputError as error:
         section = replace(draft.source.section, outcome=error.with_traceback(None))
         return replace(draft, source=replace(draft.source, section=section))
@@ -126,6 +158,34 @@ def _what_is_copied(drafts: Sequence[Draft], outlines_too: bool) -> Iterator[dic
         if reading := draft.source.reading:
             request = draft_request(reading, draft.fields, draft.variation)
             yield request if outlines_too else request | {"profile": None}
+
+
+def _with_what_is_missed(drafts: list[Draft], tables: Tables) -> list[Draft]:
+    return _with_unjudged_buildings(
+        _with_lengths_left_out(drafts) if tables.cases.stretches else drafts, tables
+    )
+
+
+def _with_lengths_left_out(drafts: list[Draft]) -> list[Draft]:
+    """The stretches on either side tell of such a length, unless they are only mapped and judge nothing."""
+    places = [*filter(None, map(_place_of, drafts))]
+    stretches = {each for each in places if each.first < each.last}
+    notes = defaultdict(list)
+    for ends in lengths_left_out(stretches, (each.first for each in places if each not in stretches)):
+        for end in ends:
+            notes[end].append(warning(LENGTH_LEFT_OUT, question_of_a_length(*ends)))
+
+    def noted(draft: Draft) -> Draft:
+        own = [note for end in draft.stretch or () for note in notes.get(end, ())]
+        if not (own and (reading := draft.source.reading)):
+            return draft
+        return (
+            draft.noting(own)
+            if draft_request(reading, draft.fields, draft.variation).get("analysis")
+            else draft
+        )
+
+    return [*map(noted, drafts)]
 
 
 def _with_unjudged_buildings(drafts: list[Draft], tables: Tables) -> list[Draft]:

@@ -1,5 +1,6 @@
 """The tables of cases and of buildings: which options are theirs, and what they give to each job."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from app.formats.readers import (
     read_building_table,
     read_cases,
 )
+from app.formats.readers.chainage import Stretch
 from app.formats.readers.detect import has_sheets
 from app.formats.readers.encoding import wide_encoding
 from app.formats.readers.tables.column_choices import by_place, choices_in
@@ -36,11 +38,12 @@ class Tables:
     unit: object
 
     def for_job(
-        self, request: Mapping[str, Any], variation: Variation, case: int
+        self, request: Mapping[str, Any], variation: Variation, case: int, neighbours: Stretch
     ) -> tuple[Variation, list[Note]]:
         """A section's variation, with its case placed for that section and with its buildings.
 
-        Raises InputError if the case cannot be placed.
+        `neighbours` are the chainages of the sections before and after it. Raises InputError if the case
+        cannot be placed.
         """
         values, notes = variation.values, list[Note]()
         if self.cases.reading:
@@ -52,12 +55,35 @@ class Tables:
         if self.buildings:
             job = override(request, values)
             others = value_at(job, as_path(_BUILDINGS)) or []
-            standing = self.buildings.at(job.get("chainage"), self.cases.stretches.get(case))
+            standing = self.buildings.at(job.get("chainage"), self.cases.stretches.get(case), neighbours)
             if standing and isinstance(others, list):
                 values = {key: value for key, value in values.items() if not key.startswith(_BUILDINGS)}
                 values[_BUILDINGS] = [*others, *standing]
             notes += self.buildings.notes
         return replace(variation, values=values), notes
+
+
+def neighbours_of(places: Iterable[Stretch]) -> dict[Stretch, Stretch]:
+    """For each section's place, how near the other sections come before it and after it."""
+    distinct = {*places}
+    before, after, reach = {}, {}, -math.inf
+    for place in sorted(distinct):
+        before[place], reach = min(reach, place.first), max(reach, place.last)
+    reach = math.inf
+    for place in sorted(distinct, key=lambda each: (each.last, each.first), reverse=True):
+        after[place], reach = max(reach, place.last), min(reach, place.first)
+    return {place: Stretch(before[place], after[place]) for place in distinct}
+
+
+def without_extents(values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A variation's values as they were before buildings had extents, which stored fingerprints lack."""
+    if not isinstance(buildings := values.get(_BUILDINGS), list):
+        return values
+    plain = [
+        {key: each[key] for key in each if key != "extent"} if isinstance(each, dict) else each
+        for each in buildings
+    ]
+    return {**values, _BUILDINGS: plain}
 
 
 def with_sheets_assigned(given: Given, outlines: Iterable[File]) -> Given:

@@ -4,13 +4,16 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 from app.intake import Entry, InvalidRequest
 from app.store.jobs import NewJob
 from cavitymap.models import JobRequest
 from cavitymap.models.messages import pointer_of
 from cavitymap.models.options import FORMER_MAX_TERMS
+
+# A building's extent changes no result, and stored fingerprints of the same table were taken without it.
+_APART: dict[str, Any] = {"metadata": True, "analysis": {"buildings": {"__all__": {"extent"}}}}
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def fingerprint_of(entries: Sequence[Entry]) -> str:
     digest = hashlib.sha256()
     for entry in entries:
         request = _without_former_default(entry.request)
-        digest.update(request.model_dump_json(exclude={"metadata"}, exclude_defaults=True).encode())
+        digest.update(request.model_dump_json(exclude=_APART, exclude_defaults=True).encode())
         digest.update(json.dumps(entry.request.metadata, sort_keys=True).encode())
         digest.update(entry.unread)
     return digest.hexdigest()

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from app.cli.fitting.notes import qualifying_lines, skipped_lines, warning_lines
+from app.cli.fitting.notes import qualifying_lines, skipped_lines, warning_lines, without_their_failures
 from app.cli.fitting.outcomes import ExitCode, Outcome, open_questions, verdict_on_all
 from app.formats.exports import buildings_of
 from cavitymap.answers import ENTRIES, answer_of, headline_keys, in_ascii, worst_sections
@@ -14,7 +14,7 @@ from cavitymap.answers.checks import outcomes_in_words, remarks_on, verdict_of, 
 from cavitymap.answers.numbers import counted
 from cavitymap.answers.render import aligned, paragraph
 from cavitymap.answers.verdicts import FOR_PRELIMINARY_DESIGN, OUTCOME_TONES, VERDICT_KEYS
-from cavitymap.models.drive_buildings import DriveBuildings
+from cavitymap.models.drive_buildings import DriveBuilding, DriveBuildings
 from cavitymap.models.passing import Passing
 
 _ENDINGS = {
@@ -38,6 +38,9 @@ def many_sections(
 ) -> Iterator[str]:
     """The schedule of a search takes the place of its rows."""
     buildings = buildings_of((each.as_section() for each in outcomes), passing)
+    warned = _warned(outcomes)
+    if passing:
+        outcomes = [*without_their_failures(outcomes)]
     outcomes = _without_what_they_share(_without_their_folder(outcomes))
     if passing:
         yield from passing.lines()
@@ -51,7 +54,7 @@ def many_sections(
     yield from warning_lines(outcomes, passing.lead if passing else "")
     yield from qualifying_lines(outcomes)
     yield from skipped_lines(skipped)
-    yield _tally(outcomes, seconds, bool(passing))
+    yield _tally(outcomes, seconds, bool(passing), warned)
 
 
 def _lead(outcomes: Sequence[Outcome]) -> Iterator[str]:
@@ -88,10 +91,24 @@ def _buildings(buildings: DriveBuildings, everything: bool) -> Iterator[str]:
     shown = named if everything else named[:_SHOWN_BUILDINGS]
     yield paragraph("", buildings.lead)
     rows = ([str(each.name), each.result, each.figure, each.damage, each.section or ""] for each in shown)
-    yield from aligned(rows, "  ")
+    for line, building in zip(aligned(rows, "  "), shown, strict=True):
+        yield line
+        yield from _beneath(building)
     if more := len(named) - len(shown):
         yield f"  and {more:,} more, which --all-answers lists"
     yield ""
+
+
+def _beneath(building: DriveBuilding) -> Iterator[str]:
+    """The value that its row is for, where it stands, and why it is not judged if it is not."""
+    judged = f", judged at {building.where}" * bool(building.where)
+    sentences = (
+        building.with_value,
+        building.stands and f"Stands over {building.stands}{judged}",
+        building.detail.removesuffix(".") * (building.outcome == "incomplete"),
+    )
+    if words := ". ".join(filter(None, sentences)):
+        yield paragraph("    ", f"{words}.")
 
 
 def _gravity(outcome: Outcome) -> tuple[int, float]:
@@ -129,11 +146,17 @@ def _worst(outcomes: Sequence[Outcome], everything: bool) -> Iterator[str]:
         yield ""
 
 
-def _tally(outcomes: Sequence[Outcome], seconds: float, is_a_search: bool) -> str:
+def _warned(outcomes: Sequence[Outcome]) -> int:
+    return sum(bool(each.notes("warning")) for each in outcomes)
+
+
+def _tally(outcomes: Sequence[Outcome], seconds: float, is_a_search: bool, warned: int) -> str:
+    """`warned` is counted as the report and the page count it, with the warnings that a search leaves out."""
     counts = Counter(outcome.exit_code for outcome in outcomes)
     tally = ", ".join(f"{counts[code]} {words}" for code, words in _ENDINGS.items() if counts[code])
-    warned = sum(bool(each.notes("warning")) for each in outcomes)
-    ending = f" {warned} with a WARNING." if warned else ""
+    untold = warned - _warned(outcomes)
+    only = f", {untold} of them only for failing a check" * bool(untold)
+    ending = f" {warned} with a {'WARNING' if warned > untold else 'warning'}{only}." if warned else ""
     if verdicts := outcomes_in_words(each.verdict for each in outcomes):
         tally = f"{'of all the values tried, ' * is_a_search}{verdicts}. Of their maps, {tally}"
     return f"{counted(len(outcomes), 'section')} in {seconds:.1f} s: {tally}.{ending}"
@@ -180,7 +203,8 @@ def _cell(outcome: Outcome, key: str) -> str:
 
 def _ending(outcome: Outcome) -> str:
     ending = _ENDINGS[outcome.exit_code] + (f" ({outcome.error['code']})" if outcome.error else "")
-    codes = [note["code"] for note in outcome.notes("warning") if note["code"] != "tolerance_missed"]
+    codes = {note["code"] for note in outcome.notes("warning")} - {"tolerance_missed"}
     # Beside a verdict or a warning, "met the tolerance" would read as a pass.
     parts = [ending] if outcome.exit_code or not (codes or outcome.verdict) else []
-    return ", ".join(parts + [f"WARNING ({', '.join(codes)})"] * bool(codes))
+    # The warnings follow the table, in words.
+    return ", ".join(parts + [counted(len(codes), "warning").upper()] * bool(codes))

@@ -48,7 +48,7 @@ class Report:
         if self.single and not self.passing:
             lines = one_section(self.outcomes[0], everything)
         else:
-            lines = many_sections(self._told(), self.passing, everything, self.skipped, seconds)
+            lines = many_sections(self.outcomes, self.passing, everything, self.skipped, seconds)
         for line in lines:
             print(printable(line, sys.stdout.encoding))
 

@@ -8,8 +8,17 @@ from app.pictures.sheet import shortened
 from cavitymap.models.drive_buildings import DriveBuilding, DriveBuildings
 
 _ROW_SIZE, _LONGEST_NAME, _MOST_ROWS = 7, 90, 3000
-_HEADER = ("Building", "Chainage", "Place and size", "Job that governs", "Category", "Ratio", "Verdict")
-_SHARES = (14, 10, 18, 30, 14, 6.5, 9.5)
+_HEADER = (
+    "Building",
+    "Stands over",
+    "Judged at",
+    "Place and size",
+    "Job that governs",
+    "Category",
+    "Ratio",
+    "Verdict",
+)
+_SHARES = (12, 13, 9, 15, 25, 12, 6.5, 11.5)
 
 
 def set_buildings(paper: Paper, buildings: DriveBuildings) -> None:
@@ -26,13 +35,21 @@ def set_buildings(paper: Paper, buildings: DriveBuildings) -> None:
 
 
 def _cells(row: DriveBuilding) -> Row:
-    figure, result = (Text(each, _ROW_SIZE, style.TONES[row.tone]) for each in (row.figure, row.result))
+    verdict = ". ".join(filter(None, (row.result, row.with_value)))
+    figure, result = (Text(each, _ROW_SIZE, style.TONES[row.tone]) for each in (row.figure, verdict))
     if row.name is None:
-        return [Text(row.detail, _ROW_SIZE), *[None] * 5, result]
+        return [Text(row.detail, _ROW_SIZE), *[None] * 6, result]
     job = [
         with_its_chainage(shortened(row.section or "", _LONGEST_NAME), row.chainage),
         row.detail.removesuffix("."),
         f"Job {row.job}" * bool(row.job),
     ]
-    words = shortened(row.name, _LONGEST_NAME), row.where, row.size, ". ".join(filter(None, job)), row.damage
+    words = (
+        shortened(row.name, _LONGEST_NAME),
+        row.stands,
+        row.where,
+        row.size,
+        ". ".join(filter(None, job)),
+        row.damage,
+    )
     return [*(Text(each, _ROW_SIZE) for each in words), figure, result]

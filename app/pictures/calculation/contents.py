@@ -65,6 +65,8 @@ def _origin(request: JobRequest, result: WireResult, job: str | None, date: date
     solved_by = f"cavitymap {result['version'] or '0.1'}" if "version" in result else PROGRAM
     facts = [f"Drive: {request.group}"] if request.group else []
     facts += [] if request.chainage is None else [f"Chainage {rounded(request.chainage, 12)}"]
+    if stretch := request.stretch:
+        facts.append(f"For {rounded(stretch.start, 12)} to {rounded(stretch.end, 12)}")
     facts.append(
         f"Calculated {when(date)} by {solved_by}" + f", printed by {PROGRAM}" * (solved_by != PROGRAM)
     )

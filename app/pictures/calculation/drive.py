@@ -9,6 +9,7 @@ from app.pictures import style
 from app.pictures.calculation.buildings import set_buildings
 from app.pictures.calculation.inputs import set_inputs
 from app.pictures.calculation.method import method_of
+from app.pictures.calculation.openings import openings_figure
 from app.pictures.calculation.paper import Paper, Row
 from app.pictures.calculation.reading import set_reading
 from app.pictures.calculation.title_block import PROGRAM, begin_paper, when, with_its_chainage
@@ -51,10 +52,12 @@ def draw_drive_report(title: str | None, report: DriveReport, sections: Iterable
     if sources := gathered.sources:
         others = "; and other files" * (len(sources) > _MOST_NAMED)
         paper.remark(f"Read from {'; '.join(sources[:_MOST_NAMED])}{others}.")
+    drawn = next((each for each in governing if each and each.result), None)
     if report.passing:
-        _set_the_schedule(paper, report.passing, report)
+        _set_the_schedule(paper, report.passing, report, drawn)
     else:
         _set_the_verdict(paper, report)
+        _set_the_section(paper, drawn)
     set_buildings(paper, report.buildings)
     facts = [each for each in report.chart.facts if not each.startswith("Incomplete")]
     for index, figure in enumerate(drive_figures(report.chart)):
@@ -119,7 +122,9 @@ def _lead(report: DriveReport) -> tuple[str, str]:
 
 
 def _of_the_site(report: DriveReport) -> Iterator[str]:
-    """What was judged of the buildings, and where no water was taken."""
+    """What was varied, what was judged of the buildings, and where no water was taken."""
+    if varied := [f"{name}: {_some_values(values)}." for name, values in report.varied.items()]:
+        yield f"These were varied. {' '.join(varied)}"
     if report.buildings.lead:
         yield report.buildings.lead
     if sum(row.is_dry for row in report.gathered.rows) == report.tally.total() > 0:
@@ -135,12 +140,24 @@ def _of_the_site(report: DriveReport) -> Iterator[str]:
         yield f"Dry, since no water was given: {'; '.join(places[:_MOST_NAMED])}{more}."
 
 
+def _some_values(values: Sequence[str]) -> str:
+    if len(values) <= _MOST_NAMED:
+        return "; ".join(values)
+    return f"{values[0]}; {values[1]}; and so on to {values[-1]} ({len(values):,} values)"
+
+
+def _set_the_section(paper: Paper, section: Section | None) -> None:
+    if section and section.result:
+        caption = f"A section that governs: {_named(section)}. Others may differ."
+        paper.picture(openings_figure(section.result), f"{caption} A lining is drawn by its centre line.")
+
+
 def _tally_in_words(tally: Mapping[str, int]) -> str:
     parts = (f"{(name or 'no verdict').capitalize()}: {count:,}." for name, count in tally.items() if count)
     return " ".join(parts)
 
 
-def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport) -> None:
+def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport, drawn: Section | None) -> None:
     tone = OUTCOME_TONES[passing.outcome] or ("doubtful" if passing.warnings else None)
     # That each stretch has a value of its own is no failure, but green would read as one value for all.
     colour = style.outcome_colour(tone) if tone or passing.throughout else style.INK
@@ -150,6 +167,7 @@ def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport) -> No
     )
     beside = [envelope, *_of_the_site(report), *passing.remarks]
     paper.banner([Text(passing.lead, LEAD_SIZE, colour, bold=True), *map(Text, beside)], colour)
+    _set_the_section(paper, drawn)
     for warning in passing.warnings[:_MOST_WARNINGS]:
         paper.paragraph(Text(warning, colour=style.WARNING_TEXT), bullet=True)
     if passing.warnings[_MOST_WARNINGS:]:
@@ -224,7 +242,8 @@ def _set_the_rows(paper: Paper, report: DriveReport) -> None:
     paper.heading("Every section")
     if report.passing:
         paper.remark(
-            "These are all the values that were tried. A row that fails only rules out its own value."
+            "These are all the values that were tried. A row that fails only rules out its own value. "
+            "A warning that only repeats its failure is counted under the charts, but not here."
         )
     if len(rows) < report.tally.total():
         paper.remark(
@@ -244,7 +263,7 @@ def _set_the_other_inputs(paper: Paper, report: DriveReport) -> None:
     paper.heading("The other inputs that differ")
     distinct = dict.fromkeys(
         (
-            shortened(row.name or "", _LONGEST_NAME) if row.chainage is None else rounded(row.chainage, 12),
+            shortened(row.name or "", _LONGEST_NAME) if row.chainage is None else _place_of(row),
             *row.inputs[_BESIDE_A_VERDICT:],
         )
         for row in report.gathered.rows
@@ -258,7 +277,7 @@ def _set_the_other_inputs(paper: Paper, report: DriveReport) -> None:
 def _cells(row: ReportRow) -> Row:
     is_unsolved = row.status not in ("", NOTHING_TO_CHECK)
     tone = OUTCOME_TONES[row.outcome] if row.outcome else "doubtful" if is_unsolved else None
-    chainage = "" if row.chainage is None else rounded(row.chainage, 12)
+    chainage = _place_of(row)
     outcome = (row.outcome or row.status or "none").capitalize()
     ratio = "" if row.ratio is None else ratio_figure(row.ratio)
     warnings = f" ({counted(row.warnings, 'warning')})" * bool(row.warnings)
@@ -272,5 +291,11 @@ def _cells(row: ReportRow) -> Row:
     ]
 
 
+def _place_of(section: Section | ReportRow) -> str:
+    ends = section.stretch or [section.chainage]
+    return " to ".join(rounded(each, 12) for each in ends if each is not None)
+
+
 def _named(section: Section | ReportRow) -> str:
-    return with_its_chainage(section.name, section.chainage)
+    stretch = f", for {_place_of(section)}" * bool(section.stretch)
+    return with_its_chainage(section.name, section.chainage) + stretch

@@ -1,7 +1,7 @@
 """The inputs that bear on the answer, in tables and as they were typed."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, zip_longest
 from typing import Any
 
@@ -40,8 +40,17 @@ def set_inputs(paper: Paper, request: Mapping[str, Any]) -> None:
             _set_items(paper, [each for each in given if each.item.startswith("Arc")])
             _set_points(paper, "The outline", profile, unit)
     _set_items(paper, [each for each in given if each.item and not each.item.startswith("Arc")])
+    if extents := [*_extents_of(analysis.get("buildings") or ())]:
+        paper.remark(f"Along the drive, {'; '.join(extents)}.")
     for number, neighbour in enumerate(analysis.get("neighbours") or (), 1):
         _set_points(paper, f"The outline of neighbour {number}", neighbour.get("profile") or {}, unit)
+
+
+def _extents_of(buildings: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    for number, building in enumerate(buildings, 1):
+        if extent := building.get("extent"):
+            ends = dict.fromkeys(rounded(extent[each], 12) for each in ("start", "end"))
+            yield f"building {number} stands over chainage {' to '.join(ends)}"
 
 
 def set_pairs(paper: Paper, title: str, given: Sequence[Given]) -> None:

@@ -6,8 +6,14 @@ from app.pictures.calculation.paper import Paper
 def set_reading(paper: Paper, message: str) -> None:
     """The note's first line names its table. Each line with tabs is a column, and any other is the depth."""
     source, *lines = message.split("\n")
-    columns = [line.split("\t") for line in lines if line.count("\t") == 2]
-    rows = [(header, meaning.removeprefix("is ")[:-1], value[:-1]) for header, meaning, value in columns]
-    paper.tabulate((3, 3, 2), rows, ("Column", "Read as", "Value"), "How the table was read", source)
+    columns = [line.split("\t") for line in lines if "\t" in line]
+    # A table of buildings gives no values here, since each building has its own among the inputs.
+    count = min(map(len, columns), default=3)
+    rows = [
+        [header, *(each[:-1] for each in (meaning.removeprefix("is "), *rest))][:count]
+        for header, meaning, *rest in columns
+    ]
+    header = ("Column", "Read as", "Value")[:count]
+    paper.tabulate((3, 3, 2)[:count], rows, header, "How the table was read", source)
     for line in (line for line in lines if "\t" not in line):
         paper.paragraph(line)

@@ -1,6 +1,8 @@
 """What a section's result means for its whole drive, and the drive's own outcome."""
 
-from collections.abc import Iterable, Mapping
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
 
 from cavitymap.answers.checks import checks_of, governing_check, wire_verdict
 from cavitymap.answers.entry import WireResult, is_from_an_earlier_release
@@ -13,8 +15,9 @@ SECTION_QUESTION_CODES = (
     *("reading_in_doubt", "water_missing", "water_datum"),
     *("offsets_in_doubt", "buildings_left_out", "buildings_unjudged"),
 )
+LENGTH_LEFT_OUT = "length_left_out"
 # These keep its drive from passing, even if the section has no verdict.
-OPEN_QUESTION_CODES = (*SECTION_QUESTION_CODES, "buildings_beyond")
+OPEN_QUESTION_CODES = (*SECTION_QUESTION_CODES, "buildings_beyond", LENGTH_LEFT_OUT)
 _MOST_IN_A_LEAD = 3
 
 
@@ -31,6 +34,30 @@ def has_nothing_to_check(result: WireResult) -> bool:
 def questions_of_the_drive(result: WireResult) -> list[str]:
     """What keeps its drive from passing even if every section does, such as a building between two."""
     return [note["message"] for note in result.get("notes", ()) if note["code"] in OPEN_QUESTION_CODES]
+
+
+def is_apart(end: float, start: float) -> bool:
+    """Whether a length lies between one stretch's end and the next one's start, and not just rounding."""
+    return end < start and not math.isclose(end, start, rel_tol=1e-12, abs_tol=1e-9)
+
+
+def lengths_left_out(
+    stretches: Iterable[tuple[float, float]], others: Iterable[float]
+) -> Iterator[tuple[float, float]]:
+    """Those between the stretches. One that holds any of the `others`, the lone sections, is judged there."""
+    lone, reach = sorted(others), None
+    for start, end in sorted(stretches):
+        if reach is not None and is_apart(reach, start):
+            after = bisect_right(lone, reach)
+            if after == len(lone) or lone[after] >= start:
+                yield reach, start
+        reach = end if reach is None else max(reach, end)
+
+
+def question_of_a_length(start: float, end: float) -> str:
+    return (
+        f"Chainage {start:.12g} to {end:.12g} was not judged, since no stretch covers it. Add a row for it."
+    )
 
 
 def leading_questions(questions: Iterable[str]) -> list[str]:

@@ -14,6 +14,7 @@ from cavitymap.models.analysis import (
 )
 from cavitymap.models.batches import BatchRequest, ReadBuildings, ReadCases
 from cavitymap.models.checks import Building, Concrete, Fibres, Reinforcement
+from cavitymap.models.extents import Extent
 from cavitymap.models.fields import FieldRequest, GroundField, SurfaceField, WallField
 from cavitymap.models.groups import (
     FailedSection,
@@ -60,6 +61,7 @@ __all__ = [
     "Cure",
     "DeepMap",
     "Earthquake",
+    "Extent",
     "FailedSection",
     "Fibres",
     "FieldError",

@@ -10,6 +10,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from cavitymap.models import limits
 from cavitymap.models.described import RequestPart, added_field, described
+from cavitymap.models.extents import Extent
 from cavitymap.models.points import Coordinate, Length, Positive
 from cavitymap.units import LENGTH
 
@@ -115,6 +116,7 @@ class Building(RequestPart):
         ge=0,
         le=3,
     )
+    extent: Extent | None = added_field("Extent", "The chainages between which the building stands.")
 
     @field_validator("end")
     @classmethod

@@ -3,6 +3,8 @@
 from pydantic import BaseModel, Field
 
 from cavitymap.answers.answer import Tone
+from cavitymap.models.extents import Extent
+from cavitymap.models.messages import Value
 from cavitymap.models.verdicts import Outcome
 
 
@@ -10,9 +12,16 @@ class DriveBuilding(BaseModel):
     """One building, or all those that one warning names as left out, which have no `name`."""
 
     name: str | None
-    where: str = Field(description="The chainages of the sections that it stands over, for people.")
+    where: str = Field(description="The chainages of the sections at which it was judged, for people.")
+    extent: Extent | None = Field(default=None, description="Its own chainages, if they were given.")
+    stands: str = Field(default="", description="`extent` for people, with any part beyond the drive's ends.")
+    value: Value | None = Field(default=None, description="In a search, the value that the row is for.")
+    with_value: str = Field(default="", description="`value` for people, with its input and its unit.")
     size: str = Field(description="Its offsets and its height, for people.")
-    outcome: Outcome = Field(description="Of its own check. It is `incomplete` if that is not judged.")
+    outcome: Outcome = Field(
+        description="Of its own check. It is `incomplete` if that is not judged, or if it does not fail but "
+        "a search has no value that passes at one of its sections."
+    )
     job: str | None = Field(description="The `id` of the job that governs.")
     section: str | None = Field(description="That job's name.")
     chainage: float | None = Field(description="That job's.")

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from cavitymap.answers.numbers import counted
 from cavitymap.answers.render import aligned, paragraph
+from cavitymap.models.extents import Extent
 from cavitymap.models.messages import Value
 from cavitymap.models.verdicts import CheckKind, Outcome
 
@@ -59,11 +60,16 @@ class PassingAt(PassingValues):
     """The values that pass at one chainage. Whatever else its jobs vary is an envelope."""
 
     chainage: float | None = Field(description="Null for the jobs that have none.")
+    stretch: Extent | None = Field(default=None, description="The length that its jobs stand for, if any.")
     tried: list[TriedValue] = Field(description="Every value that was run here, in rising order.")
 
 
 class Stretch(PassingValues):
-    """Adjacent chainages at which the same values pass. Nothing is known between two stretches."""
+    """Adjacent chainages at which the same values pass. Nothing is known between two stretches.
+
+    Where the jobs have stretches of their own, it runs to their ends, and a length that they leave out is
+    a stretch that is `not_judged`.
+    """
 
     start: float | None = Field(description="Its first chainage. Null for the jobs that have none.")
     end: float | None = Field(description="Its last chainage.")

@@ -3,11 +3,12 @@
 import json
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from cavitymap.models import limits
 from cavitymap.models.analysis import AnalysisOptions
 from cavitymap.models.described import added_field, described
+from cavitymap.models.extents import Extent
 from cavitymap.models.options import SolverOptions
 from cavitymap.models.points import Point
 from cavitymap.models.profile import D_SHAPE, Profile
@@ -48,6 +49,7 @@ class JobRequest(_Request):
     name: Label | None = described("Name", "Your label for the section.", default=None)
     group: Label | None = described("Drive", "Jobs with the same group are reported together.", default=None)
     chainage: float | None = added_field("Chainage", "The section's place along the drive.", strict=True)
+    stretch: Extent | None = added_field("Stretch", "The length of the drive that the section stands for.")
     metadata: dict[str, Any] = Field(
         default_factory=dict,
         description=f"Any JSON object of up to {limits.MAX_METADATA_BYTES} bytes, returned with the job.",
@@ -57,6 +59,15 @@ class JobRequest(_Request):
     analysis: AnalysisOptions | None = added_field(
         "Analysis", "Stress, displacement and lining forces to compute."
     )
+
+    @field_validator("stretch")
+    @classmethod
+    def _holds_the_chainage(cls, stretch: Extent | None, info: ValidationInfo) -> Extent | None:
+        if stretch and "chainage" in info.data:
+            chainage = info.data["chainage"]
+            if chainage is None or not stretch.start <= chainage <= stretch.end:
+                raise ValueError("Give the section a chainage within its stretch.")
+        return stretch
 
     @field_validator("metadata")
     @classmethod

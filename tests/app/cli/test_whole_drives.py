@@ -144,15 +144,20 @@ def test_each_building_has_the_same_row_everywhere(asked, service, client):
     assert (shed["where"], row["where"], row["chainage"]) == ("0", "0 to 100", 0)
     assert (row["ratio"], church["result"]) == (pytest.approx(ratio), "Not judged")
     assert f"Mill Passes {ratio:.3g} {row['damage']}" in words_of(done.stdout)
+    stands, value = (
+        "-5 to 105 (-5 to 0 and 100 to 105 are beyond the drive)",
+        "Volume loss 1%" if of else None,
+    )
     for pdf in (Path("r.pdf").read_bytes(), served("report.pdf").content):
         expected = [
-            *("Mill 0 to 100 x = 4 to 30 m, 12 m high", f"{row['damage']} {ratio:.3g} Passes"),
+            *(f"Mill {stands} 0 to 100 x = 4 to 30 m, 12 m high", f"{row['damage']} {ratio:.3g} Passes"),
             *("'Church'. Add a section under each. Not judged", "cases in 'drive.csv'", "in 'street.csv'"),
         ]
-        assert lacking(expected, read(pdf).pages[0]) == []
+
+        assert lacking(expected, *read(pdf).pages[:2]) == []
     for book in ("t.xlsx", io.BytesIO(served("table.xlsx").content)):
         cells = [*openpyxl.load_workbook(book)["buildings"].values][3]
-        assert cells[:5] == ("Mill", "0 to 100", row["size"], "Passes", pytest.approx(ratio))
+        assert cells[:7] == ("Mill", stands, "0 to 100", row["size"], "Passes", value, pytest.approx(ratio))
 
 
 def test_one_section_does_not_plainly_pass_if_a_building_lies_beyond_it():

@@ -214,7 +214,7 @@ def solved(tmp_path, monkeypatch):
     def in_this_process(waiting, processes, take, display):
         while waiting:
             work = waiting.popleft()
-            take(work[0], pool._guarded(work, display.progress))
+            take(work[0], pool.guarded(work, display.progress))
 
     monkeypatch.setattr(solver, "fit", noting)
     monkeypatch.setattr(pool, "_work_in_processes", in_this_process)

@@ -67,6 +67,7 @@ class ReportRow(NamedTuple):
         highest: The highest ratio of each kind of check.
         warnings: How many it has.
         is_dry: Whether it has an analysis without water.
+        stretch: The ends of the length that it stands for, if it has one.
     """
 
     job: str | None
@@ -80,6 +81,7 @@ class ReportRow(NamedTuple):
     highest: Mapping[str, float]
     warnings: int
     is_dry: bool
+    stretch: tuple[float, float] | None
 
     @property
     def key(self) -> SectionKey:
@@ -150,6 +152,7 @@ class DriveReport:
         worst: The section with the highest ratio.
         dry: The chainages, or else the names, of the sections that have no water.
         inputs: The headings of the rows' inputs.
+        varied: By heading, the values of each input that takes several at one chainage.
         unlisted: How many more inputs differ than there is room for.
         unworked: How many more sections govern than there is room for.
     """
@@ -159,6 +162,7 @@ class DriveReport:
     worst: ReportRow | None
     dry: Sequence[float | str | None]
     inputs: Sequence[str]
+    varied: Mapping[str, Sequence[str]]
     unlisted: int
     chart: Chart
     passing: Passing | None
@@ -196,11 +200,13 @@ class Reporter:
         governing = _with_the_worst_building(governing, rows, buildings)
         worked = sorted(governing, key=_claim_to_be_worked)[:_MOST_WORKINGS]
         listed = sorted(range(len(rows)), key=lambda index: _urgency(rows[index]))[:_MOST_ROWS]
+        headings = [heading(each.label, shown_unit(each.unit, self._unit).name) for each in self._inputs]
         return DriveReport(
             gathered=replace(gathered, rows=[rows[index] for index in sorted(listed)], plotted=[]),
             tally=Counter(each.outcome or each.status for each in rows),
             worst=max((each for each in rows if each.ratio is not None), key=_ratio, default=None),
-            inputs=[heading(each.label, shown_unit(each.unit, self._unit).name) for each in self._inputs],
+            inputs=headings,
+            varied=_varied(rows, headings),
             unlisted=self._unlisted,
             chart=self._plotter.chart(gathered.plotted),
             passing=passing,
@@ -252,7 +258,17 @@ class Reporter:
             highest={each["kind"]: each["ratio"] for each in reversed(checks_of(result)) if counts(each)},
             warnings=warnings,
             is_dry=is_dry,
+            stretch=section.stretch,
         )
+
+
+def _varied(rows: Sequence[ReportRow], headings: Sequence[str]) -> dict[str, list[str]]:
+    varied = {}
+    for index, name in enumerate(headings):
+        given = dict.fromkeys((row.chainage, row.inputs[index]) for row in rows if row.inputs[index])
+        if len(given) > len({chainage for chainage, _ in given}):
+            varied[name] = [*dict.fromkeys(value for _, value in given)]
+    return varied
 
 
 def _bearing_on_the_verdicts(contents: Contents) -> Contents:

@@ -41,6 +41,12 @@ class Section:
         return self.request["profile"].get("unit") if self.request else None
 
     @property
+    def stretch(self) -> tuple[float, float] | None:
+        """The ends of the length that it stands for, if it was given one."""
+        given = self.request and self.request.get("stretch")
+        return (given["start"], given["end"]) if given and given["start"] < given["end"] else None
+
+    @property
     def tolerance_met(self) -> bool | None:
         return self.result["fit"]["tolerance_met"] if self.result else None
 

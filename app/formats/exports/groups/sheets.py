@@ -9,9 +9,11 @@ from cavitymap.models.drive_buildings import DriveBuildings
 
 _OF_A_BUILDING = {
     "Building": ("name", 28),
-    "Stands over chainage": ("where", 22),
+    "Stands over chainage": ("stands", 44),
+    "Judged at chainage": ("where", 22),
     "Place and size": ("size", 34),
     "Verdict": ("result", 12),
+    "For the value": ("with_value", 26),
     "Ratio": ("ratio", 10),
     "Category": ("damage", 34),
     "Worst at chainage": ("chainage", 18),

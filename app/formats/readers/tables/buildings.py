@@ -87,10 +87,23 @@ class BuildingTable:
         note = Note("column_unit", f"The buildings' chainages were turned from {own.name} into {drive.name}.")
         return replace(self, buildings=moved, notes=(*self.notes, note))
 
-    def at(self, chainage: object, stretch: Stretch | None = None) -> list[dict[str, Any]]:
-        """A section has those of any stretch that it stands for. With no chainage it has them all."""
+    def at(
+        self, chainage: object, stretch: Stretch | None = None, neighbours: Stretch = _EVERYWHERE
+    ) -> list[dict[str, Any]]:
+        """A section has those of any stretch that it stands for. With no chainage it has them all.
+
+        `neighbours` are the chainages of the sections before and after it. It also has each building that
+        stands over one of those and reaches more than halfway to it.
+        """
         place = stretch or (Stretch(chainage, chainage) if isinstance(chainage, int | float) else _EVERYWHERE)
-        return [each.building for each in self.buildings if each.stretch.meets(place)]
+        before, after = neighbours
+        return [
+            building | ({"extent": {"start": own.first, "end": own.last}} if own != _EVERYWHERE else {})
+            for building, own in self.buildings
+            if own.meets(place)
+            or own.first <= before < (before + place.first) / 2 < own.last
+            or own.first < (place.last + after) / 2 < after <= own.last
+        ]
 
     def unjudged(
         self, chainages: Sequence[float | None], stretches: Collection[Stretch] = ()
@@ -154,10 +167,8 @@ def read_building_table(
         rest = [c for c, is_own in zip(choices, own, strict=True) if not is_own or c.column == THE_REST]
         reading = file.described()
         notes = (
-            Note(
-                "reading",
-                reading_in_words(f"{file.in_words}, with each column's first value", reading.columns),
-            ),
+            # Each job has buildings of its own, so no one row's values would be true of them all.
+            Note("reading", reading_in_words(file.in_words, reading.columns, with_values=False)),
             *merged_by_code(table.notes),
         )
         return BuildingTable(

@@ -140,11 +140,13 @@ def column_reading(
     )
 
 
-def reading_in_words(source: str, columns: Sequence[ColumnReading], placing: str | None = None) -> str:
+def reading_in_words(
+    source: str, columns: Sequence[ColumnReading], placing: str | None = None, with_values: bool = True
+) -> str:
     """For a job's note. It reads as sentences, and its lines and tabs make the sheet's table."""
     lines = [
-        f"{quoted(each.header) if each.header else f'Column {each.number}'}\tis {each.meaning}:\t"
-        f"{' '.join(each.shown.split()) or 'empty'}."
+        f"{quoted(each.header) if each.header else f'Column {each.number}'}\tis {each.meaning}"
+        + (f":\t{' '.join(each.shown.split()) or 'empty'}." if with_values else ".")
         for each in columns
         if each.use == "input"
     ]

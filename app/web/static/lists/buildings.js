@@ -11,9 +11,11 @@ const GRAVITY = ["passes", "incomplete", "fails"];
 const COLUMNS = [
   ["Building", (row) => row.name ?? "Left out"],
   ["Verdict", (row) => html("span", { class: `status ${toneOf(row.outcome)}` }, row.result)],
+  ["For the value", (row) => row.with_value || null],
   ["Ratio", (row) => row.figure || null],
   ["Category", (row) => row.damage || null],
-  ["Chainage", (row) => row.where || null],
+  ["Stands over chainage", (row) => (row.stands ? html("p", {}, row.stands) : null)],
+  ["Judged at chainage", (row) => row.where || null],
   ["Place and size", (row) => row.size || null],
   ["What governs", (row) => html("p", {}, row.job && [link(sectionName({ name: row.section, job: row.job }), jobAddress(row.job)), ". "], row.detail)],
 ];

@@ -67,6 +67,7 @@ FILE_NOTES = {
     "offsets_in_doubt": "The columns that were read as buildings' offsets may hold their chainages.",
     "buildings_left_out": "Rows of a table of buildings could not be read, and were left out.",
     "buildings_unjudged": "Some buildings stand between this section and the next, and over neither.",
+    "length_left_out": "A table of stretches leaves out the length of the drive next to this one.",
     "buildings_beyond": "Some buildings stand beyond the first or the last section.",
     "encoding": "The code page in which a text that is not UTF-8 was read.",
     "column_unit": "A column's numbers may be in another unit than they were read in.",

@@ -82,4 +82,52 @@ def test_a_search_judges_a_building_by_the_values_that_pass_or_else_by_the_neare
     jobs = [job(0, ratio, loss=loss) for loss, ratio in enumerate(ratios, 1)]
     passing = passing_of(jobs, Sought.named("volume_loss"))
     assert rows(*jobs, passing=passing) == [("0", *row)]
-    assert buildings_of(jobs, passing).lead.endswith("with the schedule's values.")
+    assert buildings_of(jobs, passing).lead.endswith("the value that its row names.")
+
+
+def standing_over(start, end, *jobs):
+    for each in jobs:
+        listed = each.request["analysis"]["buildings"]
+        listed[:] = [building | {"extent": {"start": start, "end": end}} for building in listed]
+    return jobs
+
+
+def test_extents_tell_apart_buildings_that_are_alike_and_name_what_is_beyond_the_drive():
+    jobs = [*standing_over(-5, 4, job(0, 0.4)), *standing_over(8, 30, job(10, 1.2), job(20, 0.3))]
+    assert [(each.stands, each.where, each.result) for each in buildings_of(jobs).items] == [
+        ("-5 to 4 (-5 to 0 is beyond the drive)", "0", "Passes"),
+        ("8 to 30 (20 to 30 is beyond the drive)", "10 to 20", "Fails"),
+    ]
+
+
+def test_a_building_with_an_extent_does_not_pass_over_a_refused_section():
+    jobs = [*standing_over(0, 20, job(0, 0.5), job(20, 0.5)), Section("Bad", "failed", chainage=10)]
+    [row] = buildings_of(jobs).items
+    assert (row.result, row.stands, "not judged at chainage 10" in row.detail) == (
+        "Not judged",
+        "0 to 20",
+        True,
+    )
+
+
+def searched(*jobs):
+    return buildings_of(jobs, passing_of(jobs, Sought.named("volume_loss"))).items
+
+
+def test_a_row_is_for_a_value_that_passes_at_all_the_buildings_sections():
+    [row] = searched(job(0, 0.7), job(0, 1.1, loss=2), job(10, 0.4), job(10, 0.9, loss=2))
+    assert (row.result, row.ratio, row.value, row.with_value) == ("Passes", 0.7, 1, "Volume loss 1%")
+
+
+def test_a_row_says_if_its_value_serves_only_one_section():
+    [row] = searched(job(0, 0.7), job(0, 1.1, loss=2), job(10, 1.4), job(10, 0.9, loss=2))
+    assert row.with_value == "Volume loss 2%, at chainage 10 only"
+
+
+def test_no_building_passes_where_the_schedule_has_no_value():
+    failing, spared = searched(job(0, 1.2, 0.3), job(0, 1.9, 0.5, loss=2))
+    assert (failing.result, spared.result, spared.value) == ("Fails", "Not judged", 1)
+    assert (
+        spared.detail
+        == "The schedule has no value that passes at chainage 0. Its own ratio in this job is 0.3."
+    )

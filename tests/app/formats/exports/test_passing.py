@@ -75,7 +75,7 @@ def test_a_schedule_names_the_end_that_limits_and_what_comes_nearest_over_a_whol
         10: (1.1, 0.93, 0.8, 0.7, 1.1, 0.6),
         20: (0.2, 0.4, 0.97, 1.2, 1.4, 1.6),
         30: (3, 1.1, 1.3, 2, 2, 2),
-        40: (3, 1.9, 1.2, 2, 2, 2),
+        40: (3, 1.2, 1.9, 2, 2, 2),
     }
     jobs = [
         job(number / 10, ratio, chainage=at)
@@ -90,7 +90,7 @@ def test_a_schedule_names_the_end_that_limits_and_what_comes_nearest_over_a_whol
             "Highest at 0.6 (chainage 0): Shear, ratio 0.95 after stage 1",
         ],
         ["20", "0.1 to 0.3 (step 0.1)", "At 0.3: Shear, ratio 0.97 after stage 1"],
-        ["30 to 40", "None", "Nearest is 0.3 (chainage 30): Shear, ratio 1.3 after stage 1"],
+        ["30 to 40", "None", "Nearest is 0.2 (chainage 40): Shear, ratio 1.2 after stage 1"],
         ["Not given", "0.1", "At 0.1: Shear, ratio 0.5 after stage 1"],
     ]
 
@@ -207,3 +207,42 @@ def test_the_warnings_on_passing_jobs_are_in_words():
     for each in jobs:
         each.result["notes"] = [{"code": "lining_thick", "level": "warning", "message": "It is thick."}]
     assert passing(*jobs).warnings == ["On 2 passing jobs: The lining is too thick for a thin ring."]
+
+
+def over(start, end, *arguments, **keywords):
+    section = job(*arguments, chainage=(start + end) / 2, **keywords)
+    section.request["stretch"] = {"start": start, "end": end}
+    return section
+
+
+@pytest.mark.parametrize(
+    ("jobs", "rows"),
+    [
+        ([over(0, 0.1 + 0.2, 0.3), over(0.3, 1, 0.3)], [("0 to 1", "0.3")]),
+        ([over(0, 60, 0.3), over(50, 90, 0.3)], [("0 to 90", "0.3")]),
+        (
+            [over(0, 10, 0.3), job(0.3, chainage=15), over(20, 30, 0.3)],
+            [("0 to 10", "0.3"), ("15", "0.3"), ("20 to 30", "0.3")],
+        ),
+        (
+            [over(0, 10, 0.3), over(20, 30, 0.3), over(0, 90, 0.3, 2)],
+            [("0 to 10", "0.3"), ("0 to 90", "None"), ("20 to 30", "0.3")],
+        ),
+    ],
+)
+def test_only_stretches_that_touch_are_merged_and_a_length_with_a_section_is_not_left_out(jobs, rows):
+    found = passing(*jobs)
+    assert ([(each.where, each.passing) for each in found.schedule], found.open_questions) == (rows, [])
+
+
+def test_where_nothing_passes_a_row_ends_with_its_nearest_value_or_its_check():
+    ratios = {0: (1.1, 2), 10: (1.2, 2), 20: (2, 1.3), 30: (2, 1.4)}
+    jobs = [
+        job(t, ratio, chainage=at) for at in ratios for t, ratio in zip((0.2, 0.5), ratios[at], strict=True)
+    ]
+    jobs[-1].result["analysis"]["verdict"]["checks"][0]["kind"] = "uplift"
+    assert [(each.where, each.nearest.value, each.nearest.kind) for each in passing(*jobs).schedule] == [
+        ("0 to 10", 0.2, "shear"),
+        ("20", 0.5, "shear"),
+        ("30", 0.5, "uplift"),
+    ]

@@ -4,23 +4,31 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from app.formats.exports.groups.passing.schedule import rising, schedule_of, summed_up, values_text
+from app.formats.exports.groups.passing.schedule import (
+    left_out_of,
+    rising,
+    schedule_of,
+    summed_up,
+    values_text,
+)
 from app.formats.exports.groups.passing.sought import Sought
 from app.formats.exports.groups.passing.trials import Trial, gravity, trials_of
 from app.formats.exports.groups.passing.whole_drive import lead_of, outcome_of, passing_throughout
 from app.formats.exports.groups.section import Section
 from app.formats.exports.groups.short_table import converted
-from cavitymap.answers.drives import OPEN_QUESTION_CODES
+from cavitymap.answers.drives import OPEN_QUESTION_CODES, question_of_a_length
 from cavitymap.answers.numbers import counted
 from cavitymap.answers.units import shown_unit
 from cavitymap.answers.verdicts import PRELIMINARY
 from cavitymap.models.codes import NOTES
+from cavitymap.models.extents import Extent
 from cavitymap.models.messages import Value
 from cavitymap.models.passing import Passing, PassingAt, Stretch, TriedValue
 from cavitymap.models.paths import dotted
 from solver import InputError
 
 _ONLY_AS_RUN = "Only the values and the chainages that were run are known to pass, and none between them."
+_BY_STRETCHES = "Each stretch was judged by its one section. Only the values that were run are known to pass."
 
 
 def passing_of(sections: Iterable[Section], sought: Sought) -> Passing:
@@ -47,6 +55,7 @@ def passing_from(sought: Sought, trials: Sequence[Trial]) -> Passing:
         for warning in each.warnings
     ]
     questions = [*dict.fromkeys(question for each in trials for question in each.questions)]
+    questions += [question_of_a_length(*ends) for ends in left_out_of(items)]
     passing = Passing(
         of=dotted(sought.path),
         label=sought.label,
@@ -58,10 +67,14 @@ def passing_from(sought: Sought, trials: Sequence[Trial]) -> Passing:
         items=items,
         schedule=schedule,
         warnings=[*_of_the_study(trials), *of_stretches],
-        remarks=[*_remarks_of_what_governs(schedule, trials), _ONLY_AS_RUN, PRELIMINARY],
+        remarks=[*_remarks_of_what_governs(schedule, trials), *_limits_of(items), PRELIMINARY],
     )
     passing.lead = lead_of(passing)
     return passing
+
+
+def _limits_of(items: Sequence[PassingAt]) -> Iterable[str]:
+    return dict.fromkeys(_BY_STRETCHES if each.stretch else _ONLY_AS_RUN for each in items)
 
 
 def _remarks_of_what_governs(schedule: Sequence[Stretch], trials: Sequence[Trial]) -> Iterable[str]:
@@ -87,7 +100,11 @@ def _passing_at(chainage: float | None, trials: Sequence[Trial]) -> PassingAt:
     lacking = sum(each.value is None for each in trials) - len(untold)
     is_clear = not untold and _has_nothing_to_check(trials, tried)
     warnings = [] if is_clear else [*_of_a_chainage(tried, len(untold), lacking)]
-    return PassingAt(chainage=chainage, tried=tried, warnings=warnings, **summed_up(tried, is_clear))
+    ends = [end for each in trials for end in each.stretch or ()]
+    stretch = Extent(start=min(ends), end=max(ends)) if ends else None
+    return PassingAt(
+        chainage=chainage, stretch=stretch, tried=tried, warnings=warnings, **summed_up(tried, is_clear)
+    )
 
 
 def _has_nothing_to_check(trials: Sequence[Trial], tried: Sequence[TriedValue]) -> bool:

@@ -1,12 +1,12 @@
 """A schedule: the chainages of a study merged into stretches, each with the values that pass."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
 from app.formats.exports.groups.passing.trials import distance_from_passing, gravity, is_ruled_out
-from cavitymap.answers.drives import NOTHING_TO_CHECK
+from cavitymap.answers.drives import NOTHING_TO_CHECK, is_apart, lengths_left_out
 from cavitymap.answers.numbers import as_typed
 from cavitymap.answers.verdicts import NOT_JUDGED
 from cavitymap.models.messages import Value
@@ -14,8 +14,29 @@ from cavitymap.models.passing import PassingAt, Stretch, TriedValue
 
 
 def schedule_of(items: Sequence[PassingAt]) -> list[Stretch]:
-    """Merge adjacent chainages that tried the same values, and at which the same ones pass."""
-    return [_stretch([*run]) for _, run in groupby(items, _likeness)]
+    """Merge adjacent chainages that tried the same values, and at which the same ones pass.
+
+    A length that lies between the sections' own stretches has a row of its own.
+    """
+    rows = [_stretch(run) for _, alike in groupby(items, _likeness) for run in _unbroken(alike)]
+    rows += [_left_out(*ends) for ends in left_out_of(items)]
+    return sorted(rows, key=lambda each: math.inf if each.start is None else each.start)
+
+
+def left_out_of(items: Sequence[PassingAt]) -> Iterator[tuple[float, float]]:
+    """A refused job keeps no stretch, and judges none."""
+    lone = (
+        item.chainage
+        for item in items
+        if item.chainage is not None
+        and not item.stretch
+        and any(each.outcome != "unknown" for each in item.tried)
+    )
+    return lengths_left_out(((each.stretch.start, each.stretch.end) for each in items if each.stretch), lone)
+
+
+def span_text(*ends: float | None) -> str:
+    return " to ".join(dict.fromkeys(value_text(each) for each in ends if each is not None))
 
 
 def summed_up(tried: Sequence[TriedValue], nothing_to_check: bool) -> dict[str, Any]:
@@ -68,16 +89,46 @@ def _even_step(run: Sequence[Value]) -> float | None:
 def _likeness(item: PassingAt) -> tuple[Any, ...]:
     tried = [each.value for each in item.tried]
     ending = item.nearest and item.nearest.outcome, item.nothing_to_check, item.not_judged
-    return item.chainage is None, item.values, tried, ending, item.warnings
+    # A row names one nearest value and one check, and so would hide a section that fails in another way.
+    failure = item.fails and item.nearest and (item.nearest.value, item.nearest.kind, item.nearest.subject)
+    return item.chainage is None, item.stretch is None, item.values, tried, ending, failure, item.warnings
+
+
+def _unbroken(items: Iterable[PassingAt]) -> list[list[PassingAt]]:
+    """The runs in which each section's stretch begins where an earlier one's ends, or before."""
+    runs: list[list[PassingAt]] = []
+    reach = -math.inf
+    for item in items:
+        if not runs or (item.stretch and is_apart(reach, item.stretch.start)):
+            runs.append([])
+        runs[-1].append(item)
+        reach = max(reach, item.stretch.end) if item.stretch else reach
+    return runs
+
+
+def _left_out(start: float, end: float) -> Stretch:
+    return Stretch(
+        **summed_up([], nothing_to_check=False),
+        warnings=[],
+        start=start,
+        end=end,
+        governing=None,
+        where=span_text(start, end),
+        passing=NOT_JUDGED,
+        governed_by="No stretch covers this length",
+        highest_ratio="",
+    )
 
 
 def _stretch(items: Sequence[PassingAt]) -> Stretch:
     tried = [max(same, key=gravity) for same in zip(*(item.tried for item in items), strict=True)]
     found, start, end = summed_up(tried, items[0].nothing_to_check), items[0].chainage, items[-1].chainage
+    if covered := [each.stretch for each in items if each.stretch]:
+        start, end = min(each.start for each in covered), max(each.end for each in covered)
     # Each chainage may leave another value open, and then every value fails somewhere in the stretch.
     found["not_judged"] = items[0].not_judged
     governing = found["nearest"] or (_limiting(found["least"], found["greatest"], tried) if tried else None)
-    highest, is_long = found["highest"], start != end
+    highest, is_long = found["highest"], len(items) > 1
     passing = values_text(found["values"], (each.value for each in tried)) or "None"
     governed_by, highest_ratio = "No job has this input", ""
     if items[0].nothing_to_check:
@@ -91,14 +142,13 @@ def _stretch(items: Sequence[PassingAt]) -> Stretch:
         governed_by = _in_words("At" if highest else "Nearest is", governing, is_long)
         if highest and gravity(highest) > gravity(governing):
             highest_ratio = _in_words("Highest at", highest, is_long)
-    ends = dict.fromkeys(value_text(each) for each in (start, end) if each is not None)
     return Stretch(
         **found,
         warnings=items[0].warnings,
         start=start,
         end=end,
         governing=governing,
-        where=" to ".join(ends) or "Not given",
+        where=span_text(start, end) or "Not given",
         passing=passing,
         governed_by=governed_by,
         highest_ratio=highest_ratio,

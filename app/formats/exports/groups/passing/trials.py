@@ -7,7 +7,12 @@ from typing import Any, NamedTuple
 from app.formats.exports.groups.passing.sought import Sought
 from app.formats.exports.groups.section import Section
 from cavitymap.answers.checks import check_name, governing_check, ratio_figure, remarks_on, wire_verdict
-from cavitymap.answers.drives import NOTHING_TO_CHECK, has_nothing_to_check, questions_of_the_drive
+from cavitymap.answers.drives import (
+    LENGTH_LEFT_OUT,
+    NOTHING_TO_CHECK,
+    has_nothing_to_check,
+    questions_of_the_drive,
+)
 from cavitymap.answers.entry import WireResult, is_from_an_earlier_release
 from cavitymap.models.codes import NOTES
 from cavitymap.models.messages import Value
@@ -30,6 +35,7 @@ class Trial(NamedTuple):
         warnings: The codes of its warnings.
         remarks: What must stand beside its verdict.
         questions: What it tells that its whole drive leaves open.
+        stretch: The ends of the length that it stands for, if it has one.
     """
 
     chainage: float | None
@@ -40,6 +46,7 @@ class Trial(NamedTuple):
     warnings: tuple[str, ...]
     remarks: tuple[str, ...]
     questions: tuple[str, ...]
+    stretch: tuple[float, float] | None
 
     @property
     def is_refused(self) -> bool:
@@ -59,7 +66,8 @@ def trials_of(sought: Sought, sections: Iterable[Section]) -> list[Trial]:
             {"job": each.job, "name": each.name} | _how_it_ended(each),
             tuple(note.code for note in each.notes("warning")),
             tuple(remarks_on(each.result or {})),
-            tuple(questions_of_the_drive(each.result or {})),
+            _questions_of(each.result or {}),
+            each.stretch,
         )
         for each in sections
     ]
@@ -79,6 +87,12 @@ def distance_from_passing(tried: TriedValue) -> tuple[bool, bool, float]:
 def is_ruled_out(tried: TriedValue) -> bool:
     """Whether it fails, or is refused and so cannot be built."""
     return tried.outcome == "fails" or (tried.outcome == "unknown" and tried.reason.startswith(_REFUSED))
+
+
+def _questions_of(result: WireResult) -> tuple[str, ...]:
+    """The schedule finds for itself which lengths are left out, since a later table may have filled one."""
+    notes = [note for note in result.get("notes", ()) if note["code"] != LENGTH_LEFT_OUT]
+    return tuple(questions_of_the_drive({"notes": notes}))
 
 
 def _how_it_ended(section: Section) -> dict[str, Any]:
