@@ -144,7 +144,8 @@ class RawForm:
                 values |= {name: table} if (table := _as_file(value)).data else {}
             # Browsers send a control that was left blank as empty text.
             elif text := value if isinstance(value, str) else _text_of(value):
-                values[name] = text
+                # curl's -F cuts a value at a semicolon, so each entry of `columns` may be a part of its own.
+                values[name] = f"{values[name]};{text}" if name == "columns" and name in values else text
         _check_files(files, model, "shape" in values)
         if files:
             values["file"] = files if model is BatchUpload else files[0]

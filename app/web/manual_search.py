@@ -66,15 +66,22 @@ def _folded(text: str) -> str:
 
 
 def _matches(words: list[str], sections: Iterable[Section]) -> Iterator[tuple[int, Section, str]]:
+    patterns, phrase = [_starting_with([word]) for word in words], _starting_with([" ".join(words)])
+
     def score(text: str) -> int:
         folded = _folded(text)
-        return sum(word in folded for word in words) + len(words) * (" ".join(words) in folded)
+        return sum(bool(each.search(folded)) for each in patterns) + len(words) * bool(phrase.search(folded))
 
     for section in sections:
         whole = _folded(" ".join([section.heading, *section.passages]))
-        if all(word in whole for word in words):
+        if all(each.search(whole) for each in patterns):
             best = max(section.passages, key=score, default="")
             yield 3 * score(section.heading) + 2 * score(best) + score(section.page), section, best
+
+
+def _starting_with(words: list[str]) -> re.Pattern[str]:
+    """Finds any of them at the start of a word, so that "port" does not find "report"."""
+    return re.compile(f"(?<![a-z])(?:{'|'.join(map(re.escape, sorted(words, key=len, reverse=True)))})")
 
 
 def _item(section: Section, passage: str, words: list[str]) -> str:
@@ -86,7 +93,7 @@ def _item(section: Section, passage: str, words: list[str]) -> str:
 
 def _excerpt(passage: str, words: list[str]) -> str:
     passage = passage.removesuffix(" · ")
-    pattern = re.compile("|".join(map(re.escape, sorted(words, key=len, reverse=True))))
+    pattern = _starting_with(words)
     first = pattern.search(_folded(passage))
     start = passage.rfind(" ", 0, max(first.start() - _EXCERPT_LENGTH // 3, 0)) + 1 if first else 0
     shown = "…" * (start > 0) + passage[start : start + _EXCERPT_LENGTH]

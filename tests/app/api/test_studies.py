@@ -133,6 +133,16 @@ def test_one_section_and_a_long_section_make_a_drive(client, table):
     assert last["analysis"]["ground"].items() >= {"k0": 2, "youngs_modulus": 150_000}.items()
 
 
+def test_each_entry_of_columns_may_be_a_part_of_its_own(client):
+    table = b"Existing GL (mAOD),z,Unit wt (kN/m3),w\n30,20,22.5,0.7"
+    base = '{"profile": {"shape": {"kind": "circle", "diameter": 6}}}'
+    answer = client.post(
+        "/v1/cases/read", files={"file": table}, data={"base": base, "columns": ["z=axis level", "w=k0"]}
+    )
+    [case] = answer.json()["cases"]
+    assert case == {"profile.axis_depth": 10, "analysis.ground.unit_weight": 22.5, "analysis.ground.k0": 0.7}
+
+
 def test_each_section_of_a_file_is_varied(client):
     drive = csv("chainage,x,y", [(at, x, y) for at in (0, 20) for x, y in circle(3, 0, 40).tolist()])
     jobs = upload(client, {"file": drive}, cases=[{"cover": 5}, {"cover": 6}]).json()["items"]

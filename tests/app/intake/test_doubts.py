@@ -54,6 +54,7 @@ def walls(job):
         ("Chainage,Cover\n100,20", "Name,From (ft),To (ft),Height (ft)\nBank,15,70,30"),
         ("Station,Ground Elev,Invert Elev,GW Elev\n12+50,130,70,120", None),
         ("Cover,E (ksf)\n30,2000", None),
+        ("Cover,Soil weight (kN/m3)\n9,22.5", None),
         ("Cover\n30 ft\n32", None),
         ("Cover,E\n9,50 MPa\n9,50000", None),
         ("Cover (ft),Lining thickness\n30,1", None),

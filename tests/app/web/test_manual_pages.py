@@ -90,6 +90,7 @@ def found_by(client, query):
         ("HOGGING sagging", "reference/conventions#hogging-and-sagging"),
         ("exit codes", "reference/command-line#exit-codes"),
         ("--shear-strain", "reference/request#analysisearthquake"),
+        ("port", "reference/flags#cavitymap-serve"),
         ("plasticity", "theory/stress#what-is-not-modelled"),
     ],
 )

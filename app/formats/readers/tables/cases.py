@@ -13,6 +13,7 @@ from app.formats.readers.tables.gaps import Gaps, empty_rows
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request
 from app.formats.readers.tables.input_file import InputFile
+from app.formats.readers.tables.input_headers import input_header, unit_in
 from app.formats.readers.tables.input_names import COVER, FROM_CHAINAGE, TO_CHAINAGE, request_names
 from app.formats.readers.tables.input_numbers import units_of_lengths
 from app.formats.readers.tables.input_table import InputTable, take_stretch
@@ -32,6 +33,8 @@ _LABELS = {"name", "group", "chainage", FROM_CHAINAGE, TO_CHAINAGE}
 _SIZES = {"profile.shape.height", "profile.shape.width"}
 _COVERS, _OF_SOIL = Terms("cover overburden"), Terms("soil overburden")
 _OF_CONCRETE = Terms("concrete rebar reinforcement ratio pressure stress")
+# In kN/m³.
+_LIGHTEST_GROUND, _HEAVIEST_GROUND = 10, 35
 # Of a job's metadata, the share that a table's own columns may take, and how many of them may be kept.
 _METADATA_BYTES, _MOST_KEPT = limits.MAX_METADATA_BYTES // 2, 100
 
@@ -87,6 +90,7 @@ def read_case_table(
         if not table.body:
             raise refusal("no_cases", "Every row under the headers is a comment. Give at least one case.")
         table.notes += [*table.unknown_columns("kept as metadata"), *empty_rows(table), *_halves(table)]
+        table.notes += _unread_unit_weights(table, base)
         reader = _CaseReader(file, table, Placer(table.inputs, unit, options.track_height))
         return replace(reader.whole(base), length_units=units)
 
@@ -125,6 +129,22 @@ def _halves(table: InputTable) -> Iterator[Note]:
                 f"Read {column} alone as the {name}, though it is beside {others[0]}. If that is right, "
             )
             yield question(f"{message}give " + table.cure({others[0]: METADATA}) + f". {cure}")
+
+
+def _unread_unit_weights(table: InputTable, base: Request) -> Iterator[Note]:
+    """Its unit and its size give such a column away. The ground's weight has no part in a volume loss."""
+    weight = input_header("unit weight")
+    if not weight or table.column_of(weight.key) or value_at(base, ("analysis", "volume_loss")):
+        return
+    for column in table.unread:
+        header = weight.in_unit(unit_in(column.header))
+        values = (header.value(cell, table.mark) for cell in table.cells(column) if header.unit)
+        if any(value and _LIGHTEST_GROUND < value < _HEAVIEST_GROUND for value in values):
+            message = (
+                f"The unit weights in {column} were not read. If they are the ground's total ones, give "
+            )
+            message += table.cure({column: "unit weight"}) + ", and if not give "
+            yield question(message + table.cure({column: METADATA}) + ".")
 
 
 class _CaseReader:

@@ -48,7 +48,7 @@ _SYNONYMS = {
     "name": "case, section, section|case name",
     "chainage": "ch, chg, chge, station, sta, stn, stationing, PK, KP, km, TM, tunnel chainage, "
     "Stationierung, Tunnelmeter, progressiva, progresiva, 里程, 桩号, пикет",
-    "ground_level": "GL, EGL, OGL, NGL, GOK, Geländehöhe, 地面标高, 地面高程",
+    "ground_level": "GL, EGL, OGL, NGL, existing|natural|original GL, GOK, Geländehöhe, 地面标高, 地面高程",
     "cover": "overburden, cover|overburden depth|thickness, depth of cover|overburden, "
     "soil|ground|tunnel cover, cover to|above crown, Überdeckung, couverture, copertura, 覆土厚度",
     "axis_depth": "z0, zo, axis depth z0",
@@ -57,7 +57,7 @@ _SYNONYMS = {
     "modulus of elasticity, "
     "ground|soil|rock modulus|E|stiffness, E ground|soil|rock, stiffness E|modulus",
     "poisson_ratio": "ν, nu, Poisson",
-    "unit_weight": "γ, gamma, Wichte, 重度, bulk|total|soil|ground unit weight",
+    "unit_weight": "γ, gamma, Wichte, 重度, unit wt, bulk|total|soil|ground unit weight|wt",
     "k0": "Ko, at-rest earth pressure coefficient, coefficient of earth pressure at rest",
     "cohesion": "c",
     "friction_angle": "φ, phi, angle of friction, angle of internal friction, internal friction angle",
