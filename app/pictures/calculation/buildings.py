@@ -18,7 +18,7 @@ _HEADER = (
     "Ratio",
     "Verdict",
 )
-_SHARES = (12, 13, 9, 15, 25, 12, 6.5, 11.5)
+_SHARES = (11.5, 12, 8.5, 13, 31, 11, 6.5, 10.5)
 
 
 def set_buildings(paper: Paper, buildings: DriveBuildings) -> None:

@@ -175,6 +175,10 @@ def test_a_building_over_no_section_leads_the_drive_and_its_schedule(page, servi
     rows = page.get_by_role("region", name="Buildings", exact=True).last
     expect(rows.locator('td[data-name="Building"]')).to_have_text(["Left out", "Shed"])
     expect(rows.locator('td[data-name="Verdict"]')).to_have_text(["Not judged", "Passes"])
+    expect(rows.locator('td[data-name="Chainage"]').last).to_have_text(
+        "Stands over -50 to 50 (-50 to 0 is beyond the drive), judged at 0"
+    )
+    expect(rows.locator('td[data-name="For the value"]').last).to_have_text("Volume loss 1%")
 
 
 def test_a_search_that_passes_everywhere_is_not_said_to_fail(page, client):

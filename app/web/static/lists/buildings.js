@@ -8,15 +8,19 @@ import { sectionName, tableOf } from "./sections.js";
 const FIRST_ROWS = 20;
 const GRAVITY = ["passes", "incomplete", "fails"];
 
+function chainagesOf({ stands, where }) {
+  if (!stands) return where || null;
+  return html("p", {}, `Stands over ${stands}${where && `, judged at ${where}`}`);
+}
+
 const COLUMNS = [
   ["Building", (row) => row.name ?? "Left out"],
   ["Verdict", (row) => html("span", { class: `status ${toneOf(row.outcome)}` }, row.result)],
   ["For the value", (row) => row.with_value || null],
   ["Ratio", (row) => row.figure || null],
   ["Category", (row) => row.damage || null],
-  ["Stands over chainage", (row) => (row.stands ? html("p", {}, row.stands) : null)],
-  ["Judged at chainage", (row) => row.where || null],
-  ["Place and size", (row) => row.size || null],
+  ["Chainage", chainagesOf],
+  ["Place and size", (row) => (row.size ? html("p", {}, row.size) : null)],
   ["What governs", (row) => html("p", {}, row.job && [link(sectionName({ name: row.section, job: row.job }), jobAddress(row.job)), ". "], row.detail)],
 ];
 

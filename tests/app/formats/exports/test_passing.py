@@ -246,3 +246,11 @@ def test_where_nothing_passes_a_row_ends_with_its_nearest_value_or_its_check():
         ("20", 0.5, "shear"),
         ("30", 0.5, "uplift"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("ratio", "start"), [(0.5, "Incomplete: Chainage 10 to 20"), (2, "Lining thickness")]
+)
+def test_a_length_left_out_leads_unless_something_fails(ratio, start):
+    lead = passing(over(0, 10, 0.3), over(20, 30, 0.3, ratio)).lead
+    assert (lead.startswith(start), "10 to 20 was not judged" in lead) == (True, True)

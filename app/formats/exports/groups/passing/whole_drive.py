@@ -30,8 +30,9 @@ def passing_throughout(items: Sequence[PassingAt]) -> list[Value]:
 
 
 def lead_of(passing: Passing) -> str:
-    """What is left open comes first, so that the values are not read as a pass."""
-    sentences = [*leading_questions(passing.open_questions), *_findings(passing)]
+    """What is left open comes first, so that the values are not read as a pass. A failure comes before it."""
+    questions, findings = leading_questions(passing.open_questions), [*_findings(passing)]
+    sentences = findings + questions if passing.outcome == "fails" else questions + findings
     return "Incomplete: " * (passing.outcome == "incomplete") + " ".join(sentences)
 
 
