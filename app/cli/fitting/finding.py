@@ -47,7 +47,9 @@ def sought_by(flags: Flags, given: Given) -> Sought | None:
 
 
 def passing_in(outcomes: Sequence[Outcome], sought: Sought) -> Passing | None:
-    """None, after a warning, if no section has the input."""
+    """None, after a warning, if no section has the input or the run was refused before it was split."""
+    if len(outcomes) == 1 and outcomes[0].status == "refused":
+        return None
     try:
         return passing_of((each.as_section() for each in outcomes), sought)
     except InputError as error:

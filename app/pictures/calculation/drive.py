@@ -47,7 +47,8 @@ def draw_drive_report(title: str | None, report: DriveReport, sections: Iterable
     governing = [whole.get(each.row.key) for each in report.governing]
     gathered, date = report.gathered, datetime.now(UTC)
     versions = f"Calculated by cavitymap {', '.join(gathered.versions)}  ·  " * bool(gathered.versions)
-    origin = f"{counted(report.tally.total(), 'section')}  ·  {versions}Printed {when(date)} by {PROGRAM}"
+    noun = "job" if report.varied else "section"
+    origin = f"{counted(report.tally.total(), noun)}  ·  {versions}Printed {when(date)} by {PROGRAM}"
     paper = begin_paper(title or "Report on the sections", gathered.title or {}, date, origin)
     if sources := gathered.sources:
         others = "; and other files" * (len(sources) > _MOST_NAMED)
@@ -128,7 +129,7 @@ def _of_the_site(report: DriveReport) -> Iterator[str]:
     if report.buildings.lead:
         yield report.buildings.lead
     if sum(row.is_dry for row in report.gathered.rows) == report.tally.total() > 0:
-        yield "Every section is dry, since no water was given."
+        yield "Every section is dry, with no groundwater."
     elif report.dry:
         places = [
             f"chainage {rounded(each, 12)}"
@@ -137,7 +138,7 @@ def _of_the_site(report: DriveReport) -> Iterator[str]:
             for each in report.dry
         ]
         more = f"; and {len(places) - _MOST_NAMED:,} more" * (len(places) > _MOST_NAMED)
-        yield f"Dry, since no water was given: {'; '.join(places[:_MOST_NAMED])}{more}."
+        yield f"Dry, with no groundwater: {'; '.join(places[:_MOST_NAMED])}{more}."
 
 
 def _some_values(values: Sequence[str]) -> str:
@@ -161,10 +162,8 @@ def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport, drawn
     tone = OUTCOME_TONES[passing.outcome] or ("doubtful" if passing.warnings else None)
     # That each stretch has a value of its own is no failure, but green would read as one value for all.
     colour = style.outcome_colour(tone) if tone or passing.throughout else style.INK
-    envelope = "A value passes at a chainage only if every section that has it passes there."
-    tried = (
-        f"Their jobs are counted here, and this is not the design's verdict. {_tally_in_words(report.tally)}"
-    )
+    envelope = "A value passes at a chainage only if every job that has it passes there."
+    tried = f"These counts include the values that were not chosen. {_tally_in_words(report.tally)}"
     beside = [envelope, *_of_the_site(report), *passing.remarks]
     paper.banner([Text(passing.lead, LEAD_SIZE, colour, bold=True), *map(Text, beside)], colour)
     _set_the_section(paper, drawn)
@@ -184,7 +183,7 @@ def _set_the_schedule(paper: Paper, passing: Passing, report: DriveReport, drawn
     mosaic = {"mosaic": [["values"]]}
     figure = panels_alone(mosaic, _CHART_HEIGHT, lambda panels: draw_passing_on(panels["values"], passing))
     paper.picture(
-        figure, f"Each value that was tried, marked by the worst of its sections. {tried}", least_scale=0.75
+        figure, f"Each value that was tried, marked by the worst of its jobs. {tried}", least_scale=0.75
     )
 
 
@@ -212,7 +211,8 @@ def _set_the_workings(paper: Paper, report: DriveReport, sections: Sequence[Sect
         paper.paragraph(" ".join(governing.kinds.values()))
         paper.remark(
             f"Job {section.job}. " * bool(section.job)
-            + "For its drawing, its diagrams and every check's working, print its own calculation sheet."
+            + "Its own calculation sheet has its diagrams and every check's working. That is the job's "
+            + 'report.pdf on a service, and --report "{stem}.pdf" on the command line.'
         )
         set_lead(paper, verdict)
         set_checks(paper, verdict, _MOST_CHECKS)

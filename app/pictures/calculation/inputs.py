@@ -35,7 +35,7 @@ def set_inputs(paper: Paper, request: Mapping[str, Any]) -> None:
         if own := [each for each in given if not each.item and _title_of(each) == title]:
             set_pairs(paper, title, own)
         if title == _TITLES["/analysis/"] and analysis and not analysis.get("water"):
-            paper.paragraph("The ground is dry, since no water was given.")
+            paper.paragraph("The ground is dry, with no groundwater.")
         if title == _TITLES["/profile/"]:
             _set_items(paper, [each for each in given if each.item.startswith("Arc")])
             _set_points(paper, "The outline", profile, unit)

@@ -110,6 +110,15 @@ def test_a_search_works_its_worst_building_even_if_another_check_governs():
     assert "building_damaged" not in report.gathered.warnings
 
 
+def test_a_search_works_a_kind_of_check_that_governs_nowhere():
+    sections = [section(10, percent) for percent in (1, 2, 6)]
+    for each, ratio in zip(sections, (0.02, 0.01, 0.9), strict=True):
+        checks = each.result["analysis"]["verdict"]["checks"]
+        checks.append(checks[0] | {"kind": "uplift", "building": None, "opening": 0, "ratio": ratio})
+    report = report_on(sections, Sought.named("volume_loss"))
+    assert [each.row.inputs for each in report.governing if "uplift" in each.kinds] == [("1",)]
+
+
 def test_a_dry_section_says_so():
     def wet(at, depth):
         each = section(at, 1)
@@ -117,5 +126,5 @@ def test_a_dry_section_says_so():
         return each
 
     pages = report_of([wet(0, 30), section(10, 1), wet(20, 40)]).pages
-    assert lacking(["Dry, since no water was given: chainage 10."], pages[0]) == []
+    assert lacking(["Dry, with no groundwater: chainage 10."], pages[0]) == []
     assert lacking(["Ch_10 dry Passes"], *pages) == []

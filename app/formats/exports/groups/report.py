@@ -196,8 +196,9 @@ class Reporter:
 
     def report(self, gathered: Gathered, passing: Passing | None, buildings: DriveBuildings) -> DriveReport:
         rows = gathered.rows
-        governing = _of_each_stretch(rows, passing) if passing else _of_each_kind(rows)
+        governing = _of_each_stretch(rows, passing) if passing else _of_each_kind(rows, "section")
         governing = _with_the_worst_building(governing, rows, buildings)
+        governing = _with_every_kind(governing, rows) if passing else governing
         worked = sorted(governing, key=_claim_to_be_worked)[:_MOST_WORKINGS]
         listed = sorted(range(len(rows)), key=lambda index: _urgency(rows[index]))[:_MOST_ROWS]
         headings = [heading(each.label, shown_unit(each.unit, self._unit).name) for each in self._inputs]
@@ -360,12 +361,23 @@ def _with_the_worst_building(
     return found
 
 
-def _of_each_kind(rows: Sequence[ReportRow]) -> list[Governing]:
+def _with_every_kind(governing: Sequence[Governing], rows: Sequence[ReportRow]) -> list[Governing]:
+    """A check that governs no stretch may still be close, so a checker must be able to follow it too."""
+    worked, found = {kind for each in governing for kind in each.kinds}, [*governing]
+    for row, kinds in _of_each_kind([each for each in rows if each.outcome == "passes"], "job that passes"):
+        if more := {kind: why for kind, why in kinds.items() if kind not in worked}:
+            at = next((at for at, each in enumerate(found) if each.row is row), len(found))
+            earlier = found[at].kinds if at < len(found) else {}
+            found[at : at + 1] = [Governing(row, {**earlier, **more})]
+    return found
+
+
+def _of_each_kind(rows: Sequence[ReportRow], noun: str) -> list[Governing]:
     """The section with the highest ratio in each kind of check, from the worst down."""
     kinds: dict[int, dict[str, str]] = {}
     for kind, label in CHECK_LABELS.items():
         if found := [(-row.highest[kind], index) for index, row in enumerate(rows) if kind in row.highest]:
-            kinds.setdefault(min(found)[1], {})[kind] = f"{label}: the highest ratio of any section."
+            kinds.setdefault(min(found)[1], {})[kind] = f"{label}: the highest ratio of any {noun}."
     governing = (Governing(rows[index], reasons) for index, reasons in kinds.items())
     return sorted(governing, key=lambda each: -_ratio(each.row))
 
