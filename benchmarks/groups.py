@@ -1,6 +1,6 @@
 """The PDF of a large drive, with and without its schedule, on SQLite and on PostgreSQL.
 
-python -m benchmarks.groups report [--jobs N] [--modes "embedded celery"]
+python -m benchmarks.groups [--jobs N] [--modes "embedded celery"]
 """
 
 import argparse
@@ -92,7 +92,6 @@ def watched(stack):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=["report"])
     parser.add_argument("--jobs", type=int, default=2000)
     parser.add_argument("--modes", default=MODES)
     arguments = parser.parse_args()

@@ -13,7 +13,7 @@ import numpy as np
 
 from cavitymap.answers.verdicts import DAMAGE_WORDS, DEFAULT_K_REMARK
 from cavitymap.models.analysis import VolumeLoss
-from cavitymap.models.checks import Building
+from cavitymap.models.checks import USUALLY_ALLOWED, Building
 from cavitymap.models.verdicts import BuildingDamage
 from solver.arrays import Reals
 from solver.checks.finding import HIGHEST_RATIO, Failure, Finding, require_numbers
@@ -22,8 +22,6 @@ from solver.checks.working import Working
 
 # These are the tensile strains at which categories 0 to 3 end.
 _CATEGORY_STRAINS = (0.0005, 0.00075, 0.0015, 0.003)
-# Up to this category, damage is only cosmetic.
-_USUALLY_ALLOWED = 2
 # A part of a wall is sampled here, besides at the trough's own samples, which a short part may fall between.
 _ALONG_A_PART = np.linspace(0, 1, 65)
 # A part shorter than this share of the trough's width has strains that are only rounding.
@@ -84,7 +82,7 @@ def category_of(strain: float) -> int:
 
 
 def _allowed(building: Building) -> int:
-    return _USUALLY_ALLOWED if building.allowed_category is None else building.allowed_category
+    return USUALLY_ALLOWED if building.allowed_category is None else building.allowed_category
 
 
 def _worst_part(building: Building, trough: SummedTrough) -> _Part:

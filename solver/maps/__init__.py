@@ -6,7 +6,7 @@
 | `mapping`, `deep` | The map in the caller's coordinates, with its inverse, and its limit at great depth |
 | `conformality`, `repair` | Whether a series is one-to-one, and how to make it so |
 | `chain`, `sampled_wall` | The nearest point on a closed curve, and on the mapped wall |
-| `power_sums` | A power series and its first two derivatives at many points |
+| `laurent_sums` | A Laurent series and its first two derivatives at many points |
 
 The working frame has the surface at y = 0, the cavity centred on x = 0, and the cavity's size as its unit of
 length. The size is the larger side of the cavity's bounding box.

@@ -18,6 +18,9 @@ MAX_BUILDINGS = 100
 
 _SteelArea = Annotated[float, Field(strict=True, ge=0, le=limits.MAX_MAGNITUDE)]
 
+# Up to this of Burland's categories, damage is only cosmetic.
+USUALLY_ALLOWED = 2
+
 
 class Reinforcement(RequestPart):
     """The bars that run round the ring, in one layer at each face."""
@@ -111,7 +114,7 @@ class Building(RequestPart):
     allowed_category: int | None = added_field(
         "Allowed damage category",
         "The worst of Burland's categories that passes, from 0 (negligible) to 3 (moderate).",
-        unset="2",
+        unset=str(USUALLY_ALLOWED),
         strict=True,
         ge=0,
         le=3,

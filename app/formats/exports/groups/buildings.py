@@ -22,7 +22,7 @@ from cavitymap.answers.numbers import as_typed, counted, rounded
 from cavitymap.answers.site import listed
 from cavitymap.answers.units import with_unit
 from cavitymap.answers.verdicts import DAMAGE_WORDS, NOT_JUDGED, OUTCOME_TONES
-from cavitymap.models.checks import Building
+from cavitymap.models.checks import USUALLY_ALLOWED, Building
 from cavitymap.models.drive_buildings import DriveBuilding, DriveBuildings
 from cavitymap.models.extents import Extent
 from cavitymap.models.messages import Value
@@ -33,7 +33,7 @@ from cavitymap.units import METRES
 # These warnings name buildings that no job was given.
 _LEFT_OUT = ("buildings_unjudged", "buildings_beyond", "buildings_left_out")
 _ORDER = [*OUTCOME_TONES]
-_USUAL_STIFFNESS, _USUALLY_ALLOWED = Building.model_fields["stiffness_ratio"].default, 2
+_USUAL_STIFFNESS = Building.model_fields["stiffness_ratio"].default
 
 
 class _Identity(NamedTuple):
@@ -247,7 +247,7 @@ def _buildings_of(section: Section) -> Iterator[tuple[_Identity, _Judgement]]:
             # Its number may differ from one section to the next.
             each.get("name") or ("Building" if extent else f"Building {index + 1}"),
             *(each["start"], each["end"], each["height"], each.get("stiffness_ratio", _USUAL_STIFFNESS)),
-            _USUALLY_ALLOWED if allowed is None else allowed,
+            USUALLY_ALLOWED if allowed is None else allowed,
             section.unit or "m",
             (extent["start"], extent["end"]) if extent else None,
         )
