@@ -18,6 +18,7 @@ _CHAINAGE = re.compile(
 _PLUS_FORM = re.compile(r"(?<![\w+.])[^\W\d_]{0,4}+ ?-?[0-9]++ ?\+ ?[0-9]++(?:[.,][0-9]++)?")
 _PREFIXES = {"", "ch", "chainage", "sta", "station", "km", "pk", "tm", "пк"}
 _BETWEEN_TWO = re.compile(r"(?<=[\dmt]) ?(?:[-—~]|to|bis) ?")
+_SHORT = re.compile(r"\+ ?[0-9]")
 
 
 class Stretch(NamedTuple):
@@ -72,8 +73,38 @@ def stretch_of(cell: Cell, mark: str, in_km: bool = False) -> Stretch | None:
     ends = _BETWEEN_TWO.split(cell.casefold(), 1) if isinstance(cell, str) and len(cell) <= _LONGEST else ()
     # The unit of "1.2-1.5 km" holds for both ends.
     in_km = in_km or str(cell).casefold().endswith("km")
+    if len(ends) == 2 and (is_short(ends[1]) or may_be_short(ends[1], ends[0])) and has_a_plus(ends[0]):
+        ends = [ends[0], in_full(ends[1], ends[0]) or ""]
     places = [place for end in ends if (place := chainage_of(end, mark, in_km)) is not None]
     return Stretch(*sorted(places)) if len(places) == 2 else None
+
+
+def has_a_plus(text: str) -> bool:
+    return bool((found := _parts(text)) and found["major"])
+
+
+def is_short(text: str) -> bool:
+    """As +150 is, which leaves out the kilometre of the chainage before it."""
+    return bool(_SHORT.match(text))
+
+
+def may_be_short(text: str, before: str) -> bool:
+    """As 150 may be after 1+100, since a spreadsheet drops the plus of +150."""
+    own, full = _parts(text), _parts(before)
+    if not (own and full and int(full["major"] or 0)) or own["major"] or own["prefix"] or own["sign"]:
+        return False
+    return len(own["minor"]) <= len(full["minor"])
+
+
+def in_full(short: str, before: str) -> str | None:
+    """K1+150 for +150 after K1+100. None if it would run backwards, as it may then be in the next km."""
+    text = before.rpartition("+")[0] + "+" + short.removeprefix("+")
+    at, last = parse_chainage(text), parse_chainage(before)
+    return text if at is not None and last is not None and at >= last else None
+
+
+def first_end(text: str) -> str:
+    return _BETWEEN_TWO.split(text, 1)[0]
 
 
 def unit_of_chainages(

@@ -37,6 +37,10 @@ class WithUnit(float):
     unit: str
 
 
+class UnshownZero(float):
+    """A workbook's zero whose format shows a dash or nothing, as the Accounting format does."""
+
+
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, Percentage):
         return f"{100 * cell:.15g}%"

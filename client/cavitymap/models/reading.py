@@ -100,6 +100,8 @@ class ColumnReading(BaseModel):
     @property
     def shown(self) -> str:
         """Its value with its unit, or else its cell."""
+        if isinstance(self.value, str) and (self.input or "").endswith("chainage"):
+            return self.value
         if isinstance(self.value, bool) or not isinstance(self.value, int | float):
             return self.cell
         return f"{self.value:.10g} {self.value_unit or ''}".strip()

@@ -74,6 +74,21 @@ def walls(job):
         ("Cover,Water level\n9,30.82", None),
         (LEVELS.format("Water head (m)", 4.7), None),
         (LEVELS.format("P1 (mAOD),P2 (m bgl)", "28,2"), None),
+        ("Chainage,Cover\nK2+100,9\n150,8", None),
+        ("Ground level,Axis level,Water level\n60,45,58\n60,52,-999\n61,45,-999", None),
+        ("Ground level,Axis level,Water level\n16,5,14\n16,9,0\n16,5,13", None),
+        ("Cover,Water depth\n9,9999", None),
+        ("Ground level (mAOD),Axis level (mAOD),GWL (m)\n6,-1,0.5", None),
+        ("Ground level,Axis level,GWL\n6,-1,0.5\nGWL is given in m below ground level", None),
+        ("All in m bgl\nGround level,Axis level\n60,8", None),
+        ("K0,0.6\nChainage,Cover\n0,9", None),
+        ("Chainage,Ground level,Sohle (m)\n0,30,10", None),
+        ("Ground level (m),Gradiente (m NHN)\n30,10", None),
+        ("Ground level (m),Axis (m)\n60,8", None),
+        ("Chainage,Cover (m),Invert (m)\n0,31,22", None),
+        ("Manhole,Cover,IL (mAOD)\nA,31,22", None),
+        (ONE, "Name,X min,X max,Y min,Y max,Height\nHall,40,60,3,20,9"),
+        (ONE, "Name,Offset from,Offset to,Height\nHall,5040,5060,9"),
     ],
 )
 def test_a_doubt_is_an_open_question_that_each_of_its_cures_settles(cases, buildings):
@@ -97,6 +112,13 @@ def test_a_doubt_is_an_open_question_that_each_of_its_cures_settles(cases, build
         ("Ground level,Axis level,Water depth\n20,5,3\n18,5,1", None),
         ("Cover,Rock cover,Rockhead level (mAOD),Water content (%)\n20,8,12,25", None),
         (ONE, "Name,Left offset,Right offset,Height,Damage category\nA,-12,25,9,3\nB,4,9,9,2"),
+        ("Ground level (mAOD),Axis level (mAOD),GWL (m)\n25,7,21", None),
+        ("Ground level,Axis level,Water level\n100,90,80\n130,120,110\n160,150,140", None),
+        ("Ground level,Axis level,Water level\n3,-9,1\n3,-9,0", None),
+        ("Depths are in m bgl\nGround level,Axis level,Water depth\n30,20,2", None),
+        ("Job,1234\nRevision: 2\nChainage,Cover\n0,9", None),
+        ("Cover (m),Invert level (mAOD)\n15,11", None),
+        (ONE, "Name,Offset from,Offset to,Height\nA,300,320,9\nB,4,9,9"),
     ],
 )
 def test_a_plain_table_is_not_doubted(cases, buildings):
@@ -213,8 +235,7 @@ def test_a_workbooks_merged_unit_serves_each_column_and_its_marked_row_is_kept()
     for row in (headers, [None, "mAOD", "m bgl"], ["#1 shaft", 3, 5, 0.3], ["Main", 3, 6, 1]):
         sheet.append(row)
     sheet.merge_cells("C2:D2")
-    book.save(stream := io.BytesIO())
-    assert [*map(water, jobs(stream.getvalue()))] == [0.3, 1]
+    assert [*map(water, jobs(workbook(book)))] == [0.3, 1]
 
 
 def test_a_left_offset_may_be_a_distance_to_the_left():
@@ -253,3 +274,134 @@ def test_one_strange_unit_in_a_row_of_units_is_the_one_that_is_blamed(header, un
 def test_a_header_is_known_without_its_accents():
     [job] = jobs("pk_debut,pk_fin,Cover\n0,100,9")
     assert (job.request.chainage, warnings(job)) == (50, set())
+
+
+def extents(job):
+    return [(each.extent.start, each.extent.end) for each in job.request.analysis.buildings]
+
+
+def workbook(book):
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("text", ["K2+100~+250", "2+100-250", "DK2+100 to +250", "2+100-2250"])
+def test_the_end_of_a_range_keeps_the_kilometre_of_its_start(text):
+    [job] = jobs("Chainage,Cover\n2+200,9", f"Chainage,Offset from,Offset to,Height\n{text},2,20,9")
+    assert extents(job) == [(2100, 2250)]
+
+
+def test_a_range_is_shown_as_what_it_became():
+    [job] = jobs("Chainage,Cover\nK2+100~+250,9")
+    assert "2100 to 2250." in next(note.message for note in job.notes if note.code == "reading")
+
+
+def test_a_short_chainage_keeps_the_kilometre_before_it():
+    listed = "Start chainage,End chainage,Offset from,Offset to,Height\nK2+100,+160,2,20,9"
+    found = jobs("Chainage,Cover\nK2+100,9\n+150.5,9\nK3+000,9\n+020,9", listed)
+    assert [job.request.chainage for job in found] == [2100, 2150.5, 3000, 3020]
+    assert extents(found[0]) == [(2100, 2160)]
+
+
+@pytest.mark.parametrize("rows", ["K2+900,9\nK2+950~+050,9", "K2+950,9\n+050,9", "+050,9\nK2+950,9"])
+def test_a_short_chainage_that_may_be_in_another_kilometre_is_refused(rows):
+    with pytest.raises(InputError, match="050"):
+        jobs(f"Chainage,Cover\n{rows}")
+
+
+@pytest.mark.parametrize("form", ['_-* #,##0.00_-;-* #,##0.00_-;_-* "-"??_-;_-@_-', "0.0;-0.0;;@"])
+def test_a_zero_that_is_not_shown_is_no_water_level_but_is_still_a_chainage(form):
+    sheet = (book := openpyxl.Workbook()).active
+    for row in (["Chainage", "Ground level", "Axis level", "Water level"], [0, 4, -8, 0], [50, 4, -8, 1]):
+        sheet.append(row)
+    for cell in (*sheet[2], *sheet[3]):
+        cell.number_format = form
+    first, second = jobs(workbook(book))
+    assert (first.request.chainage, water(first), warnings(first)) == (0, None, {"water_missing"})
+    assert water(second) == 3
+
+
+def test_a_hidden_sheet_is_read_only_if_it_is_named_or_alone_has_numbers():
+    old = (book := openpyxl.Workbook()).active
+    old.append(["Chainage", "Cover"])
+    old.append([0, 15])
+    old.sheet_state, book.active = "hidden", (new := book.create_sheet("New"))
+    new.append(["Chainage", "Tiefe"])
+    assert "sheet" in warnings(*jobs(workbook(book)))
+    new.append([0, 2])
+    assert jobs(workbook(book), columns="2=cover")[0].request.profile.cover == 2
+    assert jobs(workbook(book), cases_sheet=old.title)[0].request.profile.cover == 15
+
+
+@pytest.mark.parametrize("title", ["Water depth (m),0.5", "Water depth,50,cm", "Water depth = 0.5 m"])
+def test_an_input_above_the_headers_holds_for_every_row(title):
+    found = jobs(f"{title}\nE (MPa):,30\nCover,1\n\nChainage,Cover,Name\n0,4\nRiver side\n50,5,B")
+    read = [(water(j), j.request.analysis.ground.youngs_modulus, j.request.profile.cover) for j in found]
+    assert read == [(0.5, 30_000, 4), (0.5, 30_000, 5)]
+
+
+def test_a_building_that_is_mostly_between_two_stretches_keeps_both_from_passing():
+    drive = "Chainage,Cover\n0-100,20\n200-300,20\n300-400,20"
+    listed = "Chainage,Offset from,Offset to,Height\n{},2,20,9"
+    assert [bool(questions(job)) for job in jobs(drive, listed.format("90-180"))] == [True, True, False]
+    assert not any(map(questions, jobs(drive, listed.format("40-110"))))
+
+
+@pytest.mark.parametrize(
+    ("headers", "level"),
+    [
+        ("Chainage,Ground level (mAOD),Invert (m),Water level (mAOD)", 18),
+        ("Chainage,Ground level,Crown,Water level", 24),
+        ("Chainage,Existing Grade Elev. (m),Springline El. (m),Groundwater El. (m)", 21),
+        ("Bau-km,GOK [m NHN],Tunnelachse [m NHN],Bemessungswasserstand [m NHN]", 21),
+        ("Progressiva,Quota terreno,Quota asse,Quota falda", 21),
+        ("里程,地面标高(m),隧道中心标高(m),地下水位标高(m)", 21),
+    ],
+)
+def test_usual_wordings_of_levels_place_the_section(headers, level):
+    [job] = jobs(f"{headers}\n1+200,30,{level},29")
+    cover = job.request.profile.cover or job.request.profile.axis_depth - 3
+    assert (job.request.chainage, cover, water(job), warnings(job)) == (1200, 6, 1, set())
+
+
+def test_a_springline_is_the_axis_only_of_a_symmetric_section():
+    points = File("a.csv", csv("x,y", D_SHAPE).encode())
+    given = Given.of({"cases": File("c", b"Ground level,Springline level\n30,10"), "analysis": LINED})
+    assert "springline" in questions(drafts_of([points], given)[0].entry().accepted())
+
+
+def test_the_tunnels_unread_level_is_not_offered_as_water():
+    [job] = jobs("Chainage,GOK (m NHN),Gradiente (m NHN)\n0,30,10")
+    assert cures(questions(job)) == ["Gradiente (m NHN)=axis level", "Gradiente (m NHN)=metadata"]
+
+
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "From,L/R,To,L/R,Height\n12,L,20,R,9",
+        "From,Side,To,Side,Height\n20,Right,12,Left,9",
+        "From,To,Height\n12 LT,20 RT,9",
+        "From,To,Height\nL12,20 m R,9",
+        "From,To,Height\n-12,20R,9",
+    ],
+)
+def test_each_end_may_have_its_own_side(listed):
+    [job] = jobs(ONE, listed)
+    assert (walls(job), warnings(job)) == ([(-12, 20)], set())
+
+
+@pytest.mark.parametrize("row", ["12,20 LT", "-12 RT,20 RT"])
+def test_an_end_with_no_side_or_the_wrong_one_spoils_its_row(row):
+    [job] = jobs(ONE, f"From,To,Height\n{row},9\n0,25 RT,9")
+    assert (walls(job), warnings(job)) == ([(0, 25)], {"buildings_left_out"})
+
+
+def test_an_offset_with_a_side_is_in_the_feet_of_its_table():
+    assert walls(*jobs(ONE, "From,To,Height (ft)\n10 LT,50 LT,30")) == [(-15.24, -3.048)]
+
+
+def test_thousands_in_quotes_are_an_open_question():
+    text = 'Cover,E (kPa)\n9,"75,000"'
+    assert "thousands" in questions(*jobs(text))
+    [job] = jobs(text, decimal=".")
+    assert (job.request.analysis.ground.youngs_modulus, questions(job)) == (75_000, "")

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from app.formats.readers.chainage import ChainageUnit, Stretch
 from app.formats.readers.messages import merged_by_code, question, quoted, refusal, some, warning
-from app.formats.readers.numbers import cell_text, parse
+from app.formats.readers.numbers import parse
 from app.formats.readers.tables.column_choices import (
     IGNORE,
     OF_THE_BUILDINGS,
@@ -23,11 +23,14 @@ from app.formats.readers.tables.column_choices import (
 )
 from app.formats.readers.tables.input_file import InputFile
 from app.formats.readers.tables.input_headers import InputHeader, input_header, is_unit
-from app.formats.readers.tables.input_names import FROM_CHAINAGE, LEFTWARD_OFFSET, SIDE, building_names
+from app.formats.readers.tables.input_names import FROM_CHAINAGE, LEFTWARD_OFFSET, building_names
 from app.formats.readers.tables.input_numbers import units_of_lengths
 from app.formats.readers.tables.input_table import InputTable, take_stretch
 from app.formats.readers.tables.rows import Row
+from app.formats.readers.tables.short_chainages import complete_chainages
+from app.formats.readers.tables.sides import Sides
 from app.formats.readers.tables.vocabulary import Terms, words_of
+from cavitymap.answers.drives import lengths_left_out
 from cavitymap.answers.numbers import counted
 from cavitymap.models import limits
 from cavitymap.models.checks import Building
@@ -39,11 +42,11 @@ from solver import InputError, Note
 
 _NEEDED = ("start", "end", "height")
 _ACROSS = Terms("offset x left near")
-_SIDES = dict.fromkeys(("left", "l", "lhs", "lt"), -1) | dict.fromkeys(("right", "r", "rhs", "rt"), 1)
 _DAMAGE, _LIMIT = Terms("damage category"), Terms("allowed allowable acceptable permissible limit limiting")
 _USUALLY_ALLOWED = 2
 # In metres. Few troughs are as wide.
-_FAR_TO_THE_SIDE = 100
+_FAR_TO_THE_SIDE, _OUT_OF_REACH = 100, 200
+_UP_THE_PLAN = Terms("y ymin ymax northing")
 _EVERYWHERE = Stretch(-math.inf, math.inf)
 # The words of a header that may name a building, the likeliest first. A "structure" is often only its type.
 _NAMING = words_of("name address building property label id ref reference no number asset code structure")
@@ -110,14 +113,20 @@ class BuildingTable:
     ) -> dict[float, list[Note]]:
         """By chainage, the warnings of buildings that are over no section.
 
-        One that stands between two sections concerns those two. One beyond the ends may be of another drive.
+        One that stands between two sections, or mostly between two stretches, concerns those two. One beyond
+        the ends may be of another drive.
         """
         places = sorted({each for each in chainages if each is not None})
         if None in chainages or not places:
             return {}
         between, beyond = defaultdict(list), []
+        gaps = [Stretch(*ends) for ends in lengths_left_out(stretches, places)]
         for each in self.buildings:
             if any(map(each.stretch.meets, stretches)):
+                for gap in _gaps_that_hold_most(each.stretch, gaps):
+                    after = bisect_left(places, gap.last)
+                    for at in places[max(after - 1, 0) : after + 1]:
+                        between[at].append(each)
                 continue
             after = bisect_left(places, each.stretch.first)
             if after == len(places) or each.stretch.last < places[0]:
@@ -135,8 +144,16 @@ class BuildingTable:
         return notes
 
 
+def _gaps_that_hold_most(building: Stretch, gaps: Sequence[Stretch]) -> list[Stretch]:
+    met = [gap for gap in gaps if gap.first < building.last and building.first < gap.last]
+    length = sum(min(gap.last, building.last) - max(gap.first, building.first) for gap in met)
+    return met if 2 * length > building.last - building.first else []
+
+
 def _missed(buildings: Sequence[Standing], where: str) -> str:
-    count, names = counted(len(buildings), "building"), [quoted(each.building["name"]) for each in buildings]
+    # A building that spans two gaps concerns the section between them twice.
+    names = [quoted(each.building["name"]) for each in {id(each): each for each in buildings}.values()]
+    count = counted(len(names), "building")
     return f"Damage was not judged for {count} {where}: {some(names, 10)}. Add a section under each."
 
 
@@ -157,13 +174,15 @@ def read_building_table(
         own = [_is_for(table, choice) for choice in choices]
         table.read_headers([choice for choice, is_own in zip(file.choices, own, strict=True) if is_own])
         _choose_the_name(table)
-        _find_the_side(table)
         _refuse_what_lacks_a_size(table)
+        sides = Sides(table)
+        table.notes += complete_chainages(table)
         units = units_of_lengths(table.inputs)
         table.settle_units(options.decimal, file.separator, beside)
         table.notes += table.unknown_columns("not used")
-        buildings = _buildings(table)
-        table.notes += [*_offsets_in_doubt(table, buildings), *_left_in_doubt(table), *_unread_limits(table)]
+        buildings = _buildings(table, sides)
+        table.notes += [*_offsets_in_doubt(table, buildings), *_left_in_doubt(table, sides)]
+        table.notes += [*_plan_coordinates(table, buildings), *_unread_limits(table)]
         rest = [c for c, is_own in zip(choices, own, strict=True) if not is_own or c.column == THE_REST]
         reading = file.described()
         notes = (
@@ -208,21 +227,6 @@ def _choose_the_name(table: InputTable) -> None:
         table.inputs[best] = InputHeader("name", table.names.input_at("name"), best.header)
 
 
-def _find_the_side(table: InputTable) -> None:
-    """A column of "left" and "right" gives the side, whatever its header."""
-    if (column := table.column_of(SIDE)) and not table.cells(column):
-        table.set_aside(column, "ignored")
-    for column in table.unread:
-        cells = [cell_text(cell).casefold() for cell in table.cells(column)]
-        sides = [cell for cell in cells if cell in _SIDES]
-        is_headed = words_of(column.header)[:2] == [SIDE, "of"]
-        # With no "L" beside it, an "R" may as well be a residence.
-        tells = 2 * len(sides) >= len(cells) and {*sides} != {"r"}
-        if cells and (is_headed or tells) and column in table.others and not table.column_of(SIDE):
-            del table.others[column]
-            table.inputs[column] = InputHeader(SIDE, table.names.input_at(SIDE), column.header)
-
-
 def _refuse_what_lacks_a_size(table: InputTable) -> None:
     if missing := [table.names.inputs[key].label for key in _NEEDED if not table.column_of(key)]:
         headers = some([quoted(column.header) for column in table.others if column.header], 50) or "none"
@@ -252,20 +256,36 @@ def _offsets_in_doubt(table: InputTable, buildings: Sequence[Standing]) -> Itera
         yield warning("offsets_in_doubt", message + ".")
 
 
-def _left_in_doubt(table: InputTable) -> Iterator[Note]:
+def _plan_coordinates(table: InputTable, buildings: Sequence[Standing]) -> Iterator[Note]:
+    """A building's x on a plan is no offset, and would put it where nothing settles."""
+    column = table.column_of("start")
+    if (
+        not column
+        or table.inputs[column].said
+        or any(note.code == "offsets_in_doubt" for note in table.notes)
+    ):
+        return
+    nearest = min(max(each.building["start"], -each.building["end"]) for each in buildings)
+    words = words_of(column.header)
+    twin = next((c for c in table.unread if "x" in words and _UP_THE_PLAN.among(words_of(c.header))), None)
+    if twin or nearest * METRES.get(str(table.outline_unit), 1) > _OUT_OF_REACH:
+        sign = f"it is beside {twin}" if twin else f"no building is nearer than {nearest:.6g}"
+        message = (
+            f"Read {column} as an offset from the tunnel, though {sign}. If it is a coordinate on a plan, "
+        )
+        message += "give offsets in its place. If not, give " + table.cure({column: "offset from"})
+        yield warning("offsets_in_doubt", message + ".")
+
+
+def _left_in_doubt(table: InputTable, sides: Sides) -> Iterator[Note]:
     """A "left offset" that is never negative may be how far the building reaches to the left."""
-    if not (column := table.column_of("start")) or table.column_of(SIDE) or _is_signed(table):
+    if not (column := table.column_of("start")) or sides.are_given or sides.is_signed:
         return
     words = words_of((header := table.inputs[column]).name)
     if "left" in words and not (header.said or {"end", "edge"} & {*words}):
         message = f"Read {column} as an x, which puts every building to the right. If that is so, give "
         message += table.cure({column: "offset from"}) + ". If it is a distance to the left, give "
         yield question(message + table.cure({column: LEFTWARD_OFFSET}) + ".")
-
-
-def _is_signed(table: InputTable) -> bool:
-    offsets = ((column, header) for column, header in table.inputs.items() if header.key in ("start", "end"))
-    return any((header.value(cell, table.mark) or 0) < 0 for c, header in offsets for cell in table.cells(c))
 
 
 def _unread_limits(table: InputTable) -> Iterator[Note]:
@@ -281,14 +301,14 @@ def _unread_limits(table: InputTable) -> Iterator[Note]:
             yield question(message + ", and if not give " + table.cure({column: IGNORE}) + ".")
 
 
-def _buildings(table: InputTable) -> list[Standing]:
+def _buildings(table: InputTable, sides: Sides) -> list[Standing]:
     """A survey of hundreds of buildings always has gaps, so a row that cannot be read spoils no other."""
     if not table.body:
         raise refusal("no_buildings", "Every row under the headers is a comment. Give at least one building.")
-    buildings, faults, is_signed = [], {}, _is_signed(table)
+    buildings, faults = [], {}
     for row in table.body:
         try:
-            buildings.append(_standing(table, row, is_signed))
+            buildings.append(_standing(table, row, sides))
         except InputError as error:
             faults[row.number] = error
     for first in list(faults.values())[:1]:
@@ -300,22 +320,12 @@ def _buildings(table: InputTable) -> list[Standing]:
     return buildings
 
 
-def _standing(table: InputTable, row: Row, is_signed: bool) -> Standing:
+def _standing(table: InputTable, row: Row, sides: Sides) -> Standing:
     values, where = table.values(row), f"{table.row_word} {row.number}"
     if empty := next((key for key in _NEEDED if key not in values), None):
         raise refusal("bad_row", f"{where}: {table.column_of(empty)} is empty. Fill it in.")
     stretch, at = take_stretch(values), values.pop("chainage", None)
-    ends = values["start"], values["end"]
-    if column := table.column_of(SIDE):
-        side = _SIDES.get(values.pop(SIDE, "").casefold(), 0)
-        # Offsets that have signs need no side, but must not contradict it.
-        if all(side * end < 0 for end in ends) if is_signed else not side:
-            message = (
-                f'{where}: {column} must be "left" or "right", and agree with any signs of the offsets. '
-            )
-            cure = "If the offsets are right as they stand, give " + table.cure({column: IGNORE})
-            raise refusal("bad_row", message + cure + ".")
-        ends = ends if is_signed else (0 + side * ends[0], 0 + side * ends[1])
+    ends = sides.signed(row, values)
     # A wall is the same from either end, and offsets to the left are often listed from the tunnel outward.
     values["start"], values["end"] = sorted(ends)
     building = values | {"name": values.get("name", where)[: limits.MAX_LABEL_LENGTH]}

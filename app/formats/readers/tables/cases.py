@@ -6,9 +6,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from app.formats.readers.chainage import ChainageUnit, Stretch
-from app.formats.readers.messages import merged_by_code, question, refusal, refuse_doubts, some, warning
+from app.formats.readers.messages import (
+    merged_by_code,
+    question,
+    quoted,
+    refusal,
+    refuse_doubts,
+    some,
+    warning,
+)
 from app.formats.readers.numbers import cell_text
-from app.formats.readers.tables.column_choices import METADATA, choices_in, reading_in_words
+from app.formats.readers.tables.column_choices import IGNORE, METADATA, choices_in, reading_in_words
 from app.formats.readers.tables.gaps import Gaps, empty_rows
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request
@@ -17,9 +25,11 @@ from app.formats.readers.tables.input_headers import input_header, unit_in
 from app.formats.readers.tables.input_names import COVER, FROM_CHAINAGE, TO_CHAINAGE, request_names
 from app.formats.readers.tables.input_numbers import units_of_lengths
 from app.formats.readers.tables.input_table import InputTable, take_stretch
+from app.formats.readers.tables.level_doubts import levels_in_doubt, read_bare_levels, stray_water
 from app.formats.readers.tables.placing import Placed, Placer
 from app.formats.readers.tables.rows import Row
 from app.formats.readers.tables.section_inputs import excluded_by
+from app.formats.readers.tables.short_chainages import complete_chainages
 from app.formats.readers.tables.vocabulary import Terms, words_of
 from app.formats.readers.tables.water_columns import open_water_doubts
 from cavitymap.models import limits
@@ -84,7 +94,8 @@ def read_case_table(
             raise refusal("no_cases", message)
         table.read_headers(file.choices)
         _refuse_what_is_no_table(table)
-        table.notes += _without_excluded(table, base)
+        read_bare_levels(table)
+        table.notes += [*_without_excluded(table, base), *complete_chainages(table), *_lifted(table)]
         units = units_of_lengths(table.inputs)
         table.settle_units(options.decimal, file.separator, beside)
         if not table.body:
@@ -109,6 +120,16 @@ def _without_excluded(table: InputTable, base: Request) -> Iterator[Note]:
             yield warning(
                 "column_ignored", f"The numbers in {column} were not used, since the analysis has {other}."
             )
+
+
+def _lifted(table: InputTable) -> Iterator[Note]:
+    """What stands above the headers may be of something else than these sections."""
+    inputs = {c: header for c, header in table.inputs.items() if c in table.lifted and not header.said}
+    if inputs:
+        message = f"Read {some([quoted(c.header) for c in inputs])} from above the headers, for every row. "
+        cure = table.cure({column: table.names.name_of(header.key) for column, header in inputs.items()})
+        other = table.cure(dict.fromkeys(inputs, IGNORE))
+        yield question(message + "If that is right, give " + cure + ", and if not give " + other + ".")
 
 
 def _halves(table: InputTable) -> Iterator[Note]:
@@ -151,9 +172,8 @@ class _CaseReader:
     def __init__(self, file: InputFile, table: InputTable, placer: Placer) -> None:
         self.file, self.table, self.placer = file, table, placer
         self.rows = [table.values(row) for row in table.body]
-        table.notes = merged_by_code(
-            [*table.notes, *open_water_doubts(table.inputs, table.others, self.rows)]
-        )
+        table.notes += open_water_doubts(table.inputs, table.others, self.rows)
+        table.notes += levels_in_doubt(table, self.rows)
         self.stretches = {at: own for at, row in enumerate(self.rows) if (own := take_stretch(row))}
         for at, (first, last) in self.stretches.items():
             self.rows[at].setdefault("chainage", round((first + last) / 2, 9))
@@ -162,6 +182,8 @@ class _CaseReader:
 
     def whole(self, base: Request) -> CaseTable:
         placed = [self._placed(index, base) for index in range(len(self.rows))]
+        strays = stray_water(self.table, self.rows, [override(base, each.values) for each in placed])
+        self.table.notes = merged_by_code([*self.table.notes, *strays])
         chainages = {row.get("chainage") for row in self.rows}
         # Cases are named by all that differs, unless by chainage, and remarks would swamp those names.
         if self.kept and (None in chainages or len(chainages) < len(self.rows)):

@@ -5,10 +5,11 @@ from typing import Any
 
 from app.formats.readers.messages import question, some, warning
 from app.formats.readers.numbers import Cell, looks_numeric
-from app.formats.readers.tables.column_choices import METADATA, to_choose_all
+from app.formats.readers.tables.column_choices import METADATA, to_choose, to_choose_all
+from app.formats.readers.tables.datums import length_and_remark
 from app.formats.readers.tables.headers import Column
 from app.formats.readers.tables.heights import Request, number_at
-from app.formats.readers.tables.input_headers import DRY, InputHeader, figure_and_unit
+from app.formats.readers.tables.input_headers import DRY, InputHeader, figure_and_unit, unit_in
 from app.formats.readers.tables.input_names import DEPTHS, GROUND_LEVEL, LEVELS, WATER_KEYS
 from app.formats.readers.tables.input_table import InputTable
 from app.formats.readers.tables.placing import Placed, Placer
@@ -59,26 +60,25 @@ class Gaps:
         }
         numeric = [column for column in unread if any(map(_has_a_number, cells(column)))]
         self._of_water = [column for column in numeric if tells_of_water(column)]
-        self._vertical = [c for c in numeric if is_vertical(c) and c not in self._of_water]
-        self._levels = [*filter(is_an_unknown_level, self._vertical)]
+        others = [column for column in numeric if column not in self._of_water]
+        self._levels = [*filter(is_an_unknown_level, others)]
+        self._lengths = sorted(filter(_may_be_a_length, others), key=is_vertical, reverse=True)
 
     def place(self, placer: Placer, row: Mapping[str, Any], base: Request, where: str) -> Placed:
         """`where` names the row, as "line 3" does. Raises InputError if nothing can place it."""
         numbers = {key: value for key, value in row.items() if not (key in WATER_KEYS and value == DRY)}
         values, notes, used = placer.place(numbers, base)
-        if self._vertical and any(note.code == "ground_datum" and note.level == "warning" for note in notes):
-            message = (
-                f"Only the ground level placed the section, and {self._vertical[0]} was not read. Say what "
-            )
-            cure = to_choose_all(dict.fromkeys(self._vertical, METADATA))
-            notes.append(question(message + 'it holds, such as the "axis level", or else give ' + cure + "."))
+        is_a_y = any(note.code == "ground_datum" and note.level == "warning" for note in notes)
+        is_a_y |= GROUND_LEVEL in values and bool(value_at(base, ("profile", "shape")))
+        if is_unplaced := is_a_y and bool(self._lengths):
+            notes.append(self._question_of_the_level())
         empty = [column for key, column in self._others.items() if key not in row]
         if self._depths.keys().isdisjoint(row):
             empty += [*self._depths.values()][:1]
         if row.keys().isdisjoint(WATER_KEYS):
             job = override(base, values)
             if all(number_at(job, key) is None for key in WATER_KEYS):
-                notes += self._without_water(job, where)
+                notes += self._without_water(job, where, is_unplaced)
             elif self._water:
                 empty.append(self._water)
         elif numbers.keys().isdisjoint(WATER_KEYS):
@@ -91,15 +91,28 @@ class Gaps:
             notes.append(warning("cell_empty", message))
         return Placed(values, notes, used)
 
-    def _without_water(self, job: Request, where: str) -> Iterator[Note]:
+    def _question_of_the_level(self) -> Note:
+        first, cure = self._lengths[0], to_choose_all(dict.fromkeys(self._lengths, METADATA))
+        message = f"Only the ground level placed the section, as a y, and {first} was not read. Name the "
+        message += "column that places the tunnel, as with " + to_choose(first, "axis level")
+        return question(message + ". Only if the ground level is a y of the outline, give " + cure + ".")
+
+    def _without_water(self, job: Request, where: str, is_unplaced: bool) -> Iterator[Note]:
         # No water changes the settlement that a volume loss gives, so a level alone is no cause to ask.
-        unread = self._of_water + ([] if value_at(job, ("analysis", "volume_loss")) else self._levels)
+        # Until the tunnel has a level, an unknown one is likelier to be that.
+        is_idle = is_unplaced or value_at(job, ("analysis", "volume_loss"))
+        unread = self._of_water + ([] if is_idle else self._levels)
         if self._water:
             message = f"The section in {where} was run with no water, since {self._water} gives it none. "
             yield warning("water_missing", message + f'Fill it in, or write "{DRY}".')
         elif unread and job.get("analysis"):
             message = f"No water was modelled, and {unread[0]}, which was not read, may hold it. "
             yield warning("water_missing", message + ways_to_read(unread))
+
+
+def _may_be_a_length(column: Column) -> bool:
+    unit = unit_in(column.header)
+    return is_vertical(column) or not unit or bool(length_and_remark(unit)[0])
 
 
 def _has_a_number(cell: Cell) -> bool:

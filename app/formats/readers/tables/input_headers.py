@@ -11,7 +11,7 @@ from typing import Any
 
 from app.formats.readers.chainage import chainage_of, stretch_of
 from app.formats.readers.messages import question, some, warning
-from app.formats.readers.numbers import Cell, WithUnit, cell_text, parse
+from app.formats.readers.numbers import Cell, UnshownZero, WithUnit, cell_text, parse
 from app.formats.readers.tables.datums import (
     ABOVE_INVERT,
     BELOW_GROUND,
@@ -111,6 +111,8 @@ class InputHeader:
 
     def is_empty(self, cell: Cell) -> bool:
         """A standpipe that was not read counts as an empty cell, which `Gaps` then questions."""
+        if isinstance(cell, UnshownZero):
+            return self.is_level or self.key in WATER_KEYS
         return cell == "" or (self.key in WATER_KEYS and cell_text(cell).casefold() in _NOT_MEASURED)
 
     def in_unit(self, text: str) -> "InputHeader":

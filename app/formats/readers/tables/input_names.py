@@ -31,7 +31,8 @@ TRACK_HEIGHT, RADIUS = "track height", "excavation radius"
 LEVELS = {part: f"{part} level" for part in ("crown", "axis", "invert", "track")}
 DEPTHS = {"crown": COVER, "axis": AXIS_DEPTH, "invert": "invert depth", "track": "track depth"}
 FROM_CHAINAGE, TO_CHAINAGE = "from chainage", "to chainage"
-SIDE = "side"
+SPRINGLINE = "springline"
+SIDE, SECOND_SIDE = "side", "second side"
 # Each of these is another input with its sign changed.
 OPEN_WATER_DEPTH, LEFTWARD_OFFSET = "open water depth", "leftward offset"
 REVERSED = {OPEN_WATER_DEPTH: WATER_DEPTH, LEFTWARD_OFFSET: "start"}
@@ -47,8 +48,9 @@ _OF_A_STRETCH = {
 _SYNONYMS = {
     "name": "case, section, section|case name",
     "chainage": "ch, chg, chge, station, sta, stn, stationing, PK, KP, km, TM, tunnel chainage, "
-    "Stationierung, Tunnelmeter, progressiva, progresiva, 里程, 桩号, пикет",
-    "ground_level": "GL, EGL, OGL, NGL, existing|natural|original GL, GOK, Geländehöhe, 地面标高, 地面高程",
+    "Stationierung, Bau-km, Tunnelmeter, progressiva, progresiva, 里程, 桩号, пикет",
+    "ground_level": "GL, EGL, OGL, NGL, existing|natural|original GL, GOK, Geländehöhe, 地面标高, 地面高程, "
+    "existing grade el|elev|elevation|level, quota terreno",
     "cover": "overburden, cover|overburden depth|thickness, depth of cover|overburden, "
     "soil|ground|tunnel cover, cover to|above crown, Überdeckung, couverture, copertura, 覆土厚度",
     "axis_depth": "z0, zo, axis depth z0",
@@ -56,7 +58,7 @@ _SYNONYMS = {
     "youngs_modulus": "E, E modulus, E-Modul, 弹性模量, elastic|Young's|Young modulus, "
     "modulus of elasticity, "
     "ground|soil|rock modulus|E|stiffness, E ground|soil|rock, stiffness E|modulus",
-    "poisson_ratio": "ν, nu, Poisson",
+    "poisson_ratio": "ν, nu, Poisson, 泊松比",
     "unit_weight": "γ, gamma, Wichte, 重度, unit wt, bulk|total|soil|ground unit weight|wt",
     "k0": "Ko, at-rest earth pressure coefficient, coefficient of earth pressure at rest",
     "cohesion": "c",
@@ -66,8 +68,10 @@ _SYNONYMS = {
     "concrete_strength": "fck",
     "volume_loss": "VL, ground|vol loss, volume|ground loss ratio",
     "trough_width": "Peck K, K Peck, trough K, trough width parameter|factor|coefficient|K",
-    "water_level": "GWL, 地下水位, 地下水位标高, 地下水位高程, 水位标高, Grundwasserstand",
+    "water_level": "GWL, 地下水位, 地下水位标高, 地下水位高程, 水位标高, Grundwasserstand, "
+    "Bemessungswasserstand, quota falda",
     "water_depth": "地下水位埋深, 地下水埋深, 水位埋深, 地下水位深度, Flurabstand",
+    "axis level": "Tunnelachse, quota asse, quota asse galleria, 隧道中心标高, 隧道中心高程",
     "invert level": "IL",
     "track level": "TOR, SOK, 轨面标高",
     TRACK_HEIGHT: "rail height, track|rail above invert, track|rail height above invert",
@@ -200,7 +204,8 @@ def request_names() -> Names:
 def building_names() -> Names:
     along = {key: request_names().inputs[key] for key in (*_OF_A_STRETCH, "chainage")}
     own = {each.name: each for each in inputs_of(Building)}
-    own |= {SIDE: _renamed(own["name"], SIDE), LEFTWARD_OFFSET: _renamed(own["start"], LEFTWARD_OFFSET)}
+    own |= {key: _renamed(own["name"], key) for key in (SIDE, SECOND_SIDE)}
+    own |= {LEFTWARD_OFFSET: _renamed(own["start"], LEFTWARD_OFFSET)}
     return Names(own | along, _BUILDING_SYNONYMS)
 
 

@@ -123,5 +123,9 @@ def settle_decimal_mark(
     is_open = marked and not evident and all(map(_THREE_DECIMALS.fullmatch, marked))
     if is_open and (mark == "," or may_hold_thousands):
         message = f"Read {quoted(marked[0])} as having three decimals. If its mark separates thousands, "
-        return mark, [warning("decimal_comma", message + setting("decimal", ",."[mark == ","]) + ".")]
+        message += setting("decimal", ",."[mark == ","]) + "."
+        # Where the decimal mark is a comma, columns are seldom parted by one.
+        if mark == "," and (separator == "," or (may_hold_thousands and separator != ";")):
+            return mark, [question(message + " If not, " + setting("decimal", ",") + ".")]
+        return mark, [warning("decimal_comma", message)]
     return mark, [Note("decimal_comma", "Read the comma as the decimal mark.")] if mark == "," else []

@@ -31,7 +31,7 @@ from app.formats.readers.tables.input_headers import (
     suggestions,
     unit_in,
 )
-from app.formats.readers.tables.input_heading import Heading
+from app.formats.readers.tables.input_heading import Heading, inputs_in_a_title
 from app.formats.readers.tables.input_names import (
     FROM_CHAINAGE,
     TO_CHAINAGE,
@@ -75,6 +75,8 @@ class InputTable:
     strays: list[Column] = field(default_factory=list)
     # The words of the titles and the footnotes.
     remarks: list[str] = field(default_factory=list)
+    # Inputs that stand above the headers, each as a column that has this cell in every row.
+    lifted: dict[Column, Cell] = field(default_factory=dict)
     mark: str = "."
     notes: list[Note] = field(default_factory=list)
 
@@ -96,6 +98,14 @@ class InputTable:
         columns = [c for c in columns if c.header or any(row.cell(c.place) != "" for row in body)]
         table = cls(names, row_word, unit, columns, body)
         kept = {row.number for row in body}
+        keys = {header.key for text in texts if (header := input_header(text, names))}
+        for row in (row for row in filled if names.of_a_request and row.number < last):
+            for text, key, cell in inputs_in_a_title(row):
+                if key not in keys:
+                    columns.append(column := Column(width + len(table.lifted), text, [], Role.INPUT))
+                    table.lifted[column] = cell
+                    keys.add(key)
+                    kept.add(row.number)
         table._note_skipped([row for row in filled if row.number not in kept], "titles or comments")
         return table
 
@@ -144,6 +154,8 @@ class InputTable:
                 self.set_aside(column, _use_by(rest))
         self._read_a_lone_k()
         self._skip_remarks()
+        for column, cell in self.lifted.items():
+            self.body = [row.having(column.place, cell) for row in self.body]
 
     def settle_units(self, decimal: str | None, separator: str | None, beside: frozenset[str]) -> None:
         """`beside` are the units of the job's other table. Raises InputError if a column cannot be read."""
@@ -161,7 +173,7 @@ class InputTable:
                 raise refusal("given_twice", message + to_choose(column, METADATA) + ".")
         refuse_unknown_datums(self.inputs, self._prefix)
         self._sift_marked_rows()
-        last = max((column.place for column in self.columns if column.header), default=0)
+        last = max((c.place for c in self.columns if c.header and c not in self.lifted), default=0)
         beyond = (c for c, use in self.others.items() if separator and use == "unknown" and c.place > last)
         self.strays = [c for c in beyond if separator == "," or len(self.cells(c)) < len(self.body)]
         along = self.chainage_unit()

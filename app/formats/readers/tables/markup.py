@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from app.formats.readers.tables.input_headers import is_unit
@@ -30,6 +31,7 @@ UNCALCULATED = "#UNCALCULATED!"
 _MOST_MARKED_CELLS = 2_000_000
 # The built-in formats 0% and 0.00%, and the parts of any other format that are shown as they stand.
 _PERCENT_FORMATS = (9, 10)
+_ACCOUNTING_FORMATS = (41, 42, 43, 44)
 _LITERAL = re.compile(r'"[^"]*+"|[\\_*].|\[[^\]]*+\]')
 _AFTER_THE_DIGITS = re.compile(r'(?:[0#]|General) ?((?:"[^"]*+"|\\.)++)$')
 _XLSX_MARKS = re.compile(rb"""\b(?:hidden\s*+=|t\s*+=\s*+["']e["'])|f>\s*+<(?!v>[^<])""")
@@ -51,16 +53,23 @@ _B_SHEET, _B_FORMAT, _B_STYLES, _B_STYLE, _B_MERGED, _B_FILTER, _B_ERRORS = (
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
+class Shown(NamedTuple):
+    """What a number's format adds to it, or takes away."""
+
+    unit: str | None
+    hides_zero: bool = False
+
+
 @dataclass
 class Markup:
     """`hidden` rows go by their numbers from 1, and each of `merged` is a range's first and last cell.
 
-    `units` has the numbers that are shown as a percentage or with a unit.
+    `units` has the numbers that are shown as a percentage or with a unit, or not at all if they are zero.
     """
 
     hidden: set[int] = field(default_factory=set)
     filtered: bool = False
-    units: dict[Place, str] = field(default_factory=dict)
+    units: dict[Place, Shown] = field(default_factory=dict)
     errors: dict[Place, str] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
@@ -81,10 +90,21 @@ def markup_of(data: bytes, names: list[str]) -> dict[str, Markup]:
     return defaultdict(Markup, zip(names, sheets, strict=False))
 
 
-def _units_of_styles(format_of_each_style: list[int], own_formats: dict[int, str]) -> dict[int, str]:
-    formats = dict.fromkeys(_PERCENT_FORMATS, "%") | own_formats
-    units = {number: unit for number, code in formats.items() if (unit := _unit_of_format(code[:255]))}
+def _units_of_styles(format_of_each_style: list[int], own_formats: dict[int, str]) -> dict[int, Shown]:
+    formats = (
+        dict.fromkeys(_PERCENT_FORMATS, "%") | dict.fromkeys(_ACCOUNTING_FORMATS, "0;-0;-") | own_formats
+    )
+    shown = {
+        key: Shown(_unit_of_format(code[:255]), _hides_zero(code[:255])) for key, code in formats.items()
+    }
+    units = {number: each for number, each in shown.items() if any(each)}
     return {style: units[number] for style, number in enumerate(format_of_each_style) if number in units}
+
+
+def _hides_zero(code: str) -> bool:
+    """A format's third part is for zero."""
+    parts = _LITERAL.sub("", code).split(";")
+    return len(parts) > 2 and not re.search("0|General", parts[2])
 
 
 def _unit_of_format(code: str) -> str | None:
@@ -156,7 +176,7 @@ def _of_xlsb(package: _Package) -> list[Markup]:
     return [_of_xlsb_sheet(package, parts.get(text(body, 8), ""), units) for body in listed]
 
 
-def _of_xlsb_sheet(package: _Package, part: str, units: dict[int, str]) -> Markup:
+def _of_xlsb_sheet(package: _Package, part: str, units: dict[int, Shown]) -> Markup:
     markup, row = Markup(), 0
     for kind, body in chain.from_iterable(map(xlsb_records, package.with_its_tables(part))):
         markup.filtered |= kind == _B_FILTER
@@ -175,7 +195,7 @@ def _of_xlsb_sheet(package: _Package, part: str, units: dict[int, str]) -> Marku
 
 
 class _XlsxMarkup(XlsxSheet):
-    def __init__(self, units: dict[int, str]) -> None:
+    def __init__(self, units: dict[int, Shown]) -> None:
         super().__init__()
         self.units, self.markup = {str(style): unit for style, unit in units.items()}, Markup()
         self.tag = self.kind = ""
@@ -236,7 +256,7 @@ class _OdsMarkup(OdsSheets):
             if "error" in (attributes.get("calcext:value-type"), attributes.get("office:value-type")):
                 self.sheets[-1].errors |= dict.fromkeys(self._places(rows, left), "#N/A")
             elif attributes.get("office:value-type") == "percentage":
-                self.sheets[-1].units |= dict.fromkeys(self._places(rows, left), "%")
+                self.sheets[-1].units |= dict.fromkeys(self._places(rows, left), Shown("%"))
 
     def _places(self, rows: range, left: int) -> Iterator[Place]:
         self.marked += len(rows) * (self.column + 1 - left)
@@ -257,7 +277,7 @@ def _of_xls(data: bytes) -> list[Markup]:
     return [_of_xls_sheet(records, units) for records in sheets]
 
 
-def _of_xls_sheet(records: Iterator[tuple[int, bytes]], units: dict[int, str]) -> Markup:
+def _of_xls_sheet(records: Iterator[tuple[int, bytes]], units: dict[int, Shown]) -> Markup:
     markup = Markup()
     for kind, body in records:
         markup.filtered |= kind == _FILTERED

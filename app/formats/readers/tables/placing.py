@@ -7,7 +7,7 @@ not. So a level is used only as a difference from the ground level, unless the o
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from app.formats.readers.messages import quoted, refusal, warning
+from app.formats.readers.messages import question, quoted, refusal, warning
 from app.formats.readers.tables.column_choices import METADATA, to_choose, to_choose_all
 from app.formats.readers.tables.datums import ABOVE_INVERT, LOCAL_DATUMS, OUTLINE_Y, SEA_LEVEL
 from app.formats.readers.tables.headers import Column
@@ -22,6 +22,7 @@ from app.formats.readers.tables.input_names import (
     GROUND_LEVEL,
     LEVELS,
     RADIUS,
+    SPRINGLINE,
     TRACK_HEIGHT,
     WATER_DEPTH,
     WATER_LEVEL,
@@ -147,8 +148,8 @@ class _Placing:
             self._keep_the_given_depth()
             return self._ground_above(self.given)
         used, *others = found
-        if used.key == LEVELS["axis"] and value_at(self.profile, ("shape", "kind")) not in _SYMMETRIC:
-            self.notes.append(_AXIS_IS_THE_CENTROID)
+        if used.part == "axis" and value_at(self.profile, ("shape", "kind")) not in _SYMMETRIC:
+            self._tell_of_the_axis(used.key)
         key = AXIS_DEPTH if used.part == "axis" else COVER
         for other in set(DEPTHS.values()) - {key}:
             self.values.pop(other, None)
@@ -156,6 +157,17 @@ class _Placing:
         self.values[key] = used.depth if is_as_it_is else round(used.depth - self._below_crown(used.part), 9)
         self.notes += [*filter(None, (self._disagreement(used, other) for other in others))][:1]
         return self._ground_above(self.depths) if ground is None else ground
+
+    def _tell_of_the_axis(self, key: str) -> None:
+        """Only in a symmetric section is the springline sure to pass through the centroid."""
+        if self.placer.headers[key].name.startswith(SPRINGLINE):
+            message = f"Read {self.columns[key]} as giving the centroid, which may not be on this outline's "
+            cure = to_choose(self.columns[key], request_names().name_of(key))
+            self.notes.append(
+                question(message + "springline. Give crown or invert levels, or else " + cure + ".")
+            )
+        elif key == LEVELS["axis"]:
+            self.notes.append(_AXIS_IS_THE_CENTROID)
 
     def _keep_the_given_depth(self) -> None:
         """The row has the tunnel's level, and no ground level to take it from."""
@@ -266,7 +278,12 @@ class _Placing:
             values[WATER_DEPTH] = depth = round(ground - values.pop(WATER_LEVEL), 9)
             tunnel = values.get(AXIS_DEPTH) or values.get(COVER) or next(iter(self.given.values()), 0)
             # As a level it leaves the tunnel dry, and as a depth it would not.
-            if 0 <= level < tunnel < depth and not (header.said or datum):
+            is_dry = 0 <= level < tunnel < depth
+            # Beside levels that name a datum, its lack is a sign. As a depth it would be higher, and matter.
+            part = "axis" if AXIS_DEPTH in values else "crown"
+            is_odd = self.placer.datums and abs(level) < depth
+            is_odd = is_odd and abs(level) < tunnel + (self._between(part, "invert") or 0)
+            if (is_dry or is_odd) and not (header.said or datum):
                 read_as = f"a level, which puts the water {depth:.6g} {self.unit} deep"
                 self._question(column, read_as, "water level")
         elif (

@@ -35,6 +35,9 @@ class Row(NamedTuple):
     def cell(self, place: int) -> Cell:
         return self.cells[place] if place < len(self.cells) else ""
 
+    def having(self, place: int, cell: Cell) -> "Row":
+        return Row.trimmed(self.number, [*map(self.cell, range(place)), cell, *self.cells[place + 1 :]])
+
     @property
     def is_comment(self) -> bool:
         first = self.cells[0]

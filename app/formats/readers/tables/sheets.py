@@ -5,13 +5,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from python_calamine import CalamineSheet, CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from app.formats.readers.messages import quoted, refusal, some, warning
-from app.formats.readers.numbers import Cell, Percentage, WithUnit, looks_numeric, plain
+from app.formats.readers.numbers import Cell, Percentage, UnshownZero, WithUnit, looks_numeric, plain
 from app.formats.readers.tables.input_headers import starts_with_a_unit
 from app.formats.readers.tables.limits import check_cells, check_extent
-from app.formats.readers.tables.markup import Markup, Place, markup_of
+from app.formats.readers.tables.markup import Markup, Place, Shown, markup_of
 from app.formats.readers.tables.rows import Row, Sheet
 from app.formats.readers.tables.workbook_size import check_size
 from cavitymap.answers.numbers import counted
@@ -33,6 +33,7 @@ def load_workbook(data: bytes, wanted: str | None, hidden_rows: bool | None) -> 
         names = [_sheet_name(book.sheet_names, wanted)] if wanted else book.sheet_names
         markup = markup_of(data, book.sheet_names)
         sheets = [_sheet(book.get_sheet_by_name(name), markup[name], hidden_rows) for name in names]
+        hidden = {each.name for each in book.sheets_metadata if each.visible != SheetVisibleEnum.Visible}
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
         raise
     except BaseException:  # A panic in the library's Rust is no Exception.
@@ -41,7 +42,19 @@ def load_workbook(data: bytes, wanted: str | None, hidden_rows: bool | None) -> 
             "If it is a zip archive, unpack it and give the file inside."
         )
         raise refusal("bad_workbook", message) from None
-    return Workbook(book.sheet_names, sheets)
+    return Workbook(book.sheet_names, _without_hidden_sheets(sheets, hidden))
+
+
+def _without_hidden_sheets(sheets: list[Sheet], hidden: set[str]) -> list[Sheet]:
+    """A hidden sheet is often an old one, so it is a choice only if no other has a row of numbers."""
+    shown = [sheet for sheet in sheets if sheet.name not in hidden]
+    if hidden and any(sum(map(looks_numeric, row.cells)) > 1 for sheet in shown for row in sheet.rows):
+        return shown
+    for sheet in sheets if len(sheets) > 1 else ():
+        if sheet.name in hidden:
+            message = f"Read the sheet {quoted(sheet.name)}, though it is hidden." + offer("sheet")
+            sheet.notes.append(warning("sheet", message))
+    return sheets
 
 
 def _sheet_name(names: list[str], wanted: str) -> str:
@@ -81,7 +94,11 @@ def _cell(value: object) -> Cell:
     return plain(str(value)).strip()
 
 
-def _shown_in(unit: str, number: float) -> float:
+def _shown_in(form: Shown, number: float) -> float:
+    if form.hides_zero and number == 0:
+        return UnshownZero()
+    if not (unit := form.unit):
+        return number
     if unit == "%":
         return Percentage(number)
     shown = WithUnit(number)

@@ -71,7 +71,7 @@ def test_two_levels_give_a_depth():
 
 def test_a_comma_before_three_digits_is_doubted():
     text = b'cover,E (kPa)\n9,"80,000"\n'
-    assert "decimal_comma" in warned(read_cases(text))
+    assert "three decimals" in warned(read_cases(text))["reading_in_doubt"]
     assert read_cases(text, None, ReadOptions(decimal=".")).cases[0][E] == 80_000
 
 
