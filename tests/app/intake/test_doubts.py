@@ -309,6 +309,12 @@ def test_a_short_chainage_that_may_be_in_another_kilometre_is_refused(rows):
         jobs(f"Chainage,Cover\n{rows}")
 
 
+def test_a_short_chainage_is_refused_in_a_table_of_points():
+    points = csv("Chainage,x,y", [(at, *point) for at in ("K2+100", "+150") for point in D_SHAPE])
+    with pytest.raises(InputError, match="kilometre"):
+        drafts_of([File("a.csv", points.encode())], Given.of({"cover": 9}))[0].entry().accepted()
+
+
 @pytest.mark.parametrize("form", ['_-* #,##0.00_-;-* #,##0.00_-;_-* "-"??_-;_-@_-', "0.0;-0.0;;@"])
 def test_a_zero_that_is_not_shown_is_no_water_level_but_is_still_a_chainage(form):
     sheet = (book := openpyxl.Workbook()).active

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from app.formats.readers.chainage import chainage_in, chainage_of
-from app.formats.readers.messages import some, warning
+from app.formats.readers.chainage import chainage_in, chainage_of, has_a_plus, is_short
+from app.formats.readers.messages import quoted, refusal, some, warning
 from app.formats.readers.numbers import cell_text
 from app.formats.readers.tables import shapes
 from app.formats.readers.tables.body import Body
@@ -37,6 +37,9 @@ def by_chainage(body: Body, column: Column) -> list[Group]:
     everything = np.arange(len(body.rows))
     texts = body.texts(column, everything)
     places = {text: chainage_of(text, body.mark, in_km="km" in column.words) for text in set(texts)}
+    if (short := min(filter(is_short, places), default=None)) and any(map(has_a_plus, places)):
+        message = f"The chainage {quoted(short)} in {column} does not tell its kilometre. Write it in full."
+        raise refusal("mixed_chainages", message)
     mended = _fill_missing(texts, places)
     key_of = {text: text if place is None else place for text, place in places.items()}
     keys = list(map(key_of.__getitem__, texts))

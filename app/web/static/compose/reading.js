@@ -38,7 +38,8 @@ function unitPicker(column, { inputs }, choose) {
 }
 
 /** Its first cell, and what that becomes if it is converted. */
-function firstValue({ value, value_unit: unit, cell }) {
+function firstValue({ input, value, value_unit: unit, cell }) {
+  if (typeof value === "string" && input?.endsWith("chainage")) return `${cell} → ${value}`;
   if (typeof value !== "number") return cell;
   const converted = `${Number(value.toPrecision(10))} ${unit ?? ""}`;
   return Number(cell) === value ? converted : `${cell} → ${converted}`;
