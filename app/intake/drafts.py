@@ -21,7 +21,7 @@ from app.intake.given import NO_LIMITS, File, Given, Limits
 from app.intake.sections import NamedSection, as_label, sections_of
 from app.intake.tables import Tables, for_the_outlines, neighbours_of, tables_of, without_extents
 from app.intake.troughs import check_troughs
-from cavitymap.answers.drives import LENGTH_LEFT_OUT, lengths_left_out, question_of_a_length
+from cavitymap.answers.drives import lengths_left_out, question_of_a_length
 from cavitymap.models import Extent, JobRequest
 from cavitymap.models.cases import Variation
 from cavitymap.models.messages import option
@@ -173,7 +173,7 @@ def _with_lengths_left_out(drafts: list[Draft]) -> list[Draft]:
     notes = defaultdict(list)
     for ends in lengths_left_out(stretches, (each.first for each in places if each not in stretches)):
         for end in ends:
-            notes[end].append(warning(LENGTH_LEFT_OUT, question_of_a_length(*ends)))
+            notes[end].append(warning("length_left_out", question_of_a_length(*ends)))
 
     def noted(draft: Draft) -> Draft:
         own = [note for end in draft.stretch or () for note in notes.get(end, ())]

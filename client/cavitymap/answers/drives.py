@@ -15,9 +15,8 @@ SECTION_QUESTION_CODES = (
     *("reading_in_doubt", "water_missing", "water_datum"),
     *("offsets_in_doubt", "buildings_left_out", "buildings_unjudged"),
 )
-LENGTH_LEFT_OUT = "length_left_out"
 # These keep its drive from passing, even if the section has no verdict.
-OPEN_QUESTION_CODES = (*SECTION_QUESTION_CODES, "buildings_beyond", LENGTH_LEFT_OUT)
+OPEN_QUESTION_CODES = (*SECTION_QUESTION_CODES, "buildings_beyond", "length_left_out")
 _MOST_IN_A_LEAD = 3
 
 

@@ -42,7 +42,8 @@ def drive(tmp_path):
 def test_every_field_of_a_request_and_of_the_readers_has_a_flag():
     models = (JobRequest, Profile, SolverOptions, SwarmOptions, ReadOptions)
     fields = {name for model in models for name in model.model_fields}
-    assert fields - set(inspect.signature(fit).parameters) == {"profile", "points", "bulges", "solver", "pso"}
+    from_files = {"points", "bulges", "stretch"}
+    assert fields - set(inspect.signature(fit).parameters) == {"profile", "solver", "pso", *from_files}
 
 
 def test_json_is_the_result_object(where):

@@ -145,10 +145,10 @@ def _of_the_study(trials: Sequence[Trial]) -> Iterator[str]:
     passing = (each for each in trials if each.found["outcome"] == "passes")
     found = ([code for code in each.warnings if code not in OPEN_QUESTION_CODES] for each in passing)
     for code, count in Counter(code for each in found for code in dict.fromkeys(each)).most_common():
-        yield f"On {counted(count, 'passing job')}: {_in_words(code)}"
+        yield f"On {counted(count, 'passing job')}: {_meaning_of(code)}"
 
 
-def _in_words(code: str) -> str:
+def _meaning_of(code: str) -> str:
     """What a warning means, without the names of fields. A later release may send an unknown one."""
     meaning = NOTES.get(code, f"{code.capitalize()}.").partition(" It is a warning if")[0]
     return meaning.replace("`", "").replace("_", " ")

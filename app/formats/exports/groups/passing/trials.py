@@ -8,7 +8,6 @@ from app.formats.exports.groups.passing.sought import Sought
 from app.formats.exports.groups.section import Section
 from cavitymap.answers.checks import check_name, governing_check, ratio_figure, remarks_on, wire_verdict
 from cavitymap.answers.drives import (
-    LENGTH_LEFT_OUT,
     NOTHING_TO_CHECK,
     has_nothing_to_check,
     questions_of_the_drive,
@@ -91,7 +90,7 @@ def is_ruled_out(tried: TriedValue) -> bool:
 
 def _questions_of(result: WireResult) -> tuple[str, ...]:
     """The schedule finds for itself which lengths are left out, since a later table may have filled one."""
-    notes = [note for note in result.get("notes", ()) if note["code"] != LENGTH_LEFT_OUT]
+    notes = [note for note in result.get("notes", ()) if note["code"] != "length_left_out"]
     return tuple(questions_of_the_drive({"notes": notes}))
 
 
