@@ -132,12 +132,10 @@ def warm_up() -> None:
     fit(corners, half=False, tolerance=0.1)
     lining = {"thickness": 0.1, "youngs_modulus": 3e7, "poisson_ratio": 0.2, "concrete": {"strength": 30_000}}
     analysis = {"ground": ground, "lining": lining | {"interface": "bonded"}}
-    fitted = fit(
-        corners, half=False, max_terms=16, analysis=analysis | {"neighbours": [{"offset": (9, 0)}]}
-    ).map
-    # A symmetric outline, and a scan, have kernels of their own.
+    fitted = fit(corners, half=False, max_terms=16, analysis=analysis).map
+    # A symmetric outline, its twin and a scan have kernels of their own.
     circle = [cmath.rect(1, step * math.tau / 100) - 3j for step in range(100)]
-    fit(circle, max_terms=16, fit_for="stress")
+    fit(circle, max_terms=16, analysis={"ground": ground, "neighbours": [{"offset": (9, 0)}]})
     read_outline(circle, scan=True)
     fitted.inverse(fitted.forward([-1.01 * fitted.alpha]))
     warm_up_swarm()

@@ -72,6 +72,8 @@ def _i_over_k(count: int) -> Points:
 
 def _along_the_last_axis(values: Points | Reals, roots: Points, scale: float) -> Points:
     rows = np.ascontiguousarray(values, np.complex128)
+    if rows.ndim == 1:
+        return transform(rows, roots, scale)
     return transform(rows.ravel(), roots, scale).reshape(rows.shape)
 
 

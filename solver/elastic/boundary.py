@@ -126,9 +126,7 @@ class Boundary:
 
     def logarithms(self, direct: complex, mirrored: complex) -> Points:
         """The modes of direct·log(1 − ζ) + mirrored·log(1 − conj ζ)."""
-        modes, series = np.zeros(self.count, np.complex128), self._logarithm
-        modes[1 : len(series) + 1], modes[: -len(series) - 1 : -1] = direct * series, mirrored * series
-        return modes
+        return _both_ways(self._logarithm, complex(direct), complex(mirrored), self.count)
 
     @cached_property
     def _logarithm(self) -> Reals:
@@ -238,6 +236,15 @@ def _solve_real(matrix: Reals, targets: Reals, rows: Indices) -> Reals:
         matrix[np.diag_indices_from(matrix)] += 1
         solved[:, loaded] = dgesv(matrix, targets[:, loaded], overwrite_a=1, overwrite_b=1)[2][rows]
     return solved
+
+
+@kernel
+def _both_ways(series: Reals, direct: complex, mirrored: complex, count: int) -> Points:
+    """The modes of `direct` times a power series in exp(iθ), plus `mirrored` times the same in exp(−iθ)."""
+    modes = np.zeros(count, np.complex128)
+    for k, term in enumerate(series):
+        modes[k + 1], modes[count - k - 1] = direct * term, mirrored * term
+    return modes
 
 
 @kernel

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Points, Reals
+from solver.complex_math import squared_length
 from solver.elastic.boundary import Boundary
 from solver.elastic.potentials import Potentials
 from solver.fourier import modes_of, samples_of
@@ -47,8 +48,8 @@ class BoundarySolution:
         """The same field, in the form that can be evaluated anywhere in the ground."""
         boundary = self._boundary
         p, q = boundary.split(self._modes)[0], boundary.split(self._image)[1]
-        least = _NEGLIGIBLE * float(np.abs(p).max()) / max(-boundary.series.c0, 1)
-        return Potentials(boundary.series, self._kappa, self._force, _trimmed(p, least), _trimmed(q, least))
+        trimmed = _trimmed(p, q, _NEGLIGIBLE / max(-boundary.series.c0, 1))
+        return Potentials(boundary.series, self._kappa, self._force, *trimmed)
 
     @cached_property
     def two_g_u(self) -> Points:
@@ -89,12 +90,17 @@ def solve_for_displacement(
 
 
 @kernel
-def _trimmed(coefficients: Points, least: float) -> Points:
+def _trimmed(p: Points, q: Points, share: float) -> tuple[Points, Points]:
+    """Without their last coefficients, whose size times k² is under this share of the largest p_k."""
+    largest = 0.0
+    for coefficient in p:
+        largest = max(largest, squared_length(coefficient))
+    return _without_its_tail(p, share**2 * largest), _without_its_tail(q, share**2 * largest)
+
+
+@kernel
+def _without_its_tail(coefficients: Points, least_square: float) -> Points:
     count = len(coefficients)
-    while (
-        count > 1
-        and (coefficients[count - 1].real ** 2 + coefficients[count - 1].imag ** 2) * float(count) ** 4
-        <= least**2
-    ):
+    while count > 1 and squared_length(coefficients[count - 1]) * float(count) ** 4 <= least_square:
         count -= 1
     return coefficients[:count].copy()

@@ -27,7 +27,7 @@ def quantile(values: Reals, share: float) -> float:
 
 def edge_lengths(ring: Points) -> Reals:
     """The length of the edge that arrives at each vertex."""
-    return np.abs(ring - np.roll(ring, 1))
+    return np.abs(ring - np.concatenate((ring[-1:], ring[:-1])))
 
 
 def signed_area(ring: Points) -> float:

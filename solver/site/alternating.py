@@ -24,9 +24,10 @@ from solver.elastic.potentials import MappedPoints
 from solver.elastic.wall_condition import WallCondition
 from solver.elastic.wall_state import WallState
 from solver.errors import SolverError
-from solver.fourier import angles, interpolated, modes_of, samples_of
+from solver.fourier import interpolated, modes_of, samples_of
 from solver.jit import VECTOR_MATH, kernel
 from solver.maps.series import Series
+from solver.outline.rings import edge_lengths
 from solver.site.anderson import AndersonMixer
 from solver.site.free_field import FreeField
 
@@ -141,7 +142,7 @@ class AlternatingMethod:
                 states[index] = WallState(wall, self.incident(index, free_field, induced))
                 self._induce(index, states[index], induced[index])
                 if are_mirrored:
-                    induced[1, :, self._slices[0]] = _mirrored(induced[0, :, self._slices[1]])
+                    induced[1, :, self._slices[0]] = _mirrored(induced[0, :, self._slices[1]].copy())
             # A sweep over mirror images crosses the pillar once and not twice, and so shows half as much.
             residual = max(map(unbalanced, swept), default=0.0) * (2 if are_mirrored else 1)
             largest = np.abs(induced[:, :2]).max(initial=0)
@@ -178,11 +179,12 @@ class AlternatingMethod:
 
     def _nodes_of(self, index: int) -> Points:
         """A wall's nodes, in the caller's coordinates. An opening that is alone needs none."""
-        opening, count = self._openings[index], _FEWEST_NODES
+        opening, series, count = self._openings[index], self._series[index], _FEWEST_NODES
         others = [other for other in self._openings if other is not opening]
         while others:
-            nodes = opening.to_caller(self._series[index].at(angles(count)))
-            steps = np.abs(np.diff(nodes, prepend=nodes[-1]))
+            samples = max(count, series.sample_count(2))
+            nodes = opening.to_caller(series.points(samples)[:: samples // count])
+            steps = edge_lengths(nodes)
             # A thin cover crowds the nodes at the roof, and the floor must still have its share.
             is_even = steps.max() <= 8 * steps.sum() / _FEWEST_NODES
             is_fine = is_even and all(_keeps_from(each, nodes, steps / _LONGEST_STEP) for each in others)
@@ -206,11 +208,14 @@ def _description_of(wall: WallCondition) -> tuple[object, ...]:
     return wall.series, opening.outline.size, opening.stage, wall.ring_order, *support
 
 
+@kernel
 def _mirrored(field: Points) -> Points:
     """Reflect a field at a symmetric wall's nodes in an upright line. The node at θ takes that at −θ."""
-    image = np.concatenate((field[:, :1], field[:, :0:-1]), axis=1).conj()
-    image[2] *= -1
-    return np.asarray(image)
+    image = np.empty(field.shape, np.complex128)
+    for j in range(field.shape[1]):
+        image[0, j], image[1, j] = field[0, -j].conjugate(), field[1, -j].conjugate()
+        image[2, j] = -field[2, -j].conjugate()
+    return image
 
 
 @kernel(fastmath=VECTOR_MATH)
