@@ -48,7 +48,9 @@ def test_a_groups_report_has_its_schedule_rows_and_governing_workings(client):
     assert text_of(*reader.pages).partition("Everysection")[2].count("Passes") == 3
     outer = 3.25
     weight = 25 * 0.5 * 6 * math.pi + (20 - 9.81) * (2 * outer * 4.6 - math.pi * outer**2 / 2)
-    shallow, _ = workings_in(reader)
+    # Uplift governs both stretches, and shear and bending are each worked where they are highest.
+    shallow, shear, deep, bending = workings_in(reader)
+    assert [each[-2].symbol for each in (shallow, shear, deep, bending)] == ["F", "V_Rd", "F", "N_x"]
     assert calculated(shallow[-1].numbers) == pytest.approx(
         1.1 * 9.81 * math.pi * outer**2 / weight, rel=2e-3
     )
