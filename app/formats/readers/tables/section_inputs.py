@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,10 +49,10 @@ class SectionInputs:
         self.notes: list[Note] = []
         others = [column for column in body.frame.columns if column not in body.layout.columns]
         found = {column: header for column, header in body.frame.inputs.items() if column in others}
-        unread = [column for column in others if column.role is not Role.INPUT]
+        self._unread = unread = [column for column in others if column.role is not Role.INPUT]
         request = {"profile": fields, "solver": fields, "analysis": fields.get("analysis")}
         # A column of water that is empty, or that cannot be used, must not leave a section dry unasked.
-        water = {}
+        self._water: dict[Column, InputHeader] = {}
         for column, header in found.items():
             cells = self._all_cells(column)
             numbers = [n for cell in cells if (n := header.value(cell, body.mark, unit)) is not None]
@@ -69,9 +70,8 @@ class SectionInputs:
                 message = f"There are no plain numbers in {column}, which holds {quoted(cells[0])}, so "
                 self.notes.append(warning("column_ignored", message + "it was not used."))
             if header.key in WATER_KEYS and request["analysis"]:
-                water[column] = header
+                self._water[column] = header
         refuse_unknown_datums(self.columns)
-        self._gaps = Gaps(water, unread, self._all_cells)
         if self.columns:
             read = some([f"{header.label} from {column}" for column, header in self.columns.items()])
             self.notes.append(Note("section_inputs", f"Read {read}, in place of any value that was given."))
@@ -114,6 +114,11 @@ class SectionInputs:
             Note("section_reading", reading_in_words("the section's own columns", shown, placing)),
         ]
         return replace(reading, notes=(*reading.notes, *notes), inputs=values)
+
+    @cached_property
+    def _gaps(self) -> Gaps:
+        """It goes through every row, which a scan that is only mapped is spared."""
+        return Gaps(self._water, self._unread, self._all_cells)
 
     def _all_cells(self, column: Column) -> list[Cell]:
         return [*self._cells(column, np.arange(len(self.body.rows)))]
