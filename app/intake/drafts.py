@@ -1,7 +1,6 @@
 """Each section with each variation: the jobs that a caller's files and options ask for."""
 
 import json
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.formats.readers import Reading, build_request, draft_request, only_section
-from app.formats.readers.chainage import Stretch
+from app.formats.readers.chainage import EVERYWHERE, Stretch
 from app.formats.readers.messages import warning
 from app.formats.readers.tables.input_names import WATER_KEYS
 from app.intake.cases import variations_of
@@ -27,8 +26,6 @@ from cavitymap.models.cases import Variation
 from cavitymap.models.messages import option
 from cavitymap.models.paths import Path
 from solver import InputError, Note
-
-_NO_NEIGHBOURS = Stretch(-math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -131,7 +128,7 @@ def _along_the_drive(drafts: Sequence[Draft], cases: Sequence[int], tables: Tabl
     places = [_place_of(draft) if tables.buildings else None for draft in drafts]
     neighbours = neighbours_of(filter(None, places))
     return [
-        _with_tables(draft, tables, case, neighbours[place] if place else _NO_NEIGHBOURS)
+        _with_tables(draft, tables, case, neighbours[place] if place else EVERYWHERE)
         for draft, case, place in zip(drafts, cases, places, strict=True)
     ]
 

@@ -1,5 +1,6 @@
 """A place along a drive, as surveyors write it."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -29,6 +30,9 @@ class Stretch(NamedTuple):
 
     def meets(self, other: "Stretch") -> bool:
         return self.first <= other.last and other.first <= self.last
+
+
+EVERYWHERE = Stretch(-math.inf, math.inf)
 
 
 class ChainageUnit(NamedTuple):

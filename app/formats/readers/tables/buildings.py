@@ -1,6 +1,5 @@
 """A table of buildings: a row for each, with its offsets, its height and its stretch of the drive."""
 
-import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from app.formats.readers.chainage import ChainageUnit, Stretch
+from app.formats.readers.chainage import EVERYWHERE, ChainageUnit, Stretch
 from app.formats.readers.messages import merged_by_code, question, quoted, refusal, some, warning
 from app.formats.readers.numbers import parse
 from app.formats.readers.tables.column_choices import (
@@ -33,7 +32,7 @@ from app.formats.readers.tables.vocabulary import Terms, words_of
 from cavitymap.answers.drives import lengths_left_out
 from cavitymap.answers.numbers import counted
 from cavitymap.models import limits
-from cavitymap.models.checks import Building
+from cavitymap.models.checks import USUALLY_ALLOWED, Building
 from cavitymap.models.messages import option
 from cavitymap.models.reading import ReadOptions, TableReading
 from cavitymap.models.wording import faults
@@ -43,11 +42,9 @@ from solver import InputError, Note
 _NEEDED = ("start", "end", "height")
 _ACROSS = Terms("offset x left near")
 _DAMAGE, _LIMIT = Terms("damage category"), Terms("allowed allowable acceptable permissible limit limiting")
-_USUALLY_ALLOWED = 2
 # In metres. Few troughs are as wide.
 _FAR_TO_THE_SIDE, _OUT_OF_REACH = 100, 200
 _UP_THE_PLAN = Terms("y ymin ymax northing")
-_EVERYWHERE = Stretch(-math.inf, math.inf)
 # The words of a header that may name a building, the likeliest first. A "structure" is often only its type.
 _NAMING = words_of("name address building property label id ref reference no number asset code structure")
 _ENDS_A_NAME = Terms("name address id ref reference")
@@ -91,17 +88,17 @@ class BuildingTable:
         return replace(self, buildings=moved, notes=(*self.notes, note))
 
     def at(
-        self, chainage: object, stretch: Stretch | None = None, neighbours: Stretch = _EVERYWHERE
+        self, chainage: object, stretch: Stretch | None = None, neighbours: Stretch = EVERYWHERE
     ) -> list[dict[str, Any]]:
         """A section has those of any stretch that it stands for. With no chainage it has them all.
 
         `neighbours` are the chainages of the sections before and after it. It also has each building that
         stands over one of those and reaches more than halfway to it.
         """
-        place = stretch or (Stretch(chainage, chainage) if isinstance(chainage, int | float) else _EVERYWHERE)
+        place = stretch or (Stretch(chainage, chainage) if isinstance(chainage, int | float) else EVERYWHERE)
         before, after = neighbours
         return [
-            building | ({"extent": {"start": own.first, "end": own.last}} if own != _EVERYWHERE else {})
+            building | ({"extent": {"start": own.first, "end": own.last}} if own != EVERYWHERE else {})
             for building, own in self.buildings
             if own.meets(place)
             or own.first <= before < (before + place.first) / 2 < own.last
@@ -292,11 +289,9 @@ def _unread_limits(table: InputTable) -> Iterator[Note]:
     """A category that was not read may allow less damage than the usual one does."""
     for column in () if table.column_of("allowed_category") else table.unread:
         words, numbers = words_of(column.header), (parse(cell, table.mark) for cell in table.cells(column))
-        is_stricter = any(number in range(_USUALLY_ALLOWED) for number in numbers if number is not None)
+        is_stricter = any(number in range(USUALLY_ALLOWED) for number in numbers if number is not None)
         if _DAMAGE.among(words) and (is_stricter or _LIMIT.among(words)):
-            message = (
-                f"Damage of category {_USUALLY_ALLOWED} was allowed, since {column} was not read. If it "
-            )
+            message = f"Damage of category {USUALLY_ALLOWED} was allowed, since {column} was not read. If it "
             message += "is the worst that passes, give " + table.cure({column: "allowed category"})
             yield question(message + ", and if not give " + table.cure({column: IGNORE}) + ".")
 
@@ -336,4 +331,4 @@ def _standing(table: InputTable, row: Row, sides: Sides) -> Standing:
         raise refusal(
             "bad_row", f"{where}: {table.column_of(str(fault.path[0]))}: " + fault.message
         ) from None
-    return Standing(building, stretch or (_EVERYWHERE if at is None else Stretch(at, at)))
+    return Standing(building, stretch or (EVERYWHERE if at is None else Stretch(at, at)))

@@ -172,6 +172,10 @@ class InputHeader:
         number = float(f"{0 - number if self.is_reversed else number:.15g}")
         return int(number) if self.input.kind == "integer" and number.is_integer() else number
 
+    def can_read(self, cell: Cell) -> bool:
+        """With either decimal mark, since the table's may not be settled yet."""
+        return any(self.value(cell, mark) is not None for mark in ".,")
+
     def doubts(
         self, column: object, cells: Sequence[Cell], mark: str, outline_unit: object
     ) -> Iterator[Note]:

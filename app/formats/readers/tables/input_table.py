@@ -302,7 +302,7 @@ class InputTable:
                 or not (len(_WORD.findall(text)) > 1 or _WORD.fullmatch(text.rstrip(":")))
             ):
                 return False
-            return all(numeric[place].value(cell, mark) is None for mark in ".,")
+            return not numeric[place].can_read(cell)
 
         remarks = {row.number: row for row in self.body if len(self.inputs) > 1 and is_remark(row)}
         if len(remarks) < len(self.body):
@@ -316,9 +316,7 @@ class InputTable:
         marked, comments = [], []
         for row in (row for row in self.body if _may_be_data(row, len(row.cells))):
             cells = [(header, row.cell(at)) for at, header in numeric.items() if row.cell(at) != ""]
-            numbers = sum(
-                any(header.value(cell, mark) is not None for mark in ".,") for header, cell in cells
-            )
+            numbers = sum(header.can_read(cell) for header, cell in cells)
             is_total = _TOTAL.fullmatch(cell_text(row.cells[0])[1:].strip())
             if first.place not in numeric and 2 * numbers >= max(len(numeric), 1) and not is_total:
                 marked.append(row)

@@ -52,10 +52,10 @@ def read_bare_levels(table: InputTable) -> None:
         key = LEVELS.get("axis" if part == SPRINGLINE else part)
         is_bare = part in (*_BARE_PARTS, SPRINGLINE) and all(word in LEVEL_WORDS for word in rest)
         header = input_header(f"{key} ({unit_in(column.header)})") if is_bare else None
-        if header and header.unit is not None and not re.search(r"\d", column.header.partition("(")[0]):
-            cells = table.cells(column)
-            if any(header.value(cell, mark) is not None for cell in cells for mark in ".,"):
-                found[header.key] = column, replace(header, name=" ".join(words))
+        if not header or header.unit is None or re.search(r"\d", column.header.partition("(")[0]):
+            continue
+        if any(map(header.can_read, table.cells(column))):
+            found[header.key] = column, replace(header, name=" ".join(words))
     for column, header in found.values():
         table.unread.remove(column)
         del table.others[column]
