@@ -52,7 +52,7 @@ async def group_table(
     sought: Sought | None = None,
 ) -> Response:
     snapshot = await _Snapshot.now(group)
-    passing = await _with_the_values(snapshot, sought, _itself) if sought else None
+    passing = await _passing(snapshot, sought)
     buildings = await _buildings(snapshot, passing) if name == WITH_BUILDINGS else None
     table = table_file(name, await snapshot.contents(), dialect, coefficients, passing, buildings)
     return StreamingResponse(_chunks_of(table, snapshot), **labels(download_name(group.name, name)))
@@ -76,7 +76,7 @@ async def group_passing(group: Group, sought: Sought) -> Response:
 
 async def group_buildings(group: Group, sought: Sought | None) -> Response:
     snapshot = await _Snapshot.now(group)
-    passing = await _with_the_values(snapshot, sought, _itself) if sought else None
+    passing = await _passing(snapshot, sought)
     content = await to_thread.run_sync(to_json, await _buildings(snapshot, passing))
     return Response(content, media_type="application/json")
 
@@ -152,6 +152,10 @@ async def _with_the_values(
     return await offload(partial(_finished, finish, sought, trials), _SECTION_BYTES * len(trials), slow)
 
 
+async def _passing(snapshot: _Snapshot, sought: Sought | None) -> Passing | None:
+    return await _with_the_values(snapshot, sought, _itself) if sought else None
+
+
 async def _buildings(snapshot: _Snapshot, passing: Passing | None) -> DriveBuildings:
     finder, standing = BuildingFinder(passing), Standing()
     async for batch in snapshot.batches():
@@ -160,7 +164,7 @@ async def _buildings(snapshot: _Snapshot, passing: Passing | None) -> DriveBuild
 
 
 async def _report_on(snapshot: _Snapshot, sought: Sought | None) -> bytes:
-    passing = await _with_the_values(snapshot, sought, _itself) if sought else None
+    passing = await _passing(snapshot, sought)
     buildings = await _buildings(snapshot, passing)
     reporter, gathered = Reporter(await snapshot.contents(), sought), Gathered()
     async for batch in snapshot.batches():

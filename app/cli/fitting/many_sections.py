@@ -13,7 +13,11 @@ from cavitymap.answers import ENTRIES, answer_of, headline_keys, in_ascii, worst
 from cavitymap.answers.checks import outcomes_in_words, remarks_on, verdict_of, what_governs
 from cavitymap.answers.numbers import counted
 from cavitymap.answers.render import aligned, paragraph
-from cavitymap.answers.verdicts import FOR_PRELIMINARY_DESIGN, OUTCOME_TONES, VERDICT_KEYS
+from cavitymap.answers.verdicts import (
+    FOR_PRELIMINARY_DESIGN,
+    VERDICT_KEYS,
+    gravity_of_an_outcome,
+)
 from cavitymap.models.drive_buildings import DriveBuilding, DriveBuildings
 from cavitymap.models.passing import Passing
 
@@ -87,7 +91,7 @@ def _buildings(buildings: DriveBuildings, everything: bool) -> Iterator[str]:
     """The count, and the few that are furthest from passing. Warnings tell of those that were left out."""
     if not (named := [each for each in buildings.items if each.name]):
         return
-    named.sort(key=lambda each: ([*OUTCOME_TONES].index(each.outcome), each.ratio or 0), reverse=True)
+    named.sort(key=lambda each: gravity_of_an_outcome(each.outcome, each.ratio), reverse=True)
     shown = named if everything else named[:_SHOWN_BUILDINGS]
     yield paragraph("", buildings.lead)
     rows = ([str(each.name), each.result, each.figure, each.damage, each.section or ""] for each in shown)
@@ -112,8 +116,8 @@ def _beneath(building: DriveBuilding) -> Iterator[str]:
 
 
 def _gravity(outcome: Outcome) -> tuple[int, float]:
-    ratio = ENTRIES["governing_ratio"].value(outcome.result or {}) or 0
-    return [*OUTCOME_TONES].index(outcome.verdict or "passes"), ratio
+    ratio = ENTRIES["governing_ratio"].value(outcome.result or {})
+    return gravity_of_an_outcome(outcome.verdict or "passes", ratio)
 
 
 def _listed(outcomes: Sequence[Outcome]) -> Iterator[str]:

@@ -34,3 +34,8 @@ FAILURE_CODES = {
 }
 # They are in order from the best to the worst.
 OUTCOME_TONES: dict[str, Tone | None] = {"passes": None, "incomplete": "doubtful", "fails": "failed"}
+
+
+def gravity_of_an_outcome(outcome: str, ratio: float | None) -> tuple[int, float]:
+    """Greater for a worse outcome, and then for a higher ratio."""
+    return [*OUTCOME_TONES].index(outcome), ratio or 0

@@ -21,7 +21,7 @@ from cavitymap.answers.drives import is_apart
 from cavitymap.answers.numbers import as_typed, counted, rounded
 from cavitymap.answers.site import listed
 from cavitymap.answers.units import with_unit
-from cavitymap.answers.verdicts import DAMAGE_WORDS, NOT_JUDGED, OUTCOME_TONES
+from cavitymap.answers.verdicts import DAMAGE_WORDS, NOT_JUDGED, OUTCOME_TONES, gravity_of_an_outcome
 from cavitymap.models.checks import USUALLY_ALLOWED, Building
 from cavitymap.models.drive_buildings import DriveBuilding, DriveBuildings
 from cavitymap.models.extents import Extent
@@ -32,7 +32,6 @@ from cavitymap.units import METRES
 
 # These warnings name buildings that no job was given.
 _LEFT_OUT = ("buildings_unjudged", "buildings_beyond", "buildings_left_out")
-_ORDER = [*OUTCOME_TONES]
 _USUAL_STIFFNESS = Building.model_fields["stiffness_ratio"].default
 
 
@@ -276,7 +275,7 @@ def _why_not_judged(section: Section, check: Mapping[str, Any] | None) -> str:
 
 
 def _gravity(judgement: _Judgement) -> tuple[int, float]:
-    return _ORDER.index(judgement.outcome), judgement.ratio or 0
+    return gravity_of_an_outcome(judgement.outcome, judgement.ratio)
 
 
 def _size_in_words(building: _Identity) -> str:

@@ -341,35 +341,33 @@ def _claim_to_be_worked(governing: Governing) -> tuple[bool, float]:
 
 
 def _with_the_worst_building(
-    governing: Sequence[Governing], rows: Sequence[ReportRow], buildings: DriveBuildings
+    governing: list[Governing], rows: Sequence[ReportRow], buildings: DriveBuildings
 ) -> list[Governing]:
     """Its working is shown even where a lining governs every stretch."""
     if not (worst := buildings.governing):
-        return [*governing]
+        return governing
     wanted = worst.job, worst.section, worst.chainage, worst.ratio
-    candidates = chain((each.row for each in governing), rows)
-    if not (
-        row := next(
-            (each for each in candidates if (*each.key[:3], each.highest.get("damage")) == wanted), None
-        )
-    ):
-        return [*governing]
-    found = [*governing] if any(each.row is row for each in governing) else [*governing, Governing(row, {})]
-    at = next(at for at, each in enumerate(found) if each.row is row)
-    why = f"{found[at].kinds.get('damage', '')} {worst.name} {_OF_THE_WORST_BUILDING}".strip()
-    found[at] = Governing(row, {**found[at].kinds, "damage": why})
-    return found
+    for row in chain((each.row for each in governing), rows):
+        if (*row.key[:3], row.highest.get("damage")) == wanted:
+            return _also_working(governing, row, {"damage": f"{worst.name} {_OF_THE_WORST_BUILDING}"})
+    return governing
 
 
-def _with_every_kind(governing: Sequence[Governing], rows: Sequence[ReportRow]) -> list[Governing]:
+def _with_every_kind(governing: list[Governing], rows: Sequence[ReportRow]) -> list[Governing]:
     """A check that governs no stretch may still be close, so a checker must be able to follow it too."""
-    worked, found = {kind for each in governing for kind in each.kinds}, [*governing]
+    worked = {kind for each in governing for kind in each.kinds}
     for row, kinds in _of_each_kind([each for each in rows if each.outcome == "passes"], "job that passes"):
         if more := {kind: why for kind, why in kinds.items() if kind not in worked}:
-            at = next((at for at, each in enumerate(found) if each.row is row), len(found))
-            earlier = found[at].kinds if at < len(found) else {}
-            found[at : at + 1] = [Governing(row, {**earlier, **more})]
-    return found
+            governing = _also_working(governing, row, more)
+    return governing
+
+
+def _also_working(governing: list[Governing], row: ReportRow, kinds: dict[str, str]) -> list[Governing]:
+    """A section that is worked already keeps its place, and these reasons follow its own."""
+    at = next((at for at, each in enumerate(governing) if each.row is row), len(governing))
+    earlier = governing[at].kinds if at < len(governing) else {}
+    reasons = {kind: f"{earlier.get(kind, '')} {why}".strip() for kind, why in kinds.items()}
+    return [*governing[:at], Governing(row, {**earlier, **reasons}), *governing[at + 1 :]]
 
 
 def _of_each_kind(rows: Sequence[ReportRow], noun: str) -> list[Governing]:
