@@ -31,6 +31,7 @@ _EXPLAINED = {
     "files.md#several-sections-in-one-file": ("section_inputs section_reading"),
     "long-sections.md": ("cases reading unknown_columns column_guessed"),
     "long-sections.md#open-questions": ("reading_in_doubt"),
+    "long-sections.md#chainages": ("length_left_out"),
     "long-sections.md#units": ("column_unit"),
     "long-sections.md#levels-depths-and-water": (
         "ground_datum water_datum axis_level depths_differ depth_kept water_missing cell_empty"
